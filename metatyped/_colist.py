@@ -1,0 +1,64 @@
+"""Lists that may never end (section 2)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Generic, final
+
+from metatyped._show import show
+from metatyped._variables import B, B_co, S
+
+
+@final
+class CoList(Generic[B_co]):
+    """A lazy, persistent list, defined by what `decon` observes. It is also an iterable.
+
+    >>> ones = CoList(lambda: (1, ones))
+    >>> head, rest = ones.decon()
+    >>> head, rest is ones
+    (1, True)
+
+    A cell is computed when first asked for, and kept. `repr` shows only such cells.
+    """
+
+    __slots__ = ("_cell", "_observe")
+
+    def __init__(self, observe: Callable[[], tuple[B_co, CoList[B_co]] | None], /) -> None:
+        self._observe: Callable[[], tuple[B_co, CoList[B_co]] | None] | None = observe
+        self._cell: tuple[B_co, CoList[B_co]] | None = None
+
+    def decon(self) -> tuple[B_co, CoList[B_co]] | None:
+        """The head and the rest, or `None` if the list is empty."""
+        if (observe := self._observe) is not None:
+            self._cell = observe()
+            self._observe = None
+        return self._cell
+
+    def __iter__(self) -> Iterator[B_co]:
+        # Rebinding `self` lets the cells already passed be freed.
+        while (cell := self.decon()) is not None:
+            head, self = cell
+            yield head
+
+    def __repr__(self) -> str:
+        heads: list[str] = []
+        rest = self
+        while rest._cell is not None and len(heads) < 8:
+            head, rest = rest._cell
+            heads.append(show(head, 20))
+        ended = rest._observe is None and rest._cell is None
+        return f"CoList({', '.join(heads if ended else [*heads, '...'])})"
+
+
+def unfoldr(produce: Callable[[S], tuple[B, S] | None], state: S, /) -> CoList[B]:
+    """Unfold a colist from a state.
+
+    >>> list(unfoldr(lambda n: (n % 10, n // 10) if n else None, 625))
+    [5, 2, 6]
+    """
+
+    def observe() -> tuple[B, CoList[B]] | None:
+        step = produce(state)
+        return None if step is None else (step[0], unfoldr(produce, step[1]))
+
+    return CoList(observe)
