@@ -1,0 +1,1 @@
+"""Witnesses, and the smart constructors that alone can make them."""

@@ -1,0 +1,240 @@
+"""Looking for a reachable state where a law fails."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain, cycle, islice, product, repeat
+from math import ceil
+from random import Random
+from typing import Generic
+
+from metatyped._evidence.pool import Pool
+from metatyped._evidence.system import Failure, System, judge
+from metatyped._laws.law import Law
+from metatyped._variables import A, S
+
+# The budgets, at an effort of 1.
+_SHORT_RUN_CASES = 1_500  # for each of the two exhaustive searches
+_NOVEL_OUTPUT_CASES = 3_000
+_LONG_RUNS = 12
+_RUN_LENGTH = 130
+_LONGEST_BLOCK = 5_000
+_LONGEST_SPELLING = 600
+HORIZON = 10_000  # items to wait for a first output
+_MOST_EMITTED = 64
+
+# A step is a one-item tuple to consume, or the name of a coalgebra.
+Step = tuple[A] | str
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Node(Generic[S, A]):
+    """A state, and the way there."""
+
+    state: S
+    before: tuple[Node[S, A], Step[A]] | None = None
+
+    def steps(self) -> list[Step[A]]:
+        steps: list[Step[A]] = []
+        node = self
+        while node.before is not None:
+            node, step = node.before
+            steps.append(step)
+        return steps[::-1]
+
+
+def advance(system: System[S, A], state: S, step: Step[A]) -> tuple[object, S] | None:
+    """The item or output of a step and the state after it, or `None` if it cannot be taken."""
+    try:
+        if isinstance(step, tuple):
+            return step[0], system.add(state, step[0])
+        coalgebra = system.flush if step == "flush" else system.produce
+        return None if coalgebra is None else coalgebra(state)
+    except system.refusals:
+        return None
+
+
+class _Found(Exception):  # noqa: N818 (it ends the search, and is no error)
+    pass
+
+
+class _Novelty:
+    """Tells whether a value is new. One that cannot be hashed always is."""
+
+    def __init__(self) -> None:
+        self._seen: set[Hashable] = set()
+
+    def __call__(self, value: object) -> bool:
+        known = len(self._seen)
+        try:
+            self._seen.add(value)
+        except TypeError:
+            return True
+        return len(self._seen) > known
+
+
+class Search(Generic[S, A]):
+    """Short runs exhaustively, then long ones at random; the laws at every state on the way."""
+
+    def __init__(self, system: System[S, A], pool: Pool[A], effort: float, seed: int) -> None:
+        self.cases: Counter[Law[S, A]] = Counter()
+        self._found: tuple[Node[S, A], Failure[S, A]] | None = None
+        self._system, self._pool, self._effort = system, pool, effort
+        self._random = Random(seed)
+        self._length = min(_RUN_LENGTH, max(2, self._budget(2 * _RUN_LENGTH)))
+        self._burst = min(8, self._length // 2)  # outputs to follow in a row
+        self._root: Node[S, A] = Node(system.initial)
+        self._emitted: list[A] = []
+        self._is_new_item, self._is_new_output = _Novelty(), _Novelty()
+        self._novel_cases = self._budget(_NOVEL_OUTPUT_CASES)
+        for item in pool.items:
+            self._is_new_item(item)
+
+    def run(self, *, wait: bool) -> tuple[Node[S, A], Failure[S, A]] | None:
+        """The first failure, and where it is. `wait` goes on, if need be, to a first output."""
+        with suppress(_Found):
+            self._try(self._root, "initial", ())
+            self._short_runs(self._pool.boundary[:3])
+            self._short_runs(self._pool.items)
+            self._long_runs()
+            if wait:
+                self._wait_for_output()
+        return self._found
+
+    def _budget(self, amount: int) -> int:
+        return ceil(amount * self._effort)
+
+    def _try(self, node: Node[S, A], takes: str, items: Sequence[A]) -> None:
+        for law in self._system.laws:
+            if law.takes != takes:
+                continue
+            verdict = judge(law, node.state, items, self._system.same)
+            if isinstance(verdict, Failure):
+                self._found = node, verdict
+                raise _Found
+            if verdict == "holds":
+                self.cases[law] += 1
+
+    def _try_items(self, node: Node[S, A], items: Iterable[A]) -> None:
+        emitted = self._system.emitted
+        for item in items:
+            self._try(node, "item", (item,))
+            if emitted is None or len(self._emitted) >= self._budget(_MOST_EMITTED):
+                continue
+            if (edges := emitted(node.state, item)) is not None and self._is_new_item(edges[1]):
+                self._emitted.append(edges[1])
+                self._try(self._root, "item", (edges[1],))
+
+    def _visit(self, node: Node[S, A], items: Sequence[A]) -> None:
+        """Try the laws at a state: with these items, or with all if its output is a new one."""
+        self._try(node, "state", ())
+        step = advance(self._system, node.state, "produce")
+        if step is not None and self._novel_cases > 0 and self._is_new_output(step[0]):
+            items = [*items, *islice(chain(self._emitted, self._pool.items), self._novel_cases)]
+            self._novel_cases -= len(items)
+        self._try_items(node, [*items, *self._emitted[:1]])
+
+    def _step(self, node: Node[S, A], step: Step[A]) -> Node[S, A] | None:
+        taken = advance(self._system, node.state, step)
+        return None if taken is None else Node(taken[1], (node, step))
+
+    def _flush(self, node: Node[S, A]) -> None:
+        """End the input here, and follow the first steps of what comes out."""
+        for name in ("produce", "flush"):
+            for _ in range(self._burst):
+                if (after := self._step(node, name)) is None:
+                    break
+                self._try(node := after, "state", ())
+            else:
+                return
+
+    def _short_runs(self, items: Sequence[A]) -> None:
+        """Breadth first, so every schedule of every input up to some length."""
+        budget = self._budget(_SHORT_RUN_CASES)
+        items = items[:budget]
+        blocks = [(), *islice(product(items, repeat=2), 9), *islice(product(items, repeat=1), 3)]
+        is_new, waiting = _Novelty(), deque([self._root])
+        for visited in range(budget // (len(items) + 1) + 1):
+            if not waiting:
+                return
+            node = waiting.popleft()
+            self._visit(node, items)
+            for block in blocks if visited < self._budget(40) else []:
+                self._try(node, "block", self._pool.block(block))
+            steps: list[Step[A]] = ["produce", *((item,) for item in [*items, *self._emitted[:1]])]
+            for step in steps:
+                if (after := self._step(node, step)) is not None and is_new(after.state):
+                    waiting.append(after)
+
+    def _inputs(self) -> Iterator[Iterator[A]]:
+        """Endless inputs of several textures. Faults hide in runs and in small alphabets."""
+        pool, random = self._pool, self._random
+
+        def uniform(items: Sequence[A]) -> Iterator[A]:
+            return map(random.choice, repeat(items))
+
+        while True:
+            everything = [*pool.items, *self._emitted]
+            yield uniform(everything)
+            yield uniform(pool.boundary)
+            yield (a for a in uniform(everything) for _ in range(random.choice([1, 1, 2, 4, 40])))
+            yield uniform(random.choices(everything, k=3))
+            yield repeat(random.choice(pool.boundary))
+
+    def _long_runs(self) -> None:
+        length, inputs = self._length, self._inputs()
+        self._walk(islice(cycle(self._pool.given), max(length, self._spelled())), 1)
+        self._walk(islice(next(inputs), 3 * length), 1)
+        for eagerness in islice(cycle([0, 0.5, 1]), max(2, self._budget(_LONG_RUNS))):
+            self._walk(islice(next(inputs), length), eagerness)
+        longest = list(islice(next(self._inputs()), self._budget(_LONGEST_BLOCK)))
+        with suppress(RecursionError):
+            self._try(self._root, "block", self._pool.block(longest))
+
+    def _spelled(self) -> int:
+        """Enough items to run once through the examples as they were given."""
+        return min(len(self._pool.given) + 1, self._budget(_LONGEST_SPELLING))
+
+    def _walk(self, items: Iterable[A], eagerness: float) -> None:
+        """One run: after each item, produce while a coin says so. 1 is eager, 0 is lazy."""
+        pool, random, node = self._pool, self._random, self._root
+        items = list(items)
+
+        def visit(node: Node[S, A], item: A) -> None:
+            self._visit(node, [item, *pool.boundary[:2], random.choice(pool.items)])
+
+        def drain(node: Node[S, A], item: A, eagerness: float, most: int) -> Node[S, A]:
+            for _ in range(most):
+                if random.random() >= eagerness or (after := self._step(node, "produce")) is None:
+                    break
+                visit(node := after, item)
+            return node
+
+        # A state nested as deeply as the run is long can be too much for its own `==`.
+        with suppress(RecursionError):
+            for index, item in enumerate(items):
+                visit(node, item)
+                node = drain(node, item, eagerness, 2 if index % 16 else self._burst)
+                if index % 4 == 0:
+                    block = items[index : index + random.choice([0, 2, 3, 5, 8, 20, 100])]
+                    self._try(node, "block", pool.block(block))
+                if index % 16 == 0:
+                    self._flush(node)
+                node = self._step(node, (item,)) or node
+            visit(node, items[0])
+            self._flush(drain(node, items[0], 1, len(items)))
+
+    def _wait_for_output(self) -> None:
+        """If nothing has come out yet, a converter with long frames may need a longer run."""
+        horizon = ceil(HORIZON * max(1, self._effort))
+        for items in (cycle(self._pool.given), next(self._inputs())):
+            node = self._root
+            for item in islice(items, horizon):
+                if self.cases[self._system.condition]:
+                    return
+                node = self._step(node, (item,)) or node
+                if self._step(node, "produce") is not None:
+                    self._visit(node, self._pool.boundary)

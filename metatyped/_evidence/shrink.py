@@ -1,0 +1,102 @@
+"""Making a counterexample small."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Generic
+
+from metatyped._anatomy import snapshot
+from metatyped._evidence.pool import Pool
+from metatyped._evidence.search import Step, advance
+from metatyped._evidence.system import Failure, System, judge
+from metatyped._variables import A, S, T
+
+_BUDGET = 150_000  # steps replayed
+
+
+@dataclass(frozen=True)
+class Case(Generic[S, A]):
+    """A failure, and the steps that lead to it."""
+
+    steps: Sequence[Step[A]]
+    trace: tuple[tuple[str, object], ...]
+    """The steps again, each with its item or output."""
+    state: S
+    failure: Failure[S, A]
+
+
+def _simpler(values: Sequence[T], replacements: Callable[[T], list[T]]) -> Iterator[list[T]]:
+    """The list with a stretch cut out, the longest first, and then with one value replaced."""
+    size = len(values)
+    while size:
+        for start in range(0, len(values) - size + 1, size if size > 4 else 1):
+            yield [*values[:start], *values[start + size :]]
+        size = size // 2 if size > 4 else size - 1
+    for index, value in enumerate(values):
+        for replacement in replacements(value):
+            yield [*values[:index], replacement, *values[index + 1 :]]
+
+
+def _follow(
+    system: System[S, A], state: S, steps: Sequence[Step[A]]
+) -> tuple[list[Step[A]], tuple[tuple[str, object], ...], S]:
+    """Take those steps that can be taken."""
+    taken: list[Step[A]] = []
+    trace: list[tuple[str, object]] = []
+    for step in steps:
+        if (result := advance(system, state, step)) is not None:
+            value, state = result
+            taken.append(step)
+            trace.append((step if isinstance(step, str) else system.verb, value))
+    return taken, tuple(trace), state
+
+
+def _simpler_items(pool: Pool[A], item: A) -> list[A]:
+    rank = next((i for i, other in enumerate(pool.items) if other is item), len(pool.items))
+    ranks = {*range(min(rank, 10)), rank // 2, rank - 1} if rank else set()
+    return [pool.items[i] for i in sorted(ranks)]
+
+
+def _candidates(pool: Pool[A], case: Case[S, A]) -> Iterator[tuple[Sequence[Step[A]], Sequence[A]]]:
+    def simpler_steps(step: Step[A]) -> list[Step[A]]:
+        return [] if isinstance(step, str) else [(a,) for a in _simpler_items(pool, step[0])]
+
+    for steps in _simpler(case.steps, simpler_steps):
+        yield steps, case.failure.items
+    for items in _simpler(case.failure.items, partial(_simpler_items, pool)):
+        if case.failure.law.takes == "block":
+            yield case.steps, pool.block(items)
+        elif items:
+            yield case.steps, items
+
+
+def _replay(
+    system: System[S, A], failure: Failure[S, A], steps: Sequence[Step[A]], items: Sequence[A]
+) -> Case[S, A] | None:
+    """The case that these steps and items make, if they fail in the same way."""
+    with suppress(Exception):  # if they meet some other fault, they are no smaller case
+        # From a fresh copy each time: the fault may be that states are changed in place.
+        taken, trace, state = _follow(system, snapshot(system.initial), steps)
+        verdict = judge(failure.law, state, items, system.same)
+        if isinstance(verdict, Failure) and type(verdict.error) is type(failure.error):
+            return Case(taken, trace, _follow(system, snapshot(system.initial), steps)[2], verdict)
+    return None
+
+
+def shrink(
+    system: System[S, A], pool: Pool[A], steps: Sequence[Step[A]], state: S, failure: Failure[S, A]
+) -> Case[S, A]:
+    """Fewer steps and simpler items that break the same law."""
+    if (best := _replay(system, failure, steps, failure.items)) is None:
+        # An impure member need not fail again, and its outputs cannot be recovered.
+        named = [(step, ...) if isinstance(step, str) else (system.verb, step[0]) for step in steps]
+        return Case(steps, tuple(named), state, failure)
+    budget, candidates = _BUDGET, _candidates(pool, best)
+    while budget > 0 and (candidate := next(candidates, None)) is not None:
+        budget -= sum(map(len, candidate)) + 10
+        if (smaller := _replay(system, failure, *candidate)) is not None:
+            best, candidates = smaller, _candidates(pool, smaller)
+    return best

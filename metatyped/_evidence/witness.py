@@ -1,0 +1,158 @@
+"""The types of evidence, and the seal that keeps it honest.
+
+Statically, each type is a Protocol (so calling it is an error) with a member of a private, final
+type (so no other class satisfies it). At run time, only an object that `seal` made is accepted.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Generic, NoReturn, Protocol, Self, TypeVar, final
+from weakref import WeakKeyDictionary
+
+from metatyped._subjects import Converter, FinitePuzzle, InfinitePuzzle, LeftPuzzle, Puzzle
+from metatyped._variables import A, A_contra, B, B_co, F, G, T, T_co
+
+
+class Tested:
+    """The grade of a law that held in every case that was tried."""
+
+    __test__: bool = False  # or pytest would collect it wherever it is imported
+
+
+@final
+class Proved(Tested):
+    """The grade of a law that holds in all cases. It serves wherever `Tested` is asked for."""
+
+
+Grade_co = TypeVar("Grade_co", bound=Tested, covariant=True)
+
+
+@final
+class Phantom(Generic[F, G, Grade_co]):
+    """Gives the phantom parameters a place, and so a variance, in a Protocol."""
+
+
+class Sealed(Protocol[T_co]):
+    @property
+    @abstractmethod
+    def _subject(self) -> T_co: ...
+
+
+class About(Protocol[F, G, Grade_co]):
+    @property
+    @abstractmethod
+    def _phantom(self) -> Phantom[F, G, Grade_co]: ...
+
+
+class Streaming(Sealed[Converter[object, A_contra, B_co]], Protocol[A_contra, B_co]):
+    """Evidence of the streaming condition, for some converter with these items and outputs."""
+
+
+class Jigsaw(Sealed[FinitePuzzle[object, A, B]], Protocol[A, B]):
+    """Evidence of figure 10's conditions, for some jigsaw whose output may end."""
+
+
+class InfiniteJigsaw(Sealed[InfinitePuzzle[object, A, B]], Protocol[A, B]):
+    """Evidence of the conditions of figures 7 and 9, for some jigsaw with endless output."""
+
+
+class LeftJigsaw(Sealed[LeftPuzzle[object, A, B]], Protocol[A, B]):
+    """Evidence of the jigsaw condition for some left metamorphism with endless output."""
+
+
+class StreamingEvidence(
+    Streaming[A_contra, B_co], About[F, G, Grade_co], Protocol[A_contra, B_co, F, G, Grade_co]
+):
+    """`Streaming`, with the class of the algebra, the class of the coalgebra and the grade."""
+
+
+class JigsawEvidence(Jigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]):
+    """`Jigsaw`, with the class of the algebra, the class of the coalgebra and the grade."""
+
+
+class InfiniteJigsawEvidence(
+    InfiniteJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]
+):
+    """`InfiniteJigsaw`, with the classes of the algebra and the coalgebra, and the grade."""
+
+
+class LeftJigsawEvidence(LeftJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]):
+    """`LeftJigsaw`, with the class of the algebra, the class of the coalgebra and the grade."""
+
+
+@final
+class Padding(Generic[T_co]):
+    """What a sort gives after its items."""
+
+
+class Sorting(Sealed[object], Protocol[T_co]):
+    """Jigsaw evidence that serves every ordered type: it gives back its items, then padding."""
+
+    @property
+    @abstractmethod
+    def _padding(self) -> Padding[T_co]: ...
+
+
+@final
+@dataclass(frozen=True, eq=False, repr=False)
+class Witness(Generic[T_co, F, G, Grade_co]):
+    """The one class behind every type of evidence."""
+
+    _subject: T_co
+    _phantom: Phantom[F, G, Grade_co]
+    _summary: str
+
+    def __repr__(self) -> str:
+        return f"<{self._summary}>"
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("evidence cannot be pickled: check the law again in the other process")
+
+
+_issued: WeakKeyDictionary[object, object] = WeakKeyDictionary()
+
+
+def seal(subject: T, summary: str) -> Witness[T, F, G, Grade_co]:
+    """Make evidence. Only a smart constructor calls this, once its laws have held."""
+    witness: Witness[T, F, G, Grade_co] = Witness(subject, Phantom(), summary)
+    _issued[witness] = subject
+    return witness
+
+
+def _unseal(law: Sealed[T], maker: str) -> T:
+    """What was checked, if this is real evidence."""
+    kind: type[object] = type(law)
+    if kind is not Witness or law not in _issued or _issued[law] is not law._subject:
+        raise TypeError(
+            f"expected evidence, but got an unchecked {kind.__name__}: "
+            f"pass the specification to {maker} and use its result"
+        )
+    return law._subject
+
+
+def subject_of(law: Sealed[T], kind: type[object], maker: str) -> T:
+    """What was checked, if this is real evidence of the right kind."""
+    subject = _unseal(law, maker)
+    if kind not in type(subject).__mro__:
+        raise TypeError(f"expected evidence from {maker}, but got {law!r}")
+    return subject
+
+
+def converter_of(law: Streaming[A, B]) -> Converter[object, A, B]:
+    return subject_of(law, Converter, "check_streaming")
+
+
+def puzzle_of(law: Sealed[object]) -> Puzzle[object, object, object]:
+    """The subject of any kind of jigsaw evidence, for a function whose overloads give its types."""
+    subject = _unseal(law, "check_jigsaw")
+    if not isinstance(subject, Puzzle):
+        raise TypeError(f"expected evidence from check_jigsaw or its twins, but got {law!r}")
+    return subject

@@ -1,0 +1,179 @@
+"""The conditions of the jigsaw model: figures 7, 9 and 10, and the left variant of section 7."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from metatyped._colist import unfoldr
+from metatyped._laws.law import Law, Outcome, Sides, produced
+from metatyped._laws.purity import congruence, purity
+from metatyped._subjects import Ending, InfinitePuzzle, LeftPuzzle, Puzzle, fits_int64
+from metatyped._variables import A, B, S
+
+if TYPE_CHECKING:
+    from metatyped._subjects import ArrayForm
+
+_EXPECTED = ("expected", "found")
+
+
+def verb(spec: Puzzle[S, A, B]) -> str:
+    """What the user calls the algebra's step."""
+    return "consume" if isinstance(spec, LeftPuzzle) else "prepend"
+
+
+def _square(spec: Puzzle[S, A, B], state: S, item: A, edge: B, rest: S) -> Sides[S]:
+    """Diagram (3): `g (a ◁ s) ≡ just (b', a' ◁ s')`, where `(b', a') = piece (a, b)`."""
+    west, south = spec.piece(item, edge)
+    return produced((west, spec.add(rest, south))), produced(spec.produce(spec.add(state, item)))
+
+
+def jigsaw_condition(spec: Puzzle[S, A, B]) -> Law[S, A]:
+    """The square, under the premise `g s ≡ just (b, s')`."""
+
+    def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
+        step = spec.produce(state)
+        return None if step is None else _square(spec, state, items[0], *step)
+
+    return Law(
+        "the jigsaw condition",
+        "a piece must turn a state's output into the output it has once the item is added",
+        (f"produce, piece, {verb(spec)}", f"{verb(spec)}, then produce"),
+        "item",
+        sides,
+    )
+
+
+def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]:
+    """Figure 10's other conditions."""
+
+    def nothing_from_e(state: S, _: Sequence[A]) -> Sides[S]:
+        return produced(None), produced(spec.produce(state))
+
+    def flat(state: S, items: Sequence[A]) -> Sides[S] | None:
+        if not ending.is_flat(items[0]) or spec.produce(state) is not None:
+            return None
+        return produced(None), produced(spec.produce(spec.add(state, items[0])))
+
+    def not_flat(state: S, items: Sequence[A]) -> Sides[S] | None:
+        if ending.is_flat(items[0]):
+            return None
+        empty = spec.produce(spec.add(state, items[0])) is None
+        return Outcome("an output"), Outcome("no output" if empty else "an output")
+
+    def straight(state: S, items: Sequence[A]) -> Sides[S] | None:
+        if ending.is_flat(items[0]) or spec.produce(state) is not None:
+            return None
+        return _square(spec, state, items[0], ending.straight, state)
+
+    return [
+        Law("nothing-from-e", "the initial state is empty", _EXPECTED, "initial", nothing_from_e),
+        Law("flat? (is_flat is true)", "a flat item keeps a state empty", _EXPECTED, "item", flat),
+        Law(
+            "flat? (is_flat is false)",
+            "after an item that is not flat, no state is empty",
+            _EXPECTED,
+            "item",
+            not_flat,
+        ),
+        Law(
+            "the jigsaw condition at a straight edge",
+            "an empty state must behave as if it produced `straight` and stayed as it is",
+            ("piece on straight, prepend", "prepend, then produce"),
+            "item",
+            straight,
+        ),
+    ]
+
+
+def _endless_laws(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
+    """What figures 7 and 9 ask of g∞."""
+
+    def endless(state: S, _: Sequence[A]) -> Sides[S]:
+        ends = spec.produce(state) is None
+        return Outcome("an output"), Outcome("no output" if ends else "an output")
+
+    laws: list[Law[S, A]] = [
+        Law("endless production", "every state gives an output", _EXPECTED, "state", endless)
+    ]
+    if isinstance(spec, InfinitePuzzle):
+        straight = spec.straight
+
+        def sides(state: S, _: Sequence[A]) -> Sides[S]:
+            return produced((straight, state)), produced(spec.produce(state))
+
+        statement = "the initial state produces `straight` and stays as it is"
+        laws.append(Law("straight-production", statement, _EXPECTED, "initial", sides))
+    return laws
+
+
+def side_conditions(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
+    """What the paper asks besides the jigsaw condition."""
+    return _endless_laws(spec) if spec.ending is None else _ending_laws(spec, spec.ending)
+
+
+def placed(spec: Puzzle[S, A, B], state: S, item: A) -> tuple[B, A] | None:
+    """The piece that goes under `item`, beside the first output of `state`, if one does."""
+    if (step := spec.produce(state)) is not None:
+        return spec.piece(item, step[0])
+    if spec.ending is None or spec.ending.is_flat(item):
+        return None
+    return spec.piece(item, spec.ending.straight)
+
+
+def closure(spec: Puzzle[S, A, B], within: Callable[[A], bool]) -> Law[S, A]:
+    """`piece` passes down only items that the evidence covers."""
+
+    def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
+        if (edges := placed(spec, state, items[0])) is None:
+            return None
+        inside: Outcome[S] = Outcome("an item in the domain")
+        return inside, inside if within(edges[1]) else Outcome("the item", (edges[1],))
+
+    return Law("the closure of piece", "piece stays within the domain", _EXPECTED, "item", sides)
+
+
+def puzzle_laws(spec: Puzzle[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
+    """Everything that is tested about a jigsaw's scalar members, the most basic first."""
+
+    def added(state: S, items: Sequence[A]) -> Outcome[S]:
+        return Outcome("", (), (spec.add(state, items[0]),))
+
+    laws: list[Law[S, A]] = [
+        purity("produce", "state", lambda state, _: produced(spec.produce(state)), spec.same),
+        purity(verb(spec), "item", added, spec.same),
+        *side_conditions(spec),
+        purity("piece", "item", lambda state, items: placed(spec, state, items[0]), spec.same),
+        condition,
+    ]
+    if spec.accepts is not None:
+        laws.append(closure(spec, spec.accepts))
+    if spec.same is not None:
+        laws.append(congruence(condition, spec.add, [spec.produce], spec.same))
+    return laws
+
+
+def array_laws(spec: Puzzle[S, A, B], piece_array: ArrayForm) -> list[Law[S, A]]:
+    """`piece_array` equals `piece` on each pair, alone and in blocks."""
+    import numpy as np
+
+    def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
+        edges = list(islice(unfoldr(spec.produce, state), len(items)))
+        if spec.ending is not None:
+            edges.append(spec.ending.straight)
+        pairs = list(zip(items, edges, strict=False))
+        if not pairs or not fits_int64(value for pair in pairs for value in pair):
+            return None
+        wests, souths = piece_array(*np.array(pairs, dtype=np.int64).T.copy())
+        return (
+            Outcome("edges and items", tuple(spec.piece(*pair) for pair in pairs)),
+            Outcome("edges and items", tuple(zip(wests.tolist(), souths.tolist(), strict=True))),
+        )
+
+    name, statement = "the law of piece_array", "piece_array equals piece on each pair"
+    routes = ("by piece", "by piece_array")
+    return [
+        Law(name, statement, routes, "item", sides),
+        Law(name, statement, routes, "block", sides),
+    ]

@@ -1,0 +1,68 @@
+"""What a law is."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, Literal, NamedTuple, TypeAlias
+
+from metatyped._errors import LimitError
+from metatyped._variables import A, S
+
+REFUSALS = (ValueError, LimitError)
+"""How a streaming specification rejects its input. Any other exception is a fault."""
+
+
+class Outcome(NamedTuple, Generic[S]):
+    """Where one side of a law ends up: a kind of result, its values and its state."""
+
+    kind: str
+    values: tuple[object, ...] = ()
+    states: tuple[S, ...] = ()
+
+    def looks_like(self, other: "Outcome[S]") -> bool:
+        """Whether the two agree in all but their states."""
+        return self.kind == other.kind and self.values == other.values
+
+    def agrees(self, other: "Outcome[S]", same: Callable[[S, S], bool] | None) -> bool:
+        if not self.looks_like(other):
+            return False
+        if same is None:
+            return self.states == other.states
+        return all(map(same, self.states, other.states))
+
+
+Sides: TypeAlias = tuple[Outcome[S], Outcome[S]]
+
+
+@dataclass(frozen=True, eq=False)
+class Law(Generic[S, A]):
+    """An equation about a state and what comes next."""
+
+    name: str
+    statement: str
+    routes: tuple[str, str]
+    """How each side is computed, for the report."""
+    takes: Literal["initial", "state", "item", "block"]
+    """What it speaks of: the initial state, any state, or a state and an item or a block."""
+    sides: Callable[[S, Sequence[A]], Sides[S] | None]
+    """Both sides, or `None` where the premise does not hold."""
+
+
+def produced(step: tuple[object, S] | None) -> Outcome[S]:
+    """The outcome of a coalgebra."""
+    if step is None:
+        return Outcome("no output")
+    output, state = step
+    return Outcome("output", (output,), (state,))
+
+
+def refused(member: str, error: Exception) -> Outcome[S]:
+    return Outcome(f"{member} raises {type(error).__name__}")
+
+
+def attempt(name: str, coalgebra: Callable[[S], tuple[object, S] | None], state: S) -> Outcome[S]:
+    """The outcome of a coalgebra that may reject what it has been fed."""
+    try:
+        step = coalgebra(state)
+    except REFUSALS as error:
+        return refused(name, error)
+    return produced(step)

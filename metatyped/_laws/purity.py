@@ -1,0 +1,89 @@
+"""What every other law takes for granted: members are functions, and `same` tells the truth."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+from metatyped._anatomy import fingerprint, is_plain
+from metatyped._laws.law import REFUSALS, Law, Outcome, Sides, attempt, refused
+from metatyped._variables import A, S
+
+_LOOKAHEAD = 8
+
+
+def purity(
+    member: str,
+    takes: Literal["state", "item", "block"],
+    call: Callable[[S, Sequence[A]], object],
+    same: Callable[[S, S], bool] | None,
+) -> Law[S, A]:
+    """`call` leaves its state as it was, and answers the same when asked again."""
+
+    alike: Sides[S] = Outcome("one answer"), Outcome("one answer")
+
+    def answer(state: S, items: Sequence[A]) -> Outcome[S]:
+        try:
+            result = call(state, items)
+        except REFUSALS as error:
+            return refused(member, error)
+        return result if isinstance(result, Outcome) else Outcome("answer", (result,))
+
+    def sides(state: S, items: Sequence[A]) -> Sides[S]:
+        before = None if is_plain(state) else fingerprint(state)
+        first = answer(state, items)
+        if before is not None and fingerprint(state) != before:
+            return Outcome("the state intact"), Outcome(
+                f"{member} changed (mutated) the state in place to", (state,)
+            )
+        second = answer(state, items)
+        # States that lack a useful `==` are still the same answer if they hold the same.
+        if first.agrees(second, same) or fingerprint(first) == fingerprint(second):
+            return alike
+        return first, Outcome(
+            f"{member} answered differently the second time:", second.values, second.states
+        )
+
+    return Law(
+        f"the purity of {member}",
+        f"{member} is a deterministic function of its arguments, with no effects",
+        ("expected", "found"),
+        takes,
+        sides,
+    )
+
+
+def congruence(
+    law: Law[S, A],
+    add: Callable[[S, A], S],
+    coalgebras: Sequence[Callable[[S], tuple[object, S] | None]],
+    same: Callable[[S, S], bool],
+) -> Law[S, A]:
+    """Where `law` holds only up to `same`, its two states go on to give the same outputs."""
+
+    def outputs(state: S) -> list[object]:
+        found: list[object] = []
+        for coalgebra in coalgebras:
+            while len(found) < _LOOKAHEAD and (step := attempt("", coalgebra, state)).states:
+                found += step.values
+                (state,) = step.states
+        return found
+
+    def future(state: S, item: A) -> Outcome[S]:
+        try:
+            later = outputs(add(state, item))
+        except REFUSALS:
+            later = []
+        return Outcome("outputs, now and after that item again,", (outputs(state), later))
+
+    def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
+        match law.sides(state, items):
+            case (Outcome(states=(left,)), Outcome(states=(right,))) if same(left, right):
+                return future(left, items[0]), future(right, items[0])
+        return None
+
+    return Law(
+        "the law of `same`",
+        "states that are the same go on to give the same outputs",
+        law.routes,
+        "item",
+        sides,
+    )

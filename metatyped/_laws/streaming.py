@@ -1,0 +1,151 @@
+"""The streaming condition (section 5), and the laws of a converter's optional members."""
+
+from collections.abc import Sequence
+
+from metatyped._folds import foldl
+from metatyped._laws.law import REFUSALS, Law, Outcome, Sides, attempt, produced, refused
+from metatyped._laws.purity import congruence, purity
+from metatyped._subjects import Converter, Producer
+from metatyped._variables import A, B, S
+
+_LONGEST_WAIT_FOR_AN_ERROR = 10_000
+
+
+def streaming_condition(spec: Converter[S, A, B]) -> Law[S, A]:
+    """Diagram (2): `g s ≡ just (b, s') → g (s ▷ a) ≡ just (b, s' ▷ a)`."""
+    produce, consume = spec.produce.one, spec.consume
+
+    def consume_first(state: S, item: A) -> Outcome[S]:
+        try:
+            later = consume(state, item)
+        except REFUSALS as error:
+            return refused("consume", error)
+        return attempt("produce", produce, later)
+
+    def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
+        (item,) = items
+        early = attempt("produce", produce, state)
+        if early.kind == "no output":
+            return None
+        late = consume_first(state, item)
+        if not early.states:  # `produce` refused, and more input must not take that back
+            return None if late.kind.startswith("consume") else (early, late)
+        try:
+            return Outcome("output", early.values, (consume(early.states[0], item),)), late
+        except REFUSALS as error:
+            return refused("consume", error), late
+
+    return Law(
+        "the streaming condition",
+        "if a state can produce, then consuming first must give the same output and state",
+        ("produce, then consume", "consume, then produce"),
+        "item",
+        sides,
+    )
+
+
+def finished_laws(spec: Converter[S, A, B]) -> list[Law[S, A]]:
+    """Nothing comes out of a finished state, and it stays finished."""
+    if (finished := spec.finished) is None:
+        return []
+
+    def silent(state: S, _: Sequence[A]) -> Sides[S] | None:
+        if not finished(state):
+            return None
+        found = attempt("produce", spec.produce.one, state)
+        if found.kind == "no output" and spec.flush is not None:
+            found = attempt("flush", spec.flush.one, state)
+        return produced(None), found
+
+    def lasting(state: S, items: Sequence[A]) -> Sides[S] | None:
+        if not finished(state):
+            return None
+        try:
+            later = spec.consume(state, items[0])
+        except REFUSALS:
+            return None
+        return Outcome("finished"), Outcome("finished" if finished(later) else "not finished")
+
+    name = "the law of finished"
+    return [
+        Law(name, "a finished state gives no output", ("expected", "found"), "state", silent),
+        Law(name, "a finished state stays finished", ("before", "after the item"), "item", lasting),
+    ]
+
+
+def _consume_block_laws(spec: Converter[S, A, B]) -> list[Law[S, A]]:
+    if (consume_block := spec.consume_block) is None:
+        return []
+
+    def at_once(state: S, items: Sequence[A]) -> Outcome[S]:
+        try:
+            return Outcome("", (), (consume_block(state, items),))
+        except REFUSALS:
+            return Outcome("an error")
+
+    def sides(state: S, items: Sequence[A]) -> Sides[S]:
+        try:
+            folded = Outcome("", (), (foldl(spec.consume, state, items),))
+        except REFUSALS:
+            folded = Outcome("an error")
+        return folded, at_once(state, items)
+
+    statement = "consume_block equals consume on each item in turn"
+    return [
+        purity("consume_block", "block", at_once, spec.same),
+        Law("the law of consume_block", statement, ("item by item", "as a block"), "block", sides),
+    ]
+
+
+def _produce_block_laws(spec: Converter[S, A, B], producer: Producer[S, B]) -> list[Law[S, A]]:
+    if (block := producer.block) is None:
+        return []
+
+    def at_once(state: S, _: Sequence[A] = ()) -> Outcome[S]:
+        try:
+            outputs, rest = block(state)
+        except REFUSALS:
+            return Outcome("an error")
+        return Outcome("outputs", tuple(outputs), (rest,))
+
+    def stepwise(state: S, count: int) -> Outcome[S]:
+        outputs: list[B] = []
+        try:
+            while len(outputs) < count and (step := producer.one(state)) is not None:
+                output, state = step
+                outputs.append(output)
+        except REFUSALS:
+            return Outcome("an error")
+        return Outcome("outputs", tuple(outputs), (state,))
+
+    def sides(state: S, _: Sequence[A]) -> Sides[S]:
+        found = at_once(state)
+        count = max(1, len(found.values)) if found.states else _LONGEST_WAIT_FOR_AN_ERROR
+        return stepwise(state, count), found
+
+    name, one = f"{producer.name}_block", producer.name
+    statement = f"{name} equals that many steps of {one}, and is empty only when {one} gives None"
+    return [
+        purity(name, "state", at_once, spec.same),
+        Law(f"the law of {name}", statement, ("step by step", "as a block"), "state", sides),
+    ]
+
+
+def converter_laws(spec: Converter[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
+    """Everything that is tested about a converter, the most basic first."""
+    producers = [spec.produce] if spec.flush is None else [spec.produce, spec.flush]
+
+    def pure(producer: Producer[S, B]) -> Law[S, A]:
+        name, one = producer.name, producer.one
+        return purity(name, "state", lambda state, _: attempt(name, one, state), spec.same)
+
+    def consumed(state: S, items: Sequence[A]) -> Outcome[S]:
+        return Outcome("", (), (spec.consume(state, items[0]),))
+
+    laws = [*map(pure, producers), purity("consume", "item", consumed, spec.same), condition]
+    if spec.same is not None:
+        laws.append(congruence(condition, spec.consume, [p.one for p in producers], spec.same))
+    if (finished := spec.finished) is not None:
+        laws.append(purity("finished", "state", lambda state, _: finished(state), spec.same))
+    laws += finished_laws(spec) + _consume_block_laws(spec)
+    return laws + [law for p in producers for law in _produce_block_laws(spec, p)]
