@@ -1,0 +1,99 @@
+"""Metamorphisms: converters that fold their input and unfold their output.
+
+    specification  --check or prove-->  evidence  -->  algorithm
+
+Write the obvious specification, have its law checked, and run it on input cut in any way. After
+Ko, *Programming Metamorphic Algorithms*; sections and figures named in docstrings are that paper's.
+"""
+
+from metatyped._algebra import (
+    Coalgebra,
+    FinitePieces,
+    InfiniteCoalgebra,
+    InfinitePieces,
+    LeftAlgebra,
+    Ordered,
+    Pieces,
+    RightAlgebra,
+)
+from metatyped._colist import CoList, unfoldr
+from metatyped._definition import left_metamorphism, right_metamorphism
+from metatyped._errors import (
+    Counterexample,
+    InconclusiveError,
+    InvalidItemError,
+    LawViolationError,
+    LimitError,
+    MetatypedError,
+    StalledError,
+)
+from metatyped._evidence.check import (
+    check_infinite_jigsaw,
+    check_jigsaw,
+    check_left_jigsaw,
+    check_streaming,
+)
+from metatyped._evidence.witness import (
+    InfiniteJigsaw,
+    InfiniteJigsawEvidence,
+    Jigsaw,
+    JigsawEvidence,
+    LeftJigsaw,
+    LeftJigsawEvidence,
+    Proved,
+    Sorting,
+    Streaming,
+    StreamingEvidence,
+    Tested,
+)
+from metatyped._folds import foldl, foldr, from_left_algebra
+from metatyped._run.asynchronous import astream, astream_chunks
+from metatyped._run.feeder import Feeder
+from metatyped._run.jigsaw import jigsaw
+from metatyped._run.stream import stream, stream_chunks
+
+__all__ = [
+    "CoList",
+    "Coalgebra",
+    "Counterexample",
+    "Feeder",
+    "FinitePieces",
+    "InconclusiveError",
+    "InfiniteCoalgebra",
+    "InfiniteJigsaw",
+    "InfiniteJigsawEvidence",
+    "InfinitePieces",
+    "InvalidItemError",
+    "Jigsaw",
+    "JigsawEvidence",
+    "LawViolationError",
+    "LeftAlgebra",
+    "LeftJigsaw",
+    "LeftJigsawEvidence",
+    "LimitError",
+    "MetatypedError",
+    "Ordered",
+    "Pieces",
+    "Proved",
+    "RightAlgebra",
+    "Sorting",
+    "StalledError",
+    "Streaming",
+    "StreamingEvidence",
+    "Tested",
+    "astream",
+    "astream_chunks",
+    "check_infinite_jigsaw",
+    "check_jigsaw",
+    "check_left_jigsaw",
+    "check_streaming",
+    "foldl",
+    "foldr",
+    "from_left_algebra",
+    "jigsaw",
+    "left_metamorphism",
+    "right_metamorphism",
+    "stream",
+    "stream_chunks",
+    "unfoldr",
+]

@@ -1,0 +1,118 @@
+"""The jigsaw model (section 6 and appendix A): a metamorphism computed with no state at all."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
+
+from metatyped._algebra import Sortable
+from metatyped._evidence.witness import (
+    InfiniteJigsaw,
+    Jigsaw,
+    LeftJigsaw,
+    Sealed,
+    Sorting,
+    puzzle_of,
+)
+from metatyped._run.placement import Kit, Place, by_columns, by_diagonals, by_rows
+from metatyped._show import show
+from metatyped._subjects import LeftPuzzle, Puzzle
+from metatyped._variables import A, B, T
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Placement: TypeAlias = Literal["horizontal", "vertical", "wavefront"]
+
+_SHORTEST_ARRAY_BAND = 64
+_FIRST_ARRAY_BAND_AREA = 1 << 22
+
+
+@overload
+def jigsaw(
+    law: Sorting[T],
+    items: Iterable[Sortable],
+    *,
+    placement: Placement = "horizontal",
+    executor: Executor | None = None,
+) -> Iterator[Sortable | T]: ...
+@overload
+def jigsaw(
+    law: Jigsaw[A, B] | InfiniteJigsaw[A, B],
+    items: Iterable[A],
+    *,
+    placement: Placement = "horizontal",
+    executor: Executor | None = None,
+) -> Iterator[B]: ...
+@overload
+def jigsaw(
+    law: LeftJigsaw[A, B],
+    items: Iterable[A],
+    *,
+    placement: Placement = "horizontal",
+    executor: Executor | None = None,
+    start: Iterable[B] | None = None,
+) -> Iterator[B]: ...
+def jigsaw(
+    law: Sealed[object],
+    items: Iterable[object],
+    *,
+    placement: Placement = "horizontal",
+    executor: Executor | None = None,
+    start: Iterable[object] | None = None,
+) -> Iterator[object]:
+    """Lay the items along the top of a board, place pieces, and read the outputs off its left.
+
+    >>> from metatyped.catalog import fraction_jigsaw
+    >>> list(jigsaw(fraction_jigsaw(10, 2), [6, 2, 5], placement="wavefront"))
+    [1, 0, 1]
+
+    The items are read at the call, and pieces are placed as outputs are asked for. With an
+    `executor`, the board is cut into tiles, and `placement` is the order within each.
+
+    For a left jigsaw, `start` is the output of the state to start from; by default, `initial`.
+    """
+    spec: Puzzle[object, object, object] = puzzle_of(law)
+    places: dict[Placement, Place[object, object]] = {
+        "horizontal": by_rows,
+        "vertical": by_columns,
+        "wavefront": by_diagonals,
+    }
+    if placement not in places:
+        raise ValueError(f"placement is one of {', '.join(places)}, not {show(placement)}")
+    if start is not None and not isinstance(spec, LeftPuzzle):
+        raise TypeError("only a left jigsaw takes `start`")
+    columns, edges = spec.columns(items), spec.boundary() if start is None else iter(start)
+    kit = Kit(spec.piece, spec.ending, spec.array_form() if placement == "wavefront" else None)
+    if executor is not None:
+        from metatyped._run.tiles import by_tiles
+
+        return by_tiles(executor, places[placement], kit, columns, edges)
+    heights = _heights(len(columns), placement, vectorized=kit.piece_array is not None)
+    return _by_bands(places[placement], kit, columns, edges, heights)
+
+
+def _heights(width: int, placement: Placement, *, vectorized: bool) -> Iterator[int]:
+    """A column may be endless, so columns and diagonals are placed in bands that double."""
+    tallest = 1 if placement == "horizontal" else max(width, _SHORTEST_ARRAY_BAND)
+    # A NumPy call pays only on a long diagonal: start with a square, if that is quickly placed.
+    height = max(_SHORTEST_ARRAY_BAND, _FIRST_ARRAY_BAND_AREA // tallest) if vectorized else 1
+    while True:
+        yield (height := min(height, tallest))
+        height *= 2
+
+
+def _by_bands(
+    place: Place[A, B],
+    kit: Kit[A, B],
+    items: Sequence[A],
+    edges: Iterator[B],
+    heights: Iterator[int],
+) -> Iterator[B]:
+    while True:
+        height = next(heights)
+        outputs, items = place(kit, items, list(islice(edges, height)), height)
+        yield from outputs
+        if len(outputs) < height:
+            return

@@ -1,0 +1,127 @@
+"""Three orders in which to fill a rectangle of the board. All give the same edges.
+
+A tile takes the items along its top and the edges down its right side, and gives those along its
+bottom and its left. Where the output may end, the lower rows may have no edge yet: `edges` is then
+shorter than `height`, and such a row starts at its first item that is not flat.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, TypeAlias
+
+from metatyped._subjects import Ending, fits_int64
+from metatyped._variables import A, B
+
+if TYPE_CHECKING:
+    from metatyped._subjects import ArrayForm
+
+
+@dataclass(frozen=True)
+class Kit(Generic[A, B]):
+    """All that placing needs. It holds no state, and can be sent to another process."""
+
+    piece: Callable[[A, B], tuple[B, A]]
+    ending: Ending[A, B] | None
+    piece_array: ArrayForm | None = None
+
+
+Place: TypeAlias = Callable[[Kit[A, B], Sequence[A], Sequence[B], int], tuple[list[B], list[A]]]
+
+
+def by_rows(
+    kit: Kit[A, B], items: Sequence[A], edges: Sequence[B], height: int
+) -> tuple[list[B], list[A]]:
+    """`fill_IH` of figure 7, once for each row."""
+    piece, ending, items = kit.piece, kit.ending, list(items)
+    wests: list[B] = []
+    start = 0
+    for row in range(height):
+        if row < len(edges):
+            edge = edges[row]
+        else:
+            while ending is not None and start < len(items) and ending.is_flat(items[start]):
+                start += 1
+            if ending is None or start == len(items):
+                break
+            edge = ending.straight
+        for column in range(start, len(items)):
+            edge, items[column] = piece(items[column], edge)
+        wests.append(edge)
+    return wests, items
+
+
+def by_columns(
+    kit: Kit[A, B], items: Sequence[A], edges: Sequence[B], height: int
+) -> tuple[list[B], list[A]]:
+    """`fill` of figure 10, once for each column."""
+    piece, ending, edges = kit.piece, kit.ending, list(edges)
+    souths: list[A] = []
+    for item in items:
+        for row, edge in enumerate(edges):
+            edges[row], item = piece(item, edge)
+        while ending is not None and len(edges) < height and not ending.is_flat(item):
+            edge, item = piece(item, ending.straight)
+            edges.append(edge)
+        souths.append(item)
+    return edges, souths
+
+
+def _sweep(
+    width: int,
+    started: int,
+    height: int,
+    starts_row: Callable[[int], bool],
+    place: Callable[[slice, slice], None],
+) -> int:
+    """Call `place` on each anti-diagonal, and count the rows that have an edge at the end.
+
+    Columns are numbered from the left here, so that along a diagonal both slices run forwards.
+    """
+    for diagonal in range(width + height - 1):
+        shift = width - 1 - diagonal  # on this diagonal, row r is at column r + shift
+        if started < height and 0 <= started + shift < width and starts_row(started + shift):
+            started += 1
+        top, bottom = max(0, -shift), min(started, diagonal + 1)
+        if top < bottom:
+            place(slice(top, bottom), slice(top + shift, bottom + shift))
+        elif shift < 0:
+            break
+    return started
+
+
+def by_diagonals(
+    kit: Kit[A, B], items: Sequence[A], edges: Sequence[B], height: int
+) -> tuple[list[B], list[A]]:
+    """The parallel placement of section 6.1: no piece on an anti-diagonal needs another."""
+    piece, ending, piece_array = kit.piece, kit.ending, kit.piece_array
+    across, down = list(reversed(items)), list(edges)
+    if ending is not None:
+        down += [ending.straight] * (height - len(edges))
+
+    def sweep(item_at: Callable[[int], A], place: Callable[[slice, slice], None]) -> int:
+        def starts_row(column: int) -> bool:
+            return ending is not None and not ending.is_flat(item_at(column))
+
+        return _sweep(len(across), len(edges), len(down), starts_row, place)
+
+    def one_by_one(rows: slice, columns: slice) -> None:
+        down[rows], across[columns] = zip(*map(piece, across[columns], down[rows]), strict=True)
+
+    if piece_array is None or not (fits_int64(across) and fits_int64(down)):
+        started = sweep(across.__getitem__, one_by_one)
+        return down[:started], across[::-1]
+
+    import numpy as np
+
+    tops, rights = np.array(across, dtype=np.int64), np.array(down, dtype=np.int64)
+
+    def all_at_once(rows: slice, columns: slice) -> None:
+        wests, souths = piece_array(tops[columns], rights[rows])
+        if souths.base is not None:  # a view, perhaps of the edges that are written first
+            souths = souths.copy()
+        rights[rows], tops[columns] = wests, souths
+
+    started = sweep(lambda column: tops[column].item(), all_at_once)
+    return rights[:started].tolist(), tops[::-1].tolist()

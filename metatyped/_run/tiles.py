@@ -1,0 +1,89 @@
+"""Placing a board on an executor: each tile as soon as those above it and to its right are done."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import dataclass
+from itertools import islice
+from typing import Generic
+
+from metatyped._run.placement import Kit, Place
+from metatyped._variables import A, B
+
+_MOST_STRIPS = 16
+_NARROWEST_STRIP = 64
+_FIRST_BAND_AREA = 1 << 17
+_TALLEST_BAND = 256
+
+
+@dataclass
+class _Band(Generic[A, B]):
+    """Some rows, on their way across the strips."""
+
+    edges: list[B]
+    height: int
+    strip: int = 0
+    tile: Future[tuple[list[B], list[A]]] | None = None
+    error: Exception | None = None
+
+
+class _Board(Generic[A, B]):
+    def __init__(
+        self, executor: Executor, place: Place[A, B], kit: Kit[A, B], items: Sequence[A]
+    ) -> None:
+        self._executor, self._place, self._kit = executor, place, kit
+        width = max(_NARROWEST_STRIP, -(-len(items) // _MOST_STRIPS))
+        self.strips = [items[start : start + width] for start in range(0, len(items), width)]
+        self.bands: deque[_Band[A, B]] = deque()
+
+    def advance(self) -> None:
+        """Submit each tile that is ready, then wait for any one to finish."""
+        above = len(self.strips)
+        for band in self.bands:
+            if band.tile is None and band.error is None and band.strip < above:
+                band.tile = self._executor.submit(
+                    self._place, self._kit, self.strips[band.strip], band.edges, band.height
+                )
+            above = band.strip
+        running = {band.tile: band for band in self.bands if band.tile is not None}
+        for tile in wait(running, return_when=FIRST_COMPLETED).done:
+            band = running[tile]
+            band.tile = None
+            try:
+                band.edges, self.strips[band.strip] = tile.result()
+                band.strip += 1
+            except Exception as error:  # it waits for the outputs of the bands above
+                band.error = error
+
+    def cancel(self) -> None:
+        for band in self.bands:
+            if band.tile is not None:
+                band.tile.cancel()
+
+
+def by_tiles(
+    executor: Executor, place: Place[A, B], kit: Kit[A, B], items: Sequence[A], edges: Iterator[B]
+) -> Iterator[B]:
+    """The outputs, with a few bands under way at a time."""
+    board = _Board(executor, place, kit, items)
+    window = max(1, min(len(board.strips), max(4, os.cpu_count() or 1)))
+    height = max(1, min(_FIRST_BAND_AREA // max(1, len(items)), _TALLEST_BAND))
+    try:
+        while True:
+            while len(board.bands) < window:
+                board.bands.append(_Band(list(islice(edges, height)), height))
+                height = min(2 * height, _TALLEST_BAND)
+            first = board.bands[0]
+            while first.strip < len(board.strips):
+                if first.error is not None:
+                    raise first.error
+                board.advance()
+            yield from first.edges
+            if len(first.edges) < first.height:
+                return
+            board.bands.popleft()
+    finally:
+        board.cancel()
