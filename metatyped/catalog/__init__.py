@@ -1,0 +1,33 @@
+"""Ready converters. Each is built from public names, and gets its evidence as yours would."""
+
+from metatyped.catalog._constants import e_digits, pi_digits
+from metatyped.catalog._continued import continued_fraction
+from metatyped.catalog._conversion import convert_fraction
+from metatyped.catalog._heapsort import heapsort
+from metatyped.catalog._lines import byte_lines, lines
+from metatyped.catalog._numeric import fraction_jigsaw, infinite_fraction_jigsaw, natural_jigsaw
+from metatyped.catalog._rational import RationalConversion
+from metatyped.catalog._regroup import regroup
+from metatyped.catalog._sorting import Infinity, infinite_sorting_jigsaw, sorting_jigsaw
+from metatyped.catalog._split import split
+from metatyped.catalog._until import until
+
+__all__ = [
+    "Infinity",
+    "RationalConversion",
+    "byte_lines",
+    "continued_fraction",
+    "convert_fraction",
+    "e_digits",
+    "fraction_jigsaw",
+    "heapsort",
+    "infinite_fraction_jigsaw",
+    "infinite_sorting_jigsaw",
+    "lines",
+    "natural_jigsaw",
+    "pi_digits",
+    "regroup",
+    "sorting_jigsaw",
+    "split",
+    "until",
+]

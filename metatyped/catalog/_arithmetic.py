@@ -1,0 +1,96 @@
+"""Large integers in less than quadratic time: by gmpy2 where it is installed, by halving if not."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from operator import index
+from typing import TYPE_CHECKING, cast
+
+if TYPE_CHECKING:
+    from gmpy2 import mpz
+
+_LARGE = 4_000  # bits: below this, Python's own integers are as good as any
+_LEAF = 32  # digits
+
+NUMERALS = b"0123456789abcdefghijklmnopqrstuvwxyz"
+TO_NUMERALS = bytes.maketrans(bytes(range(36)), NUMERALS)
+FROM_NUMERALS = bytes.maketrans(NUMERALS, bytes(range(36)))
+
+
+def check_base(name: str, base: int) -> int:
+    if index(base) < 2:
+        raise ValueError(f"{name} must be a base, 2 or more, not {base if base > -99 else '< 0'}")
+    return index(base)
+
+
+@cache
+def _gmp() -> type[mpz] | None:
+    try:
+        from gmpy2 import mpz
+    except ImportError:
+        return None
+    return mpz
+
+
+def fast(number: int, bits: int = 0) -> int:
+    """The number in the type that is best for its size, or `bits`. `int()` turns it back."""
+    if max(bits, number.bit_length()) < _LARGE or (gmp := _gmp()) is None:
+        return number
+    # Trusted: an mpz has the arithmetic of an int. None leaves the function that asked for it.
+    return cast("int", gmp(number))
+
+
+def power(base: int, exponent: int) -> int:
+    """`base ** exponent`, as `fast` gives it."""
+    result: int = fast(base, base.bit_length() * exponent) ** exponent
+    return result
+
+
+def divide(number: int, divisor: int) -> tuple[int, int]:
+    """`divmod` of naturals. It recurses on the logarithm of their length."""
+    size = divisor.bit_length()
+    quotient_size = number.bit_length() - size
+    if min(size, quotient_size) < _LARGE:
+        return divmod(number, divisor)
+    if divisor & (divisor - 1) == 0:
+        return number >> size - 1, number & divisor - 1
+    if _gmp() is not None:
+        return divmod(fast(number), divisor)
+    if (surplus := size - quotient_size - 8) > 0:  # the leading bits all but settle the quotient
+        estimate, _ = divide(number >> surplus, divisor >> surplus)
+        correction, remainder = divmod(number - estimate * divisor, divisor)
+        return estimate + correction, remainder
+    half = quotient_size // 2
+    high, remainder = divide(number >> half, divisor)
+    low, remainder = divide(remainder << half | number & (1 << half) - 1, divisor)
+    return high << half | low, remainder
+
+
+def from_digits(digits: Sequence[int], base: int) -> int:
+    """The number with these digits, most significant first, as `fast` gives it."""
+    bits = len(digits) * base.bit_length()
+    if base <= len(NUMERALS) and bits >= _LARGE and (gmp := _gmp()) is not None:
+        return fast(int(gmp(bytes(digits).translate(TO_NUMERALS), base)))
+    if len(digits) > _LEAF:
+        half = len(digits) // 2
+        high, low = from_digits(digits[:-half], base), from_digits(digits[-half:], base)
+        return high * power(base, half) + low
+    number = 0
+    for digit in digits:
+        number = number * base + digit
+    return number
+
+
+def to_digits(number: int, base: int, count: int) -> Sequence[int]:
+    """The `count` digits of a number below `base ** count`, most significant first."""
+    if base <= len(NUMERALS) and number.bit_length() >= _LARGE and (gmp := _gmp()) is not None:
+        return gmp(number).digits(base).zfill(count).encode().translate(FROM_NUMERALS)
+    if count > _LEAF:
+        half = count // 2
+        high, low = divide(number, power(base, half))
+        return [*to_digits(high, base, count - half), *to_digits(low, base, half)]
+    digits, number = [0] * count, int(number)
+    for place in reversed(range(count)):
+        number, digits[place] = divmod(number, base)
+    return digits

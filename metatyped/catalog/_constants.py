@@ -1,0 +1,98 @@
+"""The digits of π and e, without end: consume terms of a series, produce what its bounds settle."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
+
+from metatyped import Streaming, check_streaming, stream_chunks
+from metatyped.catalog._arithmetic import check_base, fast, power
+from metatyped.catalog._evidence import QUICK, once
+from metatyped.catalog._interval import Interval, settled_digit, settled_digits
+from metatyped.catalog._series import PI, E, Series, Terms, join
+
+
+class State(NamedTuple):
+    consumed: int
+    terms: Terms
+    places: int
+    """How many digits after the point have been produced."""
+    interval: Interval
+    """Where the digits after those lie."""
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """The digits after the point of a series' limit. An item is a request for one more term."""
+
+    series: Series
+    base: int
+
+    @property
+    def initial(self) -> State:
+        return self._state(self.series.head, self.series.terms(0, self.series.head), 0)
+
+    def _state(self, count: int, terms: Terms, places: int) -> State:
+        p, q, t = terms
+        low, width, bits = self.series.bounds(count, terms)
+        shift, scale = power(self.base, places), 1 << bits
+        interval = int(low * shift & scale - 1), int(width * shift), scale
+        return State(count, (int(p), int(q), int(t)), places, interval)
+
+    def consume(self, state: State, _: None) -> State:
+        terms = join(state.terms, self.series.term(state.consumed))
+        return self._state(state.consumed + 1, terms, state.places)
+
+    def produce(self, state: State) -> tuple[int, State] | None:
+        if (step := settled_digit(state.interval, self.base)) is None:
+            return None
+        return step[0], state._replace(places=state.places + 1, interval=step[1])
+
+    def consume_block(self, state: State, requests: Sequence[None]) -> State:
+        (p, q, t), count = state.terms, state.consumed + len(requests)
+        terms = join((fast(p), fast(q), fast(t)), self.series.terms(state.consumed, count))
+        return self._state(count, terms, state.places)
+
+    def produce_block(self, state: State) -> tuple[Sequence[int], State]:
+        digits, interval = settled_digits(state.interval, self.base)
+        return digits, state._replace(places=state.places + len(digits), interval=interval)
+
+
+@once
+def _law(series: Series, base: int) -> Streaming[None, int]:
+    # One item gives dozens of digits, each of them a case, so less effort goes as far.
+    return check_streaming(Expansion(series, base), items=[None], effort=QUICK / 20)
+
+
+def _requests(size: int) -> Iterator[Sequence[None]]:
+    """Blocks that double the number of terms."""
+    yield (None,) * size
+    while True:
+        yield (None,) * size
+        size *= 2
+
+
+def _digits(series: Series, base: int) -> Iterator[int]:
+    low, _, bits = series.bounds(series.head, series.terms(0, series.head))
+    batches = stream_chunks(_law(series, check_base("base", base)), _requests(9))
+    return chain([low >> bits], chain.from_iterable(batches))
+
+
+def pi_digits(base: int = 10) -> Iterator[int]:
+    """The digits of π, without end. The whole part comes first, as one number.
+
+    >>> from itertools import islice
+    >>> list(islice(pi_digits(), 6)), list(islice(pi_digits(2), 6))
+    ([3, 1, 4, 1, 5, 9], [3, 0, 0, 1, 0, 0])
+    """
+    return _digits(PI, base)
+
+
+def e_digits(base: int = 10) -> Iterator[int]:
+    """The digits of e, without end. The whole part comes first, as one number.
+
+    >>> from itertools import islice
+    >>> list(islice(e_digits(), 6))
+    [2, 7, 1, 8, 2, 8]
+    """
+    return _digits(E, base)

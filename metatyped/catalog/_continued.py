@@ -1,0 +1,58 @@
+"""Continued fractions from digits."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from metatyped import Streaming, check_streaming, stream
+from metatyped.catalog._arithmetic import check_base
+from metatyped.catalog._digits import checked_digits
+from metatyped.catalog._evidence import QUICK, once
+
+State: TypeAlias = tuple[int, int, int, int]
+
+
+@dataclass(frozen=True)
+class ContinuedFraction:
+    """What is left to expand is (a x + b) / (c x + d), where 0 <= x < 1 is the unread input."""
+
+    source: int
+
+    initial = (1, 0, 0, 1)
+
+    def consume(self, state: State, digit: int) -> State:
+        a, b, c, d = state
+        return a, a * digit + b * self.source, c, c * digit + d * self.source
+
+    def flush(self, state: State) -> tuple[int, State] | None:
+        """At x = 0: a step of Euclid's algorithm."""
+        a, b, c, d = state
+        if d == 0:
+            return None
+        term = b // d
+        return term, (c, d, a - term * c, b - term * d)
+
+    def produce(self, state: State) -> tuple[int, State] | None:
+        """The same step, if it is right towards x = 1 as well."""
+        if (step := self.flush(state)) is None:
+            return None
+        _, (a, b, c, d) = step
+        return step if 0 <= c + d <= a + b else None
+
+
+@once
+def _law(source: int) -> Streaming[int, int]:
+    spec = ContinuedFraction(source)
+    return check_streaming(spec, items=range(source), flush=spec.flush, effort=QUICK)
+
+
+def continued_fraction(digits: Iterable[int], *, source: int) -> Iterator[int]:
+    """The terms of the continued fraction of 0.digits, starting with 0.
+
+    >>> list(continued_fraction([6, 2, 5], source=10))
+    [0, 1, 1, 1, 2]
+
+    The digits may be endless. If they spell a rational, as 0.333... does, a term never settles.
+    """
+    source = check_base("source", source)
+    return stream(_law(source), checked_digits(digits, source))

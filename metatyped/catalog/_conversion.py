@@ -1,0 +1,95 @@
+"""Base conversion for fractions, on integers."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import TypeAlias
+
+from metatyped import Streaming, check_streaming, stream, stream_chunks
+from metatyped.catalog._arithmetic import check_base, fast, from_digits, power
+from metatyped.catalog._digits import checked_blocks, checked_digits
+from metatyped.catalog._evidence import QUICK, once
+from metatyped.catalog._interval import Interval, leading_digits, settled_digit, settled_digits
+
+State: TypeAlias = tuple[Interval, int]
+"""Where the rest of the output lies, and how many digits have been flushed."""
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """`RationalConversion`, measured in units of the last output digit, over one denominator.
+
+    So `low / scale` is v / (w_o b_o), and `width / scale` is w_i b_i / (w_o b_o).
+    """
+
+    source: int
+    target: int
+
+    initial = ((0, 1, 1), 0)
+
+    def consume(self, state: State, digit: int) -> State:
+        (low, width, scale), flushed = state
+        return (low * self.source + digit * width, width, scale * self.source), flushed
+
+    def produce(self, state: State) -> tuple[int, State] | None:
+        step = settled_digit(state[0], self.target)
+        return None if step is None else (step[0], (step[1], state[1]))
+
+    def flush(self, state: State) -> tuple[int, State] | None:
+        """With no input to come, the interval is a point."""
+        (low, _, scale), flushed = state
+        step = settled_digit((low, 0, scale), self.target)
+        return None if step is None else (step[0], (step[1], flushed + 1))
+
+    def consume_block(self, state: State, digits: Sequence[int]) -> State:
+        (low, width, scale), flushed = state
+        shift = power(self.source, len(digits))
+        low = fast(low) * shift + from_digits(digits, self.source) * fast(width)
+        return (int(low), width, int(fast(scale) * shift)), flushed
+
+    def produce_block(self, state: State) -> tuple[Sequence[int], State]:
+        digits, interval = settled_digits(state[0], self.target)
+        return digits, (interval, state[1])
+
+    def flush_block(self, state: State) -> tuple[Sequence[int], State]:
+        """Blocks double, until they are as long as the state."""
+        (low, _, scale), flushed = state
+        if low == 0:
+            return (), state
+        count = min(flushed + 4, max(1024, scale.bit_length() // self.target.bit_length()))
+        digits, interval = leading_digits((low, 0, scale), self.target, count)
+        return digits, (interval, flushed + len(digits))
+
+
+@once
+def conversion(source: int, target: int) -> Streaming[int, int]:
+    spec = Conversion(source, target)
+    # The check must wait for a first output, which is far off if `target` dwarfs `source`.
+    wait = target.bit_length() // (source.bit_length() - 1)
+    # If it is the other way round, one item gives many outputs, and less effort goes as far.
+    effort = QUICK * min(1, 2 * target.bit_length() / source.bit_length())
+    return check_streaming(
+        spec,
+        items=range(source),
+        flush=spec.flush,
+        flush_block=spec.flush_block,
+        effort=effort if wait < 5_000 else wait / 5_000,
+    )
+
+
+def convert_fraction(
+    digits: Iterable[int], *, source: int, target: int, patience: int | None = None
+) -> Iterator[int]:
+    """Convert the digits after the point from one base to another, exactly, as they settle.
+
+    >>> list(convert_fraction([6, 2, 5], source=10, target=2))
+    [1, 0, 1]
+
+    Input and output may be endless. An iterator is never read ahead, and takes quadratic time; a
+    sequence goes in by doubling blocks, which is far faster, unless `patience` is given.
+    """
+    source, target = check_base("source", source), check_base("target", target)
+    law = conversion(source, target)
+    if isinstance(digits, Sequence) and patience is None:
+        return chain.from_iterable(stream_chunks(law, checked_blocks(digits, source)))
+    return stream(law, checked_digits(digits, source), patience=patience)

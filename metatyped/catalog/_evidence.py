@@ -1,0 +1,23 @@
+"""How the catalog pays for its evidence: by a quick check, once in a process."""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import ParamSpec, TypeVar
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+QUICK = 0.01
+"""The effort of a check on first use. The tests check the same specifications far harder."""
+
+
+def once(check: Callable[P, T]) -> Callable[P, T]:
+    """`lru_cache`, but the function keeps its signature, and so its callers are type-checked."""
+    cached = lru_cache(maxsize=256, typed=True)(check)
+
+    @wraps(check)
+    def remembered(*args: P.args, **kwargs: P.kwargs) -> T:
+        call: Callable[..., T] = cached
+        return call(*args, **kwargs)
+
+    return remembered

@@ -1,0 +1,128 @@
+"""Base conversion in the jigsaw model, for fractions and for naturals."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, TypeAlias
+
+from metatyped import InfiniteJigsaw, Jigsaw, check_infinite_jigsaw, check_jigsaw
+from metatyped.catalog._arithmetic import check_base
+from metatyped.catalog._evidence import QUICK, once
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    Array: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
+
+
+@dataclass(frozen=True)
+class _Bases(ABC):
+    """What both sets of pieces share. In each, a piece writes one number in two mixed bases."""
+
+    source: int
+    target: int
+
+    straight = 0
+
+    def __post_init__(self) -> None:
+        check_base("source", self.source)
+        check_base("target", self.target)
+
+    def is_flat(self, digit: int) -> bool:
+        return digit == 0
+
+    def accepts(self, digit: object) -> bool:
+        return isinstance(digit, int) and 0 <= digit < self.source
+
+    @property
+    def piece_array(self) -> Callable[[Array, Array], tuple[Array, Array]] | None:
+        """There is an array form only if no sum can overflow."""
+        return self._pieces if self.source * self.target < 2**63 else None
+
+    @abstractmethod
+    def _pieces(self, digits: Array, edges: Array) -> tuple[Array, Array]: ...
+
+
+class Fractions(_Bases):
+    """Most significant digit first. The state is the fraction itself."""
+
+    initial = Fraction(0)
+
+    def prepend(self, digit: int, value: Fraction) -> Fraction:
+        return (digit + value) / self.source
+
+    def produce(self, value: Fraction) -> tuple[int, Fraction] | None:
+        return divmod(value * self.target, 1) if value > 0 else None
+
+    def piece(self, digit: int, edge: int) -> tuple[int, int]:
+        return divmod(digit * self.target + edge, self.source)
+
+    def _pieces(self, digits: Array, edges: Array) -> tuple[Array, Array]:
+        return _divmod(digits * self.target + edges, self.source)
+
+
+class EndlessFractions(Fractions):
+    """Zero gives 0 for ever (section 6.2)."""
+
+    def produce(self, value: Fraction) -> tuple[int, Fraction]:
+        return divmod(value * self.target, 1)
+
+
+class Naturals(_Bases):
+    """Least significant digit first. This is Nakano's example: it cannot stream."""
+
+    initial = 0
+
+    def prepend(self, digit: int, number: int) -> int:
+        return digit + self.source * number
+
+    def produce(self, number: int) -> tuple[int, int] | None:
+        return (number % self.target, number // self.target) if number > 0 else None
+
+    def piece(self, digit: int, edge: int) -> tuple[int, int]:
+        total = digit + self.source * edge
+        return total % self.target, total // self.target
+
+    def _pieces(self, digits: Array, edges: Array) -> tuple[Array, Array]:
+        carries, remainders = _divmod(digits + self.source * edges, self.target)
+        return remainders, carries
+
+
+def _divmod(totals: Array, base: int) -> tuple[Array, Array]:
+    # NumPy vectorizes `//` by a constant, but not `%` or `divmod`.
+    quotients = totals // base
+    return quotients, totals - quotients * base
+
+
+@once
+def fraction_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
+    """Evidence for converting the digits after the point, most significant first.
+
+    >>> from metatyped import jigsaw
+    >>> list(jigsaw(fraction_jigsaw(10, 2), [6, 2, 5]))
+    [1, 0, 1]
+    """
+    spec = Fractions(source, target)
+    return check_jigsaw(spec, spec, spec, items=range(source), effort=QUICK)
+
+
+@once
+def infinite_fraction_jigsaw(source: int, target: int) -> InfiniteJigsaw[int, int]:
+    """`fraction_jigsaw` as in section 6.2: where the expansion ends, zeros follow for ever."""
+    spec = EndlessFractions(source, target)
+    return check_infinite_jigsaw(spec, spec, spec, items=range(source), effort=QUICK)
+
+
+@once
+def natural_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
+    """Evidence for converting a natural number, least significant digit first. 0 has no digits.
+
+    >>> from metatyped import jigsaw
+    >>> list(jigsaw(natural_jigsaw(10, 16), [4, 5, 2]))
+    [14, 15]
+    """
+    spec = Naturals(source, target)
+    return check_jigsaw(spec, spec, spec, items=range(source), effort=QUICK)

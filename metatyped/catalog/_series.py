@@ -1,0 +1,91 @@
+"""Series for π and e, and the bounds that a partial sum puts on its limit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from metatyped.catalog._arithmetic import divide, fast
+
+Terms: TypeAlias = tuple[int, int, int]
+"""`(p, q, t)`: a run of terms sums to t / q, and scales the terms after it by p / q."""
+
+
+def join(first: Terms, then: Terms) -> Terms:
+    """One run after another. This is associative, so a long run can be a balanced product."""
+    (p1, q1, t1), (p2, q2, t2) = first, then
+    return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
+
+
+@dataclass(frozen=True)
+class Series:
+    term: Callable[[int], Terms]
+    estimate: Callable[[int, Terms], tuple[int, int]]
+    """From so many terms, `(n, bits)` with `n - 1 < limit * 2**bits < n + 2`.
+
+    From `head` terms on, each further term must add at least 3 to `bits`.
+    """
+    head: int
+
+    def terms(self, start: int, stop: int) -> Terms:
+        """The run of terms from `start` up to `stop`, as `fast` gives them."""
+        if stop - start > 16:
+            middle = (start + stop) // 2
+            p, q, t = self.terms(start, middle)
+            return join((fast(p), fast(q), fast(t)), self.terms(middle, stop))
+        run = (1, 1, 0)
+        for k in range(start, stop):
+            run = join(run, self.term(k))
+        return run
+
+    def bounds(self, count: int, terms: Terms) -> tuple[int, int, int]:
+        """`(low, width, bits)`: the limit lies from `low` to `low + width`, over `2**bits`.
+
+        There is a unit to spare at each end, and later bounds are less than a unit wide, so they
+        lie inside these. That is why a digit, once settled, stays so.
+        """
+        n, bits = self.estimate(count, terms)
+        return n - 2, 5, bits
+
+
+def _chudnovsky(k: int) -> Terms:
+    """426880 √10005 / π = Σ (-1)^k (6k)! (13591409 + 545140134 k) / ((3k)! k!³ 640320^3k)."""
+    p = -(6 * k - 5) * (2 * k - 1) * (6 * k - 1) if k else 1
+    q = k**3 * (640320**3 // 24) if k else 1
+    return p, q, p * (13591409 + 545140134 * k)
+
+
+def _root_10005(count: int) -> tuple[int, int]:
+    """x / y just above √10005, where x + y √10005 = (4001 + 40 √10005) ** count.
+
+    As x² - 10005 y² = 1, the relative error is below 4 / 8001 ** (2 count).
+    """
+    x, y = 1, 0
+    for bit in f"{count:b}":
+        x, y = 2 * fast(x) * x - 1, 2 * fast(x) * y
+        if bit == "1":
+            x, y = 4001 * x + 40 * 10005 * y, 40 * x + 4001 * y
+    return x, y
+
+
+def _pi(count: int, terms: Terms) -> tuple[int, int]:
+    # The terms alternate and shrink, so the relative error of the sum is below the next term's
+    # share, (1 + 41 count) / 2 ** (47.11 count). That costs under 0.2 of a unit. The root and the
+    # trimming cost under 0.01 together, and rounding down costs under 1.
+    bits = 47 * count - 12
+    _, q, t = terms
+    x, y = _root_10005(2 * count)
+    trim = max(0, q.bit_length() - bits - 16)
+    top, bottom = 426880 * x * (q >> trim), y * (t >> trim)
+    trim = max(0, bottom.bit_length() - bits - 16)
+    return divide((top >> trim) << bits, bottom >> trim)[0], bits
+
+
+def _e(count: int, terms: Terms) -> tuple[int, int]:
+    # q is (count - 1)!, and the terms left out sum to less than 1 / q, which is half a unit.
+    _, q, t = terms
+    bits = q.bit_length() - 2
+    return divide(t << bits, q)[0], bits
+
+
+PI = Series(_chudnovsky, _pi, head=1)
+E = Series(lambda k: (1, max(k, 1), 1), _e, head=8)

@@ -1,0 +1,93 @@
+"""Heapsort in the jigsaw model (figure 5)."""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import Generic, Never, cast
+
+from metatyped import Sorting, check_infinite_jigsaw, check_jigsaw, unfoldr
+from metatyped.catalog._evidence import QUICK, once
+from metatyped.catalog._heapsort import Heap, Heapsort, Key, itself
+
+
+class Infinity(Enum):
+    """What comes after every item: the paper's ∞."""
+
+    INFINITY = "∞"
+
+    def __repr__(self) -> str:
+        return "∞"
+
+
+_TOP = Infinity.INFINITY
+
+
+class Sorter(Generic[Key]):
+    """The real heap, except that pushing ∞ does nothing."""
+
+    def __init__(self) -> None:
+        self._heap: Heapsort[Key, Key] = Heapsort(itself)
+        self.initial = self._heap.initial
+
+    def prepend(self, item: Key | Infinity, heap: Heap[Key, Key]) -> Heap[Key, Key]:
+        return heap if isinstance(item, Infinity) else self._heap.prepend(item, heap)
+
+    def produce(self, heap: Heap[Key, Key]) -> tuple[Key | Infinity, Heap[Key, Key]] | None:
+        return self._heap.produce(heap)
+
+    def same(self, one: Heap[Key, Key], other: Heap[Key, Key]) -> bool:
+        """The jigsaw condition holds up to contents, not up to shape."""
+        return list(unfoldr(self._heap.produce, one)) == list(unfoldr(self._heap.produce, other))
+
+
+class EndlessSorter(Sorter[Key]):
+    """The empty heap gives ∞ for ever (section 6.2)."""
+
+    def produce(self, heap: Heap[Key, Key]) -> tuple[Key | Infinity, Heap[Key, Key]]:
+        return super().produce(heap) or (_TOP, heap)
+
+
+class MinMax(Generic[Key]):
+    """`piece (a, b) = (min a b, max a b)`. On a tie the item goes out first, which is stable."""
+
+    straight = _TOP
+
+    def piece(self, a: Key | Infinity, b: Key | Infinity) -> tuple[Key | Infinity, Key | Infinity]:
+        return (b, a) if a is _TOP or (b is not _TOP and b < a) else (a, b)
+
+    def is_flat(self, item: Key | Infinity) -> bool:
+        return item is _TOP
+
+
+def _for_any_order(law: object) -> Sorting[Never]:
+    # Trusted: the law is tested on ints, but heap and pieces only ever apply `<` to their items.
+    return cast("Sorting[Never]", law)
+
+
+@once
+def sorting_jigsaw() -> Sorting[Never]:
+    """Evidence for sorting any ordered values by pieces: a parallel bubble sort.
+
+    >>> from metatyped import jigsaw
+    >>> list(jigsaw(sorting_jigsaw(), [2, 3, 1]))
+    [1, 2, 3]
+    """
+    spec, pieces = Sorter[int](), MinMax[int]()
+    law = check_jigsaw(spec, spec, pieces, items=range(4), same=spec.same, effort=QUICK / 2)
+    return _for_any_order(law)
+
+
+@once
+def infinite_sorting_jigsaw() -> Sorting[Infinity]:
+    """`sorting_jigsaw` as in section 6.2: after the items, ∞ for ever.
+
+    >>> from itertools import islice
+    >>> from metatyped import jigsaw
+    >>> list(islice(jigsaw(infinite_sorting_jigsaw(), [2, 3, 1]), 5))
+    [1, 2, 3, ∞, ∞]
+    """
+    spec, pieces = EndlessSorter[int](), MinMax[int]()
+    law = check_infinite_jigsaw(
+        spec, spec, pieces, items=range(4), same=spec.same, effort=QUICK / 2
+    )
+    return _for_any_order(law)
