@@ -20,10 +20,10 @@ def stream(law: Streaming[A, B], items: Iterable[A], *, patience: int | None = N
     `items` may be endless. After `patience` items in a row with no output, raises `StalledError`.
     """
     check_patience(patience)
-    return _stream(converter_of(law), iter(items), patience)
+    return run_items(converter_of(law), iter(items), patience)
 
 
-def _stream(spec: Converter[S, A, B], items: Iterator[A], patience: int | None) -> Iterator[B]:
+def run_items(spec: Converter[S, A, B], items: Iterator[A], patience: int | None) -> Iterator[B]:
     # `Run` gives the same results, but this loop is as fast as one written by hand.
     consume, produce, finished = spec.consume, spec.produce.one, spec.finished
     watchful = finished is not None or patience is not None
