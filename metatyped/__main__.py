@@ -1,0 +1,8 @@
+"""`python -m metatyped`."""
+
+import sys
+
+from metatyped._cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

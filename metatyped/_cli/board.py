@@ -1,0 +1,50 @@
+"""`metatyped board`."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from decimal import Decimal, InvalidOperation
+from itertools import chain
+from pathlib import Path
+
+from metatyped._cli.numeral import InputError, Numeral
+from metatyped.catalog import fraction_jigsaw, sorting_jigsaw
+from metatyped.catalog._arithmetic import from_digits, power
+from metatyped.draw import Board, board
+
+_ROWS_IF_ENDLESS = 12
+
+
+class _Number(Decimal):
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _output(picture: Board, file: Path | None) -> Iterator[str]:
+    if file is not None:
+        file.write_text(picture.svg(), encoding="utf-8")
+    yield str(picture)
+
+
+def sort(options: Namespace) -> Iterator[str]:
+    """As numbers if they all are, and otherwise as words."""
+    words: list[str] = [item.strip() for item in options.items]
+    try:
+        numbers = [_Number(word) for word in words]
+    except InvalidOperation:
+        numbers = []
+    if numbers and not any(number.is_nan() for number in numbers):
+        return _output(board(sorting_jigsaw(), numbers), options.svg)
+    return _output(board(sorting_jigsaw(), words), options.svg)
+
+
+def convert(options: Namespace) -> Iterator[str]:
+    source, target, rows = options.source, options.target, options.digits
+    numeral = Numeral([options.numeral], source)
+    digits = bytes(chain.from_iterable(numeral.fraction()))
+    if numeral.negative or any(numeral.whole) or numeral.period:
+        raise InputError("a board converts a fraction like 0.625: no sign, whole or repeating part")
+    scale = power(source, len(digits))
+    ends = from_digits(digits, source) * power(target, scale.bit_length()) % scale == 0
+    if rows is None and not ends:
+        rows = _ROWS_IF_ENDLESS
+    return _output(board(fraction_jigsaw(source, target), digits, rows=rows), options.svg)
