@@ -33,6 +33,12 @@ from metatyped._evidence.check import (
     check_left_jigsaw,
     check_streaming,
 )
+from metatyped._evidence.prove import (
+    prove_infinite_jigsaw,
+    prove_jigsaw,
+    prove_left_jigsaw,
+    prove_streaming,
+)
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
     InfiniteJigsawEvidence,
@@ -92,6 +98,10 @@ __all__ = [
     "from_left_algebra",
     "jigsaw",
     "left_metamorphism",
+    "prove_infinite_jigsaw",
+    "prove_jigsaw",
+    "prove_left_jigsaw",
+    "prove_streaming",
     "right_metamorphism",
     "stream",
     "stream_chunks",

@@ -45,6 +45,9 @@ class Converter(Generic[S, A_contra, B_co]):
     finished: Callable[[S], bool] | None
     same: Callable[[S, S], bool] | None
 
+    def producers(self) -> list[Producer[S, B_co]]:
+        return [self.produce] if self.flush is None else [self.produce, self.flush]
+
 
 @final
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Taking the members from a private copy of a specification: what is checked is what runs."""
 
+from collections.abc import Callable
 from copy import copy
 from functools import partial
 from types import MethodType, SimpleNamespace
@@ -61,8 +62,13 @@ class Specification:
         alone = coalgebra is None or coalgebra is algebra
         self._f = _private_copy(algebra)
         self._g = self._f if alone else _private_copy(coalgebra)
-        self._functions = SimpleNamespace(**{k: _detached(f) for k, f in functions.items()})
+        detached = {name: _detached(function) for name, function in functions.items()}
+        self._functions = SimpleNamespace(**{"same": None, **detached})
         self.name = type(algebra).__name__ + ("" if alone else f" with {type(coalgebra).__name__}")
+
+    def states(self) -> tuple[object, Callable[[object], bool]]:
+        """The initial state and the invariant."""
+        return _member(self._f, "initial"), self._functions.invariant
 
     def converter(self) -> Converter[object, A, B]:
         f, g, optional = self._f, self._g, partial(_member, required=False)

@@ -108,5 +108,5 @@ class Trial(Generic[A]):
         if spec.array_form() is None:
             return tested, ""
         if self._effort >= 1 and tested() is not None:
-            return tested, "; piece_array is tested"
-        return tested, "; piece_array is tested before its first use"
+            return tested, "; only tested: piece_array"
+        return tested, "; piece_array will be tested before its first use"

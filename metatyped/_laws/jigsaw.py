@@ -7,15 +7,13 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from metatyped._colist import unfoldr
-from metatyped._laws.law import Law, Outcome, Sides, produced
+from metatyped._laws.law import EXPECTED, Law, Outcome, Sides, produced
 from metatyped._laws.purity import congruence, purity
 from metatyped._subjects import Ending, InfinitePuzzle, LeftPuzzle, Puzzle, fits_int64
 from metatyped._variables import A, B, S
 
 if TYPE_CHECKING:
     from metatyped._subjects import ArrayForm
-
-_EXPECTED = ("expected", "found")
 
 
 def verb(spec: Puzzle[S, A, B]) -> str:
@@ -68,12 +66,12 @@ def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]
         return _square(spec, state, items[0], ending.straight, state)
 
     return [
-        Law("nothing-from-e", "the initial state is empty", _EXPECTED, "initial", nothing_from_e),
-        Law("flat? (is_flat is true)", "a flat item keeps a state empty", _EXPECTED, "item", flat),
+        Law("nothing-from-e", "the initial state is empty", EXPECTED, "initial", nothing_from_e),
+        Law("flat? (is_flat is true)", "a flat item keeps a state empty", EXPECTED, "item", flat),
         Law(
             "flat? (is_flat is false)",
             "after an item that is not flat, no state is empty",
-            _EXPECTED,
+            EXPECTED,
             "item",
             not_flat,
         ),
@@ -95,7 +93,7 @@ def _endless_laws(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
         return Outcome("an output"), Outcome("no output" if ends else "an output")
 
     laws: list[Law[S, A]] = [
-        Law("endless production", "every state gives an output", _EXPECTED, "state", endless)
+        Law("endless production", "every state gives an output", EXPECTED, "state", endless)
     ]
     if isinstance(spec, InfinitePuzzle):
         straight = spec.straight
@@ -104,7 +102,7 @@ def _endless_laws(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
             return produced((straight, state)), produced(spec.produce(state))
 
         statement = "the initial state produces `straight` and stays as it is"
-        laws.append(Law("straight-production", statement, _EXPECTED, "initial", sides))
+        laws.append(Law("straight-production", statement, EXPECTED, "initial", sides))
     return laws
 
 
@@ -131,7 +129,7 @@ def closure(spec: Puzzle[S, A, B], within: Callable[[A], bool]) -> Law[S, A]:
         inside: Outcome[S] = Outcome("an item in the domain")
         return inside, inside if within(edges[1]) else Outcome("the item", (edges[1],))
 
-    return Law("the closure of piece", "piece stays within the domain", _EXPECTED, "item", sides)
+    return Law("the closure of piece", "piece stays within the domain", EXPECTED, "item", sides)
 
 
 def puzzle_laws(spec: Puzzle[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:

@@ -10,6 +10,9 @@ from metatyped._variables import A, S
 REFUSALS = (ValueError, LimitError)
 """How a streaming specification rejects its input. Any other exception is a fault."""
 
+EXPECTED = ("expected", "found")
+"""The routes of a law whose first side is simply what ought to be."""
+
 
 class Outcome(NamedTuple, Generic[S]):
     """Where one side of a law ends up: a kind of result, its values and its state."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Literal
 
 from metatyped._anatomy import fingerprint, is_plain
-from metatyped._laws.law import REFUSALS, Law, Outcome, Sides, attempt, refused
+from metatyped._laws.law import EXPECTED, REFUSALS, Law, Outcome, Sides, attempt, refused
 from metatyped._variables import A, S
 
 _LOOKAHEAD = 8
@@ -45,7 +45,7 @@ def purity(
     return Law(
         f"the purity of {member}",
         f"{member} is a deterministic function of its arguments, with no effects",
-        ("expected", "found"),
+        EXPECTED,
         takes,
         sides,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from metatyped._folds import foldl
-from metatyped._laws.law import REFUSALS, Law, Outcome, Sides, attempt, produced, refused
+from metatyped._laws.law import EXPECTED, REFUSALS, Law, Outcome, Sides, attempt, produced, refused
 from metatyped._laws.purity import congruence, purity
 from metatyped._subjects import Converter, Producer
 from metatyped._variables import A, B, S
@@ -68,7 +68,7 @@ def finished_laws(spec: Converter[S, A, B]) -> list[Law[S, A]]:
 
     name = "the law of finished"
     return [
-        Law(name, "a finished state gives no output", ("expected", "found"), "state", silent),
+        Law(name, "a finished state gives no output", EXPECTED, "state", silent),
         Law(name, "a finished state stays finished", ("before", "after the item"), "item", lasting),
     ]
 
@@ -131,9 +131,15 @@ def _produce_block_laws(spec: Converter[S, A, B], producer: Producer[S, B]) -> l
     ]
 
 
+def block_laws(spec: Converter[S, A, B]) -> list[Law[S, A]]:
+    """Each block member agrees with its one-item member."""
+    laws = _consume_block_laws(spec)
+    return laws + [law for p in spec.producers() for law in _produce_block_laws(spec, p)]
+
+
 def converter_laws(spec: Converter[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
     """Everything that is tested about a converter, the most basic first."""
-    producers = [spec.produce] if spec.flush is None else [spec.produce, spec.flush]
+    producers = spec.producers()
 
     def pure(producer: Producer[S, B]) -> Law[S, A]:
         name, one = producer.name, producer.one
@@ -147,5 +153,4 @@ def converter_laws(spec: Converter[S, A, B], condition: Law[S, A]) -> list[Law[S
         laws.append(congruence(condition, spec.consume, [p.one for p in producers], spec.same))
     if (finished := spec.finished) is not None:
         laws.append(purity("finished", "state", lambda state, _: finished(state), spec.same))
-    laws += finished_laws(spec) + _consume_block_laws(spec)
-    return laws + [law for p in producers for law in _produce_block_laws(spec, p)]
+    return laws + finished_laws(spec) + block_laws(spec)
