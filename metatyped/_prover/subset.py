@@ -47,13 +47,7 @@ _INSTRUCTIONS = {
 }
 _REFLECTION = {"format", "format_map", "mro", "gi_frame", "cr_frame", "ag_frame"}
 _CONSTRUCTORS = {"__new__", "__init__", "__post_init__"}
-_NEVER_CALLED = {
-    "__dict__",
-    "__weakref__",
-    "__init_subclass__",
-    "__subclasshook__",
-    "__orig_bases__",
-}
+_NEVER_CALLED = {"__dict__", "__weakref__", "__init_subclass__", "__subclasshook__"}
 
 
 def _is_one_of(value: object, values: Iterable[object]) -> bool:

@@ -1,0 +1,39 @@
+"""Figure 1: consuming before producing. It is the definition, so it needs no law."""
+
+from __future__ import annotations
+
+from metatyped._variables import A, B, F, G, S
+from metatyped.indexed._kernel import (
+    App,
+    Coalg,
+    CoalgList,
+    Cons,
+    Done,
+    LeftAlg,
+    LeftList,
+    Named,
+    done,
+    emit,
+)
+from metatyped.indexed._variables import H, N
+
+
+def cbp(
+    f: LeftAlg[F, S, A], g: Coalg[G, S, B], s: Named[N, S], items: LeftList[A, F, H]
+) -> CoalgList[B, G, App[H, N]]:
+    """Figure 1. Run it with `run_left`."""
+
+    def decon() -> CoalgList[B, G, App[H, N]]:
+        view = f.uncons(items)
+        if isinstance(view, Cons):
+            later = f(s, view.head)
+            return cbp(f, g, later, view.rest).along(view.at(s))
+        step = g.inspect(s)
+        if isinstance(step, Done):
+            end: CoalgList[B, G, N] = done(step.eq)
+            return end.along(view.at(s))
+        t = step.state
+        rest = cbp(f, g, t, items).along(view.at(t).sym())
+        return emit(step.output, step.eq, rest).along(view.at(s))
+
+    return CoalgList(decon)

@@ -1,0 +1,65 @@
+"""Figure 3: the streaming algorithm."""
+
+from __future__ import annotations
+
+from metatyped._variables import A, B, F, G, S
+from metatyped.indexed._kernel import (
+    App,
+    CoalgList,
+    Eq,
+    Head,
+    Just,
+    Left,
+    LeftList,
+    Named,
+    Nil,
+    Rest,
+    StreamingLaw,
+    Yields,
+    done,
+    emit,
+    erased,
+    implicit,
+    in_just,
+)
+from metatyped.indexed._variables import H, M, N, Y
+
+
+def streaming_lemma(
+    law: StreamingLaw[F, G, S, A, B], items: LeftList[A, F, H], eq: Eq[App[G, N], Just[Y, M]]
+) -> Eq[App[G, App[H, N]], Just[Y, App[H, M]]]:
+    """What a state produces, it still produces after any number of items."""
+    s, b, t = implicit(eq)
+    view = law.f.uncons(items)
+    if isinstance(view, Nil):
+        return law.g.cong(view.at(s)).then(eq).then(in_just(b, view.at(t).sym()))
+
+    def hypothesis() -> Eq[
+        App[G, App[Rest[H], Left[F, N, Head[H]]]], Just[Y, App[Rest[H], Left[F, M, Head[H]]]]
+    ]:
+        one_step = law.condition(view.head, eq)
+        return streaming_lemma(law, view.rest, one_step)
+
+    before, after = law.g.cong(view.at(s)), in_just(b, view.at(t).sym())
+    return erased(before, hypothesis, after)
+
+
+def stream(
+    law: StreamingLaw[F, G, S, A, B], s: Named[N, S], items: LeftList[A, F, H]
+) -> CoalgList[B, G, App[H, N]]:
+    """Figure 3. Run it with `run_streaming`."""
+
+    def decon() -> CoalgList[B, G, App[H, N]]:
+        step = law.g.inspect(s)
+        if isinstance(step, Yields):
+            proof = streaming_lemma(law, items, step.eq)
+            rest = stream(law, step.state, items)
+            return emit(step.output, proof, rest)
+        view = law.f.uncons(items)
+        if isinstance(view, Nil):
+            end: CoalgList[B, G, N] = done(step.eq)
+            return end.along(view.at(s))
+        later = law.f(s, view.head)
+        return stream(law, later, view.rest).along(view.at(s))
+
+    return CoalgList(decon)

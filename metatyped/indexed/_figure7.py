@@ -1,0 +1,58 @@
+"""Figure 7: the infinite jigsaw, placed a row at a time."""
+
+from __future__ import annotations
+
+from metatyped._variables import A, B, F, G
+from metatyped.indexed._kernel import (
+    AlgList,
+    App,
+    CoalgList,
+    Empty,
+    Endless,
+    Eq,
+    InfiniteJigsawLaw,
+    Named,
+    Pair,
+    Right,
+    Row,
+    cong_just,
+    emit,
+    row,
+)
+from metatyped.indexed._variables import K, M, N, X, Y
+
+
+def fill_ih(law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]) -> Row[A, B, F, G, N]:
+    """Place one row."""
+
+    def nil(index: Eq[N, Empty[F]]) -> Row[A, B, F, G, N]:
+        nothing = items.along(index.sym())
+        return row(law.straight, nothing, law.straight_production).along(index)
+
+    def cons(
+        a: Named[X, A], rest: AlgList[A, F, M], index: Eq[N, Right[F, X, M]]
+    ) -> Row[A, B, F, G, N]:
+        def place(
+            b: Named[Y, B], below: AlgList[A, F, K], eq: Eq[App[G, M], Pair[Y, K]]
+        ) -> Row[A, B, F, G, Right[F, X, M]]:
+            west, south = law.piece(a, b)
+            longer, proof = below.prepend(south), law.condition(a, eq)
+            return row(west, longer, proof)
+
+        return fill_ih(law, rest).then(place).along(index)
+
+    return Row(lambda: items.match(nil, cons))
+
+
+def jigsaw_ih(
+    law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]
+) -> CoalgList[B, Endless[G], N]:
+    """Figure 7. Run it with `run_infinite_jigsaw`."""
+
+    def decon(
+        b: Named[Y, B], below: AlgList[A, F, M], eq: Eq[App[G, N], Pair[Y, M]]
+    ) -> CoalgList[B, Endless[G], N]:
+        proof, rest = cong_just(eq), jigsaw_ih(law, below)
+        return emit(b, proof, rest)
+
+    return CoalgList(lambda: fill_ih(law, items).unpack(decon))

@@ -1,0 +1,58 @@
+"""Figure 9: the infinite jigsaw, placed a column at a time."""
+
+from __future__ import annotations
+
+from metatyped._variables import A, B, F, G
+from metatyped.indexed._kernel import (
+    AlgList,
+    CoalgList,
+    CoalgListF,
+    Done,
+    Empty,
+    Endless,
+    Eq,
+    InfiniteJigsawLaw,
+    Named,
+    Right,
+    absurd,
+    cong_from_just,
+    cong_just,
+    emit,
+)
+from metatyped.indexed._variables import M, N, X
+
+
+def fill_iv(
+    law: InfiniteJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, Endless[G], N]
+) -> CoalgList[B, Endless[G], Right[F, X, N]]:
+    """Place one column."""
+
+    def decon(view: CoalgListF[B, Endless[G], N]) -> CoalgList[B, Endless[G], Right[F, X, N]]:
+        if isinstance(view, Done):
+            absurd(view.eq)
+        west, south = law.piece(a, view.head)
+        premise = cong_from_just(view.eq)
+        conclusion = law.condition(a, premise)
+        proof, rest = cong_just(conclusion), fill_iv(law, south, view.rest)
+        return emit(west, proof, rest)
+
+    return bs.decon(decon)
+
+
+def jigsaw_iv(
+    law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]
+) -> CoalgList[B, Endless[G], N]:
+    """Figure 9. Run it with `run_infinite_jigsaw`."""
+
+    def nil(index: Eq[N, Empty[F]]) -> CoalgList[B, Endless[G], N]:
+        nothing = items.along(index.sym())
+        proof, rest = cong_just(law.straight_production), jigsaw_iv(law, nothing)
+        return emit(law.straight, proof, rest).along(index)
+
+    def cons(
+        a: Named[X, A], rest: AlgList[A, F, M], index: Eq[N, Right[F, X, M]]
+    ) -> CoalgList[B, Endless[G], N]:
+        bs = jigsaw_iv(law, rest)
+        return fill_iv(law, a, bs).along(index)
+
+    return CoalgList(lambda: items.match(nil, cons))

@@ -1,0 +1,97 @@
+"""Lists whose type says what they fold to (section 3)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Generic, Protocol, TypeAlias, final
+
+from typing_extensions import TypeAliasType
+
+from metatyped._variables import A, F, T, T_co
+from metatyped.indexed._kernel.equality import Eq, postulate
+from metatyped.indexed._kernel.names import Name, Named
+from metatyped.indexed._kernel.phantoms import Empty, FromLeft, Right
+from metatyped.indexed._kernel.terms import Sealed, Term, World
+from metatyped.indexed._variables import H, K, M, N, X
+
+Add: TypeAlias = Callable[[Term, Term, A], Term]
+"""An algebra on terms: from a state, and an item with its value, to a state."""
+
+
+def adder(world: World, add: Callable[[object, A], object]) -> Add[A]:
+    def added(state: Term, item: Term, value: A) -> Term:
+        return world.state("add", (state, item), lambda: add(state.value(), value))
+
+    return added
+
+
+class OnCons(Protocol[A, F, N, T_co]):
+    """Two lists may fold to one state, so the head and the rest get names that are new."""
+
+    def __call__(
+        self, a: Named[X, A], rest: AlgList[A, F, M], eq: Eq[N, Right[F, X, M]], /
+    ) -> T_co: ...
+
+
+@final
+class AlgList(Sealed, Generic[A, F, N]):
+    """`AlgList A (◁) e s`: a list that the algebra `F` folds to the state `N`."""
+
+    __slots__ = ("_add", "_cell", "_index")
+
+    def __init__(
+        self,
+        world: World,
+        add: Add[A],
+        index: Term,
+        cell: tuple[Named[object, A], AlgList[A, F, object]] | None,
+    ) -> None:
+        super().__init__(world)
+        self._add, self._index, self._cell = add, index, cell
+
+    @property
+    def index(self) -> Name[N]:
+        return Name(self._world, self._index)
+
+    def prepend(self, a: Named[X, A], /) -> AlgList[A, F, Right[F, X, N]]:
+        """`a :: as`."""
+        head: Named[object, A] = Named(self._world, a._term, a.value, a._position)
+        index = self._add(self._index, a._term, a.value)
+        return AlgList(self._world, self._add, index, (head, self._renamed(self._index)))
+
+    def match(self, nil: Callable[[Eq[N, Empty[F]]], T], cons: OnCons[A, F, N, T], /) -> T:
+        """Pattern matching. Each case learns, as an equation, what the index must be."""
+        if self._cell is None:
+            return nil(postulate(self._index, self._world.initial, "only [] has no cell"))
+        a, rest = self._cell
+        built = self._add(rest._index, a._term, a.value)
+        eq: Eq[N, Right[F, object, object]] = postulate(self._index, built, "the type of ::")
+        return cons(a, rest, eq)
+
+    def along(self, eq: Eq[K, N], /) -> AlgList[A, F, K]:
+        """The same list, at an equal index."""
+        eq._right.must_be(self._index)
+        return self._renamed(eq._left)
+
+    def _renamed(self, index: Term) -> AlgList[A, F, K]:
+        return AlgList(self._world, self._add, index, self._cell)
+
+    def __iter__(self) -> Iterator[A]:
+        cell = self._cell
+        while cell is not None:
+            yield cell[0].value
+            cell = cell[1]._cell
+
+
+LeftList = TypeAliasType("LeftList", AlgList[A, FromLeft[F], H], type_params=(A, F, H))
+"""`AlgList A (from-left-alg ▷) id h`."""
+
+
+def alg_list(world: World, add: Add[A], items: Sequence[A]) -> AlgList[A, F, N]:
+    """Trusted: gives each item a new name, and the list whatever index it is asked for."""
+    built: AlgList[A, F, object] = AlgList(world, add, world.initial, None)
+    for position in reversed(range(len(items))):
+        item = items[position]
+        head: Named[object, A] = Named(world, world.fresh(item), item, position)
+        built = AlgList(world, add, add(built._index, head._term, item), (head, built))
+    return built._renamed(built._index)

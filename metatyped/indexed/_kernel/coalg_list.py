@@ -1,0 +1,125 @@
+"""Colists whose type says what they unfold from (section 3)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from functools import partial
+from typing import Generic, NamedTuple, final
+
+from typing_extensions import TypeAliasType
+
+from metatyped._variables import B, G
+from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
+from metatyped.indexed._kernel.lazy import Lazy, ready
+from metatyped.indexed._kernel.names import Named, named
+from metatyped.indexed._kernel.phantoms import App, Just, Next, Nothing, Out
+from metatyped.indexed._kernel.terms import Term, g_of, just
+from metatyped.indexed._variables import K, M, N, Y
+
+
+class _Layer(NamedTuple, Generic[B]):
+    state: Term
+    origin: Term
+    """The name that the state had at first, which is quicker to evaluate."""
+    cell: tuple[B, Term, Lazy[_Layer[B]]] | None
+
+
+@final
+@dataclass(frozen=True)
+class Done(Generic[G, N]):
+    """`⟨ eq ⟩`: the state gives nothing."""
+
+    eq: Eq[App[G, N], Nothing]
+
+
+@final
+@dataclass(frozen=True)
+class Emitted(Generic[B, G, N]):
+    """`b ::⟨ eq ⟩ rest`."""
+
+    head: Named[Out[G, N], B]
+    eq: Eq[App[G, N], Just[Out[G, N], Next[G, N]]]
+    rest: CoalgList[B, G, Next[G, N]]
+
+
+CoalgListF = TypeAliasType("CoalgListF", Emitted[B, G, N] | Done[G, N], type_params=(B, G, N))
+
+
+@final
+class CoalgList(Generic[B, G, N]):
+    """`CoalgList B g s`: the colist that the coalgebra `G` unfolds from the state `N`.
+
+    `CoalgList(decon)` is a definition by copattern: `decon` is called when the head is needed.
+    """
+
+    __slots__ = ("_layer",)
+
+    def __init__(self, decon: Callable[[], CoalgList[B, G, N]] | Lazy[_Layer[B]], /) -> None:
+        self._layer: Lazy[_Layer[B]] = (
+            decon if isinstance(decon, Lazy) else Lazy(lambda: decon()._layer)
+        )
+
+    def decon(
+        self, then: Callable[[CoalgListF[B, G, N]], CoalgList[B, G, K]], /
+    ) -> CoalgList[B, G, K]:
+        """`with decon bs`. It takes what to do next, so that a long chain needs no stack."""
+        return CoalgList(Lazy(lambda: then(self._view())._layer, self._layer))
+
+    def along(self, eq: Eq[K, N], /) -> CoalgList[B, G, K]:
+        """The same colist, at an equal index."""
+        return CoalgList(_moved(self._layer, eq._right, eq._left))
+
+    def _view(self) -> CoalgListF[B, G, N]:
+        layer = self._layer.force()
+        world, state = layer.state.world, layer.state
+        if layer.cell is None:
+            return Done(postulate(g_of(state), world.nothing, "`done` was given this equation"))
+        output, after, rest = layer.cell
+        head: Named[Out[G, N], B] = named(world, "out", (state,), output)
+        renamed = world.state("next", (state,), after.value)
+        eq: Eq[App[G, N], Just[Out[G, N], Next[G, N]]] = postulate(
+            g_of(state), just(head._term, renamed), "`emit` was given this equation"
+        )
+        return Emitted(head, eq, CoalgList(_moved(rest, after, renamed)))
+
+
+def _moved(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
+    return Lazy(partial(_move, layer, old, new), layer)
+
+
+def _move(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
+    state, origin, cell = layer.force()
+    state.must_be(old)
+    return ready(_Layer(new, origin, cell))
+
+
+def done(eq: Eq[App[G, N], Nothing], /) -> CoalgList[B, G, N]:
+    """`⟨ eq ⟩`: the empty colist."""
+    state = emptiness(eq)
+    state.world.examine_step(state, None)
+    layer: _Layer[B] = _Layer(state, state, None)
+    return CoalgList(ready(layer))
+
+
+def emit(
+    b: Named[Y, B], eq: Eq[App[G, N], Just[Y, M]], rest: CoalgList[B, G, M], /
+) -> CoalgList[B, G, N]:
+    """`b ::⟨ eq ⟩ rest`."""
+    state, output, after = production(eq)
+    output.must_be(b._term)
+    state.world.examine_step(state, (b.value, after))
+    return CoalgList(ready(_Layer(state, state, (b.value, after, rest._layer))))
+
+
+def outputs(colist: CoalgList[B, G, N], index: Term) -> Generator[B, None, Term]:
+    """The elements of the colist at this index, and then the state that it ends in."""
+    lazy = colist._layer
+    del colist  # so that the cells already passed are freed
+    while True:
+        layer = lazy.force()
+        layer.state.must_be(index)
+        if layer.cell is None:
+            return layer.origin
+        output, index, lazy = layer.cell
+        yield output

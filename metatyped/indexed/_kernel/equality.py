@@ -1,0 +1,88 @@
+"""Equations, and the rules for them. Search for `postulate(` to see all axioms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Generic, NoReturn, final
+
+from metatyped._variables import G
+from metatyped.indexed._kernel.names import Name
+from metatyped.indexed._kernel.phantoms import App, Endless, Just, Nothing, Pair
+from metatyped.indexed._kernel.terms import Sealed, Term, World, just, mixed_up
+from metatyped.indexed._variables import K, L, M, N, R, Y
+
+
+@final
+class Eq(Sealed, Generic[L, R]):
+    """A proof that `L ≡ R`."""
+
+    __slots__ = ("_left", "_right")
+
+    def __init__(self, world: World, left: Term, right: Term) -> None:
+        super().__init__(world)
+        self._left, self._right = left, right
+
+    def sym(self) -> Eq[R, L]:
+        return postulate(self._right, self._left, "symmetry")
+
+    def then(self, other: Eq[R, K], /) -> Eq[L, K]:
+        self._right.must_be(other._left)
+        return postulate(self._left, other._right, "transitivity")
+
+
+def postulate(left: Term, right: Term, _reason: str, /) -> Eq[L, R]:
+    """Trusted: an equation, of whatever type is asked for. Nothing else makes one."""
+    if left.world is not right.world:
+        raise mixed_up()
+    return Eq(left.world, left, right)
+
+
+def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /) -> Eq[L, R]:
+    """`before.then(middle()).then(after)`, but only an audit calls `middle`.
+
+    Put an induction hypothesis in the middle: the proof then costs nothing, and cannot recurse.
+    """
+
+    def check() -> None:
+        before.then(middle()).then(after)
+
+    before._world.oblige(check)
+    return postulate(before._left, after._right, "transitivity, through a proof that type-checks")
+
+
+def production(eq: Eq[L, R]) -> tuple[Term, Term, Term]:
+    """The s, b and s' of `g s ≡ just (b, s')`."""
+    (state,), (output, rest) = eq._left.inside("g"), eq._right.inside("just")
+    return state, output, rest
+
+
+def emptiness(eq: Eq[App[G, N], Nothing]) -> Term:
+    """The s of `g s ≡ nothing`."""
+    eq._right.must_be(eq._world.nothing)
+    return eq._left.inside("g")[0]
+
+
+def implicit(eq: Eq[App[G, N], Just[Y, M]], /) -> tuple[Name[N], Name[Y], Name[M]]:
+    """The s, b and s' of `g s ≡ just (b, s')`, which Agda would infer."""
+    world, (state, output, rest) = eq._world, production(eq)
+    return Name(world, state), Name(world, output), Name(world, rest)
+
+
+def in_just(b: Name[Y], eq: Eq[L, R], /) -> Eq[Just[Y, L], Just[Y, R]]:
+    """`cong (λ s → just (b, s))`."""
+    return postulate(just(b._term, eq._left), just(b._term, eq._right), "congruence")
+
+
+def cong_just(eq: Eq[App[G, N], Pair[Y, M]], /) -> Eq[App[Endless[G], N], Just[Y, M]]:
+    """`cong just`."""
+    return postulate(eq._left, eq._right, "congruence, and the definition of just ∘ g∞")
+
+
+def cong_from_just(eq: Eq[App[Endless[G], N], Just[Y, M]], /) -> Eq[App[G, N], Pair[Y, M]]:
+    """`cong-from-just`."""
+    return postulate(eq._left, eq._right, "just is injective")
+
+
+def absurd(_: Eq[App[Endless[G], N], Nothing], /) -> NoReturn:
+    """Agda's `()`: `just ∘ g∞` never gives nothing."""
+    raise mixed_up()

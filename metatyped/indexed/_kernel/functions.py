@@ -1,0 +1,130 @@
+"""A left algebra and a coalgebra that keep track of names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, final
+
+from metatyped._errors import InvalidItemError
+from metatyped._folds import foldl
+from metatyped._variables import A, B, F, G, S
+from metatyped.indexed._kernel.alg_list import LeftList
+from metatyped.indexed._kernel.coalg_list import Done
+from metatyped.indexed._kernel.equality import Eq, postulate
+from metatyped.indexed._kernel.names import Name, Named, named
+from metatyped.indexed._kernel.phantoms import App, Head, Just, Left, Next, Out, Rest
+from metatyped.indexed._kernel.terms import Sealed, Term, World, g_of, just
+from metatyped.indexed._variables import H, L, N, R, X
+
+
+@final
+class LeftAlg(Sealed, Generic[F, S, A]):
+    """▷, under the name `F`."""
+
+    def __init__(self, world: World, consume: Callable[[object, A], S]) -> None:
+        super().__init__(world)
+        self._consume = consume
+
+    def __call__(self, s: Named[N, S], a: Named[X, A], /) -> Named[Left[F, N, X], S]:
+        try:
+            state = self._consume(s.value, a.value)
+        except InvalidItemError as error:
+            error.position = a._position
+            raise
+        return named(self._world, "add", (s._term, a._term), state)
+
+    def name(self, s: Name[N], a: Named[X, A], /) -> Name[Left[F, N, X]]:
+        """The name of `s ▷ a`, without computing it."""
+        return Name(self._world, self._added(s._term, a))
+
+    def uncons(self, items: LeftList[A, F, H], /) -> Nil[F, S, A, H] | Cons[F, S, A, H]:
+        """Pattern matching on a list that this algebra folds."""
+        if items._cell is None:
+            return Nil(self._world, self, items)
+        return Cons(self._world, self, items, *items._cell)
+
+    def _added(self, state: Term, a: Named[X, A]) -> Term:
+        return self._world.state(
+            "add", (state, a._term), lambda: self._consume(state.value(), a.value)
+        )
+
+    def _applied(self, items: LeftList[A, F, H], state: Term) -> Term:
+        """h s."""
+        parts = items._index, state
+        return Term(
+            self._world, "h", parts, None, lambda: foldl(self._consume, state.value(), items)
+        )
+
+
+@final
+class Nil(Sealed, Generic[F, S, A, H]):
+    """The list is `[]`."""
+
+    def __init__(self, world: World, f: LeftAlg[F, S, A], items: LeftList[A, F, H]) -> None:
+        super().__init__(world)
+        self._f, self._items = f, items
+
+    def at(self, s: Name[N], /) -> Eq[App[H, N], N]:
+        return postulate(self._f._applied(self._items, s._term), s._term, "[] folds to id")
+
+
+@final
+class Cons(Sealed, Generic[F, S, A, H]):
+    """The list is `head :: rest`."""
+
+    def __init__(
+        self,
+        world: World,
+        f: LeftAlg[F, S, A],
+        items: LeftList[A, F, H],
+        head: Named[object, A],
+        rest: LeftList[A, F, object],
+    ) -> None:
+        super().__init__(world)
+        self._f, self._items, self._head, self._rest = f, items, head, rest
+
+    @property
+    def head(self) -> Named[Head[H], A]:
+        return Named(self._world, self._head._term, self._head.value, self._head._position)
+
+    @property
+    def rest(self) -> LeftList[A, F, Rest[H]]:
+        return self._rest._renamed(self._rest._index)
+
+    def at(self, s: Name[N], /) -> Eq[App[H, N], App[Rest[H], Left[F, N, Head[H]]]]:
+        f, state = self._f, s._term
+        later = f._applied(self._rest, f._added(state, self._head))
+        return postulate(f._applied(self._items, state), later, "the definition of from-left-alg")
+
+
+@final
+@dataclass(frozen=True)
+class Yields(Generic[G, S, B, N]):
+    """`just (b, s') | [ eq ]`."""
+
+    output: Named[Out[G, N], B]
+    state: Named[Next[G, N], S]
+    eq: Eq[App[G, N], Just[Out[G, N], Next[G, N]]]
+
+
+@final
+class Coalg(Sealed, Generic[G, S, B]):
+    """g, under the name `G`."""
+
+    def __init__(self, world: World, produce: Callable[[S], tuple[B, S] | None]) -> None:
+        super().__init__(world)
+        self._produce = produce
+
+    def inspect(self, s: Named[N, S], /) -> Yields[G, S, B, N] | Done[G, N]:
+        """`with g s | inspect g s`."""
+        world, applied = self._world, g_of(s._term)
+        if (step := self._produce(s.value)) is None:
+            return Done(postulate(applied, world.nothing, "g has just said so"))
+        b: Named[Out[G, N], B] = named(world, "out", (s._term,), step[0])
+        t: Named[Next[G, N], S] = named(world, "next", (s._term,), step[1])
+        return Yields(b, t, postulate(applied, just(b._term, t._term), "g has just said so"))
+
+    def cong(self, eq: Eq[L, R], /) -> Eq[App[G, L], App[G, R]]:
+        """`cong g`."""
+        return postulate(g_of(eq._left), g_of(eq._right), "congruence")

@@ -1,0 +1,13 @@
+"""Asking the checker what is left to do."""
+
+from typing import final
+
+
+@final
+class Hole:
+    """A type that fits nowhere."""
+
+
+def hole() -> Hole:
+    """A typed hole: return it, and the checker's complaint states the goal."""
+    raise NotImplementedError("this program still has a hole in it")

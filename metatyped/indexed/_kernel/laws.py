@@ -1,0 +1,192 @@
+"""The parameters of the paper's modules: equations that real evidence stands behind."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Generic, NoReturn, final
+
+from metatyped._laws import jigsaw
+from metatyped._laws.law import Law
+from metatyped._subjects import Ending, Puzzle
+from metatyped._variables import A, B, F, G, S
+from metatyped.indexed._kernel.alg_list import adder
+from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
+from metatyped.indexed._kernel.functions import Coalg, LeftAlg
+from metatyped.indexed._kernel.names import Named, named
+from metatyped.indexed._kernel.phantoms import (
+    App,
+    Empty,
+    Just,
+    Left,
+    Nothing,
+    Pair,
+    Right,
+    South,
+    Straight,
+    West,
+)
+from metatyped.indexed._kernel.terms import Sealed, Term, World, g_of, just, mixed_up
+from metatyped.indexed._variables import L, M, N, R, X, Y
+
+
+@final
+class StreamingLaw(Sealed, Generic[F, G, S, A, B]):
+    """The parameters of figure 3."""
+
+    def __init__(
+        self, world: World, f: LeftAlg[F, S, A], g: Coalg[G, S, B], law: Law[object, A]
+    ) -> None:
+        super().__init__(world)
+        self._f, self._g, self._law = f, g, law
+
+    @property
+    def f(self) -> LeftAlg[F, S, A]:
+        return self._f
+
+    @property
+    def g(self) -> Coalg[G, S, B]:
+        return self._g
+
+    def condition(
+        self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
+    ) -> Eq[App[G, Left[F, N, X]], Just[Y, Left[F, M, X]]]:
+        """streaming-condition."""
+        state, output, rest = production(eq)
+        self._world.examine([self._law], state, [a.value])
+        left, right = g_of(self._f._added(state, a)), just(output, self._f._added(rest, a))
+        return postulate(left, right, "the evidence of the streaming condition")
+
+
+class _Pieces(Sealed, Generic[F, A, B]):
+    def __init__(self, world: World, spec: Puzzle[object, A, B]) -> None:
+        super().__init__(world)
+        self._spec, self._add = spec, adder(world, spec.add)
+        laws = [*jigsaw.side_conditions(spec), jigsaw.jigsaw_condition(spec)]
+        world.examine([law for law in laws if law.takes == "initial"], world.initial, ())
+        self._laws = [law for law in laws if law.takes != "initial"]
+
+    def piece(
+        self, a: Named[X, A], b: Named[Y, B], /
+    ) -> tuple[Named[West[F, X, Y], B], Named[South[F, X, Y], A]]:
+        world, edges = self._world, (a._term, b._term)
+        west, south = self._spec.piece(a.value, b.value)
+        return named(world, "west", edges, west), named(world, "south", edges, south)
+
+    def _square(self, a: Named[X, A], state: Term, edge: Term, rest: Term) -> Eq[L, R]:
+        """`g (a ◁ s) ≡ just (b', a' ◁ s')`, where `(b', a') = piece (a, b)`."""
+        spec, world, edges = self._spec, self._world, (a._term, edge)
+        world.examine(self._laws, state, [a.value])
+
+        def after() -> object:
+            placed = jigsaw.placed(spec, state.value(), a.value)
+            return placed and spec.add(rest.value(), placed[1])
+
+        west, south = Term(world, "west", edges), Term(world, "south", edges)
+        left = g_of(self._add(state, a._term, a.value))
+        right = just(west, world.state("add", (rest, south), after))
+        return postulate(left, right, "the evidence of the jigsaw condition")
+
+
+class _Edged(_Pieces[F, A, B]):
+    def __init__(self, world: World, spec: Puzzle[object, A, B], straight: B) -> None:
+        super().__init__(world, spec)
+        self._straight: Named[Straight[F], B] = named(world, "straight", (), straight)
+
+    @property
+    def straight(self) -> Named[Straight[F], B]:
+        return self._straight
+
+
+@final
+class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
+    """The parameters of figures 7 and 9."""
+
+    @property
+    def straight_production(self) -> Eq[App[G, Empty[F]], Pair[Straight[F], Empty[F]]]:
+        e = self._world.initial
+        return postulate(g_of(e), just(self._straight._term, e), "the evidence of it")
+
+    def condition(
+        self, a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]], /
+    ) -> Eq[App[G, Right[F, X, N]], Pair[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
+        """jigsaw-condition_I."""
+        return self._square(a, *production(eq))
+
+
+@final
+class LeftJigsawLaw(_Pieces[F, A, B], Generic[F, G, A, B]):
+    """The parameters of the left jigsaw of section 7."""
+
+    @property
+    def f(self) -> LeftAlg[F, object, A]:
+        return LeftAlg(self._world, self._spec.add)
+
+    def condition(
+        self, a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]], /
+    ) -> Eq[App[G, Left[F, N, X]], Pair[West[F, X, Y], Left[F, M, South[F, X, Y]]]]:
+        """The jigsaw condition, for ▷."""
+        return self._square(a, *production(eq))
+
+
+@final
+class Flat(Sealed, Generic[F, G, X]):
+    """A proof that the item keeps an empty state empty."""
+
+    def __init__(self, world: World, added: Callable[[Term], Term]) -> None:
+        super().__init__(world)
+        self._added = added
+
+    def __call__(self, eq: Eq[App[G, N], Nothing], /) -> Eq[App[G, Right[F, X, N]], Nothing]:
+        left = g_of(self._added(emptiness(eq)))
+        return postulate(left, self._world.nothing, "the evidence of flat?, and is_flat is true")
+
+
+@final
+class NotFlat(Sealed, Generic[F, G, X]):
+    """A proof that no state is empty once it has the item."""
+
+    def __init__(self, world: World, item: Term) -> None:
+        super().__init__(world)
+        self._item = item
+
+    def __call__(self, _: Eq[App[G, Right[F, X, N]], Nothing], /) -> NoReturn:
+        raise mixed_up()
+
+
+@final
+class JigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
+    """The parameters of figure 10."""
+
+    def __init__(self, world: World, spec: Puzzle[object, A, B], ending: Ending[A, B]) -> None:
+        super().__init__(world, spec, ending.straight)
+        self._is_flat = ending.is_flat
+
+    @property
+    def nothing_from_e(self) -> Eq[App[G, Empty[F]], Nothing]:
+        return postulate(g_of(self._world.initial), self._world.nothing, "the evidence of it")
+
+    def flat(self, a: Named[X, A], /) -> Flat[F, G, X] | NotFlat[F, G, X]:
+        """flat?: a proof either way."""
+
+        def added(state: Term) -> Term:
+            self._world.examine(self._laws, state, [a.value])
+            return self._add(state, a._term, a.value)
+
+        world = self._world
+        return Flat(world, added) if self._is_flat(a.value) else NotFlat(world, a._term)
+
+    def condition(
+        self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
+    ) -> Eq[App[G, Right[F, X, N]], Just[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
+        """jigsaw-condition, from its first premise."""
+        return self._square(a, *production(eq))
+
+    def straight_condition(
+        self, a: Named[X, A], eq: Eq[App[G, N], Nothing], not_flat: NotFlat[F, G, X], /
+    ) -> Eq[
+        App[G, Right[F, X, N]], Just[West[F, X, Straight[F]], Right[F, South[F, X, Straight[F]], N]]
+    ]:
+        """jigsaw-condition, from its second premise."""
+        not_flat._item.must_be(a._term)
+        state = emptiness(eq)
+        return self._square(a, state, self._straight._term, state)

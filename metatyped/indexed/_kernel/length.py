@@ -1,0 +1,41 @@
+"""What Agda knows by computation about the algebra that counts (section 3)."""
+
+from collections.abc import Iterable
+from typing import NoReturn, Protocol
+
+from metatyped._variables import A, T, T_co
+from metatyped.indexed._kernel.alg_list import AlgList, alg_list
+from metatyped.indexed._kernel.equality import Eq, postulate
+from metatyped.indexed._kernel.names import Name
+from metatyped.indexed._kernel.phantoms import Empty, Length, Right, Succ
+from metatyped.indexed._kernel.terms import Term, World, mixed_up
+from metatyped.indexed._variables import M, N, X
+
+
+def _counted(length: Term, item: Term, _: object = None) -> Term:
+    return Term(length.world, "add", (length, item))
+
+
+def one_more(a: Name[X], n: Name[N], /) -> Eq[Right[Length, X, N], Succ[N]]:
+    """Whatever the item is, it adds 1."""
+    successor = Term(n._world, "succ", (n._term,))
+    return postulate(_counted(n._term, a._term), successor, "the definition of the algebra")
+
+
+def cong_pred(eq: Eq[Succ[N], Succ[M]], /) -> Eq[N, M]:
+    return postulate(eq._left.inside("succ")[0], eq._right.inside("succ")[0], "1 + is injective")
+
+
+def never_zero(_: Eq[Succ[N], Empty[Length]], /) -> NoReturn:
+    """Agda's `()`: 1 + n is not 0."""
+    raise mixed_up()
+
+
+class OnVec(Protocol[A, T_co]):
+    def __call__(self, items: AlgList[A, Length, N], /) -> T_co: ...
+
+
+def with_vec(items: Iterable[A], use: OnVec[A, T], /) -> T:
+    """Call `use` with the items as a `Vec`, whose length gets a name that is new."""
+    vec: AlgList[A, Length, object] = alg_list(World(0, lambda _: None), _counted, list(items))
+    return use(vec)

@@ -1,0 +1,36 @@
+"""Values with a name in their type."""
+
+from typing import Generic, final
+
+from metatyped._variables import T
+from metatyped.indexed._kernel.terms import Sealed, Term, World
+from metatyped.indexed._variables import N
+
+
+class Name(Sealed, Generic[N]):
+    """A name without its value: what Agda would pass as an implicit argument, and erase."""
+
+    __slots__ = ("_term",)
+
+    def __init__(self, world: World, term: Term) -> None:
+        super().__init__(world)
+        self._term = term
+
+
+@final
+class Named(Name[N], Generic[N, T]):
+    """The value whose name is `N`."""
+
+    __slots__ = ("_position", "_value")
+
+    def __init__(self, world: World, term: Term, value: T, position: int | None = None) -> None:
+        super().__init__(world, term)
+        self._value, self._position = value, position
+
+    @property
+    def value(self) -> T:
+        return self._value
+
+
+def named(world: World, tag: str, parts: tuple[Term, ...], value: T) -> Named[N, T]:
+    return Named(world, Term(world, tag, parts, value), value)

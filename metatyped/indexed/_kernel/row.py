@@ -1,0 +1,77 @@
+"""The Σ-type of figure 7."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Generic, NamedTuple, Protocol, final
+
+from metatyped._variables import A, B, F, G, T, T_co
+from metatyped.indexed._kernel.alg_list import AlgList
+from metatyped.indexed._kernel.equality import Eq, postulate, production
+from metatyped.indexed._kernel.lazy import Lazy, ready
+from metatyped.indexed._kernel.names import Named
+from metatyped.indexed._kernel.phantoms import App, Pair
+from metatyped.indexed._kernel.terms import Term, g_of, just
+from metatyped.indexed._variables import K, M, N, Y
+
+
+class OnRow(Protocol[A, B, F, G, N, T_co]):
+    """Receives the two witnesses of the Σ, under names that are new."""
+
+    def __call__(
+        self, b: Named[Y, B], items: AlgList[A, F, M], eq: Eq[App[G, N], Pair[Y, M]], /
+    ) -> T_co: ...
+
+
+class _Packed(NamedTuple, Generic[A, B, F]):
+    state: Term
+    edge: Named[object, B]
+    items: AlgList[A, F, object]
+
+
+@final
+class Row(Generic[A, B, F, G, N]):
+    """Some `b` and `t`, an `AlgList A (◁) e t`, and `g∞ s ≡ (b, t)`: a row's edge and bottom.
+
+    `Row(make)` puts off a recursive call until the row is needed.
+    """
+
+    __slots__ = ("_packed",)
+
+    def __init__(self, make: Callable[[], Row[A, B, F, G, N]] | Lazy[_Packed[A, B, F]], /) -> None:
+        self._packed: Lazy[_Packed[A, B, F]] = (
+            make if isinstance(make, Lazy) else Lazy(lambda: make()._packed)
+        )
+
+    def unpack(self, use: OnRow[A, B, F, G, N, T], /) -> T:
+        state, edge, items = self._packed.force()
+        eq: Eq[App[G, N], Pair[object, object]] = postulate(
+            g_of(state), just(edge._term, items._index), "`row` was given this equation"
+        )
+        return use(edge, items, eq)
+
+    def then(self, use: OnRow[A, B, F, G, N, Row[A, B, F, G, K]], /) -> Row[A, B, F, G, K]:
+        """`unpack`, to make another row. A long chain of these needs no stack."""
+        return Row(Lazy(lambda: self.unpack(use)._packed, self._packed))
+
+    def along(self, eq: Eq[K, N], /) -> Row[A, B, F, G, K]:
+        """The same row, at an equal index."""
+
+        def move() -> Lazy[_Packed[A, B, F]]:
+            packed = self._packed.force()
+            packed.state.must_be(eq._right)
+            return ready(_Packed(eq._left, packed.edge, packed.items))
+
+        return Row(Lazy(move, self._packed))
+
+
+def row(
+    b: Named[Y, B], items: AlgList[A, F, M], eq: Eq[App[G, N], Pair[Y, M]], /
+) -> Row[A, B, F, G, N]:
+    """`b , _ , as , eq`."""
+    state, output, after = production(eq)
+    output.must_be(b._term)
+    after.must_be(items._index)
+    edge: Named[object, B] = Named(b._world, output, b.value)
+    below: AlgList[A, F, object] = items._renamed(after)
+    return Row(ready(_Packed(state, edge, below)))

@@ -1,0 +1,155 @@
+"""What a name is at run time, so that a mix-up which a checker lets through is still an error."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import count
+from typing import final
+
+from metatyped._evidence.report import violation
+from metatyped._evidence.system import Failure, judge
+from metatyped._laws.law import EXPECTED, REFUSALS, Law, Sides, attempt, produced
+from metatyped._variables import A
+
+_serial = count()
+
+
+def mixed_up() -> TypeError:
+    return TypeError(
+        "two different names were taken for one: a name has escaped from the callback that "
+        "received it, or passed through code that is not type-checked"
+    )
+
+
+@final
+class Term:
+    """An expression, reduced to a hash of its structure, and its value if anyone should ask."""
+
+    __slots__ = ("_compute", "_value", "key", "parts", "tag", "world")
+
+    def __init__(
+        self,
+        world: World,
+        tag: str,
+        parts: tuple[Term, ...] = (),
+        value: object = None,
+        compute: Callable[[], object] | None = None,
+    ) -> None:
+        key: int = hash(tag)
+        for part in parts:
+            if part.world is not world:
+                raise mixed_up()
+            key = hash((key, part.key))
+        self.world: World = world
+        self.key: int = key
+        self.tag, self._value, self._compute = tag, value, compute
+        # The term of a state forgets how it was built, or an endless run would fill memory.
+        self.parts = parts if tag in ("g", "just", "succ") else ()
+
+    def value(self) -> object:
+        if self._compute is not None:
+            try:
+                self._value = self._compute()
+            except REFUSALS as error:
+                self._value = _Refused(error)
+            self._compute = None
+        if isinstance(self._value, _Refused):
+            raise self._value.error.with_traceback(None)
+        return self._value
+
+    def must_be(self, other: Term) -> None:
+        if self.key != other.key or self.world is not other.world:
+            raise mixed_up()
+
+    def inside(self, tag: str) -> tuple[Term, ...]:
+        if self.tag != tag:
+            raise mixed_up()
+        return self.parts
+
+
+@final
+class _Refused:
+    def __init__(self, error: Exception) -> None:
+        self.error = error
+
+
+def g_of(state: Term) -> Term:
+    return Term(state.world, "g", (state,))
+
+
+def just(output: Term, state: Term) -> Term:
+    """`Just` and `Pair` alike: g∞ and just ∘ g∞ are the same Python function."""
+    return Term(state.world, "just", (output, state))
+
+
+@final
+class World:
+    """One run of one algorithm. Only the kernel has it, so only the kernel can make things."""
+
+    def __init__(
+        self,
+        initial: object,
+        produce: Callable[[object], tuple[object, object] | None],
+        same: Callable[[object, object], bool] | None = None,
+        *,
+        audit: bool = False,
+        flushes: bool = False,
+    ) -> None:
+        self.audit, self.flushes, self._produce, self._same = audit, flushes, produce, same
+        self.initial, self.nothing = self.fresh(initial), Term(self, "nothing")
+        self._obligations: deque[Callable[[], None]] = deque()
+
+    def fresh(self, value: object) -> Term:
+        return Term(self, f"value {next(_serial)}", (), value)
+
+    def state(self, tag: str, parts: tuple[Term, ...], compute: Callable[[], object]) -> Term:
+        """A state that an audit computes at once (a long chain would recurse), and a flush may."""
+        term = Term(self, tag, parts, None, compute if self.audit or self.flushes else None)
+        if self.audit:
+            with suppress(*REFUSALS):
+                term.value()
+        return term
+
+    def oblige(self, check: Callable[[], None]) -> None:
+        """In an audit, run a check. Those that it leads to wait their turn, and do not nest."""
+        if self.audit:
+            self._obligations.append(check)
+            if len(self._obligations) == 1:
+                while self._obligations:
+                    self._obligations[0]()
+                    self._obligations.popleft()
+
+    def examine(self, laws: Sequence[Law[object, A]], state: Term, items: Sequence[A]) -> None:
+        """In an audit, try these laws on the actual values."""
+        for law in laws if self.audit else ():
+            try:
+                value = state.value()
+            except REFUSALS:  # the input is invalid, which the run itself will find in due course
+                return
+            if isinstance(failure := judge(law, value, items, self._same), Failure):
+                raise violation("on this input, the specification", failure, value, None)
+
+    def examine_step(self, state: Term, step: tuple[object, Term] | None) -> None:
+        """In an audit, evaluate `g s ≡ nothing` or `g s ≡ just (b, s')`."""
+
+        def sides(value: object, _: Sequence[object]) -> Sides[object]:
+            claimed = None if step is None else (step[0], step[1].value())
+            return produced(claimed), attempt("produce", self._produce, value)
+
+        if self.audit:
+            statement = "each output is the one that the definition gives"
+            self.examine([Law("an equation", statement, EXPECTED, "state", sides)], state, ())
+
+
+class Sealed:
+    """A thing that no one can make without a world."""
+
+    __slots__ = ("_world",)
+
+    def __init__(self, world: World) -> None:
+        kind: type[object] = type(world)
+        if kind is not World:
+            raise TypeError(f"only the kernel can make a {type(self).__name__}")
+        self._world = world

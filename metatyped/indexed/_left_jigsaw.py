@@ -1,0 +1,58 @@
+"""Section 7: the jigsaw for a left metamorphism, which starts from any state."""
+
+from __future__ import annotations
+
+from metatyped._variables import A, B, F, G
+from metatyped.indexed._kernel import (
+    App,
+    CoalgList,
+    CoalgListF,
+    Done,
+    Endless,
+    Left,
+    LeftJigsawLaw,
+    LeftList,
+    Name,
+    Named,
+    Nil,
+    absurd,
+    cong_from_just,
+    cong_just,
+    emit,
+)
+from metatyped.indexed._variables import H, N, X
+
+
+def fill_left(
+    law: LeftJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, Endless[G], N]
+) -> CoalgList[B, Endless[G], Left[F, N, X]]:
+    """Place one column: `fill_iv`, with ▷ for ◁."""
+
+    def decon(view: CoalgListF[B, Endless[G], N]) -> CoalgList[B, Endless[G], Left[F, N, X]]:
+        if isinstance(view, Done):
+            absurd(view.eq)
+        west, south = law.piece(a, view.head)
+        premise = cong_from_just(view.eq)
+        conclusion = law.condition(a, premise)
+        proof, rest = cong_just(conclusion), fill_left(law, south, view.rest)
+        return emit(west, proof, rest)
+
+    return bs.decon(decon)
+
+
+def jigsaw_left(
+    law: LeftJigsawLaw[F, G, A, B],
+    s: Name[N],
+    bs: CoalgList[B, Endless[G], N],
+    items: LeftList[A, F, H],
+) -> CoalgList[B, Endless[G], App[H, N]]:
+    """Turn the colist of `s` into that of `h s`. Run it with `run_left_jigsaw`."""
+
+    def decon() -> CoalgList[B, Endless[G], App[H, N]]:
+        view = law.f.uncons(items)
+        if isinstance(view, Nil):
+            return bs.along(view.at(s))
+        later, column = law.f.name(s, view.head), fill_left(law, view.head, bs)
+        return jigsaw_left(law, later, column, view.rest).along(view.at(s))
+
+    return CoalgList(decon)

@@ -1,0 +1,12 @@
+"""Type variables that stand for names. The others are those of the rest of the library."""
+
+from typing import TypeVar
+
+N = TypeVar("N")  # names of states: the paper's s,
+M = TypeVar("M")  # s' or t,
+K = TypeVar("K")  # and any other
+H = TypeVar("H")  # the name of a state transformation
+X = TypeVar("X")  # the name of an item
+Y = TypeVar("Y")  # the name of an output
+L = TypeVar("L")  # the two sides of an equation
+R = TypeVar("R")

@@ -1,0 +1,44 @@
+"""Section 3's example: vectors are the lists that fold to their length."""
+
+from __future__ import annotations
+
+from typing_extensions import TypeAliasType
+
+from metatyped._variables import A
+from metatyped.indexed._kernel import (
+    AlgList,
+    Empty,
+    Eq,
+    Length,
+    Named,
+    Right,
+    Succ,
+    cong_pred,
+    never_zero,
+    one_more,
+)
+from metatyped.indexed._variables import M, N, X
+
+Vec = TypeAliasType("Vec", AlgList[A, Length, N], type_params=(A, N))
+"""`Vec A n = AlgList A (λ _ n → 1 + n) 0 n`. Get one from `with_vec`."""
+
+
+def vec_cons(a: Named[X, A], items: Vec[A, N]) -> Vec[A, Succ[N]]:
+    longer, eq = items.prepend(a), one_more(a, items.index)
+    return longer.along(eq.sym())
+
+
+def vec_uncons(items: Vec[A, Succ[N]]) -> tuple[A, Vec[A, N]]:
+    """The head and the tail. A vector that may be empty is a type error."""
+
+    def nil(index: Eq[Succ[N], Empty[Length]]) -> tuple[A, Vec[A, N]]:
+        never_zero(index)
+
+    def cons(
+        a: Named[X, A], rest: Vec[A, M], index: Eq[Succ[N], Right[Length, X, M]]
+    ) -> tuple[A, Vec[A, N]]:
+        step = one_more(a, rest.index)
+        same_length = cong_pred(index.then(step))
+        return a.value, rest.along(same_length)
+
+    return items.match(nil, cons)
