@@ -17,7 +17,7 @@ from metatyped._laws.law import Law
 from metatyped._variables import A, S
 
 # The budgets, at an effort of 1.
-_SHORT_RUN_CASES = 1_500  # for each of the two exhaustive searches
+_SHORT_RUN_CASES = 1_500  # for each of the three exhaustive searches
 _NOVEL_OUTPUT_CASES = 3_000
 _LONG_RUNS = 12
 _RUN_LENGTH = 130
@@ -25,6 +25,7 @@ _LONGEST_BLOCK = 5_000
 _LONGEST_SPELLING = 600
 HORIZON = 10_000  # items to wait for a first output
 _MOST_EMITTED = 64
+_LONGEST_DRAIN = 128  # outputs in a row, since a coalgebra may never stop
 
 # A step is a one-item tuple to consume, or the name of a coalgebra.
 Step = tuple[A] | str
@@ -86,6 +87,7 @@ class Search(Generic[S, A]):
         self._random = Random(seed)
         self._length = min(_RUN_LENGTH, max(2, self._budget(2 * _RUN_LENGTH)))
         self._burst = min(8, self._length // 2)  # outputs to follow in a row
+        self._longest_drain = min(_LONGEST_DRAIN, 8 + self._budget(4 * _LONGEST_DRAIN))
         self._root: Node[S, A] = Node(system.initial)
         self._emitted: list[A] = []
         self._is_new_item, self._is_new_output = _Novelty(), _Novelty()
@@ -99,6 +101,7 @@ class Search(Generic[S, A]):
             self._try(self._root, "initial", ())
             self._short_runs(self._pool.boundary[:3])
             self._short_runs(self._pool.items)
+            self._short_eager_runs()
             self._long_runs()
             if wait:
                 self._wait_for_output()
@@ -169,6 +172,29 @@ class Search(Generic[S, A]):
                 if (after := self._step(node, step)) is not None and is_new(after.state):
                     waiting.append(after)
 
+    def _drain(self, node: Node[S, A], eagerness: float = 1) -> list[Node[S, A]]:
+        """The states from this one on, while it produces and a coin says so."""
+        nodes = [node]
+        while len(nodes) <= self._longest_drain and self._random.random() < eagerness:
+            if (after := self._step(nodes[-1], "produce")) is None:
+                break
+            nodes.append(after)
+        return nodes
+
+    def _short_eager_runs(self) -> None:
+        """Every short input again, on the one schedule that goes deep: the one that drivers use.
+
+        The last output that a state allows is the one that a wrong guard lets through.
+        """
+        budget = self._budget(_SHORT_RUN_CASES)
+        items, waiting = self._pool.items[:budget], deque([self._root])
+        for _ in range(budget // (len(items) + 1)):
+            if not waiting:
+                return
+            nodes = self._drain(waiting.popleft())
+            self._visit(nodes[-2:][0], items)
+            waiting.extend(filter(None, (self._step(nodes[-1], (item,)) for item in items)))
+
     def _inputs(self) -> Iterator[Iterator[A]]:
         """Endless inputs of several textures. Faults hide in runs and in small alphabets."""
         pool, random = self._pool, self._random
@@ -206,18 +232,18 @@ class Search(Generic[S, A]):
         def visit(node: Node[S, A], item: A) -> None:
             self._visit(node, [item, *pool.boundary[:2], random.choice(pool.items)])
 
-        def drain(node: Node[S, A], item: A, eagerness: float, most: int) -> Node[S, A]:
-            for _ in range(most):
-                if random.random() >= eagerness or (after := self._step(node, "produce")) is None:
-                    break
-                visit(node := after, item)
-            return node
+        def drain(node: Node[S, A], item: A, eagerness: float, first: int) -> Node[S, A]:
+            """Visit the first few states, and the last two."""
+            nodes = self._drain(node, eagerness)[1:]
+            for after in nodes[:first] + nodes[first:][-2:]:
+                visit(after, item)
+            return nodes[-1] if nodes else node
 
         # A state nested as deeply as the run is long can be too much for its own `==`.
         with suppress(RecursionError):
             for index, item in enumerate(items):
                 visit(node, item)
-                node = drain(node, item, eagerness, 2 if index % 16 else self._burst)
+                node = drain(node, item, eagerness, 0 if index % 16 else self._burst)
                 if index % 4 == 0:
                     block = items[index : index + random.choice([0, 2, 3, 5, 8, 20, 100])]
                     self._try(node, "block", pool.block(block))

@@ -64,6 +64,8 @@ def _candidates(pool: Pool[A], case: Case[S, A]) -> Iterator[tuple[Sequence[Step
     def simpler_steps(step: Step[A]) -> list[Step[A]]:
         return [] if isinstance(step, str) else [(a,) for a in _simpler_items(pool, step[0])]
 
+    if len(lazy := [step for step in case.steps if isinstance(step, tuple)]) < len(case.steps):
+        yield lazy, case.failure.items
     for steps in _simpler(case.steps, simpler_steps):
         yield steps, case.failure.items
     for items in _simpler(case.failure.items, partial(_simpler_items, pool)):
