@@ -1,0 +1,41 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from metatyped import foldr, unfoldr
+from metatyped.catalog import heapsort
+from metatyped.catalog._heapsort import Heapsort
+
+
+@given(st.lists(st.tuples(st.integers(0, 4), st.builds(object))))
+def test_it_equals_sorted_and_is_stable(pairs):
+    def first(pair):
+        return pair[0]
+
+    assert list(heapsort(pairs, key=first)) == sorted(pairs, key=first)
+    assert list(heapsort(map(first, pairs))) == sorted(map(first, pairs))
+
+
+@pytest.mark.parametrize("items", [range(100_000), range(100_000, 0, -1), [7] * 100_000])
+def test_long_inputs_need_no_recursion(items):
+    assert list(heapsort(items)) == sorted(items)
+    assert next(heapsort(items)) == min(items)  # which drops a deep heap
+
+
+def test_the_first_item_costs_only_linear_work():
+    comparisons = []
+
+    class Counted(int):
+        def __lt__(self, other):
+            comparisons.append(other)
+            return int(self) < other
+
+    assert next(heapsort(Counted(n * 7919 % 1000) for n in range(1000))) == 0
+    assert len(comparisons) < 2000
+
+
+def test_the_heap_is_persistent():
+    spec = Heapsort(abs)
+    heap = foldr(spec.prepend, spec.initial, [2, 3, 1])
+    assert list(unfoldr(spec.produce, spec.prepend(0, heap))) == [0, 1, 2, 3]
+    assert list(unfoldr(spec.produce, heap)) == [1, 2, 3]
