@@ -51,4 +51,8 @@ def mutants(text):
         for statement, scope in _statements([function], []):
             for kind, old, new in _changes(statement, scope):
                 changed = ast.unparse(deepcopy(statement, {id(old): new})).splitlines()[0]
-                yield kind, f"{function.name}: {changed}", ast.unparse(deepcopy(tree, {id(old): new}))
+                yield (
+                    kind,
+                    f"{function.name}: {changed}",
+                    ast.unparse(deepcopy(tree, {id(old): new})),
+                )

@@ -69,7 +69,9 @@ def test_split(delimiter):
             assert_every_cutting(split(delimiter, limit=1), text, *limited(pieces, 1))
 
 
-@pytest.mark.parametrize("stops", [["ab"], ["aab"], ["b", "ab"], ["aba", "b"], ["abb", "ba", "aaa"]])
+@pytest.mark.parametrize(
+    "stops", [["ab"], ["aab"], ["b", "ab"], ["aba", "b"], ["abb", "ba", "aaa"]]
+)
 def test_until(stops):
     for text in words("ab", 5):
         expected = before_stop(text, stops)

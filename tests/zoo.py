@@ -44,7 +44,9 @@ class Queue:
 
 
 def queue(**members):
-    return spec(**{"initial": (), "consume": Queue().consume, "produce": Queue().produce, **members})
+    return spec(
+        **{"initial": (), "consume": Queue().consume, "produce": Queue().produce, **members}
+    )
 
 
 @dataclass(frozen=True)
@@ -216,5 +218,8 @@ WRONG = {
         "the law of finished",
         case(queue(finished=lambda s: "b" in s), "ab"),
     ),
-    "finished, but not for good": ("the law of finished", case(queue(finished=lambda s: not s), "a")),
+    "finished, but not for good": (
+        "the law of finished",
+        case(queue(finished=lambda s: not s), "a"),
+    ),
 }

@@ -33,6 +33,8 @@ def _lift(path: Path, value: object) -> Symbol:
         return value
     if not isinstance(value, int | Fraction) or type(value) not in _SORTS:
         raise beyond(f"a {type(value).__name__} in arithmetic: use ints and Fractions")
+    if isinstance(value, bool):
+        return Symbol(path, bool, "true" if value else "false", int(value))
     top = f"(- {-value.numerator})" if value < 0 else str(value.numerator)
     if isinstance(value, int):
         return Symbol(path, int, top, value.numerator)

@@ -86,6 +86,9 @@ class Rope(Generic[AnyStr]):
     def __hash__(self) -> int:
         return hash(self.text())
 
+    def __repr__(self) -> str:
+        return repr(self.text())
+
     def text(self) -> AnyStr:
         parts, older = [self._last], self._older
         while older is not None:

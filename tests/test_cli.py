@@ -1,0 +1,251 @@
+import io
+import signal
+import subprocess
+import sys
+from fractions import Fraction
+
+import mpmath
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import cuttings, python
+
+from metatyped._cli import constants, main
+
+NUMERALS = "0123456789abcdefghijklmnopqrstuvwxyz"
+
+
+class Pipe(io.BufferedIOBase):
+    def __init__(self, chunks):
+        self.chunks = iter(chunks)
+
+    def read1(self, size=-1):
+        return next(self.chunks, b"")
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def run(command, chunks=(), stderr=io.StringIO):
+    """The exit status, standard output and standard error."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "stdin", type("Input", (), {"buffer": chunks and Pipe(chunks)}))
+        patch.setattr(sys, "stdout", out := io.StringIO())
+        patch.setattr(sys, "stderr", err := stderr())
+        status = main(command.split(" ") if command else [])
+    return status, out.getvalue(), err.getvalue()
+
+
+def printed(command, chunks=()):
+    status, out, err = run(command, chunks)
+    assert (status, err, out[-1]) == (0, "", "\n")
+    return out[:-1]
+
+
+def schoolbook(value, base, limit):
+    """Long division, remembering each remainder."""
+    whole, rest = divmod(abs(value), 1)
+    head, tail, seen = "", "", {}
+    while whole or not head:
+        whole, digit = divmod(whole, base)
+        head = NUMERALS[digit] + head
+    while rest and rest not in seen and len(tail) < limit:
+        seen[rest] = len(tail)
+        digit, rest = divmod(rest * base, 1)
+        tail += NUMERALS[digit]
+    if rest in seen:
+        tail = f"{tail[: seen[rest]]}({tail[seen[rest] :]})"
+    return (
+        "-" * (value < 0) + head + "." * bool(tail) + tail + "..." * bool(rest and rest not in seen)
+    )
+
+
+@pytest.mark.parametrize(
+    ("command", "expected"),
+    [
+        ("0.625 --to 2", "0.101"),
+        ("0.1 --to 2", "0.0(0011)"),
+        ("-0.5 --to 2", "-0.1"),
+        ("-FF.8 --from 16 --to 10", "-255.5"),
+        ("--from 16 --to 10 -ff.8", "-255.5"),
+        ("-h --from 18 --to 10", "-17"),
+        ("0.1(6) --to 6", "0.1"),
+        ("0.(9) --to 2", "1"),
+        ("-0.0 --to 2", "0"),
+        ("+.5 --to 36", "0.i"),
+        ("5. --to 2", "101"),
+        ("0.1 --to 2 --digits 5", "0.0(0011)"),
+        ("0.1 --to 2 --digits 4", "0.0001..."),
+        ("0.625 --to 2 --digits 3", "0.101"),
+        ("1.5 --to 2 --digits 0", "1..."),
+    ],
+)
+def test_convert(command, expected):
+    assert printed(f"convert {command}") == expected
+
+
+PART = st.text("0159", max_size=4)
+
+
+@given(st.sampled_from(["", "-"]), PART, PART, PART, st.integers(2, 36), st.integers(0, 60))
+def test_convert_equals_long_division(sign, whole, fraction, period, base, limit):
+    value = Fraction(f"0{whole}.{fraction}0")
+    if period:
+        value += Fraction(int(period), (10 ** len(period) - 1) * 10 ** len(fraction))
+    numeral = f"{sign}0{whole}.{fraction}" + f"({period})" * bool(period)
+    value *= -1 if sign else 1
+    assert printed(f"convert {numeral} --to {base} --digits {limit}") == schoolbook(
+        value, base, limit
+    )
+    # From standard input, digits are printed before a period is known, so there are no brackets.
+    head, _, tail = printed(
+        f"convert - --to {base} --digits {limit}", [numeral.encode()]
+    ).partition(".")
+    digits = tail.rstrip(".")
+    error = abs(value) - Fraction(int(head.lstrip("-") + digits, base), base ** len(digits))
+    if tail.endswith(".."):
+        assert len(digits) == limit
+        assert 0 <= error <= Fraction(1, base**limit)
+    else:
+        assert error == 0
+
+
+def test_a_numeral_of_10_000_digits():
+    there = printed(f"convert {'7' * 10_000}.{'0' * 9_999}8 --from 16 --to 2 --digits 50000")
+    assert there == "111" + "0111" * 9_999 + "." + "0000" * 9_999 + "1"
+    assert printed(f"convert {'9' * 10_000} --to 10") == "9" * 10_000
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"-2.6\r\n25\r\n",
+        b" -2.6\\\n25",
+        "\N{MINUS SIGN}2.625".encode("utf-8-sig"),
+        "-2.625".encode("utf-16"),
+        "\ufeff-2.625".encode("utf-16-be"),
+    ],
+)
+def test_standard_input_reads_the_same_however_it_is_saved_or_cut(data):
+    for chunks in list(cuttings(data))[::37] + [[bytes([byte]) for byte in data]]:
+        assert printed("convert - --to 2", chunks) == "-10.101"
+
+
+def test_the_limits_on_standard_input():
+    assert len(printed("convert - --to 2", [b"0.1"])) == len("0.00") + 1000 + len("...")
+
+    def endless(digit):
+        yield b"0."
+        while True:
+            yield digit * 50_000
+
+    assert printed("convert - --to 2 --digits 6", endless(b"3")) == "0.010101..."
+    assert printed("convert - --to 2 --digits 0", endless(b"0")) == "0..."
+
+
+@pytest.mark.parametrize(
+    ("command", "chunks", "cause"),
+    [
+        ("convert 0,5 --to 2", (), "decimal comma"),
+        ("convert - --to 2", [b"0,5"], "decimal comma"),
+        ("convert 0.12a --to 2", (), "'a' at character 5 is not a digit in base 10"),
+        ("convert 1.2.3 --to 2", (), "unexpected '.'"),
+        ("convert 0.1(6 --to 2", (), "repeating part"),
+        ("convert 0.1(6.) --to 2", (), "unexpected '.'"),
+        ("convert 0.(6)1 --to 2", (), "unexpected '1'"),
+        ("convert . --to 2", (), "no digits"),
+        ("convert \x1b[2J --to 2", (), r"\x1b"),
+        ("convert - --to 2", [b""], "no digits"),
+        ("convert - --to 2", ["0.5".encode("utf-16-le")], "byte-order mark"),
+        ("convert - --to 2", [b"0\xa0"], "not UTF-8"),
+        ("convert - --to 2", (), "standard input is closed"),
+        ("convert 1 --to 37", (), "from 2 to 36"),
+        ("convert 1 --to two", (), "from 2 to 36"),
+        ("convert 1", (), "--to"),
+        ("convert 1 --to 2 --digits 100000001", (), "100,000,000"),
+        ("digits pi --digits 100000001", (), "100,000,000"),
+        ("digits tau", (), "tau"),
+        ("board convert 1.5 --to 2", (), "no sign, whole or repeating part"),
+        ("board sort" + " 1" * 200, (), "10,000 pieces"),
+        ("board sort 1 --svg /no/such/folder.svg", (), "No such file"),
+        ("", (), "required"),
+    ],
+)
+def test_bad_input_gives_one_line_and_status_2(command, chunks, cause):
+    status, out, err = run(command, chunks)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_digits_settled_before_an_error_are_printed():
+    status, out, err = run("convert - --to 10", [b"0.123x"])
+    assert (status, out) == (2, "0.123\n")
+    assert "'x'" in err
+
+
+def test_digits():
+    with mpmath.workdps(60):
+        assert printed("digits e --digits 40") == str(+mpmath.e)[:42]
+    assert printed("digits pi --base 2 --digits 6") == "11.001001"
+    assert printed("digits pi --base 16 --digits 8") == "3.243f6a88"
+    assert printed("digits pi --digits 0") == "3"
+
+
+def test_progress_is_shown_only_for_a_long_run_on_a_terminal(monkeypatch):
+    monkeypatch.setattr(constants, "_QUIET_SECONDS", 1000)
+    assert run("digits e --digits 5000", stderr=Terminal)[2] == ""
+    monkeypatch.setattr(constants, "_QUIET_SECONDS", 0)
+    assert "\r4,096 of 5,000 digits" in run("digits e --digits 5000", stderr=Terminal)[2]
+    assert run("digits e --digits 5000")[2] == ""
+
+
+def test_boards(tmp_path):
+    def outputs(text):
+        return [line.split()[0] for line in text.splitlines()[1::2]]
+
+    assert outputs(printed("board sort 10 -2.5 9")) == ["-2.5", "9", "10"]
+    assert outputs(printed("board sort 10 b 9")) == ["10", "9", "b"]
+    assert outputs(printed(f"board convert 0.625 --to 2 --svg {tmp_path}/b.svg")) == list("101")
+    assert (tmp_path / "b.svg").read_text(encoding="utf-8").startswith("<svg")
+    assert outputs(printed("board convert 0.1 --to 2")) == [*"000110011001", "..."]
+
+
+def started(*arguments):
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    return subprocess.Popen([sys.executable, "-m", "metatyped", *arguments], **pipes)
+
+
+def test_digits_are_printed_while_the_input_is_still_open():
+    with started("convert", "-", "--to", "2") as process:
+        process.stdin.write(b"0.6")
+        process.stdin.flush()
+        assert process.stdout.read(4) == b"0.10"
+        process.stdin.write(b"25")
+        process.stdin.close()
+        assert process.stdout.read() == b"1\n"
+
+
+def test_a_closed_pipe_gives_no_traceback():
+    with started("digits", "pi") as process:
+        assert process.stdout.read(4) == b"3.14"
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+def test_an_interrupt_gives_no_traceback():
+    # A job in the background inherits an ignored SIGINT, but not a handler.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with started("digits", "e") as process:
+        signal.signal(signal.SIGINT, before)
+        assert process.stdout.read(4) == b"2.71"
+        process.send_signal(signal.SIGINT)
+        assert (process.communicate()[1], process.returncode) == (b"", 130)
+
+
+def test_a_large_file_is_read_in_blocks(tmp_path):
+    (file := tmp_path / "digits").write_text("0." + "123456789\n" * 30_000)
+    with file.open() as digits:
+        done = python("-m", "metatyped", "convert", "-", "--to", "10", stdin=digits)
+    assert done.stdout == "0." + "123456789" * 30_000 + "\n"

@@ -1,0 +1,278 @@
+"""What the prover cannot follow exactly never ends in evidence."""
+
+import contextlib
+import dataclasses
+import functools
+import math
+import operator
+import random
+import sys
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import pytest
+from zoo import spec
+
+from metatyped import InconclusiveError, LawViolationError, prove_streaming, stream
+
+
+def prove(consume, initial=0, produce=None, invariant=lambda n: n >= 0):
+    produce = produce or (lambda n: (10, n - 10) if n > 9 else None)
+    return prove_streaming(spec(initial, consume, produce), items=range(10), invariant=invariant)
+
+
+def swallows(n, a):
+    try:
+        return n + a + 0 * len(n)
+    except TypeError:
+        return n + a
+
+
+def suppresses(n, a):
+    with contextlib.suppress(Exception):
+        return n + a
+
+
+def matches(n, a):
+    match n:
+        case int():
+            return 0
+    return n + a
+
+
+def imports(n, a):
+    from operator import add
+
+    return add(n, a)
+
+
+def counts_down(n, a):
+    total = a
+    while n > 0:
+        n, total = n - 1, total + 1
+    return total
+
+
+def sets_a_global(n, a):
+    global LAST
+    LAST = n
+    return n + a
+
+
+def sets_a_nonlocal():
+    calls = 0
+
+    def consume(n, a):
+        nonlocal calls
+        calls += 1
+        return n + a * (calls < 10**6)
+
+    return consume
+
+
+class Sly:
+    __slots__ = ("test",)
+
+    def __init__(self):
+        self.test = isinstance
+
+    @property
+    def kind(self):
+        return type
+
+    def stores(self, n, a):
+        self.test = n
+        return n + a
+
+
+class Operator:
+    def __radd__(self, other):
+        return 0 if isinstance(other, int) else other
+
+
+class SlyError(Exception):
+    def __init__(self, value):
+        self.real = isinstance(value, int)
+
+
+@dataclass(frozen=True)
+class Checked:
+    n: int
+    real: bool = field(init=False)
+
+    def __post_init__(self):
+        object.__setattr__(self, "real", isinstance(self.n, int))
+
+
+@dataclass(frozen=True)
+class Holder:
+    test: object = field(default_factory=lambda: callable)
+
+
+SLY, OPERATOR, CHECKED, TABLE, NONE = Sly(), Operator(), Checked(0), [0], None
+REFUSED = {
+    "a float": (lambda n, a: n + a * 1.0, "a float in arithmetic"),
+    "true division": (lambda n, a: n + a / 1, "gives a float"),
+    "math on floats": (lambda n, a: n + math.floor(math.sqrt(a * a)), "floats"),
+    "float()": (lambda n, a: n + a + 0 * (float(n) > 0), "floats"),
+    "round": (lambda n, a: n + round(a), "`round`"),
+    "a set": (lambda n, a: n + a * (n not in {10**9, 1}), "hashing"),
+    "a dict": (lambda n, a: n + {0: 0}.get(a, a), "hashing"),
+    "hash()": (lambda n, a: n + hash(a), "`hash`"),
+    "a cache": (functools.cache(lambda n, a: n + a), "lambda"),
+    "str()": (lambda n, a: n + len(str(a)), "`str`"),
+    "an f-string": (lambda n, a: n + len(f"{a}"), "`str`"),
+    "str.format": (lambda n, a: n + len("{0.real}".format(a)), "`format`"),  # noqa: UP030, UP032
+    "int()": (lambda n, a: int(n + a), "`int()`"),
+    "a method of int": (lambda n, a: n + a.bit_length(), "`.bit_length`"),
+    "Fraction()": (lambda n, a: n + Fraction(a, 1) // 1, "for `Fraction(x, y)`, write"),
+    "a huge shift": (lambda n, a: n + a + (0 << n), "outside ±256"),
+    "a huge power": (lambda n, a: n + a**300, "exponent above"),
+    "isinstance": (
+        lambda n, a: 0 if isinstance(n, int) else n + a,
+        "`isinstance`, which is a type",
+    ),
+    "type": (lambda n, a: 0 if type(n) == type(0) else n + a, "`type`"),  # noqa: E721, UP003
+    "__class__": (lambda n, a: 0 if n.__class__ == a.__class__ else n + a, "`__class__`"),
+    "hasattr": (lambda n, a: 0 if hasattr(n, "real") else n + a, "`hasattr`"),
+    "id": (lambda n, a: 0 if id(n) == id(a) else n + a, "`id`"),
+    "is": (lambda n, a: 0 if n is a else n + a, "identity test"),
+    "is True": (lambda n, a: 0 if (n > 5) is True else n + a, "identity test"),
+    "is, past a None": (lambda n, a: 0 if n is (a if a else None) else n + a, "identity test"),
+    "operator.is_": (lambda n, a: 0 if operator.is_(n, a) else n + a, "`is_`"),
+    "a class pattern": (matches, "class pattern"),
+    "a default argument": (lambda n, a, test=isinstance: n + a * test(n, int), "`isinstance`"),
+    "a partial": (functools.partial(lambda t, n, a: n + a * t(n, int), isinstance), "`isinstance`"),
+    "a nested lambda": (lambda n, a: (lambda: n + a * callable(n))(), "`callable`"),
+    "a slot": (lambda n, a: n + a * SLY.test(n, int), "`isinstance`"),
+    "a property": (lambda n, a: n + a * (SLY.kind(n) != SLY.kind(1)), "`type`"),
+    "an operator": (lambda n, a: (n, OPERATOR)[0] + a, "`isinstance`"),
+    "a constructor": (lambda n, a: n + a * Checked(n).real, "`__setattr__`"),
+    "replace": (lambda n, a: n + a * dataclasses.replace(CHECKED, n=n).real, "`__setattr__`"),
+    "a default factory": (lambda n, a: n + a * Holder().test(n), "`callable`"),
+    "an exception as a record": (lambda n, a: n + a * SlyError(n).real, "`SlyError`"),
+    "except": (swallows, "swallow an exception"),
+    "suppress": (suppresses, "swallow an exception"),
+    "an import": (imports, "an import"),
+    "an unbounded loop": (counts_down, "unbounded loop"),
+    "a global": (sets_a_global, "a change to a global"),
+    "a nonlocal": (sets_a_nonlocal(), "a change to a nonlocal"),
+    "an attribute": (SLY.stores, "a change to an attribute"),
+    "a list": (lambda n, a: n + a + TABLE[0], "a list that outlives"),
+    "a table": (lambda n, a, table={}: n + a + len(table), "a dict"),
+    "chance": (lambda n, a: n + a * (random.random() < 2), "random"),
+    "a state of another kind": (lambda n, a: n + a * Fraction(1), "int to Fraction"),
+}
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_it_is_inconclusive_and_says_why(name):
+    consume, cause = REFUSED[name]
+    with pytest.raises(InconclusiveError) as caught:
+        prove(consume)
+    assert cause in str(caught.value)
+
+
+def test_a_loop_that_tests_no_symbol_is_stopped():
+    def spins(n, a):
+        while True:
+            a = 0
+
+    tracer = sys.gettrace()
+    sys.settrace(None)
+    try:
+        with pytest.raises(InconclusiveError, match="unbounded loop"):
+            prove(spins)
+    finally:
+        sys.settrace(tracer)
+
+
+@pytest.mark.parametrize(
+    ("initial", "consume", "cause"),
+    [
+        ((), lambda s, a: (*s, a), "its length"),
+        (("", 0), lambda s, a: s, "a str in a state"),
+        (1.0, lambda s, a: s, "a float in a state"),
+        (False, lambda s, a: a, "bool to int"),
+        (Fraction(0), lambda s, a: a, "Fraction to int"),
+    ],
+)
+def test_a_state_keeps_the_shape_of_initial(initial, consume, cause):
+    with pytest.raises(InconclusiveError, match=cause):
+        prove(consume, initial, lambda s: (0, s), lambda s: True)
+
+
+def test_a_lenient_equality_proves_nothing():
+    @dataclass(frozen=True)
+    class Lenient:
+        hidden: int = field(compare=False)
+
+    def consume(state, a):
+        return Lenient(2 * state.hidden)
+
+    with pytest.raises(InconclusiveError, match="`==` without being the same"):
+        prove(consume, Lenient(0), lambda s: (0, Lenient(s.hidden + 1)), lambda s: True)
+    with pytest.raises(InconclusiveError, match="`==` without being the same"):
+        prove(lambda n, a: n + a, produce=lambda n: (1 if n > 5 else Fraction(1), n))
+
+
+class Pair(NamedTuple):
+    total: int
+    odd: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    pair: Pair
+    half: Fraction = Fraction(0)
+
+    def plus(self, amount):
+        total = self.pair.total + amount
+        return replace(self, pair=self.pair._replace(total=total))
+
+
+class Base:
+    STEPS = (0, 1, 2, 3)
+
+    @staticmethod
+    def low(a):
+        return a & 3
+
+    @classmethod
+    def weight(cls, a):
+        return cls.STEPS[cls.low(a)]
+
+    def consume(self, state, a):
+        return state.plus(self.weight(a))
+
+
+class Idiomatic(Base):
+    initial = Record(Pair(0))
+
+    def consume(self, state, a):
+        state = super().consume(state, a)
+        for _ in range(2):
+            state = state.plus(sum(x * x for x in (a >> 3, abs(-a) // 8)))
+        return Record(Pair(state.pair.total, state.pair.odd ^ (a % 2 == 1)), state.half + a)
+
+    def produce(self, state):
+        match divmod(state.pair.total, 4):
+            case (0, _):
+                return None
+        return ("four", None), state.plus(-4)
+
+
+def test_ordinary_python_is_inside_the_subset():
+    def invariant(state):
+        return state.pair.total >= 0
+
+    law = prove_streaming(Idiomatic(), items=range(10), invariant=invariant)
+    assert list(stream(law, [3, 9])) == [("four", None)] * 2
+
+    class Wrong(Idiomatic):
+        def produce(self, state):
+            return (state.pair.odd, state) if state.half > 99 else None
+
+    with pytest.raises(LawViolationError, match=r"Record\(pair=Pair\(total=\d+, odd=\w+\), half="):
+        prove_streaming(Wrong(), items=range(10), invariant=invariant)
