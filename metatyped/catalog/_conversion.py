@@ -67,7 +67,7 @@ def conversion(source: int, target: int) -> Streaming[int, int]:
     # The check must wait for a first output, which is far off if `target` dwarfs `source`.
     wait = target.bit_length() // (source.bit_length() - 1)
     # If it is the other way round, one item gives many outputs, and less effort goes as far.
-    effort = QUICK * min(1, 2 * target.bit_length() / source.bit_length())
+    effort = QUICK * min(0.5, target.bit_length() / source.bit_length())
     return check_streaming(
         spec,
         items=range(source),

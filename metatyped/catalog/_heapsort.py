@@ -11,21 +11,19 @@ from metatyped import Ordered, right_metamorphism
 A = TypeVar("A")
 Key = TypeVar("Key", bound=Ordered)
 
-Tree: TypeAlias = "tuple[Key, int, A, Forest[Key, A]]"
-"""A key, when it was pushed, its item, and the trees of what comes after it."""
-Forest: TypeAlias = "tuple[Tree[Key, A], Forest[Key, A]] | None"
+Tree: TypeAlias = "tuple[Key, int, A, Tree[Key, A] | None, Tree[Key, A] | None]"
+"""A key, when it was pushed, and its item; then its newest child, and itself without that child."""
 Heap: TypeAlias = "tuple[Tree[Key, A] | None, int]"
 """A tree, and the number of pushes so far."""
 
 
 def _meld(one: Tree[Key, A], other: Tree[Key, A]) -> Tree[Key, A]:
     """Of equal keys the later pushed goes first: `foldr` pushes backwards, so that is stable."""
-    if one[1] < other[1]:
-        one, other = other, one
-    if other[0] < one[0]:
-        one, other = other, one
-    key, pushed, item, forest = one
-    return key, pushed, item, (other, forest)
+    key, pushed, item, _, _ = one
+    other_key, other_pushed, other_item, _, _ = other
+    if other_key < key if other_pushed < pushed else not key < other_key:
+        return other_key, other_pushed, other_item, one, other
+    return key, pushed, item, other, one
 
 
 @dataclass(frozen=True)
@@ -39,22 +37,23 @@ class Heapsort(Generic[Key, A]):
     def prepend(self, item: A, heap: Heap[Key, A]) -> Heap[Key, A]:
         """push."""
         tree, pushes = heap
-        leaf = self.key(item), pushes, item, None
+        leaf = self.key(item), pushes, item, None, None
         return leaf if tree is None else _meld(leaf, tree), pushes + 1
 
     def produce(self, heap: Heap[Key, A]) -> tuple[A, Heap[Key, A]] | None:
-        """popMin: meld the root's trees in pairs, and then the pairs from last to first."""
+        """popMin: meld the root's children in pairs, and then the pairs from last to first."""
         tree, pushes = heap
         if tree is None:
             return None
-        _, _, item, forest = tree
+        _, _, item, first, rest = tree
         pairs = []
-        while forest is not None:
-            first, forest = forest
-            if forest is not None:
-                second, forest = forest
-                first = _meld(first, second)
-            pairs.append(first)
+        while first and rest:
+            _, _, _, second, rest = rest
+            if not (second and rest):
+                pairs.append(first)
+                break
+            pairs.append(_meld(first, second))
+            _, _, _, first, rest = rest
         if not pairs:
             return item, (None, pushes)
         rest = pairs.pop()

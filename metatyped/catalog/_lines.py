@@ -48,7 +48,7 @@ class Lines(Generic[A, AnyStr]):
             text = text.removeprefix(self.lf)
         if self.cr in text:
             text = text.replace(self.cr + self.lf, self.lf).replace(self.cr, self.lf)
-        whole, line = cut(line, text.split(self.lf), self.limit)
+        whole, line = cut(line, text.split(self.lf), len(text), self.limit)
         within(self.limit, len(line))
         return ready + whole, line, ends_in_cr
 

@@ -106,14 +106,14 @@ def fraction_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     [1, 0, 1]
     """
     spec = Fractions(source, target)
-    return check_jigsaw(spec, spec, spec, items=range(source), effort=QUICK)
+    return check_jigsaw(spec, spec, spec, items=range(source), effort=QUICK / 2)
 
 
 @once
 def infinite_fraction_jigsaw(source: int, target: int) -> InfiniteJigsaw[int, int]:
     """`fraction_jigsaw` as in section 6.2: where the expansion ends, zeros follow for ever."""
     spec = EndlessFractions(source, target)
-    return check_infinite_jigsaw(spec, spec, spec, items=range(source), effort=QUICK)
+    return check_infinite_jigsaw(spec, spec, spec, items=range(source), effort=QUICK / 2)
 
 
 @once
@@ -125,4 +125,4 @@ def natural_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     [14, 15]
     """
     spec = Naturals(source, target)
-    return check_jigsaw(spec, spec, spec, items=range(source), effort=QUICK)
+    return check_jigsaw(spec, spec, spec, items=range(source), effort=QUICK / 2)

@@ -41,9 +41,10 @@ class Split(Generic[A, AnyStr]):
 
     def consume_block(self, state: State[AnyStr], items: Sequence[A]) -> State[AnyStr]:
         ready, piece, window = state
-        *parts, last = (window + self.alphabet.many(items)).split(self.delimiter)
+        text = window + self.alphabet.many(items)
+        *parts, last = text.split(self.delimiter)
         safe = max(0, len(last) - len(self.delimiter) + 1)
-        whole, piece = cut(piece, [*parts, last[:safe]], self.limit)
+        whole, piece = cut(piece, [*parts, last[:safe]], len(text), self.limit)
         within(self.limit, len(piece))
         return ready + whole, piece, last[safe:]
 

@@ -109,13 +109,14 @@ def within(limit: int, size: int) -> None:
 
 
 def cut(
-    current: Rope[AnyStr], parts: list[AnyStr], limit: int
+    current: Rope[AnyStr], parts: list[AnyStr], size: int, limit: int
 ) -> tuple[tuple[AnyStr, ...], Rope[AnyStr]]:
-    """The whole pieces and the open one, when `parts` (split at the terminators) follow."""
+    """The whole pieces and the open one, after `size` more items, split into `parts`."""
     current += parts[0]
     if len(parts) == 1:
         return (), current
     pieces = parts[:-1]
     pieces[0] = current.text()
-    within(limit, max(map(len, pieces)))
+    if len(current) + size > limit:  # only then is it worth measuring each piece
+        within(limit, max(map(len, pieces)))
     return tuple(pieces), Rope(parts[-1])

@@ -31,6 +31,10 @@ def pi(size):
     return WITH_GMP, f"list(islice(pi_digits(), {size}))"
 
 
+def by_mpmath(size):
+    return "import mpmath", f"mpmath.mp.dps = {size}; str(+mpmath.pi)"
+
+
 def one_shot(digits):
     """From a list to a list, as `convert_fraction` goes."""
     size, numerals = len(digits), b"0123456789"
@@ -77,8 +81,11 @@ def rows():
     yield Row("convert_fraction / one-shot gmpy2, 1,000,000 digits", *times, at_most=2.5)
 
     assert mpmath.libmp.BACKEND == "gmpy"
-    theirs = "import mpmath", f"mpmath.mp.dps = {MILLION}; str(+mpmath.pi)"
-    yield Row("pi_digits / mpmath, 1,000,000 digits", *best_fresh(pi(MILLION), theirs), at_most=3)
+    times = best_fresh(pi(MILLION), by_mpmath(MILLION))
+    yield Row("pi_digits / mpmath, 1,000,000 digits", *times, at_most=3)
+    # Blocks double, so the worst length is one that needs just the start of another block.
+    times = best_fresh(pi(1_050_000), by_mpmath(1_050_000))
+    yield Row("the same at 1,050,000, just into a new block", *times)
 
     for name, program in ("convert_fraction", conversion), ("pi_digits", pi):
         programs = program(MILLION), program(MILLION // 10)
