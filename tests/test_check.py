@@ -125,7 +125,7 @@ def test_text_in_a_report_stays_text():
 
 def test_a_premise_that_is_never_met_is_inconclusive():
     with pytest.raises(InconclusiveError, match="never met"):
-        check_streaming(spec(0, max, lambda _: None), items="ab".encode())
+        check_streaming(spec(0, max, lambda _: None), items=b"ab")
 
 
 def test_a_sequence_of_items_is_tried_in_its_own_order():

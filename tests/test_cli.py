@@ -129,7 +129,7 @@ def test_a_numeral_of_10_000_digits():
     ],
 )
 def test_standard_input_reads_the_same_however_it_is_saved_or_cut(data):
-    for chunks in list(cuttings(data))[::37] + [[bytes([byte]) for byte in data]]:
+    for chunks in [*list(cuttings(data))[::37], [bytes([byte]) for byte in data]]:
         assert printed("convert - --to 2", chunks) == "-10.101"
 
 

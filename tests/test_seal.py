@@ -85,7 +85,7 @@ def test_a_copy_is_the_same_evidence_and_a_pickle_is_refused():
 
 def test_changing_the_specification_does_not_change_what_runs():
     class Scaled(Queue):
-        offset, table = 0, {1: 1, 2: 2}  # noqa: RUF012 (the point of the test)
+        offset, table = 0, {1: 1, 2: 2}
 
         def __init__(self):
             self.factor, self.initial = [10], []

@@ -177,7 +177,7 @@ def test_it_is_inconclusive_and_says_why(name):
 def test_a_loop_that_tests_no_symbol_is_stopped():
     def spins(n, a):
         while True:
-            a = 0
+            pass
 
     tracer = sys.gettrace()
     sys.settrace(None)

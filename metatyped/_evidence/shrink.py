@@ -66,6 +66,8 @@ def _candidates(pool: Pool[A], case: Case[S, A]) -> Iterator[tuple[Sequence[Step
 
     if len(lazy := [step for step in case.steps if isinstance(step, tuple)]) < len(case.steps):
         yield lazy, case.failure.items
+        if case.failure.law.takes == "item":  # with no outputs taken, another item may be needed
+            yield from ((lazy, (item,)) for item in pool.items[:3])
     for steps in _simpler(case.steps, simpler_steps):
         yield steps, case.failure.items
     for items in _simpler(case.failure.items, partial(_simpler_items, pool)):
