@@ -72,21 +72,12 @@ def code_at(place):
     return LINES[place].partition("  #")[0].strip()
 
 
-@pytest.fixture(scope="module")
-def mypy_report():
-    return run("mypy", "--strict", "--cache-dir", "/dev/null")
-
-
-def test_mypy_gives_each_marked_error_and_no_other(mypy_report):
-    found = {}
-    for name, number, code in re.findall(r"^(\S+):(\d+): error: .*\[(.+)\]$", mypy_report, re.M):
+def test_mypy_gives_each_marked_error_and_no_other():
+    found, report = {}, run("mypy", "--strict", "--cache-dir", "/dev/null")
+    for name, number, code in re.findall(r"^(\S+):(\d+): error: .*\[(.+)\]$", report, re.M):
         found.setdefault((name, int(number)), set()).add(code)
     assert len(MARKED) >= 40
-    assert found == MARKED, mypy_report
-
-
-def test_a_typed_hole_makes_mypy_state_the_goal(mypy_report):
-    assert '(got "Hole", expected "CoalgList[B, G, App[H, N]]")' in mypy_report
+    assert found == MARKED, report
 
 
 @pytest.mark.parametrize("checker", [pyright, pyrefly, ty])

@@ -12,6 +12,7 @@ from metatyped._anatomy import snapshot
 from metatyped._evidence.pool import Pool
 from metatyped._evidence.search import Step, advance
 from metatyped._evidence.system import Failure, System, judge
+from metatyped._laws.law import Outcome
 from metatyped._variables import A, S, T
 
 _BUDGET = 150_000  # steps replayed
@@ -90,6 +91,16 @@ def _replay(
     return None
 
 
+def _plainest(system: System[S, A], pool: Pool[A], case: Case[S, A]) -> Case[S, A]:
+    """Outputs that differ tell more than states that do, so look for an item that shows them."""
+    if case.failure.law.takes == "item" and Outcome.looks_like(*case.failure.sides):
+        for item in pool.items[:16]:
+            other = _replay(system, case.failure, case.steps, (item,))
+            if other is not None and not Outcome.looks_like(*other.failure.sides):
+                return other
+    return case
+
+
 def shrink(
     system: System[S, A], pool: Pool[A], steps: Sequence[Step[A]], state: S, failure: Failure[S, A]
 ) -> Case[S, A]:
@@ -103,4 +114,4 @@ def shrink(
         budget -= sum(map(len, candidate)) + 10
         if (smaller := _replay(system, failure, *candidate)) is not None:
             best, candidates = smaller, _candidates(pool, smaller)
-    return best
+    return _plainest(system, pool, best)

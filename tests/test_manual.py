@@ -1,0 +1,89 @@
+"""The README and `docs/`: every example runs, prints what is shown, and type-checks."""
+
+import inspect
+import re
+import shlex
+
+import pytest
+from support import ROOT, python
+
+import metatyped
+from metatyped import catalog, draw, indexed
+
+PAGES = {
+    path.stem: (path, path.read_text(encoding="utf-8"))
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+EXAMPLE = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
+PROGRAMS = {name: found for name, (_, text) in PAGES.items() if (found := EXAMPLE.findall(text))}
+COMMANDS = [
+    command
+    for _, text in PAGES.values()
+    for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL)
+    for command in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE)
+]
+
+
+def program(name):
+    return "\n".join(code for code, _ in PROGRAMS[name])
+
+
+def test_the_examples_are_found():
+    assert set(PROGRAMS) == {"README", "tutorial", "evidence", "indexed", "typing"}
+    assert len(COMMANDS) >= 5
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_a_page_prints_what_it_shows(name, tmp_path):
+    done = python("-X", "utf8", "-c", program(name), cwd=tmp_path)
+    assert (done.stdout, done.stderr) == ("".join(shown for _, shown in PROGRAMS[name]), "")
+
+
+@pytest.mark.once
+def test_pages_and_examples_pass_mypy_strict(tmp_path):
+    for name in PROGRAMS:
+        (tmp_path / f"page_{name}.py").write_text(program(name), encoding="utf-8")
+    done = python("-m", "mypy", "--strict", ".", ROOT / "tests/examples", cwd=tmp_path)
+    assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.once
+def test_the_holes_give_the_goals_that_are_quoted(tmp_path):
+    code = re.sub(r"# type: ignore.*", "", program("indexed"))
+    report = python("-m", "mypy", "--strict", "-c", code, cwd=tmp_path).stdout
+    quoted = re.findall(r'expected ".*?"', PAGES["indexed"][1])
+    assert len(quoted) == 2
+    assert re.findall(r'expected ".*?"', report) == quoted
+
+
+@pytest.mark.parametrize(("command", "shown"), COMMANDS)
+def test_a_command_prints_what_is_shown(command, shown):
+    assert python("-X", "utf8", "-m", *shlex.split(command)).stdout == shown
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    path, text = PAGES[name]
+    targets = re.findall(r"\]\(([^)#]+)", re.sub(r"```.*?```|`.*?`", "", text, flags=re.DOTALL))
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize(
+    ("module", "page"), [(metatyped, "api"), (catalog, "api"), (draw, "api"), (indexed, "indexed")]
+)
+def test_every_public_name_is_in_the_manual(module, page):
+    code = " ".join(re.findall(r"```.*?```|`.*?`", PAGES[page][1], re.DOTALL))
+    assert set(module.__all__) - set(re.findall(r"\w+", code)) == set()
+
+
+def test_the_signatures_beside_agdas_are_ours():
+    shown = re.findall(r"^def (\w+)(\(\w.*(?:\n .*)?)\n(?:\n|```)", PAGES["indexed"][1], re.M)
+    assert len(shown) == 9
+    for name, signature in shown:
+        source = inspect.getsource(getattr(indexed, name))
+        assert "".join(signature.split()) + ":" in "".join(source.split())
+
+
+def test_ci_runs_the_test_command_of_the_readme():
+    _, command = re.findall(r"```sh\n(.*)\n```", PAGES["README"][1])
+    assert command in (ROOT / ".ci/run").read_text(encoding="utf-8")
