@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from enum import Enum
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from types import FunctionType, MemberDescriptorType, ModuleType
 
 from metatyped._colist import CoList
@@ -13,6 +14,7 @@ from metatyped._variables import T
 
 _ATOMS = frozenset({int, bool, str, bytes, Fraction, range, type(None)})
 _OPAQUE = (type, ModuleType, FunctionType, Enum, CoList, float, complex)
+_MOST_PLAIN_PARTS = 1_000
 
 
 def _children(value: object) -> Collection[object]:
@@ -58,19 +60,15 @@ def _parts(value: object) -> list[tuple[object, Collection[object]]]:
 
 
 def is_plain(value: object) -> bool:
-    """Whether this is numbers and strings in a few levels of tuples, which nothing can change."""
-    level = [value]
-    for _ in range(4):
-        compound = [part for part in level if type(part) not in _ATOMS]
-        level = []
-        for part in compound:
-            if type(part) is not tuple:
-                return False
-            if not _ATOMS.issuperset(map(type, part)):
-                level += part
-        if not level:
-            return True
-    return False
+    """Whether this is found to be numbers and strings in tuples, which nothing can change."""
+    parts = [value]
+    # Shared parts are met again and again, so it gives up after a while.
+    for part in islice(parts, _MOST_PLAIN_PARTS):
+        if type(part) is tuple:
+            parts += [inner for inner in part if type(inner) not in _ATOMS]
+        elif type(part) not in _ATOMS:
+            return False
+    return len(parts) <= _MOST_PLAIN_PARTS
 
 
 def fingerprint(value: object) -> list[object]:

@@ -198,3 +198,41 @@ lines(), fraction_jigsaw(10, 2), list(convert_fraction([5], source=10, target=2)
 print({"hypothesis", "numpy", "z3"} & set(sys.modules))
 """
     assert output_of(code) == "set()"
+
+
+def test_outputs_that_differ_are_shown_in_preference_to_states():
+    words = zoo.spec("", lambda s, a: s + a, lambda s: s.partition(" ")[::2] if s else None)
+    error = violation(zoo.case(words, " a"))
+    assert "output 'aa'" in str(error)
+    assert "same=" not in str(error)
+
+
+def test_a_fault_that_happens_only_once_is_still_reported():
+    calls = iter(range(10**9))
+    flaky = zoo.queue(consume=lambda s, a: (*s, "x" if next(calls) == 1 else a))
+    assert violation(zoo.case(flaky, "ab")).counterexample.law == "the purity of consume"
+
+
+def test_a_state_may_be_as_deep_as_the_run_is_long():
+    def consume(state, item):
+        history = state[1]
+        for _ in range(300):
+            history = item, history
+        return (*state[0], item), history
+
+    deep = zoo.spec(((), ()), consume, lambda s: (s[0][0], (s[0][1:], s[1])) if s[0] else None)
+    assert "Tested" in repr(check_streaming(deep, items="ab", effort=0.01))
+
+
+def test_a_refused_item_does_not_count_against_finished_or_same():
+    def consume(state, item):
+        if item == "b" and item in state[1]:
+            raise ValueError("a second b")
+        return (state[0], state[1]) if "b" in state[1] else ((*state[0], item), item)
+
+    def produce(state):
+        return (state[0][0], (state[0][1:], state[1])) if state[0] else None
+
+    once = zoo.spec(((), ""), consume, produce, finished=lambda s: s == ((), "b"))
+    law = check_streaming(once, items="ab", same=lambda x, y: x == y)
+    assert "also tested: `same`, finished" in repr(law)

@@ -276,3 +276,14 @@ def test_ordinary_python_is_inside_the_subset():
 
     with pytest.raises(LawViolationError, match=r"Record\(pair=Pair\(total=\d+, odd=\w+\), half="):
         prove_streaming(Wrong(), items=range(10), invariant=invariant)
+
+
+def test_outputs_of_two_shapes_are_not_equal():
+    with pytest.raises(LawViolationError, match="the streaming condition"):
+        prove(lambda n, a: n + a, produce=lambda n: ((0,) if n else 0, n))
+
+
+def test_too_many_paths(monkeypatch):
+    monkeypatch.setattr("metatyped._prover.paths._MOST_PATHS", 5)
+    with pytest.raises(InconclusiveError, match="more than 5 paths"):
+        prove(lambda n, a: n + sum(1 for k in range(10) if a > k))

@@ -44,9 +44,10 @@ class Term:
             key = hash((key, part.key))
         self.world: World = world
         self.key: int = key
-        self.tag, self._value, self._compute = tag, value, compute
+        self.tag: str = tag
+        self._value, self._compute = value, compute
         # The term of a state forgets how it was built, or an endless run would fill memory.
-        self.parts = parts if tag in ("g", "just", "succ") else ()
+        self.parts: tuple[Term, ...] = parts if tag in ("g", "just", "succ") else ()
 
     def value(self) -> object:
         if self._compute is not None:
@@ -97,8 +98,9 @@ class World:
         audit: bool = False,
         flushes: bool = False,
     ) -> None:
-        self.audit, self.flushes, self._produce, self._same = audit, flushes, produce, same
-        self.initial, self.nothing = self.fresh(initial), Term(self, "nothing")
+        self._audit, self._flushes, self._produce, self._same = audit, flushes, produce, same
+        self.initial: Term = self.fresh(initial)
+        self.nothing: Term = Term(self, "nothing")
         self._obligations: deque[Callable[[], None]] = deque()
 
     def fresh(self, value: object) -> Term:
@@ -106,15 +108,15 @@ class World:
 
     def state(self, tag: str, parts: tuple[Term, ...], compute: Callable[[], object]) -> Term:
         """A state that an audit computes at once (a long chain would recurse), and a flush may."""
-        term = Term(self, tag, parts, None, compute if self.audit or self.flushes else None)
-        if self.audit:
+        term = Term(self, tag, parts, None, compute if self._audit or self._flushes else None)
+        if self._audit:
             with suppress(*REFUSALS):
                 term.value()
         return term
 
     def oblige(self, check: Callable[[], None]) -> None:
         """In an audit, run a check. Those that it leads to wait their turn, and do not nest."""
-        if self.audit:
+        if self._audit:
             self._obligations.append(check)
             if len(self._obligations) == 1:
                 while self._obligations:
@@ -123,7 +125,7 @@ class World:
 
     def examine(self, laws: Sequence[Law[object, A]], state: Term, items: Sequence[A]) -> None:
         """In an audit, try these laws on the actual values."""
-        for law in laws if self.audit else ():
+        for law in laws if self._audit else ():
             try:
                 value = state.value()
             except REFUSALS:  # the input is invalid, which the run itself will find in due course
@@ -138,7 +140,7 @@ class World:
             claimed = None if step is None else (step[0], step[1].value())
             return produced(claimed), attempt("produce", self._produce, value)
 
-        if self.audit:
+        if self._audit:
             statement = "each output is the one that the definition gives"
             self.examine([Law("an equation", statement, EXPECTED, "state", sides)], state, ())
 
