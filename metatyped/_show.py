@@ -50,3 +50,7 @@ def show(value: object, width: int = 160) -> str:
     '(5/8, <int of 33220 bits, ...000000>)'
     """
     return printable(_Brief().repr(value), width)
+
+
+def show_error(error: Exception) -> str:
+    return printable(f"{type(error).__name__}: {error}")

@@ -236,3 +236,20 @@ def test_a_refused_item_does_not_count_against_finished_or_same():
     once = zoo.spec(((), ""), consume, produce, finished=lambda s: s == ((), "b"))
     law = check_streaming(once, items="ab", same=lambda x, y: x == y)
     assert "also tested: `same`, finished" in repr(law)
+
+
+def test_a_refusal_is_quoted_wherever_it_matters():
+    assert "produce raises ValueError: too long" in str(
+        violation(zoo.WRONG["a cap on the buffer, not on the frame"][1])
+    )
+    with pytest.raises(InconclusiveError, match="A step raised ValueError: invalid literal"):
+        check_streaming(zoo.queue(consume=lambda s, a: (*s, int(a))), items="ab", effort=0.1)
+
+
+def test_another_exception_is_blamed_on_its_member_with_a_hint():
+    def flush(state):
+        raise EOFError("cut short")
+
+    report = str(violation(zoo.case(zoo.Queue(), "ab", flush=flush)))
+    for part in "the totality of flush", "EOFError: cut short", "raise a ValueError":
+        assert part in report

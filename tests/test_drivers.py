@@ -21,7 +21,7 @@ from metatyped import (
     stream,
     stream_chunks,
 )
-from metatyped.catalog import lines, until
+from metatyped.catalog import lines, regroup, until
 
 every_driver = pytest.mark.parametrize("driver", DRIVERS.values(), ids=DRIVERS)
 pulling_driver = pytest.mark.parametrize(
@@ -202,3 +202,10 @@ def test_one_evidence_serves_many_threads():
 
     with ThreadPoolExecutor(8) as threads:
         assert list(threads.map(run, range(16))) == [[str(n)] * 2000 for n in range(16)]
+
+
+def test_a_bare_close_does_not_swallow_an_error():
+    feeder = Feeder(regroup(5, 8, pad=False))
+    assert feeder.feed([1]) == []
+    with pytest.raises(InvalidItemError, match="not all zero"):
+        feeder.close()

@@ -104,6 +104,12 @@ def _concat(text, letter):
     return text + letter
 
 
+def _capped(state):
+    if len(state) > 1024:
+        raise ValueError("too long")
+    return Queue().produce(state)
+
+
 def _counted(wrong_at):
     """A queue that numbers its outputs, and goes wrong where `wrong_at(read, given)`."""
 
@@ -193,7 +199,19 @@ WRONG = {
         "the purity of produce",
         case(queue(produce=lambda s: (next(_ticks), s[1:]) if s else None), "ab"),
     ),
-    "produce crashes": ("the purity of produce", case(queue(produce=lambda s: (s[0], s[1:])), "a")),
+    "produce crashes": (
+        "the totality of produce",
+        case(queue(produce=lambda s: (s[0], s[1:])), "a"),
+    ),
+    "produce crashes on a backlog of 1,000": (
+        CONDITION,
+        case(queue(produce=lambda s: (s[0], s[1 // (len(s) < 1000) :]) if s else None), "ab"),
+    ),
+    "a cap on the buffer, not on the frame": (CONDITION, case(queue(produce=_capped), "ab")),
+    "a run cut short at 255": (
+        CONDITION,
+        case(queue(produce=lambda s: (len(s), ()) if len(s) >= 255 else None), "ab"),
+    ),
     "consume_block fails on an empty block": (
         "the law of consume_block",
         case(queue(consume_block=lambda s, items: (*s, *items) if items else ()), "ab"),

@@ -17,7 +17,7 @@ from metatyped._laws.law import Law
 from metatyped._prover.proof import Domain, Suspect, decide
 from metatyped._prover.solver import Solver
 from metatyped._prover.subset import check_subset
-from metatyped._show import printable, show
+from metatyped._show import show, show_error
 from metatyped._subjects import Converter, InfinitePuzzle, Puzzle
 from metatyped._variables import B, S
 
@@ -117,7 +117,7 @@ class Proof(Generic[S]):
                 f"the real code does not confirm the solver's counterexample, {show(state)} with "
                 f"item {show(item)}: the two sides may be `==` without being the same"
             )
-        said = printable(f"{type(error).__name__}: {error}")
+        said = show_error(error)
         hint = " (for `Fraction(x, y)`, write `x * Fraction(1) / y`)" * ("Rational" in said)
         return InconclusiveError(f"the prover cannot follow an operation that gave {said}{hint}")
 

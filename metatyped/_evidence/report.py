@@ -6,7 +6,7 @@ from itertools import groupby
 from metatyped._errors import Counterexample, LawViolationError
 from metatyped._evidence.system import Failure
 from metatyped._laws.law import Outcome
-from metatyped._show import printable, show
+from metatyped._show import printable, show, show_error
 from metatyped._variables import A, S
 
 _MOST_GROUPS = 10
@@ -14,6 +14,8 @@ _MOST_GROUPS = 10
 
 def _outcome(outcome: Outcome[S]) -> str:
     values = [show(outcome.values[0] if len(outcome.values) == 1 else list(outcome.values))]
+    if outcome.refusal is not None:
+        return printable(f"{outcome.kind}: {outcome.refusal}")
     said = " ".join([outcome.kind, *values] if outcome.values else [outcome.kind])
     return ", ".join(filter(None, [said, *(f"state {show(state)}" for state in outcome.states)]))
 
@@ -38,7 +40,10 @@ def violation(
 ) -> LawViolationError:
     """The error for a failure at a state, reached by `steps` if they are known."""
     law, (left, right) = failure.law, failure.sides
-    rows = [("law", law.statement)]
+    name, statement = law.name, law.statement
+    if failure.error is not None and law.member is not None:
+        name, statement = f"the totality of {law.member}", f"{law.member} returns a result"
+    rows = [("law", statement)]
     if steps is not None:
         rows.append(("steps", _steps(steps)))
     rows.append(("state", show(state)))
@@ -47,16 +52,16 @@ def violation(
     elif law.takes == "block":
         rows.append(("next block", show(failure.items)))
     if failure.error is not None:
-        rows.append(("raised", printable(f"{type(failure.error).__name__}: {failure.error}")))
+        rows.append(("raised", show_error(failure.error)))
     else:
         rows += zip(law.routes, map(_outcome, (left, right)), strict=True)
     width = max(len(label) for label, _ in rows) + 1
-    lines = [f"{subject} breaks {law.name}"]
+    lines = [f"{subject} breaks {name}"]
     lines += [f"  {label + ':':<{width}} {text}" for label, text in rows]
     if left.looks_like(right) and steps is not None:
-        lines.append("Only the states differ. If they stand for one state, say so with same=.")
+        lines.append("Only the states differ: is input lost or left over? If not, give same=.")
     error = LawViolationError(
-        "\n".join([*lines, *notes]), Counterexample(law.name, steps, state, tuple(failure.items))
+        "\n".join([*lines, *notes]), Counterexample(name, steps, state, tuple(failure.items))
     )
     error.__cause__ = failure.error
     return error

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter, deque
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import chain, cycle, islice, product, repeat
 from math import ceil
 from random import Random
 from typing import Generic
 
 from metatyped._evidence.pool import Pool
+from metatyped._evidence.steps import Node, Step, advance, take
 from metatyped._evidence.system import Failure, System, judge
 from metatyped._laws.law import Law
 from metatyped._variables import A, S
@@ -22,40 +22,12 @@ _NOVEL_OUTPUT_CASES = 3_000
 _LONG_RUNS = 12
 _RUN_LENGTH = 130
 _LONGEST_BLOCK = 5_000
+_BACKLOG = 1_100  # items, to pass the caps that people choose: 255, 1,000, 1,024
 _LONGEST_SPELLING = 600
 HORIZON = 10_000  # items to wait for a first output
 _MOST_EMITTED = 64
 _LONGEST_DRAIN = 128  # outputs in a row, since a coalgebra may never stop
-
-# A step is a one-item tuple to consume, or the name of a coalgebra.
-Step = tuple[A] | str
-
-
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
-class Node(Generic[S, A]):
-    """A state, and the way there."""
-
-    state: S
-    before: tuple[Node[S, A], Step[A]] | None = None
-
-    def steps(self) -> list[Step[A]]:
-        steps: list[Step[A]] = []
-        node = self
-        while node.before is not None:
-            node, step = node.before
-            steps.append(step)
-        return steps[::-1]
-
-
-def advance(system: System[S, A], state: S, step: Step[A]) -> tuple[object, S] | None:
-    """The item or output of a step and the state after it, or `None` if it cannot be taken."""
-    try:
-        if isinstance(step, tuple):
-            return step[0], system.add(state, step[0])
-        coalgebra = system.flush if step == "flush" else system.produce
-        return None if coalgebra is None else coalgebra(state)
-    except system.refusals:
-        return None
+_MOST_UNFINISHED_DRAINS = 32
 
 
 class _Found(Exception):  # noqa: N818 (it ends the search, and is no error)
@@ -82,12 +54,15 @@ class Search(Generic[S, A]):
 
     def __init__(self, system: System[S, A], pool: Pool[A], effort: float, seed: int) -> None:
         self.cases: Counter[Law[S, A]] = Counter()
+        self.refusal: Exception | None = None
+        """The first that was met. It may be why nothing came out."""
         self._found: tuple[Node[S, A], Failure[S, A]] | None = None
         self._system, self._pool, self._effort = system, pool, effort
         self._random = Random(seed)
         self._length = min(_RUN_LENGTH, max(2, self._budget(2 * _RUN_LENGTH)))
         self._burst = min(8, self._length // 2)  # outputs to follow in a row
         self._longest_drain = min(_LONGEST_DRAIN, 8 + self._budget(4 * _LONGEST_DRAIN))
+        self._unfinished_drains = 0
         self._root: Node[S, A] = Node(system.initial)
         self._emitted: list[A] = []
         self._is_new_item, self._is_new_output = _Novelty(), _Novelty()
@@ -103,6 +78,7 @@ class Search(Generic[S, A]):
             self._short_runs(self._pool.items)
             self._short_eager_runs()
             self._long_runs()
+            self._backlogs()
             if wait:
                 self._wait_for_output()
         return self._found
@@ -141,7 +117,11 @@ class Search(Generic[S, A]):
         self._try_items(node, [*items, *self._emitted[:1]])
 
     def _step(self, node: Node[S, A], step: Step[A]) -> Node[S, A] | None:
-        taken = advance(self._system, node.state, step)
+        try:
+            taken = take(self._system, node.state, step)
+        except self._system.refusals as error:
+            self.refusal = self.refusal or error
+            return None
         return None if taken is None else Node(taken[1], (node, step))
 
     def _flush(self, node: Node[S, A]) -> None:
@@ -179,6 +159,9 @@ class Search(Generic[S, A]):
             if (after := self._step(nodes[-1], "produce")) is None:
                 break
             nodes.append(after)
+        self._unfinished_drains += len(nodes) > self._longest_drain
+        if self._unfinished_drains > _MOST_UNFINISHED_DRAINS:  # there is no last output to find
+            self._longest_drain = self._burst
         return nodes
 
     def _short_eager_runs(self) -> None:
@@ -252,6 +235,29 @@ class Search(Generic[S, A]):
                 node = self._step(node, (item,)) or node
             visit(node, items[0])
             self._flush(drain(node, items[0], 1, len(items)))
+
+    def _backlogs(self) -> None:
+        """Far longer runs with no output taken, and laws only where the next output changes."""
+        length = min(self._budget(_BACKLOG), HORIZON)
+        for items in (cycle(self._pool.given), *map(repeat, self._pool.boundary[:2])):
+            with suppress(RecursionError):
+                for node, item, after in islice(self._changes(islice(items, length)), 4):
+                    self._try_items(node, [item])
+                    self._try(after, "state", ())
+
+    def _changes(self, items: Iterable[A]) -> Iterator[tuple[Node[S, A], A, Node[S, A]]]:
+        node, last = self._root, None
+        for item in items:
+            after = node
+            try:
+                after = self._step(node, (item,)) or node
+                step = advance(self._system, after.state, "produce")
+                changed = last != (last := None if step is None else step[:1])
+            except Exception:  # the laws will meet it too, and report it
+                changed = True
+            if changed:
+                yield node, item, after
+            node = after
 
     def _wait_for_output(self) -> None:
         """If nothing has come out yet, a converter with long frames may need a longer run."""

@@ -10,7 +10,7 @@ from typing import Generic
 
 from metatyped._anatomy import snapshot
 from metatyped._evidence.pool import Pool
-from metatyped._evidence.search import Step, advance
+from metatyped._evidence.steps import Step, advance
 from metatyped._evidence.system import Failure, System, judge
 from metatyped._laws.law import Outcome
 from metatyped._variables import A, S, T

@@ -51,4 +51,4 @@ def judge(
     except Exception as error:
         return Failure(law, items, (Outcome("a result"), Outcome("an exception")), error)
     # Where both routes refuse the item, they agree, but there has been no output to compare.
-    return "no premise" if " raises " in sides[0].kind else "holds"
+    return "no premise" if sides[0].refusal is not None else "holds"

@@ -17,6 +17,7 @@ from metatyped._evidence.shrink import shrink
 from metatyped._evidence.system import System
 from metatyped._laws import jigsaw, streaming
 from metatyped._laws.law import REFUSALS
+from metatyped._show import show_error
 from metatyped._subjects import Converter, Puzzle
 from metatyped._variables import A, B, S
 
@@ -58,6 +59,12 @@ def puzzle_system(spec: Puzzle[S, A, B]) -> System[S, A]:
     )
 
 
+def _covered(system: System[S, A], search: Search[S, A]) -> tuple[int, str]:
+    names = {law.name for law, count in search.cases.items() if count}
+    others = sorted(name.removeprefix("the law of ") for name in names if "law of" in name)
+    return search.cases[system.condition], ", ".join(others)
+
+
 class Trial(Generic[A]):
     """Whose laws are tested, on which items, and how hard."""
 
@@ -67,27 +74,31 @@ class Trial(Generic[A]):
         self.subject = subject
         self._pool, self._effort, self._seed = pool(items, seed), effort, seed
 
-    def run(self, system: System[S, A], *, wait: bool = False) -> tuple[int, str]:
-        """The number of cases of the main condition, and what was covered. Raises on a failure."""
+    def _search(self, system: System[S, A], *, wait: bool) -> Search[S, A]:
         pristine = replace(system, initial=snapshot(system.initial))
         search = Search(system, self._pool, self._effort, self._seed)
         if (found := search.run(wait=wait)) is not None:
             node, failure = found
             case = shrink(pristine, self._pool, node.steps(), node.state, failure)
-            raise violation(self.subject, case.failure, case.state, case.trace)
-        names = {law.name for law, count in search.cases.items() if count}
-        others = sorted(name.removeprefix("the law of ") for name in names if "law of" in name)
-        return search.cases[system.condition], ", ".join(others)
+            could_refuse = case.failure.error is not None and bool(system.refusals)
+            notes = ["To refuse input on purpose, raise a ValueError."] * could_refuse
+            raise violation(self.subject, case.failure, case.state, case.trace, notes)
+        return search
+
+    def run(self, system: System[S, A]) -> tuple[int, str]:
+        """The number of cases of the main condition, and what was covered. Raises on a failure."""
+        return _covered(system, self._search(system, wait=False))
 
     def verdict(self, system: System[S, A]) -> str:
         """Like `run`, but the premise must have been met."""
-        cases, others = self.run(system, wait=True)
+        cases, others = _covered(system, search := self._search(system, wait=True))
         if not cases:
+            why = "" if search.refusal is None else f" A step raised {show_error(search.refusal)}"
             raise InconclusiveError(
                 f"{self.subject}: the premise of {system.condition.name} was never met. No state "
                 f"produced and then took an item, in runs of up to {HORIZON:,} items. Give `items` "
-                "that lead to an output: a sequence is also tried in its own order."
-            )
+                f"that lead to an output: a sequence is also tried in its own order.{why}"
+            ) from search.refusal
         also = f"; also tested: {others}" * bool(others)
         return f"Tested, {system.condition.name} in {cases:,} cases, seed {self._seed}{also}"
 

@@ -20,6 +20,8 @@ class Outcome(NamedTuple, Generic[S]):
     kind: str
     values: tuple[object, ...] = ()
     states: tuple[S, ...] = ()
+    refusal: Exception | None = None
+    """For the report. Its text may depend on the state, so only `kind` is compared."""
 
     def looks_like(self, other: "Outcome[S]") -> bool:
         """Whether the two agree in all but their states."""
@@ -48,6 +50,8 @@ class Law(Generic[S, A]):
     """What it speaks of: the initial state, any state, or a state and an item or a block."""
     sides: Callable[[S, Sequence[A]], Sides[S] | None]
     """Both sides, or `None` where the premise does not hold."""
+    member: str | None = None
+    """The one member that it calls, and so the one to blame for an exception."""
 
 
 def produced(step: tuple[object, S] | None) -> Outcome[S]:
@@ -59,7 +63,7 @@ def produced(step: tuple[object, S] | None) -> Outcome[S]:
 
 
 def refused(member: str, error: Exception) -> Outcome[S]:
-    return Outcome(f"{member} raises {type(error).__name__}")
+    return Outcome(f"{member} raises {type(error).__name__}", refusal=error)
 
 
 def attempt(name: str, coalgebra: Callable[[S], tuple[object, S] | None], state: S) -> Outcome[S]:

@@ -48,6 +48,7 @@ def purity(
         EXPECTED,
         takes,
         sides,
+        member,
     )
 
 

@@ -56,7 +56,7 @@ def _try(law: Law[S, int], domain: Domain[S], state: S, item: int) -> _Result:
             return "no premise"
         if (sides := law.sides(state, [item])) is None:
             return "no premise"
-        return "holds" if equal(*sides) and " raises " not in sides[0].kind else "fails"
+        return "holds" if all(side.refusal is None for side in sides) and equal(*sides) else "fails"
     except InconclusiveError:
         raise
     except Exception as error:

@@ -58,7 +58,8 @@ def astream(
 ) -> AsyncIterator[B]:
     """`stream` over an async iterable, under any event loop.
 
-    A cancelled read loses nothing: if the source survives it, iteration can go on.
+    After a cancelled read, iteration goes on with nothing lost if the source survives. An async
+    generator does not, and then this ends too, without flushing.
     """
     spec = converter_of(law)
     run = Run(spec, spec.initial, patience)

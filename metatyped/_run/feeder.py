@@ -66,8 +66,12 @@ class Feeder(Generic[A_contra, B_co]):
         return outputs
 
     def close(self) -> Iterator[B_co]:
-        """End the input. The result gives what is left, which may be endless: do not drop it."""
+        """End the input. The result gives what is left, which may be endless: do not drop it.
+
+        An error is raised here if no output comes before it, and otherwise by the result.
+        """
         if self._rest is None:
             self._run.end()
             self._rest = chain.from_iterable(self._run.batches(most=1))
+            self._rest = chain(self._run.pull(most=1), self._rest)
         return self._rest
