@@ -45,6 +45,11 @@ def itemwise(law, items):
     exhaust(stream(law, items))
 
 
+def repeated(times, run, *arguments):
+    for _ in range(times):
+        run(*arguments)
+
+
 def by_requests(data):
     response = requests.Response()
     response.raw = io.BytesIO(data)
@@ -78,8 +83,10 @@ def rows():
     }
     for name, law in ("byte_lines", byte_lines()), ("split", split(b"\n")):
         for shape, (run, make) in shapes.items():
-            works = (partial(run, law, make(size)) for size in (1_000_000, 100_000))
-            yield Row(f"{name}, ten times the input: {shape}", *best(*works, rounds=3), at_most=15)
+            # The small input runs ten times over, so that a busy machine slows both sides alike.
+            works = (partial(repeated, n, run, law, make(1_000_000 // n)) for n in (1, 10))
+            large, small = best(*works, rounds=3)
+            yield Row(f"{name}, ten times the input: {shape}", large, small / 10, at_most=15)
 
     block = b"a short line\n" * 5041
     sizes = [peak(partial(chunked, byte_lines(), repeat(block, n))) for n in (16_384, 164)]
