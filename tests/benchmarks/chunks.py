@@ -58,8 +58,8 @@ def by_requests(data):
 
 def rows():
     random = Random(0)
-    law, data = check_streaming(Sextets(), items=range(256)), random.randbytes(500_000)
-    times = best(lambda: itemwise(law, data), lambda: exhaust(by_hand(Sextets(), data)), rounds=9)
+    law, data = check_streaming(Sextets(), items=range(256)), random.randbytes(100_000)
+    times = best(lambda: itemwise(law, data), lambda: exhaust(by_hand(Sextets(), data)), rounds=45)
     yield Row("stream / a loop by hand", *times, at_most=1.2)
 
     data = b"".join(b"x" * random.randrange(120) + b"\n" for _ in range(300_000))
@@ -85,7 +85,7 @@ def rows():
         for shape, (run, make) in shapes.items():
             # The small input runs ten times over, so that a busy machine slows both sides alike.
             works = (partial(repeated, n, run, law, make(1_000_000 // n)) for n in (1, 10))
-            large, small = best(*works, rounds=3)
+            large, small = best(*works, rounds=15 if run is chunked else 3)
             yield Row(f"{name}, ten times the input: {shape}", large, small / 10, at_most=15)
 
     block = b"a short line\n" * 5041
