@@ -21,6 +21,7 @@ def violation(case, **more):
 
 
 @pytest.mark.parametrize("name", zoo.RIGHT)
+@pytest.mark.once
 def test_a_lawful_converter_is_accepted(name):
     arguments, options = zoo.RIGHT[name]
     assert ": Tested, the streaming condition in " in repr(check_streaming(*arguments, **options))

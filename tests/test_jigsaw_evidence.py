@@ -34,6 +34,7 @@ def broken_law(check, *parts, items=range(10), **options):
 
 
 @pytest.mark.parametrize(("check", "spec"), KINDS)
+@pytest.mark.once
 def test_a_lawful_jigsaw_is_accepted(check, spec):
     assert "Tested, the jigsaw condition in " in repr(check(*thrice(spec), items=range(10)))
 

@@ -86,6 +86,7 @@ def test_the_converter_that_we_really_run(bases):
         (prove_left_jigsaw, Horner, natural),
     ],
 )
+@pytest.mark.once
 def test_the_numeric_jigsaws(bases, prove, kind, invariant):
     law = prove(*thrice(kind(*bases)), items=range(bases[0]), invariant=invariant)
     assert "Proved, the closure of piece, " in repr(law)

@@ -110,6 +110,7 @@ def test_longer_inputs(chunks):
         (Regroup(3, 11, pad=True), range(-1, 9)),
     ],
 )
+@pytest.mark.once
 def test_the_specifications_pass_the_full_check(spec, items):
     assert "consume_block, " in repr(check_streaming(spec, items=items, flush=spec.flush))
 

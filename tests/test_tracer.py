@@ -51,6 +51,7 @@ def agrees(function, values, known=()):
 
 
 @pytest.mark.parametrize("function", OPERATORS[2])
+@pytest.mark.once
 def test_each_binary_operator(function):
     random, followed = Random(0), 0
     for values in product(VALUES, repeat=2):
