@@ -19,10 +19,10 @@ def test_it_equals_sorted_and_is_stable(pairs):
 @pytest.mark.parametrize("items", [range(100_000), range(100_000, 0, -1), [7] * 100_000])
 def test_long_inputs_need_no_recursion(items):
     assert list(heapsort(items)) == sorted(items)
-    assert next(heapsort(items)) == min(items)  # which drops a deep heap
+    assert next(heapsort(items)) == min(items)
 
 
-def test_the_first_item_costs_only_linear_work():
+def test_the_first_item_costs_linear_work_and_each_other_logarithmic():
     comparisons = []
 
     class Counted(int):
@@ -30,8 +30,12 @@ def test_the_first_item_costs_only_linear_work():
             comparisons.append(other)
             return int(self) < other
 
-    assert next(heapsort(Counted(n * 7919 % 1000) for n in range(1000))) == 0
-    assert len(comparisons) < 2000
+    outputs = heapsort(Counted(n * 7919 % 1000) for n in range(1000))
+    assert (next(outputs), len(comparisons)) == (0, 999)
+    for expected in range(1, 1000):
+        comparisons.clear()
+        assert next(outputs) == expected
+        assert len(comparisons) <= 2 * 10
 
 
 def test_the_heap_is_persistent():

@@ -1,4 +1,8 @@
-"""Heapsort (section 2): `unfoldr popMin ∘ foldr push empty`, over a persistent pairing heap."""
+"""Heapsort (section 2): `unfoldr popMin ∘ foldr push empty`, over a persistent heap.
+
+Pushes build binomial trees, and a pop replays only the matches that the root had won. So when all
+pushes come first, as here, no pop takes more than a logarithmic number of comparisons.
+"""
 
 from __future__ import annotations
 
@@ -11,19 +15,23 @@ from metatyped import Ordered, right_metamorphism
 A = TypeVar("A")
 Key = TypeVar("Key", bound=Ordered)
 
-Tree: TypeAlias = "tuple[Key, int, A, Tree[Key, A] | None, Tree[Key, A] | None]"
-"""A key, when it was pushed, and its item; then its newest child, and itself without that child."""
-Heap: TypeAlias = "tuple[Tree[Key, A] | None, int]"
-"""A tree, and the number of pushes so far."""
+Tree: TypeAlias = "tuple[Key, int, A, tuple[Tree[Key, A], ...]]"
+"""A key, when it was pushed, its item, and the trees of what comes after it, smallest first."""
+Heap: TypeAlias = "tuple[tuple[Tree[Key, A], ...], int]"
+"""Some trees, smallest first, and the number of pushes so far."""
 
 
-def _meld(one: Tree[Key, A], other: Tree[Key, A]) -> Tree[Key, A]:
+def _meld(tree: Tree[Key, A], others: Iterable[Tree[Key, A]]) -> Tree[Key, A]:
     """Of equal keys the later pushed goes first: `foldr` pushes backwards, so that is stable."""
-    key, pushed, item, _, _ = one
-    other_key, other_pushed, other_item, _, _ = other
-    if other_key < key if other_pushed < pushed else not key < other_key:
-        return other_key, other_pushed, other_item, one, other
-    return key, pushed, item, other, one
+    key, pushed, item, children = tree
+    for other in others:
+        if other[0] < key if other[1] < pushed else not key < other[0]:
+            loser = key, pushed, item, children
+            key, pushed, item, children = other
+        else:
+            loser = other
+        children += (loser,)
+    return key, pushed, item, children
 
 
 @dataclass(frozen=True)
@@ -32,34 +40,22 @@ class Heapsort(Generic[Key, A]):
 
     @property
     def initial(self) -> Heap[Key, A]:
-        return None, 0
+        return (), 0
 
     def prepend(self, item: A, heap: Heap[Key, A]) -> Heap[Key, A]:
-        """push."""
-        tree, pushes = heap
-        leaf = self.key(item), pushes, item, None, None
-        return leaf if tree is None else _meld(leaf, tree), pushes + 1
+        """push: trees of one size meld, as the carries do in counting in binary."""
+        trees, pushes = heap
+        carries = (pushes ^ pushes + 1).bit_length() - 1
+        tree = _meld((self.key(item), pushes, item, ()), trees[:carries])
+        return (tree, *trees[carries:]), pushes + 1
 
     def produce(self, heap: Heap[Key, A]) -> tuple[A, Heap[Key, A]] | None:
-        """popMin: meld the root's children in pairs, and then the pairs from last to first."""
-        tree, pushes = heap
-        if tree is None:
+        """popMin."""
+        trees, pushes = heap
+        if not trees:
             return None
-        _, _, item, first, rest = tree
-        pairs = []
-        while first and rest:
-            _, _, _, second, rest = rest
-            if not (second and rest):
-                pairs.append(first)
-                break
-            pairs.append(_meld(first, second))
-            _, _, _, first, rest = rest
-        if not pairs:
-            return item, (None, pushes)
-        rest = pairs.pop()
-        while pairs:
-            rest = _meld(pairs.pop(), rest)
-        return item, (rest, pushes)
+        _, _, item, children = _meld(trees[0], trees[1:])
+        return item, (children, pushes)
 
 
 def itself(item: Key) -> Key:
