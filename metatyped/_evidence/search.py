@@ -59,8 +59,8 @@ class Search(Generic[S, A]):
         self._found: tuple[Node[S, A], Failure[S, A]] | None = None
         self._system, self._pool, self._effort = system, pool, effort
         self._random = Random(seed)
-        self._length = min(_RUN_LENGTH, max(2, self._budget(2 * _RUN_LENGTH)))
-        self._burst = min(8, self._length // 2)  # outputs to follow in a row
+        self._length = min(_RUN_LENGTH, self._budget(2 * _RUN_LENGTH))
+        self._burst = min(8, ceil(self._length / 2))  # outputs to follow in a row
         self._longest_drain = min(_LONGEST_DRAIN, 8 + self._budget(4 * _LONGEST_DRAIN))
         self._unfinished_drains = 0
         self._root: Node[S, A] = Node(system.initial)

@@ -13,6 +13,7 @@ FIRST_CALLS = [
     "convert_fraction([], source=10, target=2)",
     "continued_fraction([], source=10)",
     "pi_digits()",
+    "pi_digits(2)",
     "e_digits()",
     "sorting_jigsaw()",
     "infinite_sorting_jigsaw()",
