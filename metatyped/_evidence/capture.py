@@ -63,7 +63,8 @@ class Specification:
         self._f = _private_copy(algebra)
         self._g = self._f if alone else _private_copy(coalgebra)
         detached = {name: _detached(function) for name, function in functions.items()}
-        self._functions = SimpleNamespace(**{"same": None, **detached})
+        absent = dict.fromkeys(["flush", "flush_block", "same"])
+        self._functions = SimpleNamespace(**absent | detached)
         self.name = type(algebra).__name__ + ("" if alone else f" with {type(coalgebra).__name__}")
 
     def states(self) -> tuple[object, Callable[[object], bool]]:

@@ -13,9 +13,9 @@ _MOST_GROUPS = 10
 
 
 def _outcome(outcome: Outcome[S]) -> str:
-    values = [show(outcome.values[0] if len(outcome.values) == 1 else list(outcome.values))]
     if outcome.refusal is not None:
         return printable(f"{outcome.kind}: {outcome.refusal}")
+    values = [show(outcome.values[0] if len(outcome.values) == 1 else list(outcome.values))]
     said = " ".join([outcome.kind, *values] if outcome.values else [outcome.kind])
     return ", ".join(filter(None, [said, *(f"state {show(state)}" for state in outcome.states)]))
 

@@ -73,5 +73,6 @@ class Feeder(Generic[A_contra, B_co]):
         if self._rest is None:
             self._run.end()
             self._rest = chain.from_iterable(self._run.batches(most=1))
+            # In a second step, so that it is closed even if this `pull` raises.
             self._rest = chain(self._run.pull(most=1), self._rest)
         return self._rest

@@ -16,9 +16,9 @@ A = TypeVar("A")
 Key = TypeVar("Key", bound=Ordered)
 
 Tree: TypeAlias = "tuple[Key, int, A, tuple[Tree[Key, A], ...]]"
-"""A key, when it was pushed, its item, and the trees of what comes after it, smallest first."""
+"""A key, when it was pushed, its item, and the trees of what comes after it, by rising size."""
 Heap: TypeAlias = "tuple[tuple[Tree[Key, A], ...], int]"
-"""Some trees, smallest first, and the number of pushes so far."""
+"""Some trees, by rising size, and the number of pushes so far."""
 
 
 def _meld(tree: Tree[Key, A], others: Iterable[Tree[Key, A]]) -> Tree[Key, A]:

@@ -49,7 +49,6 @@ class Lines(Generic[A, AnyStr]):
         if self.cr in text:
             text = text.replace(self.cr + self.lf, self.lf).replace(self.cr, self.lf)
         whole, line = cut(line, text.split(self.lf), len(text), self.limit)
-        within(self.limit, len(line))
         return ready + whole, line, ends_in_cr
 
     def produce_block(self, state: State[AnyStr]) -> tuple[Sequence[AnyStr], State[AnyStr]]:

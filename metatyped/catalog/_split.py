@@ -45,7 +45,6 @@ class Split(Generic[A, AnyStr]):
         *parts, last = text.split(self.delimiter)
         safe = max(0, len(last) - len(self.delimiter) + 1)
         whole, piece = cut(piece, [*parts, last[:safe]], len(text), self.limit)
-        within(self.limit, len(piece))
         return ready + whole, piece, last[safe:]
 
     def produce_block(self, state: State[AnyStr]) -> tuple[Sequence[AnyStr], State[AnyStr]]:

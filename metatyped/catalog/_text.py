@@ -112,11 +112,13 @@ def cut(
     current: Rope[AnyStr], parts: list[AnyStr], size: int, limit: int
 ) -> tuple[tuple[AnyStr, ...], Rope[AnyStr]]:
     """The whole pieces and the open one, after `size` more items, split into `parts`."""
-    current += parts[0]
-    if len(parts) == 1:
-        return (), current
-    pieces = parts[:-1]
-    pieces[0] = current.text()
-    if len(current) + size > limit:  # only then is it worth measuring each piece
-        within(limit, max(map(len, pieces)))
-    return tuple(pieces), Rope(parts[-1])
+    measure = len(current) + size > limit  # or no piece can be too long
+    whole: list[AnyStr] = parts[:-1]
+    if whole:
+        whole[0] = (current + parts[0]).text()
+        current = Rope(parts[-1])
+    else:
+        current += parts[0]
+    if measure:
+        within(limit, max([len(current), *map(len, whole)]))
+    return tuple(whole), current

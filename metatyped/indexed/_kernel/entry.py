@@ -106,7 +106,7 @@ def run_left(
     audit: bool = False,
 ) -> Iterator[B]:
     """Run an algorithm that needs no law, such as `cbp`."""
-    given = Specification(algebra, coalgebra, flush=flush, flush_block=None)
+    given = Specification(algebra, coalgebra, flush=flush)
     spec: Converter[object, A, B] = given.converter()
     world, f, g = _parameters(spec, audit=audit)
     h = _left_list(world, items)
@@ -185,7 +185,7 @@ def run_infinite_jigsaw(
 ) -> Iterator[object]:
     """Run an algorithm that needs the conditions of figures 7 and 9. See `run_streaming`."""
     spec = puzzle_of(law)
-    if spec.kind != "infinite jigsaw":
+    if spec.kind != "infinite jigsaw":  # `isinstance` would leave its parameters unknown
         raise TypeError(f"expected evidence from check_infinite_jigsaw, but got {law!r}")
     world, top = _board(spec, items, audit=audit)
     indexed: InfiniteJigsawLaw[object, object, object, object] = InfiniteJigsawLaw(
