@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, overload
 
 from metatyped._algebra import FinitePieces, InfinitePieces, Pieces
 from metatyped._evidence.capture import Specification
-from metatyped._evidence.pool import Items
 from metatyped._evidence.tags import (
     TaggedCoalgebra,
     TaggedConverter,
@@ -16,7 +15,6 @@ from metatyped._evidence.tags import (
     TaggedLeft,
     TaggedRight,
 )
-from metatyped._evidence.testing import Trial, converter_system, puzzle_system
 from metatyped._evidence.witness import (
     InfiniteJigsawEvidence,
     JigsawEvidence,
@@ -25,6 +23,8 @@ from metatyped._evidence.witness import (
     Tested,
     seal,
 )
+from metatyped._search.pool import Items
+from metatyped._search.trial import Trial, converter_system, puzzle_system
 from metatyped._subjects import Converter, FinitePuzzle, InfinitePuzzle, LeftPuzzle, Puzzle
 from metatyped._variables import A, B, F, G, S
 

@@ -28,7 +28,7 @@ from metatyped._subjects import Converter, FinitePuzzle, InfinitePuzzle, LeftPuz
 from metatyped._variables import B, F, G, S
 
 if TYPE_CHECKING:
-    from metatyped._evidence.proving import Proof
+    from metatyped._prover.obligations import Proof
 
 
 def _proof(given: Specification, items: range, timeout: float) -> Proof[object]:
@@ -36,7 +36,7 @@ def _proof(given: Specification, items: range, timeout: float) -> Proof[object]:
         raise ModuleNotFoundError(
             "proving needs z3, from metatyped's extra `prove`: pip install z3-solver", name="z3"
         )
-    from metatyped._evidence.proving import Proof
+    from metatyped._prover.obligations import Proof
 
     return Proof(given.name, *given.states(), items, timeout)
 

@@ -8,9 +8,9 @@ from contextlib import suppress
 from itertools import count
 from typing import final
 
-from metatyped._evidence.report import violation
-from metatyped._evidence.system import Failure, judge
+from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import EXPECTED, REFUSALS, Law, Sides, attempt, produced
+from metatyped._laws.report import violation
 from metatyped._variables import A
 
 _serial = count()

@@ -10,10 +10,11 @@ from math import ceil
 from random import Random
 from typing import Generic
 
-from metatyped._evidence.pool import Pool
-from metatyped._evidence.steps import Node, Step, advance, take
-from metatyped._evidence.system import Failure, System, judge
+from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Law
+from metatyped._search.pool import Pool
+from metatyped._search.steps import Node, Step, advance, take
+from metatyped._search.system import System
 from metatyped._variables import A, S
 
 # The budgets, at an effort of 1.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from metatyped._errors import Counterexample, LawViolationError
-from metatyped._evidence.system import Failure
+from metatyped._laws.judge import Failure
 from metatyped._laws.law import Outcome
 from metatyped._show import printable, show, show_error
 from metatyped._variables import A, S

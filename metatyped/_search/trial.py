@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Generic
 
 from metatyped._anatomy import snapshot
 from metatyped._errors import InconclusiveError
-from metatyped._evidence.pool import Items, pool
-from metatyped._evidence.report import violation
-from metatyped._evidence.search import HORIZON, Search
-from metatyped._evidence.shrink import shrink
-from metatyped._evidence.system import System
 from metatyped._laws import jigsaw, streaming
 from metatyped._laws.law import REFUSALS
+from metatyped._laws.report import violation
+from metatyped._search.pool import Items, pool
+from metatyped._search.shrink import shrink
+from metatyped._search.system import System
+from metatyped._search.walks import HORIZON, Search
 from metatyped._show import show_error
 from metatyped._subjects import Converter, Puzzle
 from metatyped._variables import A, B, S

@@ -8,15 +8,15 @@ from math import inf
 from typing import TYPE_CHECKING, Generic
 
 from metatyped._errors import InconclusiveError, InvalidItemError
-from metatyped._evidence.report import violation
-from metatyped._evidence.system import Failure, judge
-from metatyped._evidence.testing import Trial, converter_system
 from metatyped._laws import jigsaw, streaming
 from metatyped._laws.invariant import Move, consuming, invariant_laws, producing
+from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Law
-from metatyped._prover.proof import Domain, Suspect, decide
+from metatyped._laws.report import violation
+from metatyped._prover.decision import Domain, Suspect, decide
 from metatyped._prover.solver import Solver
 from metatyped._prover.subset import check_subset
+from metatyped._search.trial import Trial, converter_system
 from metatyped._show import show, show_error
 from metatyped._subjects import Converter, InfinitePuzzle, Puzzle
 from metatyped._variables import B, S

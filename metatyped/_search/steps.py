@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Generic
 
-from metatyped._evidence.system import System
+from metatyped._search.system import System
 from metatyped._variables import A, S
 
 # A step is a one-item tuple to consume, or the name of a coalgebra.

@@ -9,10 +9,11 @@ from functools import partial
 from typing import Generic
 
 from metatyped._anatomy import snapshot
-from metatyped._evidence.pool import Pool
-from metatyped._evidence.steps import Step, advance
-from metatyped._evidence.system import Failure, System, judge
+from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Outcome
+from metatyped._search.pool import Pool
+from metatyped._search.steps import Step, advance
+from metatyped._search.system import System
 from metatyped._variables import A, S, T
 
 _BUDGET = 150_000  # steps replayed
