@@ -53,10 +53,10 @@ from metatyped._evidence.witness import (
     Tested,
 )
 from metatyped._folds import foldl, foldr, from_left_algebra
-from metatyped._run.asynchronous import astream, astream_chunks
-from metatyped._run.feeder import Feeder
-from metatyped._run.jigsaw import jigsaw
-from metatyped._run.stream import stream, stream_chunks
+from metatyped._jigsaw.bands import jigsaw
+from metatyped._stream.asynchronous import astream, astream_chunks
+from metatyped._stream.feeder import Feeder
+from metatyped._stream.pulled import stream, stream_chunks
 
 __all__ = [
     "CoList",

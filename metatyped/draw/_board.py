@@ -17,7 +17,7 @@ from metatyped._evidence.witness import (
     Sorting,
     puzzle_of,
 )
-from metatyped._run.placement import Kit, by_rows
+from metatyped._jigsaw.placement import Kit, by_rows
 from metatyped._variables import A, B, T
 from metatyped.draw import _labels as ink
 from metatyped.draw._labels import MOST_PIECES, label, pad, svg_box, svg_text

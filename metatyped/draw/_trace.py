@@ -9,8 +9,8 @@ from typing import NamedTuple, final
 
 from metatyped._errors import LimitError
 from metatyped._evidence.witness import Streaming, converter_of
-from metatyped._run.stream import run_items
 from metatyped._show import show
+from metatyped._stream.pulled import run_items
 from metatyped._subjects import Producer
 from metatyped._variables import A, B
 from metatyped.draw import _labels as ink

@@ -6,7 +6,7 @@ from typing import Generic, final
 
 from metatyped._errors import MetatypedError
 from metatyped._evidence.witness import Streaming, converter_of
-from metatyped._run.core import Run
+from metatyped._stream.core import Run
 from metatyped._variables import A_contra, B_co
 
 _BURST = 1 << 16

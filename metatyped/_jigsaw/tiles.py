@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Generic
 
-from metatyped._run.placement import Kit, Place
+from metatyped._jigsaw.placement import Kit, Place
 from metatyped._variables import A, B
 
 _MOST_STRIPS = 16

@@ -5,7 +5,7 @@ from collections.abc import AsyncGenerator, AsyncIterable, AsyncIterator, Callab
 from typing import Generic, TypeVar
 
 from metatyped._evidence.witness import Streaming, converter_of
-from metatyped._run.core import Run
+from metatyped._stream.core import Run
 from metatyped._variables import A, B, T
 
 _Read = TypeVar("_Read")

@@ -5,7 +5,7 @@ from itertools import chain
 
 from metatyped._errors import InvalidItemError
 from metatyped._evidence.witness import Streaming, converter_of
-from metatyped._run.core import Run, check_patience, stalled
+from metatyped._stream.core import Run, check_patience, stalled
 from metatyped._subjects import Converter
 from metatyped._variables import A, B, S
 

@@ -15,7 +15,7 @@ from metatyped._evidence.witness import (
     Sorting,
     puzzle_of,
 )
-from metatyped._run.placement import Kit, Place, by_columns, by_diagonals, by_rows
+from metatyped._jigsaw.placement import Kit, Place, by_columns, by_diagonals, by_rows
 from metatyped._show import show
 from metatyped._subjects import LeftPuzzle, Puzzle
 from metatyped._variables import A, B, T
@@ -86,7 +86,7 @@ def jigsaw(
     columns, edges = spec.columns(items), spec.boundary() if start is None else iter(start)
     kit = Kit(spec.piece, spec.ending, spec.array_form() if placement == "wavefront" else None)
     if executor is not None:
-        from metatyped._run.tiles import by_tiles
+        from metatyped._jigsaw.tiles import by_tiles
 
         return by_tiles(executor, places[placement], kit, columns, edges)
     heights = _heights(len(columns), placement, vectorized=kit.piece_array is not None)

@@ -1,0 +1,1 @@
+"""The jigsaw algorithms as plain loops, with indices and proofs erased."""

@@ -1,0 +1,1 @@
+"""The streaming algorithm as plain loops, with indices and proofs erased."""
