@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from types import SimpleNamespace
 
-from metatyped.catalog._numeric import Fractions
+from metatyped.catalog._digits.jigsaws import Fractions
 
 
 @dataclass(frozen=True)

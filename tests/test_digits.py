@@ -20,10 +20,10 @@ from metatyped.catalog import (
     e_digits,
     pi_digits,
 )
-from metatyped.catalog._constants import Expansion
-from metatyped.catalog._continued import ContinuedFraction
-from metatyped.catalog._conversion import Conversion
-from metatyped.catalog._series import PI, E
+from metatyped.catalog._digits.constants import Expansion
+from metatyped.catalog._digits.continued import ContinuedFraction
+from metatyped.catalog._digits.conversion import Conversion
+from metatyped.catalog._digits.series import PI, E
 
 BASES = [(10, 2), (10, 7), (2, 10), (3, 10), (16, 16), (36, 5), (256, 1000), (10**20, 3)]
 

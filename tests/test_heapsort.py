@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from metatyped import foldr, unfoldr
 from metatyped.catalog import heapsort
-from metatyped.catalog._heapsort import Heapsort
+from metatyped.catalog._sorting.heapsort import Heapsort
 
 
 @given(st.lists(st.tuples(st.integers(0, 4), st.builds(object))))

@@ -30,7 +30,7 @@ from metatyped.catalog import (
     regroup,
     sorting_jigsaw,
 )
-from metatyped.catalog._numeric import EndlessFractions, Fractions
+from metatyped.catalog._digits.jigsaws import EndlessFractions, Fractions
 
 DIGITS = st.lists(st.sampled_from([0, 5]) | st.integers(0, 9), max_size=8)
 PAPER = RationalConversion(10, 2)

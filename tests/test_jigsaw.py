@@ -30,7 +30,7 @@ from metatyped.catalog import (
     natural_jigsaw,
     sorting_jigsaw,
 )
-from metatyped.catalog._numeric import Fractions, Naturals
+from metatyped.catalog._digits.jigsaws import Fractions, Naturals
 
 PLACEMENTS = ["horizontal", "vertical", "wavefront"]
 every_placement = pytest.mark.parametrize("placement", PLACEMENTS)

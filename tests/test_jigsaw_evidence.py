@@ -14,8 +14,8 @@ from metatyped import (
     jigsaw,
 )
 from metatyped.catalog import Infinity
-from metatyped.catalog._numeric import EndlessFractions, Fractions, Naturals
-from metatyped.catalog._sorting import EndlessSorter, MinMax, Sorter
+from metatyped.catalog._digits.jigsaws import EndlessFractions, Fractions, Naturals
+from metatyped.catalog._sorting.jigsaws import EndlessSorter, MinMax, Sorter
 
 FINITE, ENDLESS, LEFT = Fractions(10, 3), EndlessFractions(10, 3), Horner(10, 3)
 KINDS = [

@@ -21,8 +21,8 @@ from metatyped import (
     stream,
 )
 from metatyped.catalog import RationalConversion
-from metatyped.catalog._conversion import Conversion
-from metatyped.catalog._numeric import EndlessFractions, Fractions, Naturals
+from metatyped.catalog._digits.conversion import Conversion
+from metatyped.catalog._digits.jigsaws import EndlessFractions, Fractions, Naturals
 
 several_bases = pytest.mark.parametrize("bases", [(10, 2), (3, 10), (36, 7)])
 RARE = 738_291_046_573  # one state in 10**12

@@ -12,11 +12,11 @@ from support import DRIVERS, assert_every_cutting, flat, take, words
 
 from metatyped import Feeder, InvalidItemError, LimitError, check_streaming, stream, stream_chunks
 from metatyped.catalog import byte_lines, lines, regroup, split, until
-from metatyped.catalog._lines import Lines
-from metatyped.catalog._regroup import Regroup
-from metatyped.catalog._split import Split
-from metatyped.catalog._text import BINARY, TEXT
-from metatyped.catalog._until import Until
+from metatyped.catalog._digits.regroup import Regroup
+from metatyped.catalog._text.alphabet import BINARY, TEXT
+from metatyped.catalog._text.lines import Lines
+from metatyped.catalog._text.split import Split
+from metatyped.catalog._text.until import Until
 
 BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
 BASE32 = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567"

@@ -7,8 +7,8 @@ from itertools import chain
 from pathlib import Path
 
 from metatyped._cli.numeral import InputError, Numeral
+from metatyped._integers import from_digits, power
 from metatyped.catalog import fraction_jigsaw, sorting_jigsaw
-from metatyped.catalog._arithmetic import from_digits, power
 from metatyped.draw import Board, board
 
 _ROWS_IF_ENDLESS = 12

@@ -9,8 +9,8 @@ from math import log2
 from metatyped import Feeder
 from metatyped._cli.numeral import Numeral, spell, spell_whole
 from metatyped._cli.stdin import read_text
-from metatyped.catalog._arithmetic import divide, from_digits, power
-from metatyped.catalog._conversion import Conversion, State, conversion
+from metatyped._integers import divide, from_digits, power
+from metatyped.catalog._digits.conversion import Conversion, State, conversion
 
 _DEFAULT_DIGITS = 1_000
 _LOOK_AHEAD = 1_000_000

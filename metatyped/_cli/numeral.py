@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from math import log2
 
-from metatyped.catalog._arithmetic import FROM_NUMERALS, NUMERALS, TO_NUMERALS, to_digits
+from metatyped._integers import FROM_NUMERALS, NUMERALS, TO_NUMERALS, to_digits
 
 
 class InputError(Exception):

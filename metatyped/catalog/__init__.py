@@ -1,16 +1,20 @@
 """Ready converters. Each is built from public names, and gets its evidence as yours would."""
 
-from metatyped.catalog._constants import e_digits, pi_digits
-from metatyped.catalog._continued import continued_fraction
-from metatyped.catalog._conversion import convert_fraction
-from metatyped.catalog._heapsort import heapsort
-from metatyped.catalog._lines import byte_lines, lines
-from metatyped.catalog._numeric import fraction_jigsaw, infinite_fraction_jigsaw, natural_jigsaw
-from metatyped.catalog._rational import RationalConversion
-from metatyped.catalog._regroup import regroup
-from metatyped.catalog._sorting import Infinity, infinite_sorting_jigsaw, sorting_jigsaw
-from metatyped.catalog._split import split
-from metatyped.catalog._until import until
+from metatyped.catalog._digits.constants import e_digits, pi_digits
+from metatyped.catalog._digits.continued import continued_fraction
+from metatyped.catalog._digits.conversion import convert_fraction
+from metatyped.catalog._digits.jigsaws import (
+    fraction_jigsaw,
+    infinite_fraction_jigsaw,
+    natural_jigsaw,
+)
+from metatyped.catalog._digits.rational import RationalConversion
+from metatyped.catalog._digits.regroup import regroup
+from metatyped.catalog._sorting.heapsort import heapsort
+from metatyped.catalog._sorting.jigsaws import Infinity, infinite_sorting_jigsaw, sorting_jigsaw
+from metatyped.catalog._text.lines import byte_lines, lines
+from metatyped.catalog._text.split import split
+from metatyped.catalog._text.until import until
 
 __all__ = [
     "Infinity",

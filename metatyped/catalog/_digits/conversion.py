@@ -6,10 +6,15 @@ from itertools import chain
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream, stream_chunks
-from metatyped.catalog._arithmetic import check_base, fast, from_digits, power
-from metatyped.catalog._digits import checked_blocks, checked_digits
+from metatyped._integers import check_base, fast, from_digits, power
+from metatyped.catalog._digits.checked import checked_blocks, checked_digits
+from metatyped.catalog._digits.interval import (
+    Interval,
+    leading_digits,
+    settled_digit,
+    settled_digits,
+)
 from metatyped.catalog._evidence import QUICK, once
-from metatyped.catalog._interval import Interval, leading_digits, settled_digit, settled_digits
 
 State: TypeAlias = tuple[Interval, int]
 """Where the rest of the output lies, and how many digits have been flushed."""

@@ -5,7 +5,17 @@ from typing import AnyStr, Generic, TypeAlias
 
 from metatyped import Streaming, check_streaming
 from metatyped.catalog._evidence import QUICK, once
-from metatyped.catalog._text import BINARY, LIMIT, TEXT, A, Alphabet, Rope, check_limit, cut, within
+from metatyped.catalog._text.alphabet import (
+    BINARY,
+    LIMIT,
+    TEXT,
+    A,
+    Alphabet,
+    Rope,
+    check_limit,
+    cut,
+    within,
+)
 
 State: TypeAlias = tuple[tuple[AnyStr, ...], Rope[AnyStr], bool]
 """The whole lines, the open line, and whether the last item was a CR."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream
-from metatyped.catalog._arithmetic import check_base
-from metatyped.catalog._digits import checked_digits
+from metatyped._integers import check_base
+from metatyped.catalog._digits.checked import checked_digits
 from metatyped.catalog._evidence import QUICK, once
 
 State: TypeAlias = tuple[int, int, int, int]

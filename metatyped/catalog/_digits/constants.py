@@ -6,10 +6,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from metatyped import Streaming, check_streaming, stream_chunks
-from metatyped.catalog._arithmetic import check_base, fast, power
+from metatyped._integers import check_base, fast, power
+from metatyped.catalog._digits.interval import Interval, settled_digit, settled_digits
+from metatyped.catalog._digits.series import PI, E, Series, Terms, join
 from metatyped.catalog._evidence import QUICK, once
-from metatyped.catalog._interval import Interval, settled_digit, settled_digits
-from metatyped.catalog._series import PI, E, Series, Terms, join
 
 
 class State(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Generic, Never, cast
 
 from metatyped import Sorting, check_infinite_jigsaw, check_jigsaw, unfoldr
 from metatyped.catalog._evidence import QUICK, once
-from metatyped.catalog._heapsort import Heap, Heapsort, Key, itself
+from metatyped.catalog._sorting.heapsort import Heap, Heapsort, Key, itself
 
 
 class Infinity(Enum):

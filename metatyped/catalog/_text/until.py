@@ -5,7 +5,7 @@ from typing import AnyStr, Generic, TypeAlias, overload
 
 from metatyped import Streaming, check_streaming
 from metatyped.catalog._evidence import QUICK, once
-from metatyped.catalog._text import BINARY, TEXT, A, Alphabet
+from metatyped.catalog._text.alphabet import BINARY, TEXT, A, Alphabet
 
 State: TypeAlias = tuple[AnyStr, AnyStr, bool]
 """The text that is safe, the text that may be the start of a stop, and whether one has come."""

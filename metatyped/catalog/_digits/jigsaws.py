@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
 from metatyped import InfiniteJigsaw, Jigsaw, check_infinite_jigsaw, check_jigsaw
-from metatyped.catalog._arithmetic import check_base
+from metatyped._integers import check_base
 from metatyped.catalog._evidence import QUICK, once
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""Converters of digits and bits."""

@@ -1,0 +1,1 @@
+"""Heapsort, by its definition and by pieces."""

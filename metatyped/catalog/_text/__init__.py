@@ -1,0 +1,1 @@
+"""Converters of text and bytes."""
