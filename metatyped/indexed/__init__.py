@@ -4,72 +4,63 @@ A value carries a type-level name, types such as `Left[F, N, X]` stand for expre
 `s ▷ a`, and `Eq[L, R]` is `L ≡ R`. Only the kernel makes names and equations.
 """
 
-from metatyped.indexed._figure1 import cbp
-from metatyped.indexed._figure3 import stream, streaming_lemma
-from metatyped.indexed._figure7 import fill_ih, jigsaw_ih
-from metatyped.indexed._figure9 import fill_iv, jigsaw_iv
-from metatyped.indexed._figure10 import fill, jigsaw
-from metatyped.indexed._kernel import (
-    AlgList,
-    App,
-    Coalg,
-    CoalgList,
-    CoalgListF,
-    Cons,
-    Done,
-    Emitted,
-    Empty,
-    Endless,
-    Eq,
-    Flat,
-    FromLeft,
-    Head,
-    InfiniteJigsawLaw,
-    JigsawLaw,
-    Just,
-    Left,
-    LeftAlg,
-    LeftJigsawLaw,
-    LeftList,
-    Length,
-    Name,
-    Named,
-    Next,
-    Nil,
-    NotFlat,
-    Nothing,
-    Out,
-    Pair,
-    Rest,
-    Right,
-    Row,
-    South,
-    Straight,
-    StreamingLaw,
-    Succ,
-    West,
-    Yields,
-    absurd,
-    cong_from_just,
-    cong_just,
-    cong_pred,
-    done,
-    emit,
-    erased,
-    hole,
-    implicit,
-    in_just,
-    never_zero,
-    one_more,
-    row,
+from metatyped.indexed._entry import (
     run_infinite_jigsaw,
     run_jigsaw,
     run_left,
     run_left_jigsaw,
     run_streaming,
-    with_vec,
 )
+from metatyped.indexed._figure1 import cbp
+from metatyped.indexed._figure3 import stream, streaming_lemma
+from metatyped.indexed._figure7 import fill_ih, jigsaw_ih
+from metatyped.indexed._figure9 import fill_iv, jigsaw_iv
+from metatyped.indexed._figure10 import fill, jigsaw
+from metatyped.indexed._hole import hole
+from metatyped.indexed._kernel.alg_list import AlgList, LeftList
+from metatyped.indexed._kernel.coalg_list import CoalgList, CoalgListF, Done, Emitted, done, emit
+from metatyped.indexed._kernel.equality import (
+    Eq,
+    absurd,
+    cong_from_just,
+    cong_just,
+    erased,
+    implicit,
+    in_just,
+)
+from metatyped.indexed._kernel.functions import Coalg, Cons, LeftAlg, Nil, Yields
+from metatyped.indexed._kernel.laws import (
+    Flat,
+    InfiniteJigsawLaw,
+    JigsawLaw,
+    LeftJigsawLaw,
+    NotFlat,
+    StreamingLaw,
+)
+from metatyped.indexed._kernel.length import cong_pred, never_zero, one_more, with_vec
+from metatyped.indexed._kernel.row import Row, row
 from metatyped.indexed._left_jigsaw import fill_left, jigsaw_left
+from metatyped.indexed._phantoms import (
+    App,
+    Empty,
+    Endless,
+    FromLeft,
+    Head,
+    Just,
+    Left,
+    Length,
+    Next,
+    Nothing,
+    Out,
+    Pair,
+    Rest,
+    Right,
+    South,
+    Straight,
+    Succ,
+    West,
+)
+from metatyped.indexed._runtime.names import Name, Named
 from metatyped.indexed._vec import Vec, vec_cons, vec_uncons
 
 __all__ = [

@@ -3,18 +3,11 @@
 from __future__ import annotations
 
 from metatyped._variables import A, B, F, G, S
-from metatyped.indexed._kernel import (
-    App,
-    Coalg,
-    CoalgList,
-    Cons,
-    Done,
-    LeftAlg,
-    LeftList,
-    Named,
-    done,
-    emit,
-)
+from metatyped.indexed._kernel.alg_list import LeftList
+from metatyped.indexed._kernel.coalg_list import CoalgList, Done, done, emit
+from metatyped.indexed._kernel.functions import Coalg, Cons, LeftAlg
+from metatyped.indexed._phantoms import App
+from metatyped.indexed._runtime.names import Named
 from metatyped.indexed._variables import H, N
 
 

@@ -3,20 +3,12 @@
 from __future__ import annotations
 
 from metatyped._variables import A, B, F, G
-from metatyped.indexed._kernel import (
-    AlgList,
-    CoalgList,
-    CoalgListF,
-    Emitted,
-    Empty,
-    Eq,
-    Flat,
-    JigsawLaw,
-    Named,
-    Right,
-    done,
-    emit,
-)
+from metatyped.indexed._kernel.alg_list import AlgList
+from metatyped.indexed._kernel.coalg_list import CoalgList, CoalgListF, Emitted, done, emit
+from metatyped.indexed._kernel.equality import Eq
+from metatyped.indexed._kernel.laws import Flat, JigsawLaw
+from metatyped.indexed._phantoms import Empty, Right
+from metatyped.indexed._runtime.names import Named
 from metatyped.indexed._variables import M, N, X
 
 

@@ -3,25 +3,13 @@
 from __future__ import annotations
 
 from metatyped._variables import A, B, F, G, S
-from metatyped.indexed._kernel import (
-    App,
-    CoalgList,
-    Eq,
-    Head,
-    Just,
-    Left,
-    LeftList,
-    Named,
-    Nil,
-    Rest,
-    StreamingLaw,
-    Yields,
-    done,
-    emit,
-    erased,
-    implicit,
-    in_just,
-)
+from metatyped.indexed._kernel.alg_list import LeftList
+from metatyped.indexed._kernel.coalg_list import CoalgList, done, emit
+from metatyped.indexed._kernel.equality import Eq, erased, implicit, in_just
+from metatyped.indexed._kernel.functions import Nil, Yields
+from metatyped.indexed._kernel.laws import StreamingLaw
+from metatyped.indexed._phantoms import App, Head, Just, Left, Rest
+from metatyped.indexed._runtime.names import Named
 from metatyped.indexed._variables import H, M, N, Y
 
 

@@ -3,22 +3,13 @@
 from __future__ import annotations
 
 from metatyped._variables import A, B, F, G
-from metatyped.indexed._kernel import (
-    AlgList,
-    App,
-    CoalgList,
-    Empty,
-    Endless,
-    Eq,
-    InfiniteJigsawLaw,
-    Named,
-    Pair,
-    Right,
-    Row,
-    cong_just,
-    emit,
-    row,
-)
+from metatyped.indexed._kernel.alg_list import AlgList
+from metatyped.indexed._kernel.coalg_list import CoalgList, emit
+from metatyped.indexed._kernel.equality import Eq, cong_just
+from metatyped.indexed._kernel.laws import InfiniteJigsawLaw
+from metatyped.indexed._kernel.row import Row, row
+from metatyped.indexed._phantoms import App, Empty, Endless, Pair, Right
+from metatyped.indexed._runtime.names import Named
 from metatyped.indexed._variables import K, M, N, X, Y
 
 

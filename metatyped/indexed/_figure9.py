@@ -3,22 +3,12 @@
 from __future__ import annotations
 
 from metatyped._variables import A, B, F, G
-from metatyped.indexed._kernel import (
-    AlgList,
-    CoalgList,
-    CoalgListF,
-    Done,
-    Empty,
-    Endless,
-    Eq,
-    InfiniteJigsawLaw,
-    Named,
-    Right,
-    absurd,
-    cong_from_just,
-    cong_just,
-    emit,
-)
+from metatyped.indexed._kernel.alg_list import AlgList
+from metatyped.indexed._kernel.coalg_list import CoalgList, CoalgListF, Done, emit
+from metatyped.indexed._kernel.equality import Eq, absurd, cong_from_just, cong_just
+from metatyped.indexed._kernel.laws import InfiniteJigsawLaw
+from metatyped.indexed._phantoms import Empty, Endless, Right
+from metatyped.indexed._runtime.names import Named
 from metatyped.indexed._variables import M, N, X
 
 

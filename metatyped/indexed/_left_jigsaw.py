@@ -3,23 +3,13 @@
 from __future__ import annotations
 
 from metatyped._variables import A, B, F, G
-from metatyped.indexed._kernel import (
-    App,
-    CoalgList,
-    CoalgListF,
-    Done,
-    Endless,
-    Left,
-    LeftJigsawLaw,
-    LeftList,
-    Name,
-    Named,
-    Nil,
-    absurd,
-    cong_from_just,
-    cong_just,
-    emit,
-)
+from metatyped.indexed._kernel.alg_list import LeftList
+from metatyped.indexed._kernel.coalg_list import CoalgList, CoalgListF, Done, emit
+from metatyped.indexed._kernel.equality import absurd, cong_from_just, cong_just
+from metatyped.indexed._kernel.functions import Nil
+from metatyped.indexed._kernel.laws import LeftJigsawLaw
+from metatyped.indexed._phantoms import App, Endless, Left
+from metatyped.indexed._runtime.names import Name, Named
 from metatyped.indexed._variables import H, N, X
 
 

@@ -5,18 +5,11 @@ from __future__ import annotations
 from typing_extensions import TypeAliasType
 
 from metatyped._variables import A
-from metatyped.indexed._kernel import (
-    AlgList,
-    Empty,
-    Eq,
-    Length,
-    Named,
-    Right,
-    Succ,
-    cong_pred,
-    never_zero,
-    one_more,
-)
+from metatyped.indexed._kernel.alg_list import AlgList
+from metatyped.indexed._kernel.equality import Eq
+from metatyped.indexed._kernel.length import cong_pred, never_zero, one_more
+from metatyped.indexed._phantoms import Empty, Length, Right, Succ
+from metatyped.indexed._runtime.names import Named
 from metatyped.indexed._variables import M, N, X
 
 Vec = TypeAliasType("Vec", AlgList[A, Length, N], type_params=(A, N))

@@ -9,9 +9,9 @@ from typing_extensions import TypeAliasType
 
 from metatyped._variables import A, F, T, T_co
 from metatyped.indexed._kernel.equality import Eq, postulate
-from metatyped.indexed._kernel.names import Name, Named
-from metatyped.indexed._kernel.phantoms import Empty, FromLeft, Right
-from metatyped.indexed._kernel.terms import Sealed, Term, World
+from metatyped.indexed._phantoms import Empty, FromLeft, Right
+from metatyped.indexed._runtime.names import Name, Named
+from metatyped.indexed._runtime.terms import Sealed, Term, World
 from metatyped.indexed._variables import H, K, M, N, X
 
 Add: TypeAlias = Callable[[Term, Term, A], Term]

@@ -11,10 +11,10 @@ from typing_extensions import TypeAliasType
 
 from metatyped._variables import B, G
 from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
-from metatyped.indexed._kernel.lazy import Lazy, ready
-from metatyped.indexed._kernel.names import Named, named
-from metatyped.indexed._kernel.phantoms import App, Just, Next, Nothing, Out
-from metatyped.indexed._kernel.terms import Term, g_of, just
+from metatyped.indexed._phantoms import App, Just, Next, Nothing, Out
+from metatyped.indexed._runtime.lazy import Lazy, ready
+from metatyped.indexed._runtime.names import Named, named
+from metatyped.indexed._runtime.terms import Term, g_of, just
 from metatyped.indexed._variables import K, M, N, Y
 
 

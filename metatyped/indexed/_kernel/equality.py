@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Generic, NoReturn, final
 
 from metatyped._variables import G
-from metatyped.indexed._kernel.names import Name
-from metatyped.indexed._kernel.phantoms import App, Endless, Just, Nothing, Pair
-from metatyped.indexed._kernel.terms import Sealed, Term, World, just, mixed_up
+from metatyped.indexed._phantoms import App, Endless, Just, Nothing, Pair
+from metatyped.indexed._runtime.names import Name
+from metatyped.indexed._runtime.terms import Sealed, Term, World, just, mixed_up
 from metatyped.indexed._variables import K, L, M, N, R, Y
 
 

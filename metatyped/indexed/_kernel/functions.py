@@ -12,9 +12,9 @@ from metatyped._variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import LeftList
 from metatyped.indexed._kernel.coalg_list import Done
 from metatyped.indexed._kernel.equality import Eq, postulate
-from metatyped.indexed._kernel.names import Name, Named, named
-from metatyped.indexed._kernel.phantoms import App, Head, Just, Left, Next, Out, Rest
-from metatyped.indexed._kernel.terms import Sealed, Term, World, g_of, just
+from metatyped.indexed._phantoms import App, Head, Just, Left, Next, Out, Rest
+from metatyped.indexed._runtime.names import Name, Named, named
+from metatyped.indexed._runtime.terms import Sealed, Term, World, g_of, just
 from metatyped.indexed._variables import H, L, N, R, X
 
 

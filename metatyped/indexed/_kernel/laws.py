@@ -12,8 +12,7 @@ from metatyped._variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import adder
 from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg
-from metatyped.indexed._kernel.names import Named, named
-from metatyped.indexed._kernel.phantoms import (
+from metatyped.indexed._phantoms import (
     App,
     Empty,
     Just,
@@ -25,7 +24,8 @@ from metatyped.indexed._kernel.phantoms import (
     Straight,
     West,
 )
-from metatyped.indexed._kernel.terms import Sealed, Term, World, g_of, just, mixed_up
+from metatyped.indexed._runtime.names import Named, named
+from metatyped.indexed._runtime.terms import Sealed, Term, World, g_of, just, mixed_up
 from metatyped.indexed._variables import L, M, N, R, X, Y
 
 

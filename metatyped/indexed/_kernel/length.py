@@ -6,9 +6,9 @@ from typing import NoReturn, Protocol
 from metatyped._variables import A, T, T_co
 from metatyped.indexed._kernel.alg_list import AlgList, alg_list
 from metatyped.indexed._kernel.equality import Eq, postulate
-from metatyped.indexed._kernel.names import Name
-from metatyped.indexed._kernel.phantoms import Empty, Length, Right, Succ
-from metatyped.indexed._kernel.terms import Term, World, mixed_up
+from metatyped.indexed._phantoms import Empty, Length, Right, Succ
+from metatyped.indexed._runtime.names import Name
+from metatyped.indexed._runtime.terms import Term, World, mixed_up
 from metatyped.indexed._variables import M, N, X
 
 

@@ -8,10 +8,10 @@ from typing import Generic, NamedTuple, Protocol, final
 from metatyped._variables import A, B, F, G, T, T_co
 from metatyped.indexed._kernel.alg_list import AlgList
 from metatyped.indexed._kernel.equality import Eq, postulate, production
-from metatyped.indexed._kernel.lazy import Lazy, ready
-from metatyped.indexed._kernel.names import Named
-from metatyped.indexed._kernel.phantoms import App, Pair
-from metatyped.indexed._kernel.terms import Term, g_of, just
+from metatyped.indexed._phantoms import App, Pair
+from metatyped.indexed._runtime.lazy import Lazy, ready
+from metatyped.indexed._runtime.names import Named
+from metatyped.indexed._runtime.terms import Term, g_of, just
 from metatyped.indexed._variables import K, M, N, Y
 
 

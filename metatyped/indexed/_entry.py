@@ -30,9 +30,9 @@ from metatyped.indexed._kernel.alg_list import AlgList, LeftList, adder, alg_lis
 from metatyped.indexed._kernel.coalg_list import CoalgList, Done, done, emit, outputs
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg
 from metatyped.indexed._kernel.laws import InfiniteJigsawLaw, JigsawLaw, LeftJigsawLaw, StreamingLaw
-from metatyped.indexed._kernel.names import Name, Named
-from metatyped.indexed._kernel.phantoms import App, Endless
-from metatyped.indexed._kernel.terms import Term, World
+from metatyped.indexed._phantoms import App, Endless
+from metatyped.indexed._runtime.names import Name, Named
+from metatyped.indexed._runtime.terms import Term, World
 from metatyped.indexed._variables import H, N
 
 

@@ -3,7 +3,7 @@
 from typing import Generic, final
 
 from metatyped._variables import T
-from metatyped.indexed._kernel.terms import Sealed, Term, World
+from metatyped.indexed._runtime.terms import Sealed, Term, World
 from metatyped.indexed._variables import N
 
 

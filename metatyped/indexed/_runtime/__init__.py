@@ -1,0 +1,1 @@
+"""What makes the kernel run: names as hashes, laziness and audits. It states no equation."""
