@@ -45,7 +45,7 @@ def rows():
     yield Row("checking Sextets on a strategy", seconds, 1, at_most=1)
 
     programs = [
-        (f"{SETUP}from test_prove import *; i = range({bases[0]})", proof.format(bases))
+        (f"{SETUP}from prover.test_prove import *; i = range({bases[0]})", proof.format(bases))
         for proof in PROOFS
         for bases in [(10, 2), (3, 10), (36, 7)]
     ]
