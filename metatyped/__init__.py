@@ -15,6 +15,11 @@ from metatyped._algebra import (
     Ordered,
     Pieces,
     RightAlgebra,
+    SupportsAccepts,
+    SupportsConsumeBlock,
+    SupportsFinished,
+    SupportsPieceArray,
+    SupportsProduceBlock,
 )
 from metatyped._colist import CoList, unfoldr
 from metatyped._definition import left_metamorphism, right_metamorphism
@@ -54,6 +59,7 @@ from metatyped._evidence.witness import (
 )
 from metatyped._folds import foldl, foldr, from_left_algebra
 from metatyped._jigsaw.bands import jigsaw
+from metatyped._search.foreign import check_cuts
 from metatyped._stream.asynchronous import astream, astream_chunks
 from metatyped._stream.feeder import Feeder
 from metatyped._stream.pulled import stream, stream_chunks
@@ -86,9 +92,15 @@ __all__ = [
     "StalledError",
     "Streaming",
     "StreamingEvidence",
+    "SupportsAccepts",
+    "SupportsConsumeBlock",
+    "SupportsFinished",
+    "SupportsPieceArray",
+    "SupportsProduceBlock",
     "Tested",
     "astream",
     "astream_chunks",
+    "check_cuts",
     "check_infinite_jigsaw",
     "check_jigsaw",
     "check_left_jigsaw",

@@ -1,8 +1,10 @@
 """What a specification looks like. An object satisfies these by its members, with no base class."""
 
+from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Protocol, Self, TypeVar
 
-from metatyped._variables import A, A_contra, B, B_co, S
+from metatyped._variables import A, A_contra, B, B_co, S, S_contra, T
 
 
 class LeftAlgebra(Protocol[S, A_contra]):
@@ -52,6 +54,43 @@ class FinitePieces(InfinitePieces[A, B], Protocol[A, B]):
     """Pieces for output that may end: a flat item leaves an empty state empty (appendix A)."""
 
     def is_flat(self, item: A, /) -> bool: ...
+
+
+# The optional members are found by name. Inherit one of these, or assign to it, and a type checker
+# sees the member too.
+class SupportsConsumeBlock(Protocol[S, A_contra]):
+    """Consumes a whole chunk, as `consume` would item by item."""
+
+    @abstractmethod
+    def consume_block(self, state: S, items: Sequence[A_contra], /) -> S: ...
+
+
+class SupportsProduceBlock(Protocol[S, B_co]):
+    """Takes many steps of `produce` at once, and none only if `produce` gives `None`."""
+
+    @abstractmethod
+    def produce_block(self, state: S, /) -> tuple[Sequence[B_co], S]: ...
+
+
+class SupportsFinished(Protocol[S_contra]):
+    """Tells when no output can come any more, so that drivers stop reading."""
+
+    @abstractmethod
+    def finished(self, state: S_contra, /) -> bool: ...
+
+
+class SupportsPieceArray(Protocol[T]):
+    """Places many pieces at once. `T` is the type of a NumPy array of `int64`."""
+
+    @abstractmethod
+    def piece_array(self, items: T, edges: T, /) -> tuple[T, T]: ...
+
+
+class SupportsAccepts(Protocol[A_contra]):
+    """Tells which items a set of pieces is made for."""
+
+    @abstractmethod
+    def accepts(self, item: A_contra, /) -> bool: ...
 
 
 class Ordered(Protocol):

@@ -1,49 +1,55 @@
-"""Looking inside values: to notice a change, and to take a copy that no change can reach."""
+"""Looking inside values: to notice a change, and to compare what `==` cannot."""
 
-import copy
 from collections import deque
 from collections.abc import Collection, Mapping
 from enum import Enum
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
-from types import FunctionType, MemberDescriptorType, ModuleType
+from numbers import Number
+from types import FunctionType, MemberDescriptorType, MethodType, ModuleType, SimpleNamespace
 
 from metatyped._colist import CoList
-from metatyped._variables import T
 
+OPAQUE = (type, ModuleType, FunctionType, Enum, CoList, float, complex)
 _ATOMS = frozenset({int, bool, str, bytes, Fraction, range, type(None)})
-_OPAQUE = (type, ModuleType, FunctionType, Enum, CoList, float, complex)
 _MOST_PLAIN_PARTS = 1_000
+
+
+def _attributes(value: object) -> dict[str, object]:
+    kind = type(value)
+    return {
+        name: attribute
+        for name, attribute in getattr(value, "__dict__", {}).items()
+        if not isinstance(getattr(kind, name, None), cached_property)
+    } | {
+        name: getattr(value, name, None)
+        for base in kind.__mro__
+        if "__slots__" in vars(base)
+        for name, member in vars(base).items()
+        if isinstance(member, MemberDescriptorType)
+    }
 
 
 def _children(value: object) -> Collection[object]:
     if isinstance(value, tuple | list | set | frozenset | deque):
         return value
-    if isinstance(value, _OPAQUE):
+    if isinstance(value, OPAQUE):
         return ()
+    if isinstance(value, MethodType):
+        return [value.__self__]
+    if isinstance(value, partial):
+        return [value.func, *value.args, *value.keywords.values()]
     if isinstance(value, Mapping):
         return [*value.keys(), *value.values()]
     if isinstance(value, bytearray):
         return [bytes(value)]
     if hasattr(value, "tobytes"):  # an array of some kind
         return [value.tobytes()]
-    kind = type(value)
-    attributes = [
-        attribute
-        for name, attribute in getattr(value, "__dict__", {}).items()
-        if not isinstance(getattr(kind, name, None), cached_property)
-    ]
-    return attributes + [
-        getattr(value, name, None)
-        for base in kind.__mro__
-        if "__slots__" in vars(base)
-        for name, member in vars(base).items()
-        if isinstance(member, MemberDescriptorType)
-    ]
+    return list(_attributes(value).values())
 
 
-def _parts(value: object) -> list[tuple[object, Collection[object]]]:
+def parts_of(value: object) -> list[tuple[object, Collection[object]]]:
     """Each compound value inside this one, once, with its children."""
     found: list[tuple[object, Collection[object]]] = []
     seen: set[int] = set()
@@ -80,7 +86,7 @@ def fingerprint(value: object) -> list[object]:
         return repr(part) if isinstance(part, float | complex | Enum) else type(part)
 
     marks = [mark(value)]
-    for _, children in _parts(value):
+    for _, children in parts_of(value):
         atomic = _ATOMS.issuperset(map(type, children))
         marks.append(tuple(children if atomic else map(mark, children)))
     return marks
@@ -91,22 +97,52 @@ def is_frozen_dataclass(value: object) -> bool:
     return parameters is not None and bool(parameters.frozen)
 
 
-def _is_sentinel(value: object) -> bool:
-    """An object with no attributes and no methods, which only its identity can be for."""
-    members = [member for base in type(value).__mro__[:-1] for member in vars(base).values()]
-    return not any(map(callable, members)) and all(name.startswith("__") for name in dir(value))
+def is_written_in_python(kind: type[object]) -> bool:
+    return not kind.__flags__ & 1 << 8  # the flag of an immutable type, as those in C are
 
 
-def _is_frozen(value: object) -> bool:
-    immutable = isinstance(value, (tuple, frozenset, *_OPAQUE))
-    return immutable or is_frozen_dataclass(value) or _is_sentinel(value)
+def _contents(value: object) -> Collection[object] | None:
+    """All that tells this value from others of its type, or `None` if some of that is hidden."""
+    if isinstance(value, tuple | list | deque):
+        return value
+    if isinstance(value, Mapping):
+        return list(value.items())
+    if isinstance(value, Number):  # it was not `==`, so only a NaN can be the same
+        return None if value == value else [repr(value)]
+    if hasattr(value, "tolist") and hasattr(value, "shape"):
+        return [value.shape, value.tolist()]
+    visible = type(value) is SimpleNamespace or all(
+        map(is_written_in_python, type(value).__mro__[:-1])
+    )
+    if not visible or isinstance(value, OPAQUE):
+        return None
+    return sorted(_attributes(value).items()) or None  # with no attributes, it may be a sentinel
 
 
-def snapshot(value: T) -> T:
-    """A deep copy that shares whatever cannot change, so that sentinels keep their identity."""
-    shared: dict[int, object] = {
-        id(part): part
-        for part, _ in _parts(value)
-        if _is_frozen(part) and all(_is_frozen(inner) for inner, _ in _parts(part))
-    }
-    return copy.deepcopy(value, shared)
+def _equal(one: object, other: object) -> bool:
+    try:
+        return one is other or bool(one == other)
+    except (ValueError, TypeError):  # an array's `==` has no truth value
+        return False
+
+
+def alike(one: object, other: object) -> bool:
+    """`==`, or else the same contents: for NaN, arrays and objects without `__eq__`.
+
+    >>> alike([float("nan")], [float("nan")]), alike([1.0], [float("nan")])
+    (True, False)
+    """
+    if _equal(one, other):
+        return True
+    pairs, seen = [(one, other)], set()
+    for left, right in pairs:
+        if _equal(left, right) or (id(left), id(right)) in seen:
+            continue
+        seen.add((id(left), id(right)))
+        if type(left) is not type(right):
+            return False
+        lefts, rights = _contents(left), _contents(right)
+        if lefts is None or rights is None or len(lefts) != len(rights):
+            return False
+        pairs += zip(lefts, rights, strict=True)
+    return True

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from itertools import repeat
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeAlias, final
 
+from metatyped._chunks import Kind
 from metatyped._colist import unfoldr
 from metatyped._errors import InvalidItemError
 from metatyped._variables import A, A_contra, B, B_co, S
@@ -44,6 +45,8 @@ class Converter(Generic[S, A_contra, B_co]):
     flush: Producer[S, B_co] | None
     finished: Callable[[S], bool] | None
     same: Callable[[S, S], bool] | None
+    kind: Kind = list
+    """The one kind of chunk that `consume_block` is checked on, and so ever gets."""
 
     def producers(self) -> list[Producer[S, B_co]]:
         return [self.produce] if self.flush is None else [self.produce, self.flush]
@@ -72,8 +75,9 @@ class Puzzle(ABC, Generic[S, A, B]):
     piece: Callable[[A, B], tuple[B, A]]
     ending: Ending[A, B] | None
     accepts: Callable[[A], bool] | None
-    array_form: Callable[[], ArrayForm | None]
-    """The array form of `piece`, if there is one and NumPy is installed."""
+    piece_array: ArrayForm | None
+    array_passes: Callable[[], bool]
+    """Whether `piece_array` may be used. The first call may test it."""
 
     @abstractmethod
     def boundary(self) -> Iterator[B]:

@@ -10,5 +10,6 @@ G = TypeVar("G")  # which coalgebra (phantom)
 T = TypeVar("T")  # anything else
 
 A_contra = TypeVar("A_contra", contravariant=True)
+S_contra = TypeVar("S_contra", contravariant=True)
 B_co = TypeVar("B_co", covariant=True)
 T_co = TypeVar("T_co", covariant=True)

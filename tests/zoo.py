@@ -13,7 +13,7 @@ def spec(initial, consume, produce, **members):
 
 
 def case(algebra, items, *coalgebra, **options):
-    return (algebra, *coalgebra), {"items": items, **options}
+    return (algebra, *coalgebra), {"items": items, "flush": None, **options}
 
 
 class Sextets:
@@ -230,7 +230,12 @@ WRONG = {
     ),
     "flush_block drops an output": (
         "the law of flush_block",
-        case(Queue(), "ab", flush=Queue().produce, flush_block=lambda s: (s[:1], ())),
+        case(
+            queue(produce=lambda s: (s[0], s[1:]) if s[2:] else None),
+            "ab",
+            flush=Queue().produce,
+            flush_block=lambda s: (s[:1], ()),
+        ),
     ),
     "finished, with output to come": (
         "the law of finished",

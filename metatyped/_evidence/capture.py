@@ -1,14 +1,14 @@
 """Taking the members from a private copy of a specification: what is checked is what runs."""
 
 from collections.abc import Callable
-from copy import copy
+from copy import copy, deepcopy
 from functools import partial
 from types import MethodType, SimpleNamespace
 from typing import Any
 
-from metatyped._anatomy import snapshot
+from metatyped._copies import snapshot
 from metatyped._subjects import Converter, Ending, InfinitePuzzle, LeftPuzzle, Producer
-from metatyped._variables import A, B, T
+from metatyped._variables import A, B, S, T
 
 
 def _class_data(spec: object) -> dict[str, object]:
@@ -23,26 +23,25 @@ def _class_data(spec: object) -> dict[str, object]:
     }
 
 
-def _private_copy(spec: object) -> object:
-    if isinstance(spec, type):
-        raise TypeError(f"a specification is an instance: write {spec.__name__}()")
+def private_copy(value: T) -> T:
+    """A copy that no change to the original reaches. A method moves to a copy of its object."""
+    return _private_copies([value])[0]
+
+
+def _private_copies(values: list[T]) -> list[T]:
+    """Those that were one object, or methods of one, still are."""
+    owners = [value.__self__ if isinstance(value, MethodType) else value for value in values]
     try:
-        clone = copy(spec)
-        if clone is not spec and hasattr(clone, "__dict__"):
-            vars(clone).update(_class_data(spec))
-        return snapshot(clone)
+        clones: dict[int, object] = {id(owner): copy(owner) for owner in owners}
+        for owner in owners:
+            if (clone := clones[id(owner)]) is not owner and hasattr(clone, "__dict__"):
+                vars(clone).update(_class_data(owner))
+        return deepcopy(values, dict(zip(clones, snapshot([*clones.values()]), strict=True)))
     except TypeError as error:
         raise TypeError(
             f"evidence keeps a copy of its specification, "
-            f"but this {type(spec).__name__} cannot be copied: {error}"
+            f"but this {type(owners[0]).__name__} cannot be copied: {error}"
         ) from error
-
-
-def _detached(function: object) -> object:
-    """A function given by itself. If it is a method, it moves to a copy of its object."""
-    if isinstance(function, MethodType) and not isinstance(function.__self__, type):
-        return MethodType(function.__func__, _private_copy(function.__self__))
-    return snapshot(function)
 
 
 # Trusted: the smart constructor's signature has matched the members to one another. Here the state
@@ -55,25 +54,31 @@ def _member(spec: object, name: str, *, required: bool = True) -> Any:
     return value if callable(value) or hasattr(spec, "__dict__") else snapshot(value)
 
 
-class Specification:
-    """Private copies of an algebra, a coalgebra and the functions that go with them."""
+def _flipped(prepend: Callable[[A, S], S], state: S, item: A) -> S:
+    return prepend(item, state)
 
-    def __init__(self, algebra: object, coalgebra: object, **functions: object) -> None:
+
+class Specification:
+    """Private copies of an algebra, a coalgebra and what goes with them."""
+
+    def __init__(self, algebra: object, coalgebra: object, **others: object) -> None:
+        for spec in algebra, coalgebra, others.get("pieces"):
+            if isinstance(spec, type):
+                raise TypeError(f"a specification is an instance: write {spec.__name__}()")
         alone = coalgebra is None or coalgebra is algebra
-        self._f = _private_copy(algebra)
-        self._g = self._f if alone else _private_copy(coalgebra)
-        detached = {name: _detached(function) for name, function in functions.items()}
-        absent = dict.fromkeys(["flush", "flush_block", "same"])
-        self._functions = SimpleNamespace(**absent | detached)
         self.name = type(algebra).__name__ + ("" if alone else f" with {type(coalgebra).__name__}")
+        others = dict.fromkeys(["flush", "flush_block", "same"]) | others
+        given = [algebra, algebra if alone else coalgebra, *others.values()]
+        self._f, self._g, *copies = _private_copies(given)
+        self._others = SimpleNamespace(**dict(zip(others, copies, strict=True)))
 
     def states(self) -> tuple[object, Callable[[object], bool]]:
         """The initial state and the invariant."""
-        return _member(self._f, "initial"), self._functions.invariant
+        return _member(self._f, "initial"), self._others.invariant
 
     def converter(self) -> Converter[object, A, B]:
         f, g, optional = self._f, self._g, partial(_member, required=False)
-        flush, flush_block = self._functions.flush, self._functions.flush_block
+        flush, flush_block = self._others.flush, self._others.flush_block
         if flush is None and flush_block is not None:
             raise TypeError("flush_block is the block form of flush: give flush as well")
         return Converter(
@@ -83,29 +88,28 @@ class Specification:
             produce=Producer("produce", _member(g, "produce"), optional(g, "produce_block")),
             flush=None if flush is None else Producer("flush", flush, flush_block),
             finished=optional(g, "finished") or optional(f, "finished"),
-            same=self._functions.same,
+            same=self._others.same,
         )
 
-    def puzzle(self, kind: type[T], pieces: object) -> T:
-        """Any of the three kinds of `Puzzle`."""
-        pieces = _private_copy(pieces)
+    def puzzle(self, kind: type[T]) -> T:
+        """Any kind of `Puzzle`."""
+        pieces = self._others.pieces
         members = {
             "initial": _member(self._f, "initial"),
             "produce": _member(self._g, "produce"),
-            "same": self._functions.same,
+            "same": self._others.same,
             "piece": _member(pieces, "piece"),
             "ending": None,
             "accepts": _member(pieces, "accepts", required=False),
+            "piece_array": _member(pieces, "piece_array", required=False),
+            "array_passes": lambda: False,
         }
-        piece_array = _member(pieces, "piece_array", required=False)
-        members["array_form"] = lambda: piece_array
         if kind is LeftPuzzle:
             members["add"] = _member(self._f, "consume")
             return kind(**members)
-        prepend, straight = _member(self._f, "prepend"), _member(pieces, "straight")
-        members["add"] = lambda state, item: prepend(item, state)
+        members["add"] = partial(_flipped, _member(self._f, "prepend"))
         if kind is InfinitePuzzle:
-            members["straight"] = straight
+            members["straight"] = _member(pieces, "straight")
         else:
-            members["ending"] = Ending(straight, _member(pieces, "is_flat"))
+            members["ending"] = Ending(_member(pieces, "straight"), _member(pieces, "is_flat"))
         return kind(**members)

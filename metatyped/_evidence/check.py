@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, overload
+from typing import overload
 
 from metatyped._algebra import FinitePieces, InfinitePieces, Pieces
+from metatyped._definition import stated_flush, unstated
 from metatyped._evidence.capture import Specification
 from metatyped._evidence.tags import (
     TaggedCoalgebra,
@@ -24,20 +25,19 @@ from metatyped._evidence.witness import (
     seal,
 )
 from metatyped._search.pool import Items
-from metatyped._search.trial import Trial, converter_system, puzzle_system
+from metatyped._search.trial import Trial
 from metatyped._subjects import Converter, FinitePuzzle, InfinitePuzzle, LeftPuzzle, Puzzle
 from metatyped._variables import A, B, F, G, S
-
-if TYPE_CHECKING:
-    from metatyped._subjects import ArrayForm
 
 
 @overload
 def check_streaming(
     algebra: TaggedConverter[F, S, A, B],
     *,
-    items: Items[A],
-    flush: Callable[[S], tuple[B, S] | None] | None = None,
+    items: Items[A] | None = None,
+    examples: Iterable[Sequence[A]] = (),
+    expected: Callable[..., Iterable[object]] | None = None,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     same: Callable[[S, S], bool] | None = None,
     effort: float = 1,
@@ -48,8 +48,10 @@ def check_streaming(
     algebra: TaggedLeft[F, S, A],
     coalgebra: TaggedCoalgebra[G, S, B],
     *,
-    items: Items[A],
-    flush: Callable[[S], tuple[B, S] | None] | None = None,
+    items: Items[A] | None = None,
+    examples: Iterable[Sequence[A]] = (),
+    expected: Callable[..., Iterable[object]] | None = None,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     same: Callable[[S, S], bool] | None = None,
     effort: float = 1,
@@ -59,8 +61,10 @@ def check_streaming(
     algebra: object,
     coalgebra: object = None,
     *,
-    items: Items[A],
-    flush: object = None,
+    items: Items[A] | None = None,
+    examples: Iterable[Sequence[A]] = (),
+    expected: Callable[..., Iterable[object]] | None = None,
+    flush: object = unstated,
     flush_block: object = None,
     same: object = None,
     effort: float = 1,
@@ -72,26 +76,32 @@ def check_streaming(
     ...     initial = ""
     ...     def consume(self, text, letter): return text + letter
     ...     def produce(self, text): return (text[:2], text[2:]) if text[1:] else None
-    >>> check_streaming(Pairs(), items="ab")  # doctest: +ELLIPSIS
-    <streaming evidence about Pairs: Tested, the streaming condition in ... cases, seed 0>
+    >>> check_streaming(Pairs(), examples=["abcde"])  # doctest: +ELLIPSIS
+    <streaming evidence about Pairs: Tested, ... cases, seed 0; every cutting of 1 example>
 
-    `items` is a Hypothesis strategy or a collection of examples. `flush` unfolds what is left when
-    the input has ended, and `flush_block` is its block form. `same` replaces `==` on states.
-    `effort` scales the search and `seed` varies it.
+    `examples` are whole inputs: every cutting of each, up to 200 items, is covered, and more inputs
+    are grown from them. `items` is a Hypothesis strategy or a collection to make inputs from; a
+    sequence is an example too. `expected(example)` gives the outputs that an example must have, or
+    raises `ValueError` if it must be refused.
+
+    `flush` unfolds what is left when the input has ended, and `flush_block` is its block form.
+    `same` replaces `==` on states. `effort` scales the search and `seed` varies it.
 
     Raises `LawViolationError` with a shrunk counterexample, or `InconclusiveError` if no state
     ever produced.
     """
+    flush = stated_flush(flush, coalgebra, algebra)
     given = Specification(algebra, coalgebra, flush=flush, flush_block=flush_block, same=same)
     spec: Converter[object, A, B] = given.converter()
-    verdict = Trial(given.name, items, effort, seed).verdict(converter_system(spec))
-    return seal(spec, f"streaming evidence about {given.name}: {verdict}")
+    trial = Trial(given.name, items, effort, seed, examples)
+    spec = replace(spec, kind=trial.pool.kind)
+    return seal(spec, f"streaming evidence about {given.name}: {trial.converter(spec, expected)}")
 
 
-def _test(spec: Puzzle[S, A, B], trial: Trial[A]) -> tuple[Callable[[], ArrayForm | None], str]:
-    summary = f"{spec.kind} evidence about {trial.subject}: {trial.verdict(puzzle_system(spec))}"
-    array_form, note = trial.array_form(spec)
-    return array_form, summary + note
+def _test(spec: Puzzle[S, A, B], trial: Trial[A]) -> tuple[Callable[[], bool], str]:
+    summary = f"{spec.kind} evidence about {trial.subject}: {trial.puzzle(spec)}"
+    array_passes, note = trial.array_form(spec)
+    return array_passes, summary + note
 
 
 def check_jigsaw(
@@ -108,10 +118,10 @@ def check_jigsaw(
 
     The items that `piece` passes down are tried too. The options are those of `check_streaming`.
     """
-    given = Specification(algebra, coalgebra, same=same)
-    spec: FinitePuzzle[object, A, B] = given.puzzle(FinitePuzzle, pieces)
-    array_form, summary = _test(spec, Trial(given.name, items, effort, seed))
-    return seal(replace(spec, array_form=array_form), summary)
+    given = Specification(algebra, coalgebra, pieces=pieces, same=same)
+    spec: FinitePuzzle[object, A, B] = given.puzzle(FinitePuzzle)
+    array_passes, summary = _test(spec, Trial(given.name, items, effort, seed))
+    return seal(replace(spec, array_passes=array_passes), summary)
 
 
 def check_infinite_jigsaw(
@@ -125,10 +135,10 @@ def check_infinite_jigsaw(
     seed: int = 0,
 ) -> InfiniteJigsawEvidence[A, B, F, G, Tested]:
     """Test the conditions of figures 7 and 9: straight-production and the jigsaw condition."""
-    given = Specification(algebra, coalgebra, same=same)
-    spec: InfinitePuzzle[object, A, B] = given.puzzle(InfinitePuzzle, pieces)
-    array_form, summary = _test(spec, Trial(given.name, items, effort, seed))
-    return seal(replace(spec, array_form=array_form), summary)
+    given = Specification(algebra, coalgebra, pieces=pieces, same=same)
+    spec: InfinitePuzzle[object, A, B] = given.puzzle(InfinitePuzzle)
+    array_passes, summary = _test(spec, Trial(given.name, items, effort, seed))
+    return seal(replace(spec, array_passes=array_passes), summary)
 
 
 def check_left_jigsaw(
@@ -142,7 +152,7 @@ def check_left_jigsaw(
     seed: int = 0,
 ) -> LeftJigsawEvidence[A, B, F, G, Tested]:
     """Test the one condition of the left jigsaw (section 7): the jigsaw condition, for ▷."""
-    given = Specification(algebra, coalgebra, same=same)
-    spec: LeftPuzzle[object, A, B] = given.puzzle(LeftPuzzle, pieces)
-    array_form, summary = _test(spec, Trial(given.name, items, effort, seed))
-    return seal(replace(spec, array_form=array_form), summary)
+    given = Specification(algebra, coalgebra, pieces=pieces, same=same)
+    spec: LeftPuzzle[object, A, B] = given.puzzle(LeftPuzzle)
+    array_passes, summary = _test(spec, Trial(given.name, items, effort, seed))
+    return seal(replace(spec, array_passes=array_passes), summary)

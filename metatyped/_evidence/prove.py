@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, overload
 
 from metatyped._algebra import FinitePieces, InfinitePieces, Pieces
+from metatyped._definition import stated_flush, unstated
 from metatyped._evidence.capture import Specification
 from metatyped._evidence.tags import (
     TaggedCoalgebra,
@@ -47,7 +48,7 @@ def prove_streaming(
     *,
     items: range,
     invariant: Callable[[S], bool],
-    flush: Callable[[S], tuple[B, S] | None] | None = None,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     timeout: float = 30,
 ) -> StreamingEvidence[int, B, F, F, Proved]: ...
@@ -58,7 +59,7 @@ def prove_streaming(
     *,
     items: range,
     invariant: Callable[[S], bool],
-    flush: Callable[[S], tuple[B, S] | None] | None = None,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     timeout: float = 30,
 ) -> StreamingEvidence[int, B, F, G, Proved]: ...
@@ -68,7 +69,7 @@ def prove_streaming(
     *,
     items: range,
     invariant: object,
-    flush: object = None,
+    flush: object = unstated,
     flush_block: object = None,
     timeout: float = 30,
 ) -> StreamingEvidence[int, B, F, G, Proved]:
@@ -77,7 +78,8 @@ def prove_streaming(
     >>> from metatyped import stream
     >>> from metatyped.catalog import RationalConversion
     >>> spec = RationalConversion(source=10, target=2)
-    >>> law = prove_streaming(spec, items=range(10), invariant=lambda s: s[1] > 0 and s[2] > 0)
+    >>> def weights(state): return state[1] > 0 and state[2] > 0
+    >>> law = prove_streaming(spec, items=range(10), invariant=weights, flush=spec.flush)
     >>> list(stream(law, [6, 2, 5]))
     [1, 0, 1]
 
@@ -87,6 +89,7 @@ def prove_streaming(
     Raises `LawViolationError` with a state on which the real code fails, or `InconclusiveError` if
     the code is outside the prover's subset of Python, or `timeout` seconds were not enough.
     """
+    flush = stated_flush(flush, coalgebra, algebra)
     given = Specification(
         algebra, coalgebra, flush=flush, flush_block=flush_block, invariant=invariant
     )
@@ -104,10 +107,10 @@ def prove_jigsaw(
     timeout: float = 30,
 ) -> JigsawEvidence[int, B, F, G, Proved]:
     """Prove what `check_jigsaw` tests, and that `piece` stays in `items`. See `prove_streaming`."""
-    given = Specification(algebra, coalgebra, invariant=invariant)
-    spec: FinitePuzzle[object, int, B] = given.puzzle(FinitePuzzle, pieces)
-    accepts, array_form, summary = _proof(given, items, timeout).puzzle(spec)
-    return seal(replace(spec, accepts=accepts, array_form=array_form), summary)
+    given = Specification(algebra, coalgebra, pieces=pieces, invariant=invariant)
+    spec: FinitePuzzle[object, int, B] = given.puzzle(FinitePuzzle)
+    accepts, array_passes, summary = _proof(given, items, timeout).puzzle(spec)
+    return seal(replace(spec, accepts=accepts, array_passes=array_passes), summary)
 
 
 def prove_infinite_jigsaw(
@@ -120,10 +123,10 @@ def prove_infinite_jigsaw(
     timeout: float = 30,
 ) -> InfiniteJigsawEvidence[int, B, F, G, Proved]:
     """Prove what `check_infinite_jigsaw` tests. See `prove_jigsaw`."""
-    given = Specification(algebra, coalgebra, invariant=invariant)
-    spec: InfinitePuzzle[object, int, B] = given.puzzle(InfinitePuzzle, pieces)
-    accepts, array_form, summary = _proof(given, items, timeout).puzzle(spec)
-    return seal(replace(spec, accepts=accepts, array_form=array_form), summary)
+    given = Specification(algebra, coalgebra, pieces=pieces, invariant=invariant)
+    spec: InfinitePuzzle[object, int, B] = given.puzzle(InfinitePuzzle)
+    accepts, array_passes, summary = _proof(given, items, timeout).puzzle(spec)
+    return seal(replace(spec, accepts=accepts, array_passes=array_passes), summary)
 
 
 def prove_left_jigsaw(
@@ -136,7 +139,7 @@ def prove_left_jigsaw(
     timeout: float = 30,
 ) -> LeftJigsawEvidence[int, B, F, G, Proved]:
     """Prove what `check_left_jigsaw` tests. See `prove_jigsaw`."""
-    given = Specification(algebra, coalgebra, invariant=invariant)
-    spec: LeftPuzzle[object, int, B] = given.puzzle(LeftPuzzle, pieces)
-    accepts, array_form, summary = _proof(given, items, timeout).puzzle(spec)
-    return seal(replace(spec, accepts=accepts, array_form=array_form), summary)
+    given = Specification(algebra, coalgebra, pieces=pieces, invariant=invariant)
+    spec: LeftPuzzle[object, int, B] = given.puzzle(LeftPuzzle)
+    accepts, array_passes, summary = _proof(given, items, timeout).puzzle(spec)
+    return seal(replace(spec, accepts=accepts, array_passes=array_passes), summary)

@@ -7,10 +7,12 @@ type (so no other class satisfies it). At run time, only an object that `seal` m
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, NoReturn, Protocol, Self, TypeVar, final
 from weakref import WeakKeyDictionary
 
+from metatyped._copies import copier
 from metatyped._subjects import Converter, FinitePuzzle, InfinitePuzzle, LeftPuzzle, Puzzle
 from metatyped._variables import A, A_contra, B, B_co, F, G, T, T_co
 
@@ -38,6 +40,11 @@ class Sealed(Protocol[T_co]):
     @property
     @abstractmethod
     def _subject(self) -> T_co: ...
+
+    @property
+    @abstractmethod
+    def _fresh(self) -> Callable[[], T_co]:
+        """The subject never runs. Each run gets a copy, and so learns nothing from another."""
 
 
 class About(Protocol[F, G, Grade_co]):
@@ -101,6 +108,7 @@ class Witness(Generic[T_co, F, G, Grade_co]):
     """The one class behind every type of evidence."""
 
     _subject: T_co
+    _fresh: Callable[[], T_co]
     _phantom: Phantom[F, G, Grade_co]
     _summary: str
 
@@ -117,25 +125,26 @@ class Witness(Generic[T_co, F, G, Grade_co]):
         raise TypeError("evidence cannot be pickled: check the law again in the other process")
 
 
-_issued: WeakKeyDictionary[object, object] = WeakKeyDictionary()
+_issued: WeakKeyDictionary[object, tuple[object, object]] = WeakKeyDictionary()
 
 
 def seal(subject: T, summary: str) -> Witness[T, F, G, Grade_co]:
     """Make evidence. Only a smart constructor calls this, once its laws have held."""
-    witness: Witness[T, F, G, Grade_co] = Witness(subject, Phantom(), summary)
-    _issued[witness] = subject
+    witness: Witness[T, F, G, Grade_co] = Witness(subject, copier(subject), Phantom(), summary)
+    _issued[witness] = subject, witness._fresh
     return witness
 
 
 def _unseal(law: Sealed[T], maker: str) -> T:
-    """What was checked, if this is real evidence."""
+    """A copy of what was checked, if this is real evidence."""
     kind: type[object] = type(law)
-    if kind is not Witness or law not in _issued or _issued[law] is not law._subject:
+    issued = _issued.get(law) if kind is Witness else None
+    if issued is None or issued[0] is not law._subject or issued[1] is not law._fresh:
         raise TypeError(
             f"expected evidence, but got an unchecked {kind.__name__}: "
             f"pass the specification to {maker} and use its result"
         )
-    return law._subject
+    return law._fresh()
 
 
 def subject_of(law: Sealed[T], kind: type[object], maker: str) -> T:

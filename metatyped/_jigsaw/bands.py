@@ -84,12 +84,13 @@ def jigsaw(
     if start is not None and not isinstance(spec, LeftPuzzle):
         raise TypeError("only a left jigsaw takes `start`")
     columns, edges = spec.columns(items), spec.boundary() if start is None else iter(start)
-    kit = Kit(spec.piece, spec.ending, spec.array_form() if placement == "wavefront" else None)
+    vectorized = placement == "wavefront" and spec.array_passes()
+    kit = Kit(spec.piece, spec.ending, spec.piece_array if vectorized else None)
     if executor is not None:
         from metatyped._jigsaw.tiles import by_tiles
 
         return by_tiles(executor, places[placement], kit, columns, edges)
-    heights = _heights(len(columns), placement, vectorized=kit.piece_array is not None)
+    heights = _heights(len(columns), placement, vectorized=vectorized)
     return _by_bands(places[placement], kit, columns, edges, heights)
 
 

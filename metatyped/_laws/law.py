@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, Literal, NamedTuple, TypeAlias
 
+from metatyped._anatomy import alike
 from metatyped._errors import LimitError
 from metatyped._variables import A, S
 
@@ -25,17 +26,18 @@ class Outcome(NamedTuple, Generic[S]):
 
     def looks_like(self, other: "Outcome[S]") -> bool:
         """Whether the two agree in all but their states."""
-        return self.kind == other.kind and self.values == other.values
+        return self.kind == other.kind and alike(self.values, other.values)
 
     def agrees(self, other: "Outcome[S]", same: Callable[[S, S], bool] | None) -> bool:
-        if not self.looks_like(other):
-            return False
         if same is None:
-            return self.states == other.states
-        return all(map(same, self.states, other.states))
+            return alike(self[:3], other[:3])
+        return self.looks_like(other) and all(map(same, self.states, other.states))
 
 
 Sides: TypeAlias = tuple[Outcome[S], Outcome[S]]
+Takes: TypeAlias = Literal["initial", "state", "end", "item", "block"]
+"""What a law speaks of: the initial state, any state, one that `flush` gets, or a state together
+with an item or a block."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +48,7 @@ class Law(Generic[S, A]):
     statement: str
     routes: tuple[str, str]
     """How each side is computed, for the report."""
-    takes: Literal["initial", "state", "item", "block"]
-    """What it speaks of: the initial state, any state, or a state and an item or a block."""
+    takes: Takes
     sides: Callable[[S, Sequence[A]], Sides[S] | None]
     """Both sides, or `None` where the premise does not hold."""
     member: str | None = None

@@ -1,10 +1,9 @@
 """What every other law takes for granted: members are functions, and `same` tells the truth."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal
 
 from metatyped._anatomy import fingerprint, is_plain
-from metatyped._laws.law import EXPECTED, REFUSALS, Law, Outcome, Sides, attempt, refused
+from metatyped._laws.law import EXPECTED, REFUSALS, Law, Outcome, Sides, Takes, attempt, refused
 from metatyped._variables import A, S
 
 _LOOKAHEAD = 8
@@ -12,13 +11,11 @@ _LOOKAHEAD = 8
 
 def purity(
     member: str,
-    takes: Literal["state", "item", "block"],
+    takes: Takes,
     call: Callable[[S, Sequence[A]], object],
     same: Callable[[S, S], bool] | None,
 ) -> Law[S, A]:
-    """`call` leaves its state as it was, and answers the same when asked again."""
-
-    alike: Sides[S] = Outcome("one answer"), Outcome("one answer")
+    """`call` leaves its state as it was, and answers the same again. A side is its answer."""
 
     def answer(state: S, items: Sequence[A]) -> Outcome[S]:
         try:
@@ -37,7 +34,7 @@ def purity(
         second = answer(state, items)
         # States that lack a useful `==` are still the same answer if they hold the same.
         if first.agrees(second, same) or fingerprint(first) == fingerprint(second):
-            return alike
+            return first, first
         return first, Outcome(
             f"{member} answered differently the second time:", second.values, second.states
         )
@@ -52,6 +49,23 @@ def purity(
     )
 
 
+def forgetting(law: Law[S, A], unused: Callable[[], Law[S, A]]) -> Law[S, A]:
+    """A law of `purity`, between a copy that has run and one that has not. A cache passes."""
+
+    def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
+        new, used = unused().sides(state, items), law.sides(state, items)
+        return new and used and (new[0], used[0])
+
+    return Law(
+        f"the purity of {law.member}",
+        f"{law.member} remembers nothing: keep what it has seen in the state, not on `self`",
+        ("a new specification", "one that has run"),
+        law.takes,
+        sides,
+        law.member,
+    )
+
+
 def congruence(
     law: Law[S, A],
     add: Callable[[S, A], S],
@@ -63,9 +77,11 @@ def congruence(
     def outputs(state: S) -> list[object]:
         found: list[object] = []
         for coalgebra in coalgebras:
-            while len(found) < _LOOKAHEAD and (step := attempt("", coalgebra, state)).states:
+            while (step := attempt("", coalgebra, state)).states and len(found) < _LOOKAHEAD:
                 found += step.values
                 (state,) = step.states
+            if step.kind != "no output":  # so `flush` would not get this state
+                break
         return found
 
     def future(state: S, item: A) -> Outcome[S]:

@@ -3,7 +3,17 @@
 from collections.abc import Sequence
 
 from metatyped._folds import foldl
-from metatyped._laws.law import EXPECTED, REFUSALS, Law, Outcome, Sides, attempt, produced, refused
+from metatyped._laws.law import (
+    EXPECTED,
+    REFUSALS,
+    Law,
+    Outcome,
+    Sides,
+    Takes,
+    attempt,
+    produced,
+    refused,
+)
 from metatyped._laws.purity import congruence, purity
 from metatyped._subjects import Converter, Producer
 from metatyped._variables import A, B, S
@@ -97,6 +107,10 @@ def _consume_block_laws(spec: Converter[S, A, B]) -> list[Law[S, A]]:
     ]
 
 
+def _states(producer: Producer[S, B]) -> Takes:
+    return "end" if producer.name == "flush" else "state"
+
+
 def _produce_block_laws(spec: Converter[S, A, B], producer: Producer[S, B]) -> list[Law[S, A]]:
     if (block := producer.block) is None:
         return []
@@ -104,9 +118,9 @@ def _produce_block_laws(spec: Converter[S, A, B], producer: Producer[S, B]) -> l
     def at_once(state: S, _: Sequence[A] = ()) -> Outcome[S]:
         try:
             outputs, rest = block(state)
+            return Outcome("outputs", tuple(outputs), (rest,))
         except REFUSALS:
             return Outcome("an error")
-        return Outcome("outputs", tuple(outputs), (rest,))
 
     def stepwise(state: S, count: int) -> Outcome[S]:
         outputs: list[B] = []
@@ -126,8 +140,14 @@ def _produce_block_laws(spec: Converter[S, A, B], producer: Producer[S, B]) -> l
     name, one = f"{producer.name}_block", producer.name
     statement = f"{name} equals that many steps of {one}, and is empty only when {one} gives None"
     return [
-        purity(name, "state", at_once, spec.same),
-        Law(f"the law of {name}", statement, ("step by step", "as a block"), "state", sides),
+        purity(name, _states(producer), at_once, spec.same),
+        Law(
+            f"the law of {name}",
+            statement,
+            ("step by step", "as a block"),
+            _states(producer),
+            sides,
+        ),
     ]
 
 
@@ -143,7 +163,9 @@ def converter_laws(spec: Converter[S, A, B], condition: Law[S, A]) -> list[Law[S
 
     def pure(producer: Producer[S, B]) -> Law[S, A]:
         name, one = producer.name, producer.one
-        return purity(name, "state", lambda state, _: attempt(name, one, state), spec.same)
+        return purity(
+            name, _states(producer), lambda state, _: attempt(name, one, state), spec.same
+        )
 
     def consumed(state: S, items: Sequence[A]) -> Outcome[S]:
         return Outcome("", (), (spec.consume(state, items[0]),))

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from math import inf
-from typing import TYPE_CHECKING, Generic
+from typing import Generic
 
 from metatyped._errors import InconclusiveError, InvalidItemError
 from metatyped._laws import jigsaw, streaming
@@ -16,13 +17,10 @@ from metatyped._laws.report import violation
 from metatyped._prover.decision import Domain, Suspect, decide
 from metatyped._prover.solver import Solver
 from metatyped._prover.subset import check_subset
-from metatyped._search.trial import Trial, converter_system
+from metatyped._search.trial import Trial
 from metatyped._show import show, show_error
 from metatyped._subjects import Converter, InfinitePuzzle, Puzzle
-from metatyped._variables import B, S
-
-if TYPE_CHECKING:
-    from metatyped._subjects import ArrayForm
+from metatyped._variables import B, S, T
 
 
 class Proof(Generic[S]):
@@ -50,15 +48,14 @@ class Proof(Generic[S]):
             members, moves, [condition, *streaming.finished_laws(spec)], condition
         )
         spec = self._confined(spec)
-        if blocks := streaming.block_laws(spec):
-            _, tested = self._trial().run(replace(converter_system(spec), laws=blocks))
-            summary += f"; only tested: {tested}"
+        if streaming.block_laws(spec):
+            summary += f"; only tested: {self._trial().blocks(spec)}"
         return spec, f"streaming evidence about {self._subject}: {summary}"
 
     def puzzle(
         self, spec: Puzzle[S, int, B]
-    ) -> tuple[Callable[[int], bool], Callable[[], ArrayForm | None], str]:
-        """What the jigsaw may now accept, its tested array form, and a summary."""
+    ) -> tuple[Callable[[int], bool], Callable[[], bool], str]:
+        """What the jigsaw may now accept, whether its array form passes, and a summary."""
         moves = [consuming(jigsaw.verb(spec), spec.add)]
         moves += [producing("produce", spec.produce)]
         members: list[object] = [spec.add, spec.produce, spec.piece]
@@ -67,10 +64,10 @@ class Proof(Generic[S]):
         condition, covered = jigsaw.jigsaw_condition(spec), self._domain.has_item
         laws = [jigsaw.closure(spec, covered), *jigsaw.side_conditions(spec), condition]
         summary = self._prove(members, moves, laws, condition)
-        array_form, note = self._trial().array_form(spec)
+        array_passes, note = self._trial().array_form(spec)
         accepts = spec.accepts or covered
         summary = f"{spec.kind} evidence about {self._subject}: {summary}{note}"
-        return lambda item: covered(item) and accepts(item), array_form, summary
+        return lambda item: covered(item) and accepts(item), array_passes, summary
 
     def _trial(self) -> Trial[int]:
         return Trial(self._subject, self._domain.items, effort=1, seed=0)
@@ -135,11 +132,16 @@ class Proof(Generic[S]):
                 admit(item)
             return items
 
+        # Partials and not closures, so that each run gets its own copy of the members.
         return replace(
             spec,
-            consume=lambda state, item: spec.consume(state, admit(item)),
-            consume_block=block and (lambda state, items: block(state, admit_all(items))),
+            consume=partial(_admitting, spec.consume, admit),
+            consume_block=block and partial(_admitting, block, admit_all),
         )
+
+
+def _admitting(consume: Callable[[S, T], S], admit: Callable[[T], T], state: S, given: T) -> S:
+    return consume(state, admit(given))
 
 
 def _given(invariant: Callable[[S], bool], law: Law[S, int]) -> Law[S, int]:

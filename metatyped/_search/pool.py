@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from numbers import Real
 from random import Random
-from typing import TYPE_CHECKING, Generic, TypeAlias, cast
+from typing import TYPE_CHECKING, Generic, TypeAlias
 
+from metatyped._chunks import Kind, kind_of, packed, same_items
 from metatyped._show import show
 from metatyped._variables import A
 
@@ -20,11 +21,6 @@ Items: TypeAlias = "SearchStrategy[A] | Collection[A]"
 _SAMPLES = 400
 
 
-def _same_items(items: Sequence[object]) -> Sequence[A]:
-    # Trusted: a checker cannot see that A is `int` in a range or bytes, and `str` in a string.
-    return cast("Sequence[A]", items)
-
-
 @dataclass(frozen=True)
 class Pool(Generic[A]):
     items: Sequence[A]
@@ -33,16 +29,13 @@ class Pool(Generic[A]):
     """The least, the greatest and the simplest, then their neighbours."""
     given: Sequence[A]
     """In the caller's order, which may spell out an input that chance would never find."""
-    packed: bool
-    """Whether these are the items of a `str` or `bytes`."""
+    examples: Sequence[Sequence[A]]
+    """Whole inputs, as they were given."""
+    kind: Kind
 
     def block(self, items: Sequence[A]) -> Sequence[A]:
-        """The items, in the type of chunk that callers will pass."""
-        if not self.packed:
-            return list(items)
-        text = isinstance(self.items[0], str)
-        packed = "".join(map(str, items)) if text else bytes(x for x in items if isinstance(x, int))
-        return _same_items(packed)
+        """The items, in the kind of chunk that block members get."""
+        return packed(self.kind, items)
 
 
 def _sample(items: range, random: Random) -> list[int]:
@@ -52,45 +45,6 @@ def _sample(items: range, random: Random) -> list[int]:
     middle = [items[random.randrange(size)] for _ in range(_SAMPLES // 2)]
     small = [number for number in range(-8, 9) if number in items]
     return sorted({*items[:16], *items[-16:], *small, *middle})
-
-
-def _from_strategy(strategy: SearchStrategy[A], seed: int) -> list[A]:
-    from concurrent.futures import ThreadPoolExecutor
-
-    import hypothesis
-    from hypothesis import configuration
-
-    if not issubclass(type(strategy), hypothesis.strategies.SearchStrategy):
-        raise TypeError(f"items must be a collection or a strategy, not {show(strategy)}")
-    drawn: list[A] = []
-
-    def draw() -> None:
-        @hypothesis.seed(seed)
-        @hypothesis.settings(
-            hypothesis.settings.get_profile("default"),
-            database=None,
-            deadline=None,
-            max_examples=_SAMPLES,
-            phases=[hypothesis.Phase.generate],
-            suppress_health_check=list(hypothesis.HealthCheck),
-        )
-        @hypothesis.given(strategy)
-        def keep(item: A) -> None:
-            drawn.append(item)
-
-        keep()
-
-    # Hypothesis keeps caches in its home directory, and does without if that cannot be written.
-    storage = configuration.storage_directory(intent_to_write=False)
-    home = str(getattr(storage, "path", storage))
-    configuration.set_hypothesis_home_dir(os.devnull)
-    try:
-        # In a thread of its own, it does not mind being called from the user's own `@given` test.
-        with ThreadPoolExecutor(1) as thread:
-            thread.submit(draw).result()
-    finally:
-        configuration.set_hypothesis_home_dir(home)
-    return drawn
 
 
 def _size(item: object) -> tuple[object, ...]:
@@ -113,20 +67,42 @@ def _distinct(items: Collection[A]) -> list[A]:
         return list(items)
 
 
-def pool(items: Items[A], seed: int) -> Pool[A]:
-    """Draw from a strategy, or take from a collection."""
-    given: Sequence[A]
+def whole_inputs(examples: Iterable[Sequence[A]]) -> list[Sequence[A]]:
+    """`examples=`, if it is what it should be."""
+    if isinstance(examples, str | bytes):
+        raise TypeError(f"examples is a list of whole inputs: write examples=[{show(examples)}]")
+    inputs = list(examples)
+    for example in inputs:
+        if not (hasattr(example, "__len__") and hasattr(example, "__getitem__")):
+            raise TypeError(f"an example is a whole input, a sequence, not {show(example)}")
+    return inputs
+
+
+def _given(items: Items[A], seed: int) -> Sequence[A]:
     if not isinstance(items, Collection):
-        given = _from_strategy(items, seed)
-    elif isinstance(items, range):
-        given = _same_items(_sample(items, Random(seed)))
-    else:
-        # The order of a set changes from one process to the next.
-        given = sorted(items, key=show) if isinstance(items, set | frozenset) else list(items)
+        from metatyped._search.strategy import draw
+
+        return draw(items, _SAMPLES, seed)
+    if isinstance(items, range):
+        return same_items(_sample(items, Random(seed)))
+    # The order of a set changes from one process to the next.
+    return sorted(items, key=show) if isinstance(items, set | frozenset) else list(items)
+
+
+def pool(items: Items[A] | None, examples: Iterable[Sequence[A]], seed: int) -> Pool[A]:
+    """Draw from a strategy or take from a collection, and add the items of the examples."""
+    inputs = whole_inputs(examples)
+    if items is None and not inputs:
+        raise TypeError("give examples=, a list of whole inputs, or items= to make inputs from")
+    binary = isinstance(items, bytes) or bytes in map(kind_of, inputs)
+    given = [*(() if items is None else _given(items, seed)), *chain.from_iterable(inputs)]
     if not given:
-        raise ValueError("items is empty: give some examples of what the specification consumes")
+        empty = "every example is" if items is None else "items is"
+        raise ValueError(f"{empty} empty: give some of what the specification consumes")
+    if isinstance(items, Sequence):
+        inputs.append(items)
     simplest = sorted(_distinct(given), key=_size)
     ordered = sorted(simplest, key=_value)
     ends = [ordered[0], ordered[-1], simplest[0], *ordered[1:2], *ordered[-2:-1]]
-    characters = all(isinstance(item, str) and len(item) == 1 for item in simplest)
-    return Pool(simplest, _distinct(ends), given, characters or isinstance(items, bytes))
+    kind = kind_of(packed(bytes if binary else str, simplest))
+    return Pool(simplest, _distinct(ends), given, inputs, kind)

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Generic
 
-from metatyped._anatomy import snapshot
+from metatyped._copies import snapshot
 from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Outcome
 from metatyped._search.pool import Pool
-from metatyped._search.steps import Step, advance
+from metatyped._search.steps import Node, Step, advance, is_drained
 from metatyped._search.system import System
 from metatyped._variables import A, S, T
 
@@ -86,6 +86,10 @@ def _replay(
     with suppress(Exception):  # if they meet some other fault, they are no smaller case
         # From a fresh copy each time: the fault may be that states are changed in place.
         taken, trace, state = _follow(system, snapshot(system.initial), steps)
+        if failure.law.takes == "end":  # `flush` must still get this state
+            unflushed = [step for step in taken if step != "flush"]
+            if not is_drained(system, _follow(system, snapshot(system.initial), unflushed)[2]):
+                return None
         verdict = judge(failure.law, state, items, system.same)
         if isinstance(verdict, Failure) and type(verdict.error) is type(failure.error):
             return Case(taken, trace, _follow(system, snapshot(system.initial), steps)[2], verdict)
@@ -102,17 +106,19 @@ def _plainest(system: System[S, A], pool: Pool[A], case: Case[S, A]) -> Case[S, 
     return case
 
 
-def shrink(
-    system: System[S, A], pool: Pool[A], steps: Sequence[Step[A]], state: S, failure: Failure[S, A]
-) -> Case[S, A]:
+def as_found(system: System[S, A], node: Node[S, A], failure: Failure[S, A]) -> Case[S, A]:
+    path = node.path()
+    trace = tuple((step if isinstance(step, str) else system.verb, value) for step, value in path)
+    return Case([step for step, _ in path], trace, node.state, failure)
+
+
+def shrink(system: System[S, A], pool: Pool[A], found: Case[S, A]) -> Case[S, A]:
     """Fewer steps and simpler items that break the same law."""
-    if (best := _replay(system, failure, steps, failure.items)) is None:
-        # An impure member need not fail again, and its outputs cannot be recovered.
-        named = [(step, ...) if isinstance(step, str) else (system.verb, step[0]) for step in steps]
-        return Case(steps, tuple(named), state, failure)
+    if (best := _replay(system, found.failure, found.steps, found.failure.items)) is None:
+        return found  # an impure member need not fail again
     budget, candidates = _BUDGET, _candidates(pool, best)
     while budget > 0 and (candidate := next(candidates, None)) is not None:
         budget -= sum(map(len, candidate)) + 10
-        if (smaller := _replay(system, failure, *candidate)) is not None:
+        if (smaller := _replay(system, found.failure, *candidate)) is not None:
             best, candidates = smaller, _candidates(pool, smaller)
     return _plainest(system, pool, best)

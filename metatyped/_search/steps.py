@@ -18,14 +18,17 @@ class Node(Generic[S, A]):
 
     state: S
     before: tuple[Node[S, A], Step[A]] | None = None
+    value: object = None
+    """The item or the output of the last step."""
 
-    def steps(self) -> list[Step[A]]:
-        steps: list[Step[A]] = []
+    def path(self) -> list[tuple[Step[A], object]]:
+        """Each step, with its item or output."""
+        path: list[tuple[Step[A], object]] = []
         node = self
         while node.before is not None:
-            node, step = node.before
-            steps.append(step)
-        return steps[::-1]
+            path.append((node.before[1], node.value))
+            node = node.before[0]
+        return path[::-1]
 
 
 def take(system: System[S, A], state: S, step: Step[A]) -> tuple[object, S] | None:
@@ -41,3 +44,11 @@ def advance(system: System[S, A], state: S, step: Step[A]) -> tuple[object, S] |
         return take(system, state, step)
     except system.refusals:
         return None
+
+
+def is_drained(system: System[S, A], state: S) -> bool:
+    """Whether `produce` gives `None`, so that `flush` would get this state at the input's end."""
+    try:
+        return system.produce(state) is None
+    except system.refusals:
+        return False

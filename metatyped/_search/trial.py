@@ -1,123 +1,191 @@
-"""Testing the laws of a captured specification."""
+"""Testing the laws of a captured specification. Only copies of it run."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from importlib.util import find_spec
 from math import inf
-from typing import TYPE_CHECKING, Generic
+from typing import Generic
 
-from metatyped._anatomy import snapshot
-from metatyped._errors import InconclusiveError
+from metatyped._anatomy import fingerprint
+from metatyped._copies import copier, snapshot
+from metatyped._errors import InconclusiveError, LawViolationError
 from metatyped._laws import jigsaw, streaming
-from metatyped._laws.law import REFUSALS
-from metatyped._laws.report import violation
+from metatyped._laws.law import Law
+from metatyped._laws.purity import forgetting
+from metatyped._laws.report import Rows, violation
+from metatyped._search.cuttings import Cutting
+from metatyped._search.examiner import Examiner, Found
+from metatyped._search.examples import Examples, play
 from metatyped._search.pool import Items, pool
-from metatyped._search.shrink import shrink
-from metatyped._search.system import System
-from metatyped._search.walks import HORIZON, Search
+from metatyped._search.results import Result, consult, hold_outputs_to, rows, run_violation
+from metatyped._search.shrink import Case, as_found, shrink
+from metatyped._search.system import System, converter_system, puzzle_system
+from metatyped._search.walks import HORIZON, Walks
 from metatyped._show import show_error
 from metatyped._subjects import Converter, Puzzle
 from metatyped._variables import A, B, S
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from metatyped._subjects import ArrayForm
+_MOST_SHOWN = 5_000  # outputs of a run in a report
+_RETRIAL = 0.1  # of the effort, for a specification that has changed itself
 
 
-def converter_system(spec: Converter[S, A, B]) -> System[S, A]:
-    condition = streaming.streaming_condition(spec)
-    laws = streaming.converter_laws(spec, condition)
-    flush = None if spec.flush is None else spec.flush.one
-    return System(
-        spec.initial,
-        "consume",
-        spec.consume,
-        spec.produce.one,
-        spec.same,
-        laws,
-        condition,
-        flush,
-        refusals=REFUSALS,
-    )
+def _optional(examiner: Examiner[S, A]) -> str:
+    """The optional members whose laws were met."""
+    names = {law.name for law in +examiner.cases if "law of" in law.name}
+    return ", ".join(sorted(name.removeprefix("the law of ") for name in names))
 
 
-def puzzle_system(spec: Puzzle[S, A, B]) -> System[S, A]:
-    condition = jigsaw.jigsaw_condition(spec)
-    laws = jigsaw.puzzle_laws(spec, condition)
-    return System(
-        spec.initial,
-        jigsaw.verb(spec),
-        spec.add,
-        spec.produce,
-        spec.same,
-        laws,
-        condition,
-        emitted=partial(jigsaw.placed, spec),
-    )
-
-
-def _covered(system: System[S, A], search: Search[S, A]) -> tuple[int, str]:
-    names = {law.name for law, count in search.cases.items() if count}
-    others = sorted(name.removeprefix("the law of ") for name in names if "law of" in name)
-    return search.cases[system.condition], ", ".join(others)
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 class Trial(Generic[A]):
-    """Whose laws are tested, on which items, and how hard."""
+    """Whose laws are tested, on which inputs, and how hard."""
 
-    def __init__(self, subject: str, items: Items[A], effort: float, seed: int) -> None:
+    def __init__(
+        self,
+        subject: str,
+        items: Items[A] | None,
+        effort: float,
+        seed: int,
+        examples: Iterable[Sequence[A]] = (),
+    ) -> None:
         if not 0 < effort < inf:
             raise ValueError(f"effort must be a positive number, not {effort}")
         self.subject = subject
-        self._pool, self._effort, self._seed = pool(items, seed), effort, seed
+        self.pool, self._effort, self._seed = pool(items, examples, seed), effort, seed
 
-    def _search(self, system: System[S, A], *, wait: bool) -> Search[S, A]:
-        pristine = replace(system, initial=snapshot(system.initial))
-        search = Search(system, self._pool, self._effort, self._seed)
-        if (found := search.run(wait=wait)) is not None:
-            node, failure = found
-            case = shrink(pristine, self._pool, node.steps(), node.state, failure)
-            could_refuse = case.failure.error is not None and bool(system.refusals)
-            notes = ["To refuse input on purpose, raise a ValueError."] * could_refuse
-            raise violation(self.subject, case.failure, case.state, case.trace, notes)
-        return search
+    def converter(
+        self, spec: Converter[S, A, B], expected: Callable[..., Iterable[object]] | None
+    ) -> str:
+        """What was covered. Raises on a failure."""
+        if expected is not None and not self.pool.examples:
+            raise TypeError("expected is compared on examples: give examples= as well")
+        fresh = copier(spec)
+        before, examiner = fingerprint(used := fresh()), Examiner(converter_system(used))
+        walks = Walks(examiner, self.pool, self._effort, self._seed)
+        examples = Examples(examiner, used, self.pool, self._effort, self._seed)
+        with suppress(Found):
+            walks.short()
+            examples.search()
+            walks.long()
+            walks.wait_for_output()
+        if examiner.found is not None or examples.culprit is not None:
+            raise self._converter_error(fresh(), examiner, examples.culprit)
+        if fingerprint(used) != before:
+            self._forgets(examiner.system, lambda: converter_system(fresh()))
+        if expected is not None:
+            for example in self.pool.examples:
+                run = partial(play, fresh(), Cutting(whole := self.pool.block(example)))
+                hold_outputs_to(self.subject, whole, consult(expected, example), run)
+        covered, sampled = examples.covered, len(self.pool.examples) - examples.covered
+        promise = f"; every cutting of {_counted(covered, 'example')}" * bool(covered)
+        promise += f"; {_counted(sampled, 'example')} only sampled" * bool(sampled)
+        return self._verdict(examiner, promise)
 
-    def run(self, system: System[S, A]) -> tuple[int, str]:
-        """The number of cases of the main condition, and what was covered. Raises on a failure."""
-        return _covered(system, self._search(system, wait=False))
+    def blocks(self, spec: Converter[S, A, B]) -> str:
+        """Test only the block members, and name them."""
+        used = snapshot(spec)
+        system = replace(converter_system(used), laws=streaming.block_laws(used))
+        return _optional(self._walk(system, spec.initial, self._effort))
 
-    def verdict(self, system: System[S, A]) -> str:
-        """Like `run`, but the premise must have been met."""
-        cases, others = _covered(system, search := self._search(system, wait=True))
-        if not cases:
-            why = "" if search.refusal is None else f" A step raised {show_error(search.refusal)}"
-            raise InconclusiveError(
-                f"{self.subject}: the premise of {system.condition.name} was never met. No state "
-                f"produced and then took an item, in runs of up to {HORIZON:,} items. Give `items` "
-                f"that lead to an output: a sequence is also tried in its own order.{why}"
-            ) from search.refusal
-        also = f"; also tested: {others}" * bool(others)
-        return f"Tested, {system.condition.name} in {cases:,} cases, seed {self._seed}{also}"
+    def puzzle(self, spec: Puzzle[S, A, B]) -> str:
+        """What was covered. Raises on a failure."""
+        fresh = copier(spec)
+        before, system = fingerprint(used := fresh()), puzzle_system(used)
+        examiner = self._walk(system, spec.initial, self._effort, wait=True)
+        if fingerprint(used) != before:
+            self._forgets(system, lambda: puzzle_system(fresh()))
+        return self._verdict(examiner)
 
-    def array_form(self, spec: Puzzle[S, A, B]) -> tuple[Callable[[], ArrayForm | None], str]:
-        """The array form of `piece`, to be had only once it has been tested, and a note on it.
+    def array_form(self, spec: Puzzle[S, A, B]) -> tuple[Callable[[], bool], str]:
+        """Whether `piece_array` has passed its test, and a note on it.
 
         That is at once, unless the check is to be quick: importing NumPy takes longer than it does.
         """
 
         @cache
-        def tested() -> ArrayForm | None:
-            if (piece_array := spec.array_form()) is None or find_spec("numpy") is None:
-                return None
-            laws = jigsaw.array_laws(spec, piece_array)
-            cases, _ = self.run(replace(puzzle_system(spec), laws=laws, condition=laws[0]))
-            return piece_array if cases else None
+        def passes() -> bool:
+            used = snapshot(spec)
+            if used.piece_array is None or find_spec("numpy") is None:
+                return False
+            laws = jigsaw.array_laws(used, used.piece_array)
+            system = replace(puzzle_system(used), laws=laws)
+            return self._walk(system, spec.initial, self._effort).cases[laws[0]] > 0
 
-        if spec.array_form() is None:
-            return tested, ""
-        if self._effort >= 1 and tested() is not None:
-            return tested, "; only tested: piece_array"
-        return tested, "; piece_array will be tested before its first use"
+        if spec.piece_array is None:
+            return passes, ""
+        if self._effort >= 1 and passes():
+            return passes, "; only tested: piece_array"
+        return passes, "; piece_array will be tested before its first use"
+
+    def _walk(
+        self, system: System[S, A], initial: S, effort: float, *, wait: bool = False
+    ) -> Examiner[S, A]:
+        """`initial` is the state as it was before anything ran."""
+        walks = Walks(examiner := Examiner(system), self.pool, effort, self._seed)
+        with suppress(Found):
+            walks.short()
+            walks.long()
+            if wait:
+                walks.wait_for_output()
+        if examiner.found is not None:
+            case = as_found(system, *examiner.found)
+            raise self._error(system, shrink(replace(system, initial=initial), self.pool, case))
+        return examiner
+
+    def _forgets(self, used: System[S, A], fresh: Callable[[], System[S, A]]) -> None:
+        """The specification has changed itself. That is allowed if no answer shows it."""
+
+        def twin(index: int) -> Law[S, A]:
+            return forgetting(used.laws[index], lambda: fresh().laws[index])
+
+        laws = [twin(index) for index, law in enumerate(used.laws) if law.member is not None]
+        self._walk(replace(used, laws=laws), used.initial, self._effort * _RETRIAL)
+
+    def _converter_error(
+        self, spec: Converter[S, A, B], examiner: Examiner[S, A], cutting: Cutting[A] | None
+    ) -> LawViolationError:
+        def results(cutting: Cutting[A]) -> dict[str, Result]:
+            cuttings = {"as cut": cutting, "at once": Cutting(cutting.whole)}
+            return {name: play(snapshot(spec), cut, _MOST_SHOWN) for name, cut in cuttings.items()}
+
+        system = replace(examiner.system, initial=spec.initial)
+        if examiner.found is None:
+            cutting = cutting or Cutting(())
+            note = "Two states are equal, or the `same`, and yet they give other outputs."
+            return run_violation(
+                self.subject, system.condition.name, cutting, results(cutting), note
+            )
+        case = as_found(system, *examiner.found)
+        if cutting is None:
+            case = shrink(system, self.pool, case)
+            items = [step[0] for step in case.steps if isinstance(step, tuple)]
+            cutting = Cutting(self.pool.block([*items, *case.failure.items]), [len(items)])
+        about_cuts = case.failure.law is system.condition
+        return self._error(system, case, rows(cutting, results(cutting)) if about_cuts else ())
+
+    def _error(self, system: System[S, A], case: Case[S, A], run: Rows = ()) -> LawViolationError:
+        could_refuse = case.failure.error is not None and bool(system.refusals)
+        notes = ["To refuse input on purpose, raise a ValueError."] * could_refuse
+        kind = self.pool.kind
+        return violation(
+            self.subject, case.failure, case.state, case.trace, notes, kind=kind, run=run
+        )
+
+    def _verdict(self, examiner: Examiner[S, A], promise: str = "") -> str:
+        """The premise of the main condition must have been met."""
+        condition, refusal = examiner.system.condition, examiner.refusal
+        if not (cases := examiner.cases[condition]):
+            why = "" if refusal is None else f" A step raised {show_error(refusal)}"
+            raise InconclusiveError(
+                f"{self.subject}: the premise of {condition.name} was never met. No state "
+                f"produced and then took an item, in runs of up to {HORIZON:,} items. Give "
+                f"examples or items that lead to an output before the input ends.{why}"
+            ) from refusal
+        also = f"; also tested: {others}" if (others := _optional(examiner)) else ""
+        return f"Tested, {condition.name} in {cases:,} cases, seed {self._seed}{promise}{also}"

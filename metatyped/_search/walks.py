@@ -1,8 +1,8 @@
-"""Looking for a reachable state where a law fails."""
+"""Looking for a state where a law fails, on inputs made of the items in any order."""
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, cycle, islice, product, repeat
@@ -10,11 +10,10 @@ from math import ceil
 from random import Random
 from typing import Generic
 
-from metatyped._laws.judge import Failure, judge
-from metatyped._laws.law import Law
+from metatyped._anatomy import alike
+from metatyped._search.examiner import Examiner, Found
 from metatyped._search.pool import Pool
-from metatyped._search.steps import Node, Step, advance, take
-from metatyped._search.system import System
+from metatyped._search.steps import Node, Step, advance, is_drained
 from metatyped._variables import A, S
 
 # The budgets, at an effort of 1.
@@ -29,10 +28,6 @@ HORIZON = 10_000  # items to wait for a first output
 _MOST_EMITTED = 64
 _LONGEST_DRAIN = 128  # outputs in a row, since a coalgebra may never stop
 _MOST_UNFINISHED_DRAINS = 32
-
-
-class _Found(Exception):  # noqa: N818 (it ends the search, and is no error)
-    pass
 
 
 class _Novelty:
@@ -50,90 +45,63 @@ class _Novelty:
         return len(self._seen) > known
 
 
-class Search(Generic[S, A]):
-    """Short runs exhaustively, then long ones at random; the laws at every state on the way."""
+class Walks(Generic[S, A]):
+    """Short runs exhaustively, and long ones at random; the laws at every state on the way."""
 
-    def __init__(self, system: System[S, A], pool: Pool[A], effort: float, seed: int) -> None:
-        self.cases: Counter[Law[S, A]] = Counter()
-        self.refusal: Exception | None = None
-        """The first that was met. It may be why nothing came out."""
-        self._found: tuple[Node[S, A], Failure[S, A]] | None = None
-        self._system, self._pool, self._effort = system, pool, effort
+    def __init__(self, examiner: Examiner[S, A], pool: Pool[A], effort: float, seed: int) -> None:
+        self._examiner, self._pool, self._effort = examiner, pool, effort
+        self._system, self._root = examiner.system, examiner.root
+        self._try, self._step = examiner.try_laws, examiner.step
         self._random = Random(seed)
         self._length = min(_RUN_LENGTH, self._budget(2 * _RUN_LENGTH))
         self._burst = min(8, ceil(self._length / 2))  # outputs to follow in a row
         self._longest_drain = min(_LONGEST_DRAIN, 8 + self._budget(4 * _LONGEST_DRAIN))
         self._unfinished_drains = 0
-        self._root: Node[S, A] = Node(system.initial)
         self._emitted: list[A] = []
         self._is_new_item, self._is_new_output = _Novelty(), _Novelty()
         self._novel_cases = self._budget(_NOVEL_OUTPUT_CASES)
         for item in pool.items:
             self._is_new_item(item)
 
-    def run(self, *, wait: bool) -> tuple[Node[S, A], Failure[S, A]] | None:
-        """The first failure, and where it is. `wait` goes on, if need be, to a first output."""
-        with suppress(_Found):
-            self._try(self._root, "initial", ())
-            self._short_runs(self._pool.boundary[:3])
-            self._short_runs(self._pool.items)
-            self._short_eager_runs()
-            self._long_runs()
-            self._backlogs()
-            if wait:
-                self._wait_for_output()
-        return self._found
+    def short(self) -> None:
+        self._try("initial", self._root)
+        self._short_runs(self._pool.boundary[:3])
+        self._short_runs(self._pool.items)
+        self._short_eager_runs()
+
+    def long(self) -> None:
+        self._long_runs()
+        self._backlogs()
 
     def _budget(self, amount: int) -> int:
         return ceil(amount * self._effort)
 
-    def _try(self, node: Node[S, A], takes: str, items: Sequence[A]) -> None:
-        for law in self._system.laws:
-            if law.takes != takes:
-                continue
-            verdict = judge(law, node.state, items, self._system.same)
-            if isinstance(verdict, Failure):
-                self._found = node, verdict
-                raise _Found
-            if verdict == "holds":
-                self.cases[law] += 1
-
     def _try_items(self, node: Node[S, A], items: Iterable[A]) -> None:
         emitted = self._system.emitted
         for item in items:
-            self._try(node, "item", (item,))
+            self._try("item", node, (item,))
             if emitted is None or len(self._emitted) >= self._budget(_MOST_EMITTED):
                 continue
             if (edges := emitted(node.state, item)) is not None and self._is_new_item(edges[1]):
                 self._emitted.append(edges[1])
-                self._try(self._root, "item", (edges[1],))
+                self._try("item", self._root, (edges[1],))
 
     def _visit(self, node: Node[S, A], items: Sequence[A]) -> None:
         """Try the laws at a state: with these items, or with all if its output is a new one."""
-        self._try(node, "state", ())
-        step = advance(self._system, node.state, "produce")
-        if step is not None and self._novel_cases > 0 and self._is_new_output(step[0]):
+        self._try("state", node)
+        if (step := advance(self._system, node.state, "produce")) is None:
+            self._examiner.end_input(node, 0)
+        elif self._novel_cases > 0 and self._is_new_output(step[0]):
             items = [*items, *islice(chain(self._emitted, self._pool.items), self._novel_cases)]
             self._novel_cases -= len(items)
         self._try_items(node, [*items, *self._emitted[:1]])
 
-    def _step(self, node: Node[S, A], step: Step[A]) -> Node[S, A] | None:
-        try:
-            taken = take(self._system, node.state, step)
-        except self._system.refusals as error:
-            self.refusal = self.refusal or error
-            return None
-        return None if taken is None else Node(taken[1], (node, step))
-
     def _flush(self, node: Node[S, A]) -> None:
         """End the input here, and follow the first steps of what comes out."""
-        for name in ("produce", "flush"):
-            for _ in range(self._burst):
-                if (after := self._step(node, name)) is None:
-                    break
-                self._try(node := after, "state", ())
-            else:
-                return
+        nodes = self._examiner.chain(node, "produce", self._burst)
+        for after in nodes[1:]:
+            self._try("state", after)
+        self._examiner.end_input(nodes[-1], self._burst)
 
     def _short_runs(self, items: Sequence[A]) -> None:
         """Breadth first, so every schedule of every input up to some length."""
@@ -147,7 +115,7 @@ class Search(Generic[S, A]):
             node = waiting.popleft()
             self._visit(node, items)
             for block in blocks if visited < self._budget(40) else []:
-                self._try(node, "block", self._pool.block(block))
+                self._try("block", node, self._pool.block(block))
             steps: list[Step[A]] = ["produce", *((item,) for item in [*items, *self._emitted[:1]])]
             for step in steps:
                 if (after := self._step(node, step)) is not None and is_new(after.state):
@@ -202,7 +170,7 @@ class Search(Generic[S, A]):
             self._walk(islice(next(inputs), length), eagerness)
         longest = list(islice(next(self._inputs()), self._budget(_LONGEST_BLOCK)))
         with suppress(RecursionError):
-            self._try(self._root, "block", self._pool.block(longest))
+            self._try("block", self._root, self._pool.block(longest))
 
     def _spelled(self) -> int:
         """Enough items to run once through the examples as they were given."""
@@ -230,12 +198,17 @@ class Search(Generic[S, A]):
                 node = drain(node, item, eagerness, 0 if index % 16 else self._burst)
                 if index % 4 == 0:
                     block = items[index : index + random.choice([0, 2, 3, 5, 8, 20, 100])]
-                    self._try(node, "block", pool.block(block))
+                    self._try("block", node, pool.block(block))
                 if index % 16 == 0:
                     self._flush(node)
+                if eagerness == 1 and self._is_refused(node):
+                    return  # a strict parser refuses most random input, and all that follows
                 node = self._step(node, (item,)) or node
             visit(node, items[0])
             self._flush(drain(node, items[0], 1, len(items)))
+
+    def _is_refused(self, node: Node[S, A]) -> bool:
+        return self._step(node, "produce") is None and not is_drained(self._system, node.state)
 
     def _backlogs(self) -> None:
         """Far longer runs with no output taken, and laws only where the next output changes."""
@@ -244,7 +217,8 @@ class Search(Generic[S, A]):
             with suppress(RecursionError):
                 for node, item, after in islice(self._changes(islice(items, length)), 4):
                     self._try_items(node, [item])
-                    self._try(after, "state", ())
+                    self._try("state", after)
+                    self._try_items(after, [item])
 
     def _changes(self, items: Iterable[A]) -> Iterator[tuple[Node[S, A], A, Node[S, A]]]:
         node, last = self._root, None
@@ -253,20 +227,22 @@ class Search(Generic[S, A]):
             try:
                 after = self._step(node, (item,)) or node
                 step = advance(self._system, after.state, "produce")
-                changed = last != (last := None if step is None else step[:1])
+                changed = not alike(last, last := None if step is None else step[:1])
+            except Found:
+                raise
             except Exception:  # the laws will meet it too, and report it
                 changed = True
             if changed:
                 yield node, item, after
             node = after
 
-    def _wait_for_output(self) -> None:
+    def wait_for_output(self) -> None:
         """If nothing has come out yet, a converter with long frames may need a longer run."""
         horizon = ceil(HORIZON * max(1, self._effort))
         for items in (cycle(self._pool.given), next(self._inputs())):
             node = self._root
             for item in islice(items, horizon):
-                if self.cases[self._system.condition]:
+                if self._examiner.cases[self._system.condition]:
                     return
                 node = self._step(node, (item,)) or node
                 if self._step(node, "produce") is not None:

@@ -11,6 +11,7 @@ from typing import Protocol, overload
 
 from metatyped._algebra import Coalgebra, LeftAlgebra, Sortable
 from metatyped._colist import unfoldr
+from metatyped._definition import stated_flush, unstated
 from metatyped._evidence.capture import Specification
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
@@ -102,11 +103,11 @@ def run_left(
     coalgebra: Coalgebra[S, B],
     items: Iterable[A],
     *,
-    flush: Callable[[S], tuple[B, S] | None] | None = None,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     audit: bool = False,
 ) -> Iterator[B]:
     """Run an algorithm that needs no law, such as `cbp`."""
-    given = Specification(algebra, coalgebra, flush=flush)
+    given = Specification(algebra, coalgebra, flush=stated_flush(flush, coalgebra, algebra))
     spec: Converter[object, A, B] = given.converter()
     world, f, g = _parameters(spec, audit=audit)
     h = _left_list(world, items)

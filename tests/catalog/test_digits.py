@@ -11,10 +11,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from support import fraction_digits, outcome, take
 
-from metatyped import InvalidItemError, StalledError, check_streaming, stream
+from metatyped import InvalidItemError, StalledError, _integers, check_streaming, stream
 from metatyped.catalog import (
     RationalConversion,
-    _arithmetic,
     continued_fraction,
     convert_fraction,
     e_digits,
@@ -32,10 +31,10 @@ BASES = [(10, 2), (10, 7), (2, 10), (3, 10), (16, 16), (36, 5), (256, 1000), (10
 def arithmetic(request, monkeypatch):
     if request.param == "plain":
         monkeypatch.setitem(sys.modules, "gmpy2", None)
-    _arithmetic._gmp.cache_clear()
-    assert (_arithmetic._gmp() is None) == (request.param == "plain")
+    _integers._gmp.cache_clear()
+    assert (_integers._gmp() is None) == (request.param == "plain")
     yield
-    _arithmetic._gmp.cache_clear()
+    _integers._gmp.cache_clear()
 
 
 both_ways = pytest.mark.usefixtures("arithmetic")
@@ -72,7 +71,7 @@ def test_the_state_traces_of_section_2():
 
 
 @pytest.mark.parametrize(("source", "target"), BASES)
-def test_conversion_equals_the_paper_and_fraction_arithmetic(source, target):
+def test_conversion_equals_the_paper_and_fraction_integers(source, target):
     paper = RationalConversion(source, target)
     law = check_streaming(paper, items=range(source), flush=paper.flush, effort=0.005)
 
@@ -113,7 +112,7 @@ def test_fast_division(size, other, random):
     divisor = random.getrandbits(size) + 1
     for rest in 0, divisor - 1:
         quotient = random.getrandbits(other)
-        assert _arithmetic.divide(quotient * divisor + rest, divisor) == (quotient, rest)
+        assert _integers.divide(quotient * divisor + rest, divisor) == (quotient, rest)
 
 
 def test_an_iterator_is_not_read_ahead_and_may_be_endless():

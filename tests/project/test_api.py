@@ -1,4 +1,7 @@
-"""The public names and signatures are pinned. Run this file to record an addition."""
+"""The public names and signatures are pinned. To record an addition, run
+
+cd tests && python -m project.test_api
+"""
 
 import ast
 import inspect

@@ -100,7 +100,9 @@ def test_the_numeric_jigsaws(bases, prove, kind, invariant):
 def test_the_papers_eager_coalgebra_is_refuted_with_a_real_state(bases):
     paper = RationalConversion(*bases)
     eager = SimpleNamespace(produce=paper.flush)
-    error = refuted(prove_streaming, paper, eager, items=range(bases[0]), invariant=positive)
+    error = refuted(
+        prove_streaming, paper, eager, items=range(bases[0]), invariant=positive, flush=None
+    )
     found = error.counterexample
     assert (found.law, found.steps) == ("the streaming condition", None)
     assert positive(found.state)

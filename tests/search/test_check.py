@@ -52,7 +52,12 @@ def test_a_counterexample_replays():
 
 
 def test_a_report_is_shrunk_and_labelled():
-    assert str(violation(zoo.WRONG["heapsort"][1])).splitlines()[2:] == [
+    assert str(violation(zoo.WRONG["heapsort"][1])).splitlines()[1:] == [
+        "  input:                 [1] | [0]",
+        "  as cut:                [1, 0]",
+        "  at once:               [0, 1]",
+        "  law:                   if a state can produce, then consuming first must give the same "
+        "output and state",
         "  steps:                 consume 1",
         "  state:                 (1,)",
         "  next item:             0",
@@ -194,7 +199,7 @@ def test_nothing_heavy_is_imported_until_it_is_needed():
     code = """
 import sys, metatyped, metatyped.draw, metatyped.indexed
 from metatyped.catalog import *
-metatyped.check_streaming(RationalConversion(3, 2), items=range(3), effort=0.1)
+metatyped.check_streaming(RationalConversion(3, 2), items=range(3), flush=None, effort=0.1)
 lines(), fraction_jigsaw(10, 2), list(convert_fraction([5], source=10, target=2))
 print({"hypothesis", "numpy", "z3"} & set(sys.modules))
 """

@@ -1,0 +1,36 @@
+"""The three kinds of chunk that a block member or a reader can get: `str`, `bytes` and `list`."""
+
+from collections.abc import Sequence
+from typing import TypeAlias, cast
+
+from metatyped._variables import A
+
+Kind: TypeAlias = type[str] | type[bytes] | type[list[object]]
+
+
+def same_items(items: Sequence[object]) -> Sequence[A]:
+    # Trusted: a checker cannot see that A is `int` in a range or bytes, and `str` in a string.
+    return cast("Sequence[A]", items)
+
+
+def kind_of(chunk: Sequence[object]) -> Kind:
+    if isinstance(chunk, str):
+        return str
+    return bytes if isinstance(chunk, bytes | bytearray | memoryview) else list
+
+
+def packed(kind: Kind, items: Sequence[A]) -> Sequence[A]:
+    """The very same items in a chunk of this kind, or in a list if it cannot hold them.
+
+    >>> packed(str, ["a", "b"]), packed(bytes, (1, 2)), packed(bytes, (1, 256))
+    ('ab', b'\\x01\\x02', [1, 256])
+    """
+    given: Sequence[object] = items
+    if type(given) is kind:
+        return items
+    chunk: Sequence[object] = ()
+    if kind is bytes:
+        chunk = bytes([item for item in given if type(item) is int and 0 <= item < 256])
+    elif kind is str:
+        chunk = "".join([item for item in given if type(item) is str and len(item) == 1])
+    return same_items(chunk) if kind is not list and len(chunk) == len(items) else list(items)
