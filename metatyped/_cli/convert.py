@@ -10,7 +10,7 @@ from metatyped import Feeder
 from metatyped._cli.numeral import Numeral, spell, spell_whole
 from metatyped._cli.stdin import read_text
 from metatyped._integers import divide, from_digits, power
-from metatyped.catalog._digits.conversion import Conversion, State, conversion
+from metatyped.catalog._digits.conversion import Conversion, State, base_conversion
 
 _DEFAULT_DIGITS = 1_000
 _LOOK_AHEAD = 1_000_000
@@ -92,7 +92,7 @@ def _after_period(
 
 def _settled(numeral: Numeral, source: int, target: int, limit: int | None) -> Iterator[str]:
     """The digits after the point as they settle, and then "..." if they are not all."""
-    feeder, fraction = Feeder(conversion(source, target)), bytearray()
+    feeder, fraction = Feeder(base_conversion(source, target)), bytearray()
     printed = unneeded = 0
     for block in numeral.fraction():
         fraction += bytes(block)

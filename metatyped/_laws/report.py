@@ -35,8 +35,8 @@ def _grown(one: Sequence[object], other: Sequence[object]) -> list[str]:
         case ([str(short)], [str(long)]) | ([bytes(short)], [bytes(long)]):
             if len(short) < len(long) and long[: len(short)] == short:
                 return [
-                    "The output grew with more input. Wait until it is whole. If it is only text to "
-                    "pass on,\ngive one item at a time, and whole runs from produce_block."
+                    "The output grew with more input. Wait until it is whole. If it is only text "
+                    "to pass on,\ngive one item at a time, and whole runs from produce_block."
                 ]
     return []
 

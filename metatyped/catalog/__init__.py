@@ -2,7 +2,7 @@
 
 from metatyped.catalog._digits.constants import e_digits, pi_digits
 from metatyped.catalog._digits.continued import continued_fraction
-from metatyped.catalog._digits.conversion import convert_fraction
+from metatyped.catalog._digits.conversion import base_conversion, convert_fraction
 from metatyped.catalog._digits.jigsaws import (
     fraction_jigsaw,
     infinite_fraction_jigsaw,
@@ -19,6 +19,7 @@ from metatyped.catalog._text.until import until
 __all__ = [
     "Infinity",
     "RationalConversion",
+    "base_conversion",
     "byte_lines",
     "continued_fraction",
     "convert_fraction",

@@ -67,7 +67,7 @@ class Conversion:
 
 
 @once
-def conversion(source: int, target: int) -> Streaming[int, int]:
+def base_conversion(source: int, target: int) -> Streaming[int, int]:
     spec = Conversion(source, target)
     # The check must wait for a first output, which is far off if `target` dwarfs `source`.
     wait = target.bit_length() // (source.bit_length() - 1)
@@ -94,7 +94,7 @@ def convert_fraction(
     sequence goes in by doubling blocks, which is far faster, unless `patience` is given.
     """
     source, target = check_base("source", source), check_base("target", target)
-    law = conversion(source, target)
+    law = base_conversion(source, target)
     if isinstance(digits, Sequence) and patience is None:
         return chain.from_iterable(stream_chunks(law, checked_blocks(digits, source)))
     return stream(law, checked_digits(digits, source), patience=patience)
