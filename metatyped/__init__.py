@@ -31,6 +31,7 @@ from metatyped._errors import (
     LimitError,
     MetatypedError,
     StalledError,
+    TruncatedError,
 )
 from metatyped._evidence.check import (
     check_infinite_jigsaw,
@@ -51,6 +52,7 @@ from metatyped._evidence.witness import (
     JigsawEvidence,
     LeftJigsaw,
     LeftJigsawEvidence,
+    Processor,
     Proved,
     Sorting,
     Streaming,
@@ -61,8 +63,10 @@ from metatyped._folds import foldl, foldr, from_left_algebra
 from metatyped._jigsaw.bands import jigsaw
 from metatyped._search.foreign import check_cuts
 from metatyped._stream.asynchronous import astream, astream_chunks
+from metatyped._stream.check import check_processor
 from metatyped._stream.feeder import Feeder
 from metatyped._stream.pulled import stream, stream_chunks
+from metatyped._stream.reader import Reader
 
 __all__ = [
     "CoList",
@@ -86,7 +90,9 @@ __all__ = [
     "MetatypedError",
     "Ordered",
     "Pieces",
+    "Processor",
     "Proved",
+    "Reader",
     "RightAlgebra",
     "Sorting",
     "StalledError",
@@ -98,12 +104,14 @@ __all__ = [
     "SupportsPieceArray",
     "SupportsProduceBlock",
     "Tested",
+    "TruncatedError",
     "astream",
     "astream_chunks",
     "check_cuts",
     "check_infinite_jigsaw",
     "check_jigsaw",
     "check_left_jigsaw",
+    "check_processor",
     "check_streaming",
     "foldl",
     "foldr",

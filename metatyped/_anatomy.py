@@ -11,7 +11,12 @@ from types import FunctionType, MemberDescriptorType, MethodType, ModuleType, Si
 
 from metatyped._colist import CoList
 
-OPAQUE = (type, ModuleType, FunctionType, Enum, CoList, float, complex)
+
+class Constant:
+    """An object of this library that no one changes, caches aside. It is never copied."""
+
+
+OPAQUE = (Constant, type, ModuleType, FunctionType, Enum, CoList, float, complex)
 _ATOMS = frozenset({int, bool, str, bytes, Fraction, range, type(None)})
 _MOST_PLAIN_PARTS = 1_000
 

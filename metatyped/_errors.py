@@ -69,6 +69,19 @@ class InvalidItemError(MetatypedError, ValueError):
         return f"InvalidItemError({show(self.item)}, {self.reason!r}, {self.position})"
 
 
+class TruncatedError(MetatypedError, ValueError):
+    """The input ended, or its source died, where more had to come."""
+
+    def __init__(self, reason: str, position: int | None = None) -> None:
+        super().__init__(reason, position)
+        self.position: int | None = position
+        """Where it ended, counted in items over the whole input, if that is known."""
+
+    def __str__(self) -> str:
+        where = "" if self.position is None else f" at position {self.position}"
+        return f"the input is cut short{where}: {self.args[0]}"
+
+
 class StalledError(MetatypedError):
     """`patience` items in a row gave no output."""
 

@@ -6,7 +6,7 @@ The laws are stated over these records, and the algorithms run them.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeAlias, final
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, ClassVar, Generic, TypeAlias, final
 from metatyped._chunks import Kind
 from metatyped._colist import unfoldr
 from metatyped._errors import InvalidItemError
-from metatyped._variables import A, A_contra, B, B_co, S
+from metatyped._variables import A, A_contra, B, B_co, S, T
 
 if TYPE_CHECKING:
     import numpy as np
@@ -33,9 +33,13 @@ class Producer(Generic[S, B_co]):
     block: Callable[[S], tuple[Sequence[B_co], S]] | None
 
 
+class Process(Generic[A_contra, B_co]):
+    """Whatever the streaming drivers run: a `Converter`, a `Routine` or a `Pipeline`."""
+
+
 @final
 @dataclass(frozen=True)
-class Converter(Generic[S, A_contra, B_co]):
+class Converter(Process[A_contra, B_co], Generic[S, A_contra, B_co]):
     """A left metamorphism, with its optional members."""
 
     initial: S
@@ -47,9 +51,28 @@ class Converter(Generic[S, A_contra, B_co]):
     same: Callable[[S, S], bool] | None
     kind: Kind = list
     """The one kind of chunk that `consume_block` is checked on, and so ever gets."""
+    overread: Callable[[S], Sequence[object]] | None = None
+    """The items that a finished state looked at and did not use. Only the catalog gives this."""
 
     def producers(self) -> list[Producer[S, B_co]]:
         return [self.produce] if self.flush is None else [self.produce, self.flush]
+
+
+@final
+@dataclass(frozen=True)
+class Routine(Process[A_contra, B_co]):
+    """A stream processor: an async generator function over a reader, or over the items."""
+
+    function: Callable[..., AsyncIterator[B_co]]
+    kind: Kind
+    limit: int
+
+
+@final
+@dataclass(frozen=True)
+class Pipeline(Process[A_contra, B_co], Generic[A_contra, T, B_co]):
+    first: Process[A_contra, T]
+    then: Process[T, B_co]
 
 
 @final
@@ -78,6 +101,8 @@ class Puzzle(ABC, Generic[S, A, B]):
     piece_array: ArrayForm | None
     array_passes: Callable[[], bool]
     """Whether `piece_array` may be used. The first call may test it."""
+    read: Callable[[A], A] | None
+    """Turns an item into the form that `piece` takes. Only the catalog gives this."""
 
     @abstractmethod
     def boundary(self) -> Iterator[B]:
@@ -85,7 +110,7 @@ class Puzzle(ABC, Generic[S, A, B]):
 
     def admit(self, items: Iterable[A]) -> list[A]:
         """The items as a list, if the evidence covers them all."""
-        admitted = list(items)
+        admitted = list(items if self.read is None else map(self.read, items))
         if self.accepts is not None:
             for position, item in enumerate(admitted):
                 if not self.accepts(item):

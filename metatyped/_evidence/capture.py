@@ -103,6 +103,7 @@ class Specification:
             "accepts": _member(pieces, "accepts", required=False),
             "piece_array": _member(pieces, "piece_array", required=False),
             "array_passes": lambda: False,
+            "read": None,
         }
         if kind is LeftPuzzle:
             members["add"] = _member(self._f, "consume")

@@ -13,7 +13,15 @@ from typing import Generic, NoReturn, Protocol, Self, TypeVar, final
 from weakref import WeakKeyDictionary
 
 from metatyped._copies import copier
-from metatyped._subjects import Converter, FinitePuzzle, InfinitePuzzle, LeftPuzzle, Puzzle
+from metatyped._subjects import (
+    Converter,
+    FinitePuzzle,
+    InfinitePuzzle,
+    LeftPuzzle,
+    Pipeline,
+    Process,
+    Puzzle,
+)
 from metatyped._variables import A, A_contra, B, B_co, F, G, T, T_co
 
 
@@ -53,8 +61,20 @@ class About(Protocol[F, G, Grade_co]):
     def _phantom(self) -> Phantom[F, G, Grade_co]: ...
 
 
-class Streaming(Sealed[Converter[object, A_contra, B_co]], Protocol[A_contra, B_co]):
+class Processor(Sealed[Process[A_contra, B_co]], Protocol[A_contra, B_co]):
+    """Evidence that some converter with these items and outputs does not depend on cuts."""
+
+    @abstractmethod
+    def __or__(self, then: Processor[B_co, T], /) -> Processor[A_contra, T]:
+        """`stream(then, stream(self, items))`, in outputs, errors and laziness."""
+
+
+class Streaming(Processor[A_contra, B_co], Protocol[A_contra, B_co]):
     """Evidence of the streaming condition, for some converter with these items and outputs."""
+
+    @property
+    @abstractmethod
+    def _subject(self) -> Converter[object, A_contra, B_co]: ...
 
 
 class Jigsaw(Sealed[FinitePuzzle[object, A, B]], Protocol[A, B]):
@@ -115,6 +135,11 @@ class Witness(Generic[T_co, F, G, Grade_co]):
     def __repr__(self) -> str:
         return f"<{self._summary}>"
 
+    def __or__(self: Sealed[Process[A, B]], then: Processor[B, T], /) -> Processor[A, T]:
+        # No check is needed: neither stage can tell how the other's outputs are cut.
+        pipeline = Pipeline(process_of(self), process_of(then))
+        return sealed_process(pipeline, f"{_PIPELINE}{_stages(self)} | {_stages(then)}")
+
     def __copy__(self) -> Self:
         return self
 
@@ -125,6 +150,16 @@ class Witness(Generic[T_co, F, G, Grade_co]):
         raise TypeError("evidence cannot be pickled: check the law again in the other process")
 
 
+def _stages(law: object) -> str:
+    """The name and the grade of each stage."""
+    summary = repr(law)[1:-1]
+    if summary.startswith(_PIPELINE):
+        return summary.removeprefix(_PIPELINE)
+    name, _, verdict = summary.partition(" about ")[2].partition(": ")
+    return f"{name} ({verdict.partition(',')[0]})"
+
+
+_PIPELINE = "pipeline of "
 _issued: WeakKeyDictionary[object, tuple[object, object]] = WeakKeyDictionary()
 
 
@@ -132,6 +167,11 @@ def seal(subject: T, summary: str) -> Witness[T, F, G, Grade_co]:
     """Make evidence. Only a smart constructor calls this, once its laws have held."""
     witness: Witness[T, F, G, Grade_co] = Witness(subject, copier(subject), Phantom(), summary)
     _issued[witness] = subject, witness._fresh
+    return witness
+
+
+def sealed_process(process: Process[A, B], summary: str) -> Processor[A, B]:
+    witness: Witness[Process[A, B], object, object, Tested] = seal(process, summary)
     return witness
 
 
@@ -155,8 +195,14 @@ def subject_of(law: Sealed[T], kind: type[object], maker: str) -> T:
     return subject
 
 
+def process_of(law: Sealed[Process[A, B]]) -> Process[A, B]:
+    return subject_of(law, Process, "check_processor or check_streaming")
+
+
 def converter_of(law: Streaming[A, B]) -> Converter[object, A, B]:
-    return subject_of(law, Converter, "check_streaming")
+    converter = subject_of(law, Converter, "check_streaming")
+    assert isinstance(converter, Converter)
+    return converter
 
 
 def puzzle_of(law: Sealed[object]) -> Puzzle[object, object, object]:

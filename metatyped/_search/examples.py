@@ -1,5 +1,6 @@
 """Holding a converter to whole inputs: its examples, and others grown from them."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -88,7 +89,7 @@ class Examples(Generic[S, A, B]):
     def _budget(self, amount: int) -> int:
         return ceil(amount * self._effort)
 
-    def search(self) -> None:
+    def given(self) -> None:
         """Stops at a broken law, or at a `culprit` on which no law is seen to break."""
         exact, longest = ceil(_EXACT * sqrt(self._effort)), self._budget(_LONGEST_SAMPLE)
         for example in self._pool.examples:
@@ -98,6 +99,8 @@ class Examples(Generic[S, A, B]):
                     self.covered += self._cover(whole)
                 elif not isinstance(example, range):
                     self._sample(whole, 16 * _SPOT_CHECKS)
+
+    def grown(self) -> None:
         # A range is no message, and the walks do all that could be grown from it.
         seeds = [list(example) for example in self._pool.examples if not isinstance(example, range)]
         self._grow(mutated(seeds, self._budget(_STRETCHES[-1]), self._random), _MUTATING)
@@ -125,14 +128,17 @@ class Examples(Generic[S, A, B]):
         singly, other = self._run([(), *zip(whole)], most)
         same, outputs_differ = self._spec.same or alike, not at_once.agrees(singly)
 
-        def fails(cutting: Cutting[A]) -> bool:
+        def fails(cutting: Cutting[A], states: bool = not outputs_differ) -> bool:
             one, last = self._run([cutting.whole], most)
             cut, other = self._run([(), *cutting.chunks()], most)
-            return not (one.agrees(cut) if outputs_differ else all(map(same, last, other)))
+            return not one.agrees(cut) or (states and not all(map(same, last, other)))
 
         if outputs_differ or not all(map(same, last, other)):
             self.culprit = small = shrunk(item_by_item(whole), fails)
-            self._grid.search(small.whole, len(small.whole) - 1)  # most often the last item tells
+            # The law breaks at an item before which all is well, and after which it is not.
+            lengths, items = range(len(small.whole)), small.whole
+            end = bisect_left(lengths, True, key=lambda n: fails(item_by_item(items[:n]), True))
+            self._grid.search(items[:end], end - 1)
             self._grid.search(small.whole)
             self._follow(small.whole, most, len(whole) + 1)
             if outputs_differ:

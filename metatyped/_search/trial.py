@@ -71,8 +71,9 @@ class Trial(Generic[A]):
         examples = Examples(examiner, used, self.pool, self._effort, self._seed)
         with suppress(Found):
             walks.short()
-            examples.search()
+            examples.given()
             walks.long()
+            examples.grown()
             walks.wait_for_output()
         if examiner.found is not None or examples.culprit is not None:
             raise self._converter_error(fresh(), examiner, examples.culprit)

@@ -1,79 +1,82 @@
 """The streaming algorithm over async iterables. It awaits nothing but its source."""
 
 from collections import deque
-from collections.abc import AsyncGenerator, AsyncIterable, AsyncIterator, Callable, Sequence
-from typing import Generic, TypeVar
+from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Sequence
+from typing import Generic, Protocol, TypeVar
 
-from metatyped._evidence.witness import Streaming, converter_of
-from metatyped._stream.core import Run
-from metatyped._variables import A, B, T
+from metatyped._evidence.witness import Processor, process_of
+from metatyped._stream.core import Run, source_failed, start
+from metatyped._stream.stage import Pace
+from metatyped._variables import A, B, T, T_co
 
 _Read = TypeVar("_Read")
 
 
-class _Driver(AsyncIterator[T], Generic[_Read, A, B, T]):
-    """A class, since a generator would be ended by a cancellation, and lose what it holds."""
+class AsyncOutputs(Protocol[T_co]):
+    """An async iterator that can be closed. Unlike a generator, it outlives a cancellation."""
 
-    def __init__(
-        self,
-        run: Run[object, A, B],
-        source: AsyncIterable[_Read],
-        as_chunk: Callable[[_Read], Sequence[A]],
-        pull: Callable[[], Sequence[T]],
-    ) -> None:
-        self._run, self._source, self._as_chunk, self._pull = run, aiter(source), as_chunk, pull
-        self._ready: deque[T] = deque()
-        self._stopped = False
+    def __aiter__(self) -> AsyncIterator[T_co]: ...
 
-    async def __anext__(self) -> T:
-        while not self._stopped:
-            if not self._ready:
-                self._ready.extend(self._pull())
-            if self._ready:
-                return self._ready.popleft()
-            if self._run.finished:
-                break
-            await self._read()
-        raise StopAsyncIteration
-
-    async def _read(self) -> None:
-        try:
-            read = await anext(self._source)
-        except StopAsyncIteration:
-            self._run.end()
-        except BaseException:
-            # An interrupted generator is over, and would claim next time that the input is whole.
-            self._stopped = isinstance(self._source, AsyncGenerator)
-            raise
-        else:
-            self._run.push(self._as_chunk(read))
+    async def __anext__(self) -> T_co: ...
 
     async def aclose(self) -> None:
-        """Stop without flushing, as a generator would. The source is the caller's to close."""
-        self._stopped = True
+        """Stop without flushing. The source is the caller's to close."""
+
+
+class _Driver(AsyncIterator[T], Generic[_Read, A, B, T]):
+    def __init__(
+        self,
+        run: Run[A, B],
+        source: AsyncIterable[_Read],
+        as_chunk: Callable[[_Read], Sequence[A]],
+        as_results: Callable[[Sequence[B]], Iterable[T]],
+    ) -> None:
+        self._run, self._source = run, aiter(source)
+        self._as_chunk, self._as_results = as_chunk, as_results
+        self._ready: deque[T] = deque()
+
+    async def __anext__(self) -> T:
+        run = self._run
+        while not self._ready:
+            if block := run.pull():
+                self._ready += self._as_results(block)
+            elif run.over:
+                raise StopAsyncIteration
+            else:
+                try:
+                    read = await anext(self._source)
+                except StopAsyncIteration:
+                    run.end()
+                except BaseException as error:
+                    source_failed(run, self._source, error)
+                    raise
+                else:
+                    run.push(self._as_chunk(read))
+        return self._ready.popleft()
+
+    async def aclose(self) -> None:
+        self._ready.clear()
+        self._run.close()
 
 
 def astream(
-    law: Streaming[A, B], items: AsyncIterable[A], *, patience: int | None = None
-) -> AsyncIterator[B]:
+    law: Processor[A, B], items: AsyncIterable[A], *, patience: int | None = None
+) -> AsyncOutputs[B]:
     """`stream` over an async iterable, under any event loop.
 
     After a cancelled read, iteration goes on with nothing lost if the source survives. An async
-    generator does not, and then this ends too, without flushing.
+    generator does not, and then every later read raises `TruncatedError`.
     """
-    spec = converter_of(law)
-    run = Run(spec, spec.initial, patience)
-    return _Driver(run, items, lambda item: (item,), lambda: run.pull(most=1))
+    run = start(process_of(law), Pace(1), patience)
+    return _Driver(run, items, lambda item: (item,), lambda block: block)
 
 
 def astream_chunks(
-    law: Streaming[A, B], chunks: AsyncIterable[Sequence[A]], *, patience: int | None = None
-) -> AsyncIterator[Sequence[B]]:
+    law: Processor[A, B], chunks: AsyncIterable[Sequence[A]], *, patience: int | None = None
+) -> AsyncOutputs[Sequence[B]]:
     """`stream_chunks` over an async iterable, under any event loop. See `astream`."""
-    spec = converter_of(law)
-    run = Run(spec, spec.initial, patience)
 
-    def pull() -> list[Sequence[B]]:
-        return [batch] if (batch := run.pull()) else []
+    def batch(block: Sequence[B]) -> tuple[Sequence[B]]:
+        return (list(block),)
 
-    return _Driver(run, chunks, lambda chunk: chunk, pull)
+    return _Driver(start(process_of(law), Pace(), patience), chunks, lambda chunk: chunk, batch)

@@ -1,20 +1,18 @@
 """The streaming algorithm, pushed."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Generic, final
 
-from metatyped._errors import MetatypedError
-from metatyped._evidence.witness import Streaming, converter_of
-from metatyped._stream.core import Run
+from metatyped._evidence.witness import Processor, process_of
+from metatyped._stream.core import Run, start
+from metatyped._stream.pulled import Batches, Singly
+from metatyped._stream.stage import MisuseError, Pace
 from metatyped._variables import A_contra, B_co
 
 _BURST = 1 << 16
 _BURST_PER_ITEM = 16
-
-
-class _ClosedError(MetatypedError, ValueError):
-    """A `ValueError`, as for a closed file."""
 
 
 @final
@@ -27,38 +25,48 @@ class Feeder(Generic[A_contra, B_co]):
     (['a'], [], ['b'])
     """
 
-    def __init__(self, law: Streaming[A_contra, B_co]) -> None:
-        spec = converter_of(law)
-        self._run: Run[object, A_contra, B_co] = Run(spec, spec.initial)
+    def __init__(self, law: Processor[A_contra, B_co]) -> None:
+        self._pace = Pace()
+        self._run: Run[A_contra, B_co] = start(process_of(law), self._pace)
+        self._early: list[B_co] = []  # outputs that were found by asking if it is over
         self._rest: Iterator[B_co] | None = None
+        self._dropped = False
 
     @property
     def finished(self) -> bool:
         """Whether no further input can matter, so that the caller may stop reading."""
-        return self._run.finished
+        return self._rest is not None or self._is_over()
+
+    def _is_over(self) -> bool:
+        if not self._early:
+            with suppress(Exception):  # the next `feed` or `close` raises it
+                self._early += self._run.pull()
+        return self._run.over
 
     def feed(self, chunk: Sequence[A_contra]) -> Sequence[B_co]:
         """The outputs that this chunk settles.
 
         If an error follows some outputs, they are returned and the next `feed` or `close` raises.
 
-        A coalgebra may never stop, so `feed` returns once a single item or block has given 65,536
+        A converter may never stop, so `feed` returns once a single item or block has given 65,536
         outputs (and 16 for each item in the chunk). The rest come from the next calls, which may
         feed an empty chunk.
         """
         if self._rest is not None:
-            raise _ClosedError("this Feeder is closed: make a new one for further input")
+            raise MisuseError("this Feeder is closed: make a new one for further input")
         run = self._run
+        if run.over:
+            self._dropped |= len(chunk) > 0
+            return []
         run.push(chunk)
-        outputs: list[B_co] = []
-        position, burst = run.position, 0
+        outputs, self._early = self._early, []
+        position, burst = run.stage.progress(), 0
         try:
-            for batch in run.batches():
-                outputs += batch
-                burst = burst + len(batch) if run.position == position else 0
-                position = run.position
+            while block := run.pull():
+                outputs += block
+                same_step = position == (position := run.stage.progress())
+                burst = burst + len(block) if same_step else 0
                 if burst >= _BURST + _BURST_PER_ITEM * len(chunk):
-                    run.absorb()
                     break
         except Exception:
             if not outputs:
@@ -71,8 +79,29 @@ class Feeder(Generic[A_contra, B_co]):
         An error is raised here if no output comes before it, and otherwise by the result.
         """
         if self._rest is None:
+            self._pace.most = 1
             self._run.end()
-            self._rest = chain.from_iterable(self._run.batches(most=1))
+            self._rest = later = Singly(Batches(self._run, None, iter(())))
             # In a second step, so that it is closed even if this `pull` raises.
-            self._rest = chain(self._run.pull(most=1), self._rest)
+            self._rest = chain(self._early or self._run.pull(), later)
         return self._rest
+
+    def unread(self) -> Sequence[A_contra]:
+        r"""Once it has finished, the items that were fed and not used.
+
+        >>> from metatyped.catalog import until
+        >>> feeder = Feeder(until(b"\r\n\r\n"))
+        >>> bytes(feeder.feed(b"HEAD\r\n\r\nXY")), feeder.finished, feeder.unread()
+        (b'HEAD', True, b'XY')
+
+        With the chunks not yet fed, they make the same remainder under every cutting. Raises a
+        `ValueError` if they are not known.
+        """
+        if not (self._run.over if self._rest is not None else self._is_over()):
+            raise MisuseError(
+                "it is not known yet what is unread: feed until `finished`, or take all that "
+                "`close` gives"
+            )
+        if self._dropped:
+            raise MisuseError("input was fed after the finish, and dropped: stop at `finished`")
+        return self._run.unread()

@@ -1,16 +1,135 @@
 """The streaming algorithm (figure 3), pulled: by the item and by the chunk."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import chain
+from typing import Generic, Protocol, Self
 
 from metatyped._errors import InvalidItemError
-from metatyped._evidence.witness import Streaming, converter_of
-from metatyped._stream.core import Run, check_patience, stalled
-from metatyped._subjects import Converter
-from metatyped._variables import A, B, S
+from metatyped._evidence.witness import Processor, process_of
+from metatyped._stream.converting import Converting
+from metatyped._stream.core import Run, source_failed, start
+from metatyped._stream.stage import Pace
+from metatyped._subjects import Process
+from metatyped._variables import A, B, S, T, T_co
 
 
-def stream(law: Streaming[A, B], items: Iterable[A], *, patience: int | None = None) -> Iterator[B]:
+class Outputs(Iterator[T_co], Protocol[T_co]):
+    """An iterator that can be closed. Unlike a generator, it outlives an error in its source."""
+
+    def close(self) -> None:
+        """Stop without flushing. The source is the caller's to close."""
+
+
+class Batches(Generic[A, B]):
+    def __init__(self, run: Run[A, B], source: object, chunks: Iterator[Sequence[A]]) -> None:
+        self._run, self._source, self._chunks = run, source, chunks
+        self.close = run.close
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Sequence[B]:
+        run = self._run
+        while not (block := run.pull()):
+            if run.over:
+                raise StopIteration
+            try:
+                chunk = next(self._chunks)
+            except StopIteration:
+                run.end()
+            except BaseException as error:
+                source_failed(run, self._source, error)
+                raise
+            else:
+                run.push(chunk)
+        return list(block)
+
+
+class Singly(Generic[B]):
+    def __init__(self, batches: Outputs[Sequence[B]]) -> None:
+        self._batches = batches
+        self._ready: Iterator[B] = iter(())
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> B:
+        for output in self._ready:
+            return output
+        self._ready = iter(next(self._batches))
+        return next(self._ready)
+
+    def close(self) -> None:
+        self._ready = iter(())
+        self._batches.close()
+
+
+class _Chained(chain[T]):
+    """`chain` costs next to nothing an output, and goes on after one of its parts has raised."""
+
+    parts: tuple[Outputs[T], ...]
+
+    def close(self) -> None:
+        for part in self.parts:
+            part.close()
+
+
+def _loop(
+    stage: Converting[S, A, B], run: Run[A, B], items: Iterator[A]
+) -> Generator[B, None, None]:
+    """The run would give the same, but this is as fast as a loop written by hand.
+
+    It leaves the state to the run, which flushes it, or goes on after an error in the source.
+    """
+    spec = stage.spec
+    consume, produce, finished = spec.consume, spec.produce.one, spec.finished
+    state, position, reading = stage.state, -1, False
+    try:
+        while (step := produce(state)) is not None:
+            output, state = step
+            yield output
+        if finished is not None and finished(state):
+            return
+        reading = True
+        for position, item in enumerate(items):
+            reading = False
+            try:
+                state = consume(state, item)
+            except InvalidItemError as error:
+                error.position = position
+                raise
+            while (step := produce(state)) is not None:
+                output, state = step
+                yield output
+            if finished is not None and finished(state):
+                return
+            reading = True
+        run.end()
+    except BaseException as error:
+        if reading:
+            source_failed(run, items, error)
+        else:
+            run.fail(error)
+        raise
+    finally:
+        stage.state, stage.position = state, position + 1
+
+
+def run_items(process: Process[A, B], items: Iterator[A], patience: int | None) -> Outputs[B]:
+    run = start(process, Pace(1), patience)
+    # `zip` has no frame for an error to end, so it lives as long as `items` does.
+    rest = Singly(Batches(run, items, zip(items)))
+    if patience is not None or not isinstance(run.stage, Converting):
+        return rest
+    parts = _loop(run.stage, run, items), rest
+    outputs: _Chained[B] = _Chained(*parts)
+    outputs.parts = parts
+    return outputs
+
+
+def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = None) -> Outputs[B]:
     """Produce whenever possible, and read an item only when nothing can be produced.
 
     >>> from metatyped.catalog import regroup
@@ -18,45 +137,17 @@ def stream(law: Streaming[A, B], items: Iterable[A], *, patience: int | None = N
     [19, 22, 5, 46]
 
     `items` may be endless. After `patience` items in a row with no output, raises `StalledError`.
+
+    After an error in `items`, iteration goes on with nothing lost if `items` survives it. A
+    generator does not, and then every later read raises `TruncatedError`.
     """
-    check_patience(patience)
-    return run_items(converter_of(law), iter(items), patience)
-
-
-def run_items(spec: Converter[S, A, B], items: Iterator[A], patience: int | None) -> Iterator[B]:
-    # `Run` gives the same results, but this loop is as fast as one written by hand.
-    consume, produce, finished = spec.consume, spec.produce.one, spec.finished
-    watchful = finished is not None or patience is not None
-    state, last_output = spec.initial, -1
-    while (step := produce(state)) is not None:
-        output, state = step
-        yield output
-    if finished is not None and finished(state):
-        return
-    for position, item in enumerate(items):
-        try:
-            state = consume(state, item)
-        except InvalidItemError as error:
-            error.position = position
-            raise
-        while (step := produce(state)) is not None:
-            output, state = step
-            yield output
-            last_output = position
-        if watchful:
-            if finished is not None and finished(state):
-                return
-            if position - last_output == patience:
-                raise stalled(patience, position + 1)
-    rest = Run(spec, state)
-    rest.end()
-    yield from chain.from_iterable(rest.batches(most=1))
+    return run_items(process_of(law), iter(items), patience)
 
 
 def stream_chunks(
-    law: Streaming[A, B], chunks: Iterable[Sequence[A]], *, patience: int | None = None
-) -> Iterator[Sequence[B]]:
-    r"""`stream`, a chunk at a time, by the block members where the specification has them.
+    law: Processor[A, B], chunks: Iterable[Sequence[A]], *, patience: int | None = None
+) -> Outputs[Sequence[B]]:
+    r"""`stream`, a chunk at a time, by the block members where a specification has them.
 
     >>> from metatyped.catalog import lines
     >>> list(stream_chunks(lines(), ["a\r", "\nb\nc"]))
@@ -64,17 +155,5 @@ def stream_chunks(
 
     No batch is empty. All that a chunk settles comes out before the next chunk is read.
     """
-    spec = converter_of(law)
-    return _stream_chunks(Run(spec, spec.initial, patience), iter(chunks))
-
-
-def _stream_chunks(run: Run[S, A, B], chunks: Iterator[Sequence[A]]) -> Iterator[Sequence[B]]:
-    # An empty chunk comes first, for what the initial state gives before anything is read.
-    first: list[Sequence[A]] = [()]
-    for chunk in chain(first, chunks):
-        run.push(chunk)
-        yield from run.batches()
-        if run.finished:
-            return
-    run.end()
-    yield from run.batches()
+    run, source = start(process_of(law), Pace(), patience), iter(chunks)
+    return Batches(run, source, source)

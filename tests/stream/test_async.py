@@ -6,7 +6,7 @@ import pytest
 import trio
 from support import drain, outcome, source
 
-from metatyped import StalledError, astream, astream_chunks
+from metatyped import StalledError, TruncatedError, astream, astream_chunks
 from metatyped.catalog import lines
 
 
@@ -51,9 +51,11 @@ def test_a_generator_that_a_cancellation_ended_is_not_flushed_as_if_whole():
         outputs = astream_chunks(lines(), stuck())
         with pytest.raises(TimeoutError):
             await asyncio.wait_for(anext(outputs), 0.01)
-        return [batch async for batch in outputs]
+        for _ in range(2):
+            with pytest.raises(TruncatedError, match="CancelledError"):
+                await anext(outputs)
 
-    assert asyncio.run(main()) == []
+    asyncio.run(main())
 
 
 def test_closing_stops_without_a_flush():

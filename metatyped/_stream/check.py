@@ -1,0 +1,132 @@
+"""The smart constructor of processors. It is here because it has to run them."""
+
+from __future__ import annotations
+
+from collections.abc import AsyncIterator, Callable, Iterable, Sequence
+from contextlib import closing
+from functools import partial
+from inspect import iscoroutinefunction
+from itertools import chain
+from operator import index
+from random import Random
+from typing import Never, overload
+
+from metatyped._chunks import kind_of, packed
+from metatyped._copies import snapshot
+from metatyped._evidence.capture import private_copy
+from metatyped._evidence.witness import Processor, sealed_process
+from metatyped._search.cuttings import Cutting, shrunk
+from metatyped._search.pool import whole_inputs
+from metatyped._search.results import Result, collect, consult, hold_outputs_to, run_violation
+from metatyped._search.runs import Run, check_cuttings, check_repeatable, name_of
+from metatyped._stream.reader import Reader
+from metatyped._stream.stage import Pace
+from metatyped._stream.stepping import ONLY_THE_READER, Stepping
+from metatyped._subjects import Routine
+from metatyped._variables import A, B
+
+LIMIT = 64 * 2**20
+_PAIRED = 24  # items: no read shows a cut, so pairs of them have little to tell
+_TRUNCATED_ITEMS = 20_000_000  # in all the truncations of one example
+
+
+def _run(routine: Routine[A, B], cutting: Cutting[A], most: int | None = None) -> Result:
+    most = most or 200 + 16 * len(cutting.whole)  # since it may never stop
+    with closing(Stepping(routine, Pace(min(most, 64))).blocks(iter(cutting.chunks()))) as blocks:
+        return collect(chain.from_iterable(blocks), most)
+
+
+def _check_total(subject: str, run: Run[A], whole: Sequence[A]) -> None:
+    if not (result := run(Cutting(whole))).crashed:
+        return
+    kind = type(result.error)
+    small = shrunk(Cutting(whole), lambda cutting: type(run(cutting).error) is kind)
+    note = "To refuse input on purpose, raise a ValueError."
+    if isinstance(result.error, RuntimeError) and kind is not NotImplementedError:
+        note += f"\nIf this is about an event loop, there is none: {ONLY_THE_READER}."
+    raise run_violation(subject, "the totality of a processor", small, {"result": run(small)}, note)
+
+
+def _truncations(whole: Sequence[A], random: Random) -> list[int]:
+    """Every length, unless that would take too long."""
+    count = min(len(whole), 8 + _TRUNCATED_ITEMS // (len(whole) + 1))
+    return sorted(random.sample(range(len(whole)), count))
+
+
+@overload
+def check_processor(
+    function: Callable[[Reader[str]], AsyncIterator[B]],
+    *,
+    examples: Iterable[str],
+    expected: Callable[[str], Iterable[object]] | None = None,
+    limit: int = LIMIT,
+    seed: int = 0,
+) -> Processor[str, B]: ...
+@overload
+def check_processor(
+    function: Callable[[Reader[bytes]], AsyncIterator[B]],
+    *,
+    examples: Iterable[bytes],
+    expected: Callable[[bytes], Iterable[object]] | None = None,
+    limit: int = LIMIT,
+    seed: int = 0,
+) -> Processor[int, B]: ...
+@overload
+def check_processor(
+    function: Callable[[AsyncIterator[A]], AsyncIterator[B]],
+    *,
+    examples: Iterable[Sequence[A]],
+    expected: Callable[[Sequence[A]], Iterable[object]] | None = None,
+    limit: int = LIMIT,
+    seed: int = 0,
+) -> Processor[A, B]: ...
+def check_processor(
+    function: Callable[..., AsyncIterator[B]],
+    *,
+    examples: Iterable[Sequence[object]],
+    expected: Callable[..., Iterable[object]] | None = None,
+    limit: int = LIMIT,
+    seed: int = 0,
+) -> Processor[Never, B]:
+    r"""Test a stream processor, and return evidence that the drivers and `|` take.
+
+    >>> from metatyped import stream_chunks
+    >>> async def chunks(r):
+    ...     while size := int(await r.until(b"\r\n"), 16):
+    ...         yield await r.take(size)
+    ...         await r.take(2)
+    >>> body = check_processor(chunks, examples=[b"2\r\nhi\r\n0\r\n"])
+    >>> list(stream_chunks(body, [b"3\r", b"\nab", b"c\r\n0\r\n"]))
+    [[b'abc']]
+
+    `function` is an async generator function. With `str` or `bytes` examples it gets a `Reader`,
+    whose reads are bounded by `limit`; with other sequences, an async iterator of the items. No
+    read shows a cut, so the check is for what is left: hidden state, a crash on truncated input, a
+    foreign `await`, and outputs other than `expected(example)`.
+
+    Raises `LawViolationError`, with a shrunk input.
+    """
+    name, inputs, random = name_of(function), whole_inputs(examples), Random(seed)
+    if len(kinds := set(map(kind_of, inputs))) != 1:
+        raise ValueError("give some examples: all str, all bytes, or all other sequences")
+    if index(limit) < 0:
+        raise ValueError(f"limit is a number of items, at least 0, not {limit}")
+    if iscoroutinefunction(function):
+        raise TypeError(f"{name} never yields: a processor is an async generator function")
+    routine: Routine[object, B] = Routine(private_copy(function), kinds.pop(), index(limit))
+    run, sampled = partial(_run, snapshot(routine)), False
+    wholes = [packed(routine.kind, example) for example in inputs]
+    firsts = [_run(snapshot(routine), Cutting(whole)) for whole in wholes]
+    for whole, first in zip(wholes, firsts, strict=True):
+        _check_total(name, run, whole)
+        check_repeatable(name, whole, first, check_cuttings(name, run, whole, random, _PAIRED))
+        for length in (lengths := _truncations(whole, random)):
+            _check_total(name, run, whole[:length])
+        sampled |= len(lengths) < len(whole)
+    for example, whole, first in zip(inputs, wholes, firsts, strict=True):
+        check_repeatable(name, whole, first, run(Cutting(whole)))
+        if expected is not None:
+            hold_outputs_to(name, whole, consult(expected, example), partial(run, Cutting(whole)))
+    tried = f"{len(inputs):,} example{'s' * (len(inputs) > 1)}, cut and truncated"
+    summary = f"Tested, on {tried}{' by sample' * sampled}, seed {seed}"
+    return sealed_process(routine, f"processor evidence about {name}: {summary}")

@@ -1,0 +1,155 @@
+"""A specification as a stage: figure 3, by blocks where it has the members for that."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Generic
+
+from metatyped._chunks import concatenated, packed, same_items
+from metatyped._errors import InvalidItemError
+from metatyped._stream.stage import Blocks, Pace, Stage
+from metatyped._subjects import Converter
+from metatyped._variables import A, B, S
+
+_WINDOW = 1024  # items
+_FEW = 8  # outputs
+_SEQUENCES = frozenset({str, bytes, list, tuple})
+
+
+class Converting(Stage[A, B], Generic[S, A, B]):
+    """States are immutable, so a block member that raises has changed nothing. The stage then goes
+    over the same ground in smaller steps, and meets the error exactly where it would item by item.
+    """
+
+    def __init__(self, spec: Converter[S, A, B], state: S, pace: Pace) -> None:
+        self.state, self.position = state, 0
+        self.spec, self._pace = spec, pace
+        self._one, self._block = spec.produce.one, spec.produce.block
+        self._span = _WINDOW if self._block is None else 1 << 62  # the longest block to try
+        self._last_step: tuple[S, Sequence[A], int, int] = state, (), 0, 0
+
+    def progress(self) -> int:
+        return self.position
+
+    def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
+        spec, convert = self.spec, self._convert
+        by_blocks = spec.consume_block is not None and self._block is not None
+        yield from iter(self._produce, ())
+        if spec.finished is not None and spec.finished(self.state):
+            self.finished = True
+            return
+        for chunk in chunks:
+            if not chunk:
+                yield ()
+                continue
+            yield from convert(chunk) if by_blocks else self._gathered(convert(chunk))
+            if self.finished:
+                return
+        if spec.flush is not None:
+            self._one, self._block = spec.flush.one, spec.flush.block
+            yield from iter(self._produce, ())
+        self.finished = True
+
+    def _convert(self, chunk: Sequence[A]) -> Blocks[B]:
+        spec, stop, size = self.spec, 0, len(chunk)
+        items = chunk
+        if type(chunk) is not spec.kind and spec.consume_block is not None and size > 1:
+            items = packed(spec.kind, chunk)
+        while stop < size:
+            before, start = self.state, stop
+            stop += self._consume(items, start)
+            while outputs := self._produce():
+                yield outputs
+            if spec.finished is not None and spec.finished(self.state):
+                self._last_step, self.finished = (before, chunk, start, stop), True
+                return
+
+    def _gathered(self, blocks: Blocks[B]) -> Blocks[B]:
+        """The outputs of many small steps, in one batch."""
+        batch: list[B] = []
+        try:
+            for block in blocks:
+                batch += block
+                if len(batch) >= self._pace.most:
+                    full, batch = batch, []
+                    yield full
+        except Exception:
+            if batch:
+                yield batch
+            raise
+        if batch:
+            finished, self.finished = self.finished, False  # not before its last output has gone
+            yield batch
+            self.finished = finished
+
+    def _produce(self) -> Sequence[B]:
+        """Some settled outputs, or `()`."""
+        if self._block is not None:
+            try:
+                block, state = self._block(self.state)
+                outputs = block if type(block) in _SEQUENCES else list(block)
+            except Exception:
+                self._block = None
+            else:
+                self.state = state
+                return outputs or ()
+        batch: list[B] = []
+        try:
+            while len(batch) < self._pace.most and (step := self._one(self.state)) is not None:
+                output, self.state = step
+                batch.append(output)
+                self._span = _WINDOW
+        except Exception:
+            if not batch:  # otherwise it will be raised again, once these have gone
+                raise
+        return batch or ()
+
+    def _consume(self, chunk: Sequence[A], start: int) -> int:
+        """Some items from `start` on, and how many."""
+        fits = type(chunk) is self.spec.kind and self.spec.consume_block is not None
+        size = min(len(chunk) - start, self._span) if fits else 1
+        while size > 1 and not self._consume_block(chunk[start : start + size]):
+            size = self._span = size // 2
+        if size == 1:
+            try:
+                self.state = self.spec.consume(self.state, chunk[start])
+            except InvalidItemError as error:
+                error.position = self.position
+                raise
+        if size == self._span:
+            self._span *= 2
+        self.position += size
+        return size
+
+    def _consume_block(self, block: Sequence[A]) -> bool:
+        """All of it or nothing."""
+        with suppress(Exception):
+            if self.spec.consume_block is not None:
+                state = self.spec.consume_block(self.state, block)
+                if len(block) <= _WINDOW or self._block is not None or self._gives_few(state):
+                    self.state = state
+                    return True
+        return False
+
+    def _gives_few(self, state: S) -> bool:
+        """A plain `produce` copies what is left at each output, and a plain `consume_block` what is
+        there at each window. So windows grow while they give little, and are short otherwise.
+        """
+        for _ in range(_FEW):
+            if (step := self._one(state)) is None:
+                return True
+            _, state = step
+        return False
+
+    def unread(self) -> Sequence[A]:
+        """A block may have gone past the item that finished it, which is found by bisection."""
+        (state, chunk, start, stop), last = self._last_step, self.state
+        while start < stop:
+            probe, middle = Converting(self.spec, state, Pace()), (start + stop + 1) // 2
+            deque(probe._convert(chunk[start:middle]), maxlen=0)
+            if not probe.finished:
+                state, start = probe.state, middle
+            elif (stop := middle) == start + 1:
+                last, start = probe.state, stop
+        looked_at = () if self.spec.overread is None else self.spec.overread(last)
+        return concatenated([same_items(looked_at), chunk[stop:]])

@@ -1,0 +1,69 @@
+"""What every kind of converter looks like to the drivers, and how two are joined."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Generic, TypeAlias
+
+from metatyped._errors import MetatypedError
+from metatyped._variables import A, B, T
+
+Blocks: TypeAlias = Generator[Sequence[B], None, None]
+
+
+class MisuseError(MetatypedError, ValueError):
+    """A call at the wrong time: a `ValueError`, as for a closed file."""
+
+
+@dataclass(slots=True)
+class Pace:
+    """How many outputs the stages of a run may work out before they are asked for."""
+
+    most: int = 4096
+
+
+class Stage(ABC, Generic[A, B]):
+    """One run of one converter."""
+
+    finished = False
+    """Whether it came to its own end. It may also fail, or be dropped."""
+
+    @abstractmethod
+    def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
+        """All that a chunk settles, before the next is read.
+
+        An empty chunk means that no input is there yet. It is passed on as an empty block, and no
+        other block is empty. So a stage never waits, and stages nest as any generators do.
+        """
+
+    @abstractmethod
+    def progress(self) -> int:
+        """How many items have been used."""
+
+    @abstractmethod
+    def unread(self) -> Sequence[A]:
+        """Once it has finished, what is left of the chunks that it has read."""
+
+
+class Joined(Stage[A, B], Generic[A, T, B]):
+    """`first | then`."""
+
+    def __init__(self, first: Stage[A, T], then: Stage[T, B]) -> None:
+        self._first, self._then = first, then
+
+    def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
+        with closing(self._first.blocks(chunks)) as between:
+            yield from self._then.blocks(between)
+        self.finished = self._first.finished
+
+    def progress(self) -> int:
+        return self._first.progress()
+
+    def unread(self) -> Sequence[A]:
+        if not self.finished:
+            raise MisuseError(
+                "a later stage of the pipeline finished first, so it is not known how much of the "
+                "input was needed: let the first stage find the end"
+            )
+        return self._first.unread()
