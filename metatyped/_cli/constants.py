@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from itertools import islice
 
-from metatyped._cli.numeral import spell, spell_whole
+from metatyped._cli.expansion import spell, spell_whole
 from metatyped.catalog import e_digits, pi_digits
 
 _BATCH = 4096

@@ -1,16 +1,15 @@
 """`metatyped convert`."""
 
 from argparse import Namespace
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, repeat
-from math import log2
 
 from metatyped import Feeder
-from metatyped._cli.numeral import Numeral, spell, spell_whole
+from metatyped._cli.expansion import expand, spell, spell_whole, with_period
+from metatyped._cli.numeral import Numeral
 from metatyped._cli.stdin import read_text
 from metatyped._integers import divide, from_digits, power
-from metatyped.catalog._digits.conversion import Conversion, State, base_conversion
+from metatyped.catalog import base_conversion
 
 _DEFAULT_DIGITS = 1_000
 _LOOK_AHEAD = 1_000_000
@@ -32,51 +31,14 @@ def _ratio(fraction: Sequence[int], period: Sequence[int], base: int) -> tuple[i
     return int(numerator), int(power(base, len(fraction)) * nines)
 
 
-def _expand(numerator: int, denominator: int, base: int) -> Iterator[int]:
-    """The digits of a proper fraction: what a conversion flushes once it knows the value."""
-    flush_block = Conversion(base, base).flush_block
-
-    def blocks(state: State) -> Iterator[Sequence[int]]:
-        while (step := flush_block(state))[0]:
-            digits, state = step
-            yield digits
-
-    return chain.from_iterable(blocks(((numerator, 0, denominator), 0)))
-
-
 def _exact(numeral: Numeral, source: int, target: int, limit: int) -> str:
     fraction = bytes(chain.from_iterable(numeral.fraction()))
     numerator, denominator = _ratio(fraction, numeral.period, source)
     carry, numerator = divide(numerator, denominator)  # 0.(9) is 1
     whole = int(from_digits(numeral.whole, source) + carry)
     sign = "-" if numeral.negative and (whole or numerator) else ""
-    tail = _with_period(int(numerator), denominator, target, limit)
+    tail = with_period(int(numerator), denominator, target, limit)
     return sign + spell_whole(whole, target) + "." * (tail not in ("", "...")) + tail
-
-
-def _with_period(numerator: int, denominator: int, base: int, limit: int) -> str:
-    """The digits of a proper fraction, exactly if they end or repeat within `limit`."""
-    # Two remainders differ by at least 1 / denominator, so this many digits tell them apart.
-    window = int(denominator.bit_length() / log2(base)) + 2
-    digits, text, count = _expand(numerator, denominator, base), "", 0
-    while True:
-        count = min(limit, 2 * count + window)
-        text += spell(islice(digits, count + window - len(text)))
-        if len(text) < count + window and len(text) <= limit:
-            return text
-        backwards = text[::-1]
-        if len(text) == count + window and (period := backwards.find(backwards[:window], 1)) > 0:
-            start = _first_repeat(text, period, window)
-            return f"{text[:start]}({text[start : start + period]})"
-        if count == limit:
-            return text[:limit] + "..."
-
-
-def _first_repeat(text: str, period: int, window: int) -> int:
-    def repeats(at: int) -> bool:
-        return text[at : at + window] == text[at + period : at + period + window]
-
-    return bisect_left(range(len(text) - window - period + 1), True, key=repeats)
 
 
 def _after_period(
@@ -87,7 +49,7 @@ def _after_period(
     _, rest = divide(numerator * power(target, printed), denominator)
     if rest == 0 and set(period) == {source - 1}:
         return repeat(target - 1)  # what is printed stays just below the value, as 0.4(9) does
-    return _expand(int(rest), denominator, target)
+    return expand(int(rest), denominator, target)
 
 
 def _settled(numeral: Numeral, source: int, target: int, limit: int | None) -> Iterator[str]:

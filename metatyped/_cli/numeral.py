@@ -2,22 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from math import log2
 
-from metatyped._integers import FROM_NUMERALS, NUMERALS, TO_NUMERALS, to_digits
+from metatyped._cli.expansion import spell
+from metatyped._integers import FROM_NUMERALS, NUMERALS
 
 
 class InputError(Exception):
     """Something wrong with what the user gave the command."""
-
-
-def spell(digits: Iterable[int]) -> str:
-    return bytes(digits).translate(TO_NUMERALS).decode()
-
-
-def spell_whole(number: int, base: int) -> str:
-    count = int(number.bit_length() / log2(base)) + 2
-    return spell(to_digits(number, base, count)).lstrip("0") or "0"
 
 
 def _tokens(chunks: Iterable[str], base: int) -> Iterator[bytes | str]:

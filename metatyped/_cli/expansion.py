@@ -1,0 +1,62 @@
+"""A ratio of naturals, written out in a base."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from math import log2
+
+from metatyped._integers import TO_NUMERALS, divide, fast, power, to_digits
+
+
+def spell(digits: Iterable[int]) -> str:
+    return bytes(digits).translate(TO_NUMERALS).decode()
+
+
+def spell_whole(number: int, base: int) -> str:
+    count = int(number.bit_length() / log2(base)) + 2
+    return spell(to_digits(number, base, count)).lstrip("0") or "0"
+
+
+def ends(numerator: int, denominator: int, base: int) -> bool:
+    """Whether the expansion is finite."""
+    return divide(numerator * power(base, denominator.bit_length()), denominator)[1] == 0
+
+
+def expand(numerator: int, denominator: int, base: int) -> Iterator[int]:
+    """The digits of a proper fraction, by long division in blocks that grow to its own length."""
+    longest = max(1024, denominator.bit_length() // base.bit_length())
+
+    def blocks(rest: int, divisor: int) -> Iterator[Sequence[int]]:
+        count = 4
+        while rest:
+            quotient, rest = divide(rest * power(base, count), divisor)
+            digits = bytes(to_digits(quotient, base, count))
+            yield digits if rest else digits.rstrip(b"\0")
+            count = min(2 * count, longest)
+
+    return chain.from_iterable(blocks(fast(numerator), fast(denominator)))
+
+
+def with_period(numerator: int, denominator: int, base: int, limit: int) -> str:
+    """The digits of a proper fraction, exactly if they end or repeat within `limit`."""
+    # Two remainders differ by at least 1 / denominator, so this many digits tell them apart.
+    window = int(denominator.bit_length() / log2(base)) + 2
+    digits, text, count = expand(numerator, denominator, base), "", 0
+    while True:
+        count = min(limit, 2 * count + window)
+        text += spell(islice(digits, count + window - len(text)))
+        if len(text) < count + window and len(text) <= limit:
+            return text
+        backwards = text[::-1]
+        if len(text) == count + window and (period := backwards.find(backwards[:window], 1)) > 0:
+            start = _first_repeat(text, period, window)
+            return f"{text[:start]}({text[start : start + period]})"
+        if count == limit:
+            return text[:limit] + "..."
+
+
+def _first_repeat(text: str, period: int, window: int) -> int:
+    def repeats(at: int) -> bool:
+        return text[at : at + window] == text[at + period : at + period + window]
+
+    return bisect_left(range(len(text) - window - period + 1), True, key=repeats)
