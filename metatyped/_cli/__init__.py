@@ -1,8 +1,10 @@
 """The `metatyped` command."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from metatyped._cli.arguments import parse
 from metatyped._cli.numeral import InputError
@@ -17,7 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _print(options.command(options))
     except BrokenPipeError:
         # Python flushes standard output once more as it exits, and would complain then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        with suppress(OSError):  # a stream need not have a descriptor
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except KeyboardInterrupt:
         return 130
@@ -29,11 +32,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _print(parts: Iterable[str]) -> None:
     """Print each part as it comes, and end the line even if an error cuts it short."""
-    encoding, started = sys.stdout.encoding or "utf-8", False
+    started = False
     try:
         for part in parts:
-            print(part.encode(encoding, "backslashreplace").decode(encoding), end="", flush=True)
+            _write(part)
             started = True
     finally:
         if started:
-            print(flush=True)
+            _write("\n")
+
+
+def _write(text: str) -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), end="", flush=True)
+    except OSError as error:
+        if error.errno == errno.EINVAL:  # how Windows reports a closed pipe
+            raise BrokenPipeError from error
+        raise
