@@ -34,7 +34,7 @@ _base, _count = _between(2, 36), _between(0, _MOST_DIGITS)
 
 def _add_bases(parser: argparse.ArgumentParser) -> None:
     option = parser.add_argument
-    option("--from", dest="source", type=_base, default=10, metavar="BASE", help="default 10")
+    option("--from", dest="source", type=_base, metavar="BASE", help="default: by prefix, or 10")
     option("--to", dest="target", type=_base, required=True, metavar="BASE", help="2 to 36")
 
 
@@ -43,7 +43,9 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="{convert,digits,board}")
 
     command = commands.add_parser("convert", help="convert a numeral to another base")
-    command.add_argument("numeral", help="such as 0.625, -FF.8 or 0.1(6); - reads standard input")
+    command.add_argument(
+        "numeral", help="such as -0.625, 0.1(6), 0x2f, 1_000, 1e-3 or 1/3; - reads standard input"
+    )
     _add_bases(command)
     command.add_argument(
         "--digits",
@@ -67,7 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     sort.add_argument("items", nargs="+", metavar="ITEM")
     sort.set_defaults(command=board.sort)
     fraction = boards.add_parser("convert", help="convert a fraction")
-    fraction.add_argument("numeral", help="such as 0.625")
+    fraction.add_argument("numeral", help="such as 0.625 or 5/8")
     _add_bases(fraction)
     fraction.add_argument(
         "--digits", type=_count, metavar="N", help="rows (default: all, or 12 if there is no end)"

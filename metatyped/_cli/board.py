@@ -3,11 +3,10 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
-from itertools import chain
 from pathlib import Path
 
+from metatyped._cli.expansion import ends, expand
 from metatyped._cli.numeral import InputError, Numeral
-from metatyped._integers import from_digits, power
 from metatyped.catalog import fraction_jigsaw, sorting_jigsaw
 from metatyped.draw import Board, board
 
@@ -38,13 +37,16 @@ def sort(options: Namespace) -> Iterator[str]:
 
 
 def convert(options: Namespace) -> Iterator[str]:
-    source, target, rows = options.source, options.target, options.digits
-    numeral = Numeral([options.numeral], source)
-    digits = bytes(chain.from_iterable(numeral.fraction()))
-    if numeral.negative or any(numeral.whole) or numeral.period:
-        raise InputError("a board converts a fraction like 0.625: no sign, whole or repeating part")
-    scale = power(source, len(digits))
-    ends = from_digits(digits, source) * power(target, scale.bit_length()) % scale == 0
-    if rows is None and not ends:
+    numeral = Numeral([options.numeral], options.source)
+    numeral.read()
+    source, target, rows = numeral.base, options.target, options.digits
+    numerator, denominator = numeral.magnitude()
+    if numeral.negative or numerator >= denominator or not ends(numerator, denominator, source):
+        raise InputError(
+            "a board converts a fraction like 0.625 or 5/8: "
+            f"no sign, whole or repeating part in base {source}"
+        )
+    digits = bytes(expand(numerator, denominator, source)).ljust(numeral.places, b"\0")
+    if rows is None and not ends(numerator, denominator, target):
         rows = _ROWS_IF_ENDLESS
     return _output(board(fraction_jigsaw(source, target), digits, rows=rows), options.svg)

@@ -1,89 +1,138 @@
-"""Numerals: read from text that arrives in pieces, and written as text."""
+"""Numerals as people type them, read from text that arrives in pieces."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from metatyped._cli.expansion import spell
-from metatyped._integers import FROM_NUMERALS, NUMERALS
+from metatyped._cli.scanner import Scanner, alphabet
+from metatyped._integers import from_digits, power
+
+_PREFIXES = {"0b": 2, "0o": 8, "0x": 16}
+_LARGEST_EXPONENT = 100_000
 
 
 class InputError(Exception):
     """Something wrong with what the user gave the command."""
 
 
-def _tokens(chunks: Iterable[str], base: int) -> Iterator[bytes | str]:
-    """Runs of digits as their values, and other characters one by one. White space is dropped."""
-    letters = NUMERALS[:base].decode()
-    pattern = re.compile(f"([{letters}{letters.upper()}]+)|(.)")
-    held = ""
-    for chunk in chunks:
-        # bc wraps a long line with a backslash, and a chunk may end just after one.
-        text = re.sub(r"\\[\r\n]", "", held + chunk)
-        held = "\\" * text.endswith("\\")
-        for digits, other in pattern.findall("".join(text.removesuffix(held).split())):
-            yield other or digits.lower().encode().translate(FROM_NUMERALS)
-    yield from held
-
-
 class Numeral:
-    """`[sign] whole [. fraction [(period)]]`. Making one reads as far as the point."""
+    """`[sign] [prefix] whole`, then `/ [prefix] divisor` or `[. fraction [(period)]] [exponent]`.
 
-    def __init__(self, chunks: Iterable[str], base: int) -> None:
-        self._base, self._tokens = base, _tokens(chunks, base)
-        self._position = 0  # of the next token, not counting white space
-        self._digits = 0
-        self._token: bytes | str = next(self._tokens, "")
-        self.negative = self._token in ("-", "\N{MINUS SIGN}")
-        if self.negative or self._token == "+":
-            self._advance()
-        self.whole = b"".join(self._run())
-        if self._token != ".":
-            self._expect_end()
-        self.period = b""
-        """Known once `fraction` has run out."""
+    Making one reads as far as the point. The rest is known once `fraction` has run out.
+    """
+
+    def __init__(self, chunks: Iterable[str], source: int | None) -> None:
+        self._text, self._source = Scanner(chunks), source
+        self.negative = self._sign() < 0
+        self.base = self._prefix() or source or 10
+        self.whole = self._digits(self.base)
+        self.has_point = self._text.take(".")
+        self.period, self.exponent, self._divisor = b"", 0, 1
+        self._fraction = bytearray()
 
     def fraction(self) -> Iterator[Sequence[int]]:
         """The digits after the point, as they arrive."""
-        if self._token == ".":
-            self._advance()
-            yield from self._run()
-            if self._token == "(":
-                self._advance()
-                self.period = b"".join(self._run())
-                if self._token not in (")", ""):
-                    raise self._unexpected()
-                if not self.period or not self._token:
-                    raise InputError("a repeating part is digits in brackets, as in 0.1(6)")
-                self._advance()
-            self._expect_end()
-
-    def _advance(self) -> None:
-        self._position += len(self._token)
-        self._token = next(self._tokens, "")
-
-    def _run(self) -> Iterator[bytes]:
-        while isinstance(self._token, bytes):
-            self._digits += len(self._token)
-            yield self._token
-            self._advance()
-
-    def _expect_end(self) -> None:
-        if self._token:
+        for block in self._text.digits(self.base):
+            self._fraction += block
+            yield block
+        if self.has_point and self._text.take("("):
+            self.period = self._period()
+        if not (self.whole or self._fraction or self.period):
+            raise self._unexpected("the numeral has no digits")
+        if self._text.take("/"):
+            self._divisor = self._denominator()
+        elif self.base == 10 and self._text.take("eE"):
+            self.exponent = self._exponent()
+        if self._text.peek():
             raise self._unexpected()
-        if not self._digits:
-            raise InputError("the numeral has no digits")
 
-    def _unexpected(self) -> InputError:
-        found = self._token if isinstance(self._token, str) else spell(self._token[:1])
-        where = f"at character {self._position + 1}"
+    def read(self) -> None:
+        """Read to the end."""
+        for _ in self.fraction():
+            pass
+
+    @property
+    def places(self) -> int:
+        """How many digits are written after the point, once the exponent has moved it."""
+        return len(self._fraction) - self.exponent
+
+    def magnitude(self) -> tuple[int, int]:
+        """A numerator and a denominator, not in lowest terms."""
+        base = self.base
+        nines = power(base, len(self.period)) - 1 if self.period else 1
+        numerator = from_digits(self.whole + self._fraction, base) * nines
+        numerator += from_digits(self.period, base)
+        up, down = power(base, max(0, -self.places)), power(base, max(0, self.places))
+        return int(numerator * up), int(nines * down * self._divisor)
+
+    def is_scaled(self, look_ahead: int = 0) -> bool:
+        """Whether an exponent or a `/` ends the fraction, as far as the text has arrived."""
+        after = self._text.ahead(look_ahead).lstrip(alphabet(self.base) + "_()")
+        return after.startswith(("/", "e", "E") if self.base == 10 else "/")
+
+    def _digits(self, base: int) -> bytes:
+        return b"".join(self._text.digits(base))
+
+    def _sign(self) -> int:
+        if self._text.take("-\N{MINUS SIGN}"):
+            return -1
+        self._text.take("+")
+        return 1
+
+    def _prefix(self) -> int | None:
+        """The base that a prefix sets. There is none if `--from` makes its letter a digit."""
+        prefix = self._text.peek(2).lower()
+        if prefix not in _PREFIXES or prefix[1] in alphabet(self._source or 10):
+            return None
+        base = _PREFIXES[prefix]
+        if self._source not in (None, base):
+            raise InputError(f"the prefix {prefix} means base {base}, but --from is {self._source}")
+        self._text.skip(2)
+        self._text.take("_")
+        return base
+
+    def _period(self) -> bytes:
+        period = self._digits(self.base)
+        if not (period and self._text.take(")")):
+            raise self._unexpected("a repeating part is digits in brackets, as in 0.1(6)")
+        return period
+
+    def _exponent(self) -> int:
+        sign, digits = self._sign(), self._digits(10)
+        if not digits:
+            raise InputError("an exponent is a whole number after the e, as in 1e-3")
+        size = from_digits(digits.lstrip(b"\0")[: len(str(_LARGEST_EXPONENT)) + 1], 10)
+        if size > _LARGEST_EXPONENT:
+            raise InputError(f"the exponent is too large: at most {_LARGEST_EXPONENT:,} either way")
+        return sign * size
+
+    def _denominator(self) -> int:
+        prefix = self._prefix()
+        digits = self._digits(prefix or self.base)
+        if self.has_point or not digits or self._text.peek() == ".":
+            raise InputError("a ratio is two whole numbers, with any sign in front, as in -22/7")
+        if self._text.has_gap:
+            raise InputError("white space splits a number in the ratio: write 1 1/2 as 3/2")
+        if prefix is None and self.base != (self._source or 10) and len(digits) > 1:
+            raise InputError("the denominator's base is unclear: give it a prefix, or give --from")
+        if not any(digits):
+            raise InputError("the denominator is zero")
+        return from_digits(digits, prefix or self.base)
+
+    def _unexpected(self, at_end: str = "") -> InputError:
+        found, where = self._text.peek(), f"at character {self._text.position + 1}"
+        if not found:
+            return InputError(at_end)
         if found == ",":
             return InputError(
                 f"a comma {where}: write a decimal comma as a point, and leave out separators"
             )
+        if found == "_":
+            return InputError(f"the underscore {where} is not between two digits")
         if found == "\0":
             return InputError(f"a NUL {where}: UTF-16 input needs a byte-order mark")
         if found == "\N{REPLACEMENT CHARACTER}":
             return InputError(f"the input is not UTF-8 or UTF-16 text {where}")
-        if found.isalnum() and isinstance(self._token, str):
-            return InputError(f"'{found}' {where} is not a digit in base {self._base}")
-        return InputError(f"unexpected '{found}' {where}: a numeral looks like -12.5 or 0.1(6)")
+        if found.isalnum() and found not in alphabet(self.base):
+            return InputError(f"'{found}' {where} is not a digit in base {self.base}")
+        return InputError(
+            f"unexpected '{found}' {where}: a numeral looks like -12.5, 0.1(6), 1e-3 or 1/3"
+        )

@@ -2,7 +2,9 @@
 
 import codecs
 import io
+import os
 import select
+import stat
 import sys
 import time
 from collections.abc import Iterator
@@ -17,6 +19,13 @@ def _has_more(source: io.BufferedIOBase, deadline: float) -> bool:
     try:
         return time.monotonic() < deadline and bool(select.select([source], [], [], 0.002)[0])
     except (OSError, ValueError):  # not everything can be polled, least of all on Windows
+        return False
+
+
+def _is_file(source: io.BufferedIOBase) -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(source.fileno()).st_mode)
+    except OSError:  # a stream need not have a descriptor
         return False
 
 
@@ -39,7 +48,8 @@ def read_text() -> Iterator[str]:
     source = getattr(sys.stdin, "buffer", None)
     if not isinstance(source, io.BufferedIOBase):
         raise InputError("standard input is closed")
-    blocks = _blocks(source)
+    # A file is sure to end, so an exponent at its end can be seen before anything is printed.
+    blocks = iter([source.read()]) if _is_file(source) else _blocks(source)
     head = next(blocks, b"")
     if head in (b"\xff", b"\xfe"):
         head += next(blocks, b"")
