@@ -1,7 +1,7 @@
 """What the command accepts."""
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NoReturn
 
@@ -9,11 +9,35 @@ from metatyped._cli import board, constants, convert
 from metatyped._cli.numeral import InputError
 
 _MOST_DIGITS = 100_000_000
+_COMMANDS = "{convert,digits,board}"
+_EXAMPLES = [
+    "metatyped convert 0.1 --to 2",
+    "metatyped convert 0x2f --to 10",
+    "metatyped convert -FF.8 --from 16 --to 10",
+    "metatyped convert 22/7 --to 10",
+    "metatyped convert 1e-3 --to 2 --digits 20",
+    "metatyped digits pi --base 16 --digits 8",
+    "metatyped board sort 2 3 1",
+    "metatyped board convert 0.625 --to 2",
+]
 
 
 class _Parser(argparse.ArgumentParser):
+    def format_help(self) -> str:
+        examples = "".join(f"  {line}\n" for line in _EXAMPLES if line.startswith(self.prog))
+        return f"{super().format_help()}\nexamples:\n{examples}"
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _version(_: argparse.Namespace) -> Iterator[str]:
+    from importlib import metadata  # slow to import
+
+    try:
+        yield f"metatyped {metadata.version('metatyped')}"
+    except metadata.PackageNotFoundError:
+        yield "metatyped (version unknown: the package is not installed)"
 
 
 def _between(least: int, most: int) -> Callable[[str], int]:
@@ -40,7 +64,8 @@ def _add_bases(parser: argparse.ArgumentParser) -> None:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="metatyped", description="Exact digits, by metamorphisms.")
-    commands = parser.add_subparsers(required=True, metavar="{convert,digits,board}")
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    commands = parser.add_subparsers(metavar=_COMMANDS)
 
     command = commands.add_parser("convert", help="convert a numeral to another base")
     command.add_argument(
@@ -86,5 +111,11 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             return any(other.startswith("--from") for other in arguments)
         return argument.startswith("-") and argument[1:2] not in ("", "-")
 
+    parser = _parser()
     # To argparse, `-FF.8` is an option, but anything with a space in it is not.
-    return _parser().parse_args([f" {text}" if is_numeral(text) else text for text in arguments])
+    options = parser.parse_args([f" {text}" if is_numeral(text) else text for text in arguments])
+    if options.version:
+        options.command = _version
+    elif "command" not in options:
+        parser.error(f"a command is required: {_COMMANDS}")
+    return options
