@@ -15,7 +15,7 @@ _DEFAULT_DIGITS = 1_000
 _LOOK_AHEAD = 1_000_000
 """Input digits to read, once all that was asked for is printed, to learn what would follow."""
 _TOO_LATE = (
-    "what is printed is wrong, because an exponent or a / came after it: "
+    "an exponent or a / came too late, so any digits printed are wrong: "
     "give the numeral as an argument, or from a file with <"
 )
 

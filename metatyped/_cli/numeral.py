@@ -1,5 +1,6 @@
 """Numerals as people type them, read from text that arrives in pieces."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from metatyped._cli.scanner import Scanner, alphabet
@@ -66,7 +67,7 @@ class Numeral:
     def is_scaled(self, look_ahead: int = 0) -> bool:
         """Whether an exponent or a `/` ends the fraction, as far as the text has arrived."""
         after = self._text.ahead(look_ahead).lstrip(alphabet(self.base) + "_()")
-        return after.startswith(("/", "e", "E") if self.base == 10 else "/")
+        return bool(re.match("/|[eE](?![a-zA-Z])" if self.base == 10 else "/", after))
 
     def _digits(self, base: int) -> bytes:
         return b"".join(self._text.digits(base))
@@ -133,6 +134,5 @@ class Numeral:
             return InputError(f"the input is not UTF-8 or UTF-16 text {where}")
         if found.isalnum() and found not in alphabet(self.base):
             return InputError(f"'{found}' {where} is not a digit in base {self.base}")
-        return InputError(
-            f"unexpected '{found}' {where}: a numeral looks like -12.5, 0.1(6), 1e-3 or 1/3"
-        )
+        forms = "-12.5, 0.1(6), 1/3 or, in base 10, 1e-3"
+        return InputError(f"unexpected '{found}' {where}: a numeral looks like {forms}")

@@ -1,14 +1,19 @@
+import errno
 import io
+import random
+import re
 import signal
 import subprocess
 import sys
 from fractions import Fraction
+from importlib import metadata
+from pathlib import Path
 
 import mpmath
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import cuttings, python
+from support import ROOT, cuttings, output_of, python
 
 from metatyped._cli import constants, main
 
@@ -80,6 +85,28 @@ def schoolbook(value, base, limit):
         ("0.1 --to 2 --digits 4", "0.0001..."),
         ("0.625 --to 2 --digits 3", "0.101"),
         ("1.5 --to 2 --digits 0", "1..."),
+        ("0x2f --to 10", "47"),
+        ("-0X2F.8 --to 10", "-47.5"),
+        ("+0o17 --to 10", "15"),
+        ("0B_1010_0101 --to 16", "a5"),
+        ("0x1e3 --to 10", "483"),
+        ("0x2f --from 16 --to 10", "47"),
+        ("0b1 --from 16 --to 10", "177"),
+        ("0b1 --from 12 --to 10", "133"),
+        ("0o1 --from 25 --to 10", "601"),
+        ("0x1 --from 34 --to 10", "1123"),
+        ("1e3 --from 16 --to 10", "483"),
+        ("1_000.000_5 --to 10", "1000.0005"),
+        ("2.5E+4 --to 10", "25000"),
+        ("1e\N{MINUS SIGN}0000000003 --to 10", "0.001"),
+        ("0.(3)e1 --to 10", "3.(3)"),
+        ("1e-100000 --to 10 --digits 2", "0.00..."),
+        ("-22/7 --to 10", "-3.(142857)"),
+        ("-0/7 --to 10", "0"),
+        ("0x1/3 --to 10", "0.(3)"),
+        ("0xff/0x100 --to 16", "0.ff"),
+        ("10/0x10 --to 10", "0.625"),
+        ("1/10 --from 16 --to 10", "0.0625"),
     ],
 )
 def test_convert(command, expected):
@@ -110,6 +137,76 @@ def test_convert_equals_long_division(sign, whole, fraction, period, base, limit
         assert 0 <= error <= Fraction(1, base**limit)
     else:
         assert error == 0
+
+
+def typed_numerals(rng):
+    """Numerals of each form, with their values."""
+
+    def whole(least, code="d"):
+        number = rng.randrange(least, 10 ** rng.randint(1, 9))
+        return format(number, "#" + rng.choice(["", "_"]) + code)
+
+    sign, code = rng.choice(["", "+", "-"]), rng.choice("boxX")
+    exponent = rng.choice("eE") + rng.choice(["", "+", "-"]) + str(rng.randrange(30))
+    for text in f"{whole(0)}/{whole(1)}", whole(0) + exponent, f"{whole(0)}.{whole(0)}{exponent}":
+        yield sign + text, Fraction(sign + text)
+    above, below = sign + whole(0, code), whole(1, code)
+    yield above, Fraction(int(above, 0))
+    yield f"{above}/{below}", Fraction(int(above, 0), int(below, 0))
+
+
+def test_typed_numerals_equal_fractions():
+    rng = random.Random(0)
+    for _ in range(40):
+        for text, value in typed_numerals(rng):
+            base, limit = rng.randint(2, 36), rng.randrange(80)
+            options, expected = f"--to {base} --digits {limit}", schoolbook(value, base, limit)
+            assert printed(f"convert {text} {options}") == expected
+            assert printed(f"convert - {options}", [f"{text}\n".encode()]) == expected
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [(b"1e-3\n", "0.001"), (b"1 / 3", "0.(3)"), (b"-0x2f", "-47"), (b"1_0.2_5", "10.25")],
+)
+def test_typed_numerals_read_the_same_however_they_are_cut(data, expected):
+    for chunks in cuttings(data):
+        assert printed("convert - --to 10", chunks) == expected
+
+
+@pytest.mark.parametrize(("data", "cause"), [(b"1  1/2", "1 1/2"), (b"1__0", "underscore")])
+def test_a_slip_is_refused_however_it_is_cut(data, cause):
+    for chunks in cuttings(data):
+        status, out, err = run("convert - --to 10", chunks)
+        assert (status, out, cause in err) == (2, "", True)
+
+
+@pytest.mark.parametrize("limit", [0, 1, 9])
+@pytest.mark.parametrize(("data", "expected"), [(b"1.25e2", "125"), (b".1(9)e1", "2")])
+def test_a_late_exponent_is_obeyed_or_refused(data, expected, limit):
+    outcomes = set()
+    for chunks in cuttings(data):
+        status, out, err = run(f"convert - --to 10 --digits {limit}", chunks)
+        outcomes.add(out if status == 0 else (status, "too late" in err))
+    assert outcomes == {f"{expected}\n", (2, True)}
+
+
+@pytest.mark.parametrize("end", [b"e5", b"/2"])
+def test_the_input_is_watched_after_the_last_digit_wanted(end):
+    status, out, err = run("convert - --to 10 --digits 2", [b"0.", *[b"3" * 50_000] * 4, end])
+    assert (status, out, "too late" in err) == (2, "0.33...\n", True)
+
+
+def test_other_text_after_the_last_digit_wanted_is_ignored():
+    for data in b"0.3333...", b"0.3333 euros":
+        assert printed("convert - --to 10 --digits 2", [data]) == "0.33..."
+
+
+def test_an_exponent_at_the_end_of_a_long_file_is_obeyed(tmp_path):
+    (file := tmp_path / "digits").write_text("1." + "3" * 100_000 + "e2\n")
+    with file.open() as digits:
+        done = python("-m", "metatyped", "convert", "-", "--to=10", "--digits=2", stdin=digits)
+    assert done.stdout == "133.33...\n"
 
 
 def test_a_numeral_of_10_000_digits():
@@ -161,6 +258,29 @@ def test_the_limits_on_standard_input():
         ("convert - --to 2", ["0.5".encode("utf-16-le")], "byte-order mark"),
         ("convert - --to 2", [b"0\xa0"], "not UTF-8"),
         ("convert - --to 2", (), "standard input is closed"),
+        ("convert 0x2f --from 10 --to 2", (), "0x means base 16, but --from is 10"),
+        ("convert 0b1 --from 11 --to 2", (), "0b means base 2, but --from is 11"),
+        ("convert 0x --to 2", (), "no digits"),
+        ("convert 0b12 --to 2", (), "'2' at character 4 is not a digit in base 2"),
+        ("convert _1 --to 2", (), "underscore at character 1"),
+        ("convert 1_.5 --to 2", (), "underscore at character 2"),
+        ("convert 1._5 --to 2", (), "underscore at character 3"),
+        ("convert 1e --to 2", (), "an exponent is"),
+        ("convert e5 --to 2", (), "'e' at character 1"),
+        ("convert 1e3 --from 8 --to 2", (), "not a digit in base 8"),
+        ("convert 1e-3 --from 16 --to 2", (), "in base 10"),
+        ("convert 1e100001 --to 2", (), "exponent is too large"),
+        ("convert - --to 2", [b"1e-" + b"9" * 10_000], "exponent is too large"),
+        ("convert 1/0 --to 2", (), "denominator is zero"),
+        ("convert 1/ --to 2", (), "two whole numbers"),
+        ("convert 1/-3 --to 2", (), "two whole numbers"),
+        ("convert 1/2.5 --to 2", (), "two whole numbers"),
+        ("convert - --to 2", [b"1.5/2"], "two whole numbers"),
+        ("convert 1/2/3 --to 2", (), "unexpected '/'"),
+        ("convert 0b1/11 --to 2", (), "base is unclear"),
+        ("board convert 1/3 --to 2", (), "repeating part in base 10"),
+        ("board convert 0.5e1 --to 2", (), "no sign, whole"),
+        ("board convert 1e-20000 --to 2", (), "10,000 pieces"),
         ("convert 1 --to 37", (), "from 2 to 36"),
         ("convert 1 --to two", (), "from 2 to 36"),
         ("convert 1", (), "--to"),
@@ -210,6 +330,63 @@ def test_boards(tmp_path):
     assert outputs(printed(f"board convert 0.625 --to 2 --svg {tmp_path}/b.svg")) == list("101")
     assert (tmp_path / "b.svg").read_text(encoding="utf-8").startswith("<svg")
     assert outputs(printed("board convert 0.1 --to 2")) == [*"000110011001", "..."]
+
+
+@pytest.mark.parametrize(
+    ("typed", "plain"),
+    [("5/8", "0.625"), ("6.250e-1", "0.6250"), ("1e-3", "0.001"), ("0x0.a", "0.a --from 16")],
+)
+def test_a_board_takes_typed_numerals(typed, plain):
+    assert printed(f"board convert {typed} --to 2") == printed(f"board convert {plain} --to 2")
+
+
+def test_the_version(monkeypatch):
+    monkeypatch.setattr(metadata, "version", {"metatyped": "1.2.3"}.get)
+    assert printed("--version") == "metatyped 1.2.3"
+    monkeypatch.setattr(metadata, "version", raising(metadata.PackageNotFoundError()))
+    assert "not installed" in printed("--version")
+
+
+def test_the_metadata_is_imported_late():
+    code = "import sys, metatyped._cli; print('importlib.metadata' in sys.modules)"
+    assert output_of(code) == "False"
+
+
+@pytest.mark.parametrize("command", ["", "convert", "digits", "board sort", "board convert"])
+def test_the_examples_in_the_help_run(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([*command.split(), "--help"])
+    examples = re.findall(r"^  metatyped (.*)", capsys.readouterr().out, re.MULTILINE)
+    assert examples
+    assert all(example.startswith(command) and printed(example) for example in examples)
+
+
+def test_the_command_imports_nothing_private_from_the_catalog():
+    sources = [path.read_text(encoding="utf-8") for path in ROOT.glob("metatyped/_cli/*.py")]
+    assert set(re.findall(r"metatyped\.catalog\S*", "".join(sources))) == {"metatyped.catalog"}
+
+
+def raising(error):
+    def fail(*arguments, **options):
+        raise error
+
+    return fail
+
+
+@pytest.mark.parametrize("method", ["write", "flush"])
+@pytest.mark.parametrize(("code", "status"), [(errno.EINVAL, 141), (errno.ENOSPC, 2)])
+def test_a_closed_pipe_on_windows_is_quiet(method, code, status, capsys):
+    stream = type("Stream", (io.StringIO,), {method: raising(OSError(code, "cause"))})
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "stdout", stream())
+        assert main(["convert", "1", "--to", "2"]) == status
+    assert capsys.readouterr().err == f"metatyped: [Errno {code}] cause\n" * (status == 2)
+
+
+def test_an_invalid_file_name_on_windows_is_reported(monkeypatch):
+    monkeypatch.setattr(Path, "write_text", raising(OSError(errno.EINVAL, "Invalid argument")))
+    status, _, err = run("board sort 1 --svg a?.svg")
+    assert (status, "Invalid argument" in err) == (2, True)
 
 
 def started(*arguments):
