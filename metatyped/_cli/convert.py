@@ -1,5 +1,6 @@
 """`metatyped convert`."""
 
+import time
 from argparse import Namespace
 from collections.abc import Iterator
 from itertools import islice, repeat
@@ -14,6 +15,8 @@ from metatyped.catalog import base_conversion
 _DEFAULT_DIGITS = 1_000
 _LOOK_AHEAD = 1_000_000
 """Input digits to read, once all that was asked for is printed, to learn what would follow."""
+_LEAST_LOOK_AHEAD = 10_000
+_PATIENCE_SECONDS = 1.0
 _TOO_LATE = (
     "an exponent or a / came too late, so any digits printed are wrong: "
     "give the numeral as an argument, or from a file with <"
@@ -46,6 +49,16 @@ def _after_period(numeral: Numeral, target: int, printed: int) -> Iterator[int]:
     return expand(int(rest), denominator, target)
 
 
+def _is_scaled_later(numeral: Numeral) -> bool:
+    """Read on for an exponent or a `/`, but not for long: the input may be slow and endless."""
+    deadline, count = time.monotonic() + _PATIENCE_SECONDS, _LEAST_LOOK_AHEAD
+    while not numeral.is_scaled(count):
+        if count >= _LOOK_AHEAD or time.monotonic() >= deadline:
+            return False
+        count = min(2 * count, _LOOK_AHEAD)
+    return True
+
+
 def _settled(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]:
     """The digits after the point as they settle, and then "..." if they are not all."""
     feeder = Feeder(base_conversion(numeral.base, target))
@@ -58,7 +71,7 @@ def _settled(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]:
         printed += len(wanted)
         if len(wanted) < len(digits) or unneeded > _LOOK_AHEAD:
             yield "..."
-            if numeral.is_scaled(_LOOK_AHEAD):
+            if _is_scaled_later(numeral):
                 raise InputError(_TOO_LATE)
             return
     if numeral.exponent:

@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import ROOT, cuttings, output_of, python
 
-from metatyped._cli import constants, main
+from metatyped._cli import constants, convert, main
 
 NUMERALS = "0123456789abcdefghijklmnopqrstuvwxyz"
 
@@ -192,9 +192,18 @@ def test_a_late_exponent_is_obeyed_or_refused(data, expected, limit):
 
 
 @pytest.mark.parametrize("end", [b"e5", b"/2"])
-def test_the_input_is_watched_after_the_last_digit_wanted(end):
+def test_the_input_is_watched_after_the_last_digit_wanted(end, monkeypatch):
+    monkeypatch.setattr(convert, "_PATIENCE_SECONDS", 1000)
     status, out, err = run("convert - --to 10 --digits 2", [b"0.", *[b"3" * 50_000] * 4, end])
     assert (status, out, "too late" in err) == (2, "0.33...\n", True)
+
+
+def test_slow_input_is_watched_only_for_10_000_characters(monkeypatch):
+    monkeypatch.setattr(convert, "_PATIENCE_SECONDS", 0)
+    assert run("convert - --to 10 --digits 2", [b"0.333", *[b"3" * 1000] * 9, b"e5"])[0] == 2
+    chunks = iter([b"0.333", *[b"3" * 1000] * 50])
+    assert printed("convert - --to 10 --digits 2", chunks) == "0.33..."
+    assert len(list(chunks)) == 40
 
 
 def test_other_text_after_the_last_digit_wanted_is_ignored():
