@@ -15,6 +15,8 @@ from metatyped._colist import CoList
 class Constant:
     """An object of this library that no one changes, caches aside. It is never copied."""
 
+    __slots__ = ()
+
 
 OPAQUE = (Constant, type, ModuleType, FunctionType, Enum, CoList, float, complex)
 _ATOMS = frozenset({int, bool, str, bytes, Fraction, range, type(None)})

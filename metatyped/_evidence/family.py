@@ -19,26 +19,27 @@ from metatyped._variables import A, B
 _Kind = TypeVar("_Kind", FinitePuzzle[object, int, int], InfinitePuzzle[object, int, int])
 
 
-def _summary(law: object, model: object, spec: object) -> str:
-    return repr(law)[1:-1] + "; all on a small model of it" * (model != spec)
+def _summary(law: object) -> str:
+    return f"{repr(law)[1:-1]}; all on a small model of it"
 
 
-def converter_like(law: Streaming[A, B], model: object, spec: object) -> Streaming[A, B]:
-    """`law` is about `model`. The functions that go with `spec` are found by name."""
+def converter_like(law: Streaming[A, B], spec: object) -> Streaming[A, B]:
+    """`law` is about the model. The functions that go with `spec` are found by name."""
     member = partial(getattr, spec)
     functions = {name: member(name, None) for name in ("flush", "flush_block", "same")}
     converter: Converter[object, A, B] = Specification(spec, None, **functions).converter()
     converter = replace(converter, kind=converter_of(law).kind, overread=member("overread", None))
     witness: Witness[Converter[object, A, B], object, object, Tested]
-    witness = seal(converter, _summary(law, model, spec))
+    witness = seal(converter, _summary(law))
     return witness
 
 
 def puzzle_like(
-    law: Sealed[_Kind], model: object, spec: object
+    law: Sealed[_Kind], spec: object, *, itself: bool
 ) -> Witness[_Kind, object, object, Tested]:
+    """`law` is about the model, which may be `spec` itself."""
     checked = law._subject
     puzzle = Specification(spec, None, pieces=spec).puzzle(type(checked))
     passes = puzzle.array_passes if puzzle.piece_array is None else checked.array_passes
-    read = getattr(spec, "read", None)
-    return seal(replace(puzzle, array_passes=passes, read=read), _summary(law, model, spec))
+    puzzle = replace(puzzle, array_passes=passes, read=getattr(spec, "read", None))
+    return seal(puzzle, repr(law)[1:-1] if itself else _summary(law))

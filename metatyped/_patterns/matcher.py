@@ -96,8 +96,8 @@ class Matcher(Constant, Generic[AnyStr]):
         worthwhile = self._can_follow and len(text) - start > max(_SHORT, _RESCANS * chunk)
         return self._automaton.watch(text, start) if worthwhile else None
 
-    def fed(self, watch: Watch[AnyStr] | None, more: AnyStr) -> Watch[AnyStr] | None:
-        return watch and self._automaton.fed(watch, more)
+    def fed(self, watch: Watch[AnyStr], more: AnyStr) -> Watch[AnyStr]:
+        return self._automaton.fed(watch, more)
 
 
 matcher_for = lru_cache(maxsize=256)(Matcher)

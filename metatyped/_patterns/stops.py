@@ -6,6 +6,9 @@ from typing import AnyStr, Generic
 
 from metatyped._anatomy import Constant
 
+_START = 4  # items of each word, to which `re` skips
+_FEW = 32  # words: `re` tries them one by one, so of more it looks only for the first items
+
 
 class Stops(Constant, Generic[AnyStr]):
     """A node is the longest end of the text with which a word begins. Node 0 is the empty one."""
@@ -34,7 +37,9 @@ class Stops(Constant, Generic[AnyStr]):
         """How many items at each node may yet turn out to be part of a word."""
         for node in order:
             self.held[node] = depths[node] if node in useful else self.held[self._shorter[node]]
-        self._first: re.Pattern[AnyStr] = re.compile(bar.join({re.escape(w[:1]) for w in words}))
+        self._reach = _START if len(words) <= _FEW else 1
+        starts = {re.escape(word[: self._reach]) for word in words}
+        self._start: re.Pattern[AnyStr] = re.compile(bar.join(starts))
 
     def _add(self, word: AnyStr) -> int:
         node = 0
@@ -51,11 +56,11 @@ class Stops(Constant, Generic[AnyStr]):
 
     def scan(self, node: int, text: AnyStr) -> tuple[int, int]:
         """The node at which a word ends or the text does, and how many items that took."""
-        at = 0
+        at, tail = 0, len(text) - self._reach + 1
         while at < len(text) and not self.ending[node]:
-            if node == 0:
-                if (start := self._first.search(text, at)) is None:
-                    return 0, len(text)
-                at = start.start()
+            if node == 0 and at < tail:
+                start = self._start.search(text, at)
+                if (at := tail if start is None else min(tail, start.start())) == len(text):
+                    break
             node, at = self._next(node, text[at]), at + 1
         return node, at

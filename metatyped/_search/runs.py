@@ -1,6 +1,7 @@
 """Comparing whole runs of one input under many cuttings, for code whose states cannot be seen."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from random import Random
 
 from metatyped._anatomy import alike
@@ -12,7 +13,8 @@ Run = Callable[[Cutting[A]], Result]
 
 
 def name_of(function: object) -> str:
-    return getattr(function, "__name__", type(function).__name__)
+    named = function.func if isinstance(function, partial) else function
+    return getattr(named, "__name__", type(named).__name__)
 
 
 def check_repeatable(subject: str, whole: Sequence[A], first: Result, again: Result) -> None:

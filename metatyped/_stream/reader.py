@@ -168,7 +168,7 @@ class Reader(Generic[AnyStr]):
         while size <= self._limit and (chunk := await self._more()):
             parts.append(chunk)
             size += len(chunk)
-            watch = matcher.fed(watch, chunk)
+            watch = watch and matcher.fed(watch, chunk)
             if watch is None or not watch.is_open or size > self._limit:
                 self._extend(parts)
                 parts.clear()

@@ -1,4 +1,4 @@
-"""Ready converters. Each is built from public names, and gets its evidence as yours would."""
+"""Ready converters. Each is checked at its first use, on a small model if it has arguments."""
 
 from metatyped.catalog._digits.constants import e_digits, pi_digits
 from metatyped.catalog._digits.continued import continued_fraction
@@ -12,27 +12,38 @@ from metatyped.catalog._digits.rational import RationalConversion
 from metatyped.catalog._digits.regroup import regroup
 from metatyped.catalog._sorting.heapsort import heapsort
 from metatyped.catalog._sorting.jigsaws import Infinity, infinite_sorting_jigsaw, sorting_jigsaw
+from metatyped.catalog._text.decode import decode
+from metatyped.catalog._text.events import ServerSentEvent, server_sent_events
 from metatyped.catalog._text.lines import byte_lines, lines
+from metatyped.catalog._text.mark import Mark, mark, runs
 from metatyped.catalog._text.split import split
+from metatyped.catalog._text.substitute import substitute
 from metatyped.catalog._text.until import until
 
 __all__ = [
     "Infinity",
+    "Mark",
     "RationalConversion",
+    "ServerSentEvent",
     "base_conversion",
     "byte_lines",
     "continued_fraction",
     "convert_fraction",
+    "decode",
     "e_digits",
     "fraction_jigsaw",
     "heapsort",
     "infinite_fraction_jigsaw",
     "infinite_sorting_jigsaw",
     "lines",
+    "mark",
     "natural_jigsaw",
     "pi_digits",
     "regroup",
+    "runs",
+    "server_sent_events",
     "sorting_jigsaw",
     "split",
+    "substitute",
     "until",
 ]

@@ -9,6 +9,8 @@ T = TypeVar("T")
 
 QUICK = 0.01
 """The effort of a check on first use. The tests check the same specifications far harder."""
+SMALL = 256
+"""The greatest base in such a check, which must not grow with an entry's arguments."""
 
 
 def once(check: Callable[P, T]) -> Callable[P, T]:

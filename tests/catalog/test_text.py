@@ -101,8 +101,8 @@ def test_longer_inputs(chunks):
 @pytest.mark.parametrize(
     ("spec", "items"),
     [
-        (Lines(TEXT, 10**6), "a\r\n"),
-        (Lines(BINARY, 3), b"a\r\n"),
+        (Lines(TEXT, True, 10**6), "a\r\n"),
+        (Lines(BINARY, False, 3), b"a\r\n"),
         (Split(TEXT, "aba", 4), "abc"),
         (Split(BINARY, b"--", 10**6), b"-x"),
         (Until(TEXT, ["abab", "bba", "aabab"]), "cab"),
@@ -112,7 +112,8 @@ def test_longer_inputs(chunks):
 )
 @pytest.mark.once
 def test_the_specifications_pass_the_full_check(spec, items):
-    assert "consume_block, " in repr(check_streaming(spec, items=items, flush=spec.flush))
+    others = {name: getattr(spec, name, None) for name in ("flush", "flush_block", "same")}
+    assert "consume_block, " in repr(check_streaming(spec, items=items, **others))
 
 
 @pytest.mark.parametrize(

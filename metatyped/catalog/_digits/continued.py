@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream
+from metatyped._evidence.family import converter_like
 from metatyped._integers import check_base
-from metatyped.catalog._digits.checked import checked_digits
-from metatyped.catalog._evidence import QUICK, once
+from metatyped.catalog._digits.checked import digit_in
+from metatyped.catalog._evidence import QUICK, SMALL, once
 
 State: TypeAlias = tuple[int, int, int, int]
 
@@ -20,8 +21,8 @@ class ContinuedFraction:
 
     initial = (1, 0, 0, 1)
 
-    def consume(self, state: State, digit: int) -> State:
-        a, b, c, d = state
+    def consume(self, state: State, item: int) -> State:
+        (a, b, c, d), digit = state, digit_in(self.source, item)
         return a, a * digit + b * self.source, c, c * digit + d * self.source
 
     def flush(self, state: State) -> tuple[int, State] | None:
@@ -43,6 +44,8 @@ class ContinuedFraction:
 @once
 def _law(source: int) -> Streaming[int, int]:
     spec = ContinuedFraction(source)
+    if source > SMALL:
+        return converter_like(_law(SMALL), spec)
     return check_streaming(spec, items=range(source), flush=spec.flush, effort=QUICK)
 
 
@@ -54,5 +57,4 @@ def continued_fraction(digits: Iterable[int], *, source: int) -> Iterator[int]:
 
     The digits may be endless. If they spell a rational, as 0.333... does, a term never settles.
     """
-    source = check_base("source", source)
-    return stream(_law(source), checked_digits(digits, source))
+    return stream(_law(check_base("source", source)), digits)

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream, stream_chunks
+from metatyped._evidence.family import converter_like
 from metatyped._integers import check_base, fast, from_digits, power
-from metatyped.catalog._digits.checked import checked_blocks, checked_digits
+from metatyped.catalog._digits.checked import digit_in, digits_in
 from metatyped.catalog._digits.interval import (
     Interval,
     leading_digits,
     settled_digit,
     settled_digits,
 )
-from metatyped.catalog._evidence import QUICK, once
+from metatyped.catalog._evidence import QUICK, SMALL, once
 
 State: TypeAlias = tuple[Interval, int]
 """Where the rest of the output lies, and how many digits have been flushed."""
@@ -66,20 +67,43 @@ class Conversion:
         return digits, (interval, flushed + len(digits))
 
 
+class BaseConversion(Conversion):
+    """It refuses what is not a digit."""
+
+    def consume(self, state: State, digit: int) -> State:
+        return super().consume(state, digit_in(self.source, digit))
+
+    def consume_block(self, state: State, digits: Sequence[int]) -> State:
+        return super().consume_block(state, digits_in(self.source, digits))
+
+
 @once
 def base_conversion(source: int, target: int) -> Streaming[int, int]:
-    spec = Conversion(source, target)
-    # The check must wait for a first output, which is far off if `target` dwarfs `source`.
-    wait = target.bit_length() // (source.bit_length() - 1)
-    # If it is the other way round, one item gives many outputs, and less effort goes as far.
-    effort = QUICK * min(0.5, target.bit_length() / source.bit_length())
-    return check_streaming(
-        spec,
-        items=range(source),
-        flush=spec.flush,
-        flush_block=spec.flush_block,
-        effort=effort if wait < 5_000 else wait / 5_000,
+    """The evidence behind `convert_fraction`, for the other drivers and for pipelines.
+
+    >>> from metatyped import Feeder
+    >>> feeder = Feeder(base_conversion(10, 2))
+    >>> feeder.feed([6, 2, 5]), list(feeder.close())
+    ([1, 0, 1], [])
+    """
+    spec = BaseConversion(check_base("source", source), check_base("target", target))
+    model = BaseConversion(min(spec.source, SMALL), min(spec.target, SMALL))
+    law = check_streaming(
+        model,
+        items=range(model.source),
+        flush=model.flush,
+        flush_block=model.flush_block,
+        # If `source` dwarfs `target`, one item gives many outputs, and less effort goes as far.
+        effort=QUICK * min(0.5, model.target.bit_length() / model.source.bit_length()),
     )
+    return law if model == spec else converter_like(law, spec)
+
+
+def _doubling(digits: Iterable[int]) -> Iterator[list[int]]:
+    rest, size = iter(digits), 1
+    while block := list(islice(rest, size)):
+        yield block
+        size *= 2
 
 
 def convert_fraction(
@@ -93,8 +117,7 @@ def convert_fraction(
     Input and output may be endless. An iterator is never read ahead, and takes quadratic time; a
     sequence goes in by doubling blocks, which is far faster, unless `patience` is given.
     """
-    source, target = check_base("source", source), check_base("target", target)
     law = base_conversion(source, target)
     if isinstance(digits, Sequence) and patience is None:
-        return chain.from_iterable(stream_chunks(law, checked_blocks(digits, source)))
-    return stream(law, checked_digits(digits, source), patience=patience)
+        return chain.from_iterable(stream_chunks(law, _doubling(digits)))
+    return stream(law, digits, patience=patience)

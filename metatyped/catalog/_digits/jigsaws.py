@@ -6,11 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, TypeAlias
+from operator import index
+from typing import TYPE_CHECKING, Self, TypeAlias
 
 from metatyped import InfiniteJigsaw, Jigsaw, check_infinite_jigsaw, check_jigsaw
+from metatyped._evidence.family import puzzle_like
 from metatyped._integers import check_base
-from metatyped.catalog._evidence import QUICK, once
+from metatyped.catalog._evidence import QUICK, SMALL, once
 
 if TYPE_CHECKING:
     import numpy as np
@@ -28,8 +30,13 @@ class _Bases(ABC):
     straight = 0
 
     def __post_init__(self) -> None:
-        check_base("source", self.source)
-        check_base("target", self.target)
+        vars(self).update({name: check_base(name, base) for name, base in vars(self).items()})
+
+    def model(self) -> Self:
+        return type(self)(min(self.source, SMALL), min(self.target, SMALL))
+
+    def read(self, item: int) -> int:
+        return index(item) if hasattr(item, "__index__") else item
 
     def is_flat(self, digit: int) -> bool:
         return digit == 0
@@ -105,15 +112,17 @@ def fraction_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     >>> list(jigsaw(fraction_jigsaw(10, 2), [6, 2, 5]))
     [1, 0, 1]
     """
-    spec = Fractions(source, target)
-    return check_jigsaw(spec, spec, spec, items=range(source), effort=QUICK / 2)
+    model = (spec := Fractions(source, target)).model()
+    law = check_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
+    return puzzle_like(law, spec, itself=model == spec)
 
 
 @once
 def infinite_fraction_jigsaw(source: int, target: int) -> InfiniteJigsaw[int, int]:
     """`fraction_jigsaw` as in section 6.2: where the expansion ends, zeros follow for ever."""
-    spec = EndlessFractions(source, target)
-    return check_infinite_jigsaw(spec, spec, spec, items=range(source), effort=QUICK / 2)
+    model = (spec := EndlessFractions(source, target)).model()
+    law = check_infinite_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
+    return puzzle_like(law, spec, itself=model == spec)
 
 
 @once
@@ -124,5 +133,6 @@ def natural_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     >>> list(jigsaw(natural_jigsaw(10, 16), [4, 5, 2]))
     [14, 15]
     """
-    spec = Naturals(source, target)
-    return check_jigsaw(spec, spec, spec, items=range(source), effort=QUICK / 2)
+    model = (spec := Naturals(source, target)).model()
+    law = check_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
+    return puzzle_like(law, spec, itself=model == spec)

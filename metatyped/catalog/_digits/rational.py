@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import index
 from typing import TypeAlias, final
 
 _State: TypeAlias = tuple[Fraction, Fraction, Fraction]
@@ -20,6 +21,10 @@ class RationalConversion:
 
     source: int
     target: int
+
+    def __post_init__(self) -> None:
+        # The fixed width of a NumPy integer would spread to the fractions, and overflow.
+        vars(self).update({name: index(base) for name, base in vars(self).items()})
 
     @property
     def initial(self) -> _State:

@@ -8,7 +8,10 @@ from operator import index
 from typing import TypeAlias
 
 from metatyped import InvalidItemError, Streaming, check_streaming
+from metatyped._evidence.family import converter_like
 from metatyped.catalog._evidence import QUICK, once
+
+_MANY = 24  # groups
 
 State: TypeAlias = tuple[int, int]
 """The bits not yet given out, and how many they are."""
@@ -45,7 +48,7 @@ class Regroup:
     def consume_block(self, state: State, items: Sequence[int]) -> State:
         bits, count = state
         size = len(items) * self.source_bits
-        if self.source_bits == 8 and isinstance(items, bytes | bytearray):
+        if self.source_bits == 8 and isinstance(items, bytes):
             return bits << size | int.from_bytes(items), count + size
         text = "".join(map(format, map(index, items), repeat(f"0{self.source_bits}b")))
         if len(text) != size or "-" in text:
@@ -54,9 +57,22 @@ class Regroup:
 
     def produce_block(self, state: State) -> tuple[Sequence[int], State]:
         bits, count = state
-        spare = count % self.target_bits
-        groups = re.findall(f".{{{self.target_bits}}}", f"{bits:0{count}b}" if count else "")
-        return list(map(int, groups, repeat(2))), (bits & (1 << spare) - 1, spare)
+        whole, spare = divmod(count, self.target_bits)
+        if whole == 0:
+            return (), state
+        return _groups(bits >> spare, self.target_bits, whole), (bits & (1 << spare) - 1, spare)
+
+
+def _groups(bits: int, width: int, count: int) -> Sequence[int]:
+    if width > 8 or count < _MANY:
+        groups = re.findall(f".{{{width}}}", f"{bits:0{count * width}b}")
+        return list(map(int, groups, repeat(2)))
+    # Eight groups fill `width` bytes. A shift brings the nth of each eight to the last of those.
+    rounds = -(-count // 8)
+    found = bytearray(8 * rounds)
+    for n in range(8):
+        found[n::8] = (bits >> width * (7 - n)).to_bytes(width * rounds)[width - 1 :: width]
+    return bytes(found[-count:]).translate(bytes(range(1 << width)) * (256 >> width))
 
 
 @once
@@ -72,5 +88,9 @@ def regroup(source_bits: int, target_bits: int, *, pad: bool) -> Streaming[int, 
     """
     if min(index(source_bits), index(target_bits)) < 1:
         raise ValueError(f"a group has at least 1 bit, not {min(source_bits, target_bits)}")
-    spec = Regroup(source_bits, target_bits, pad)
-    return check_streaming(spec, items=range(1 << source_bits), flush=spec.flush, effort=QUICK)
+    spec = Regroup(index(source_bits), index(target_bits), pad)
+    model = Regroup(min(spec.source_bits, 16), min(spec.target_bits, 16), pad)
+    items = range(1 << model.source_bits)
+    examples = [bytes(items[-3:])] if model.source_bits <= 8 else []  # so that blocks are bytes
+    law = check_streaming(model, items=items, examples=examples, flush=model.flush, effort=QUICK)
+    return law if model == spec else converter_like(law, spec)

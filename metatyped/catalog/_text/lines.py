@@ -1,91 +1,88 @@
 r"""Lines, ended by `\n`, `\r\n` or `\r`."""
 
+import re
 from collections.abc import Sequence
-from typing import AnyStr, Generic, TypeAlias
+from typing import AnyStr, TypeAlias
 
-from metatyped import Streaming, check_streaming
-from metatyped.catalog._evidence import QUICK, once
-from metatyped.catalog._text.alphabet import (
-    BINARY,
-    LIMIT,
-    TEXT,
-    A,
-    Alphabet,
-    Rope,
-    check_limit,
-    cut,
-    within,
-)
+from metatyped import Streaming
+from metatyped._variables import A
+from metatyped.catalog._evidence import once
+from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
+from metatyped.catalog._text.rope import LIMIT, Rope, check_limit, too_long
+from metatyped.catalog._text.scanner import End, Scanner, checked
 
-State: TypeAlias = tuple[tuple[AnyStr, ...], Rope[AnyStr], bool]
-"""The whole lines, the open line, and whether the last item was a CR."""
+Held: TypeAlias = tuple[Rope[AnyStr], bool]
+"""The open line, and whether a CR came after it. Without its end, a line goes at the CR."""
+
+_EXAMPLE = "\nab\r\n\rc"
+_OTHER_ENDS = "\v\f\x1c\x1d\x1e\x85\u2028\u2029"  # at which `str.splitlines` cuts too
 
 
-class Lines(Generic[A, AnyStr]):
-    def __init__(self, alphabet: Alphabet[A, AnyStr], limit: int) -> None:
-        self.alphabet: Alphabet[A, AnyStr] = alphabet
-        self.limit = check_limit(limit)
+class Lines(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
+    def __init__(self, alphabet: Alphabet[A, AnyStr], keep_ends: bool, limit: int) -> None:
+        self.keep_ends, self.limit = keep_ends, check_limit(limit)
         self.cr: AnyStr = alphabet.encode("\r")
         self.lf: AnyStr = alphabet.encode("\n")
-        self.empty: Rope[AnyStr] = Rope(alphabet.encode(""))
-        self.initial: State[AnyStr] = (), self.empty, False
+        self.nothing: Rope[AnyStr] = Rope(alphabet.encode(""))
+        # For bytes these are ints, which `in` finds several times as fast.
+        self.ends: Sequence[A] = tuple(alphabet.items(self.cr + self.lf))
+        self.other_ends = alphabet.items(alphabet.encode(_OTHER_ENDS * isinstance(self.cr, str)))
+        line = r"(?=[\s\S])[^\r\n]*(?:\r\n?|\n)?" if keep_ends else r"(?=[\s\S])([^\r\n]*)\r?\n?"
+        self.line: re.Pattern[AnyStr] = re.compile(alphabet.encode(line))
+        Scanner.__init__(self, alphabet, (self.nothing, False))
 
-    def consume(self, state: State[AnyStr], item: A) -> State[AnyStr]:
-        ready, line, after_cr = state
-        letter = self.alphabet.one(item)
-        if letter == self.lf and after_cr:
-            return ready, line, False
-        if letter in (self.cr, self.lf):
-            ready += (line.text(),)
-            return ready, self.empty, letter == self.cr
-        within(self.limit, len(line) + 1)
-        return ready, line + letter, False
-
-    def produce(self, state: State[AnyStr]) -> tuple[AnyStr, State[AnyStr]] | None:
-        ready, line, after_cr = state
-        return (ready[0], (ready[1:], line, after_cr)) if ready else None
-
-    def flush(self, state: State[AnyStr]) -> tuple[AnyStr, State[AnyStr]] | None:
-        _, line, _ = state
-        return (line.text(), self.initial) if line else None
-
-    def consume_block(self, state: State[AnyStr], items: Sequence[A]) -> State[AnyStr]:
-        ready, line, after_cr = state
-        if not (text := self.alphabet.many(items)):
-            return state
-        ends_in_cr = text.endswith(self.cr)
+    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[list[AnyStr], Held[AnyStr] | End]:
+        (line, after_cr), (cr, lf) = held, self.ends
+        items: Sequence[object] = text
+        size = line.size + len(text)
         if after_cr:
-            text = text.removeprefix(self.lf)
-        if self.cr in text:
-            text = text.replace(self.cr + self.lf, self.lf).replace(self.cr, self.lf)
-        whole, line = cut(line, text.split(self.lf), len(text), self.limit)
-        return ready + whole, line, ends_in_cr
+            text = self.cr + text
+        elif lf not in items and cr not in items and size <= self.limit:
+            return [], (line + text, False)
+        whole = self._split(text)
+        whole[0] = line.text() + whole[0]
+        if after_cr and not self.keep_ends:
+            del whole[0]
+        if size > self.limit and (count := self._fitting(whole)) < len(whole):
+            return whole[:count], End(too_long("a line", self.limit))
+        if items[-1] == lf:
+            return whole, (self.nothing, False)
+        if items[-1] == cr:
+            return whole, (Rope(whole.pop()[:-1]) if self.keep_ends else self.nothing, True)
+        return whole, (Rope(whole.pop()), False)
 
-    def produce_block(self, state: State[AnyStr]) -> tuple[Sequence[AnyStr], State[AnyStr]]:
-        ready, line, after_cr = state
-        return ready, ((), line, after_cr)
+    def close(self, held: Held[AnyStr]) -> tuple[list[AnyStr], End]:
+        line, after_cr = held
+        last = line.text() + self.cr * (after_cr and self.keep_ends)
+        return [last] * bool(last), End()
 
+    def _split(self, text: AnyStr) -> list[AnyStr]:
+        items: Sequence[object] = text
+        for end in self.other_ends:
+            if end in items:
+                return self.line.findall(text)
+        return text.splitlines(self.keep_ends)
 
-def _check(spec: Lines[A, AnyStr]) -> Streaming[A, AnyStr]:
-    items = spec.alphabet.examples(spec.cr, spec.lf)
-    return check_streaming(spec, items=items, flush=spec.flush, effort=QUICK)
+    def _fitting(self, whole: list[AnyStr]) -> int:
+        sizes = (len(line.rstrip(self.cr + self.lf)) for line in whole)
+        return next((n for n, size in enumerate(sizes) if size > self.limit), len(whole))
 
 
 @once
-def lines(*, limit: int = LIMIT) -> Streaming[str, str]:
+def lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[str, str]:
     r"""Evidence for cutting text into lines, at `\n`, `\r\n` or `\r` and nowhere else.
 
     >>> from metatyped import stream
-    >>> list(stream(lines(), "a\r\n\nb"))
-    ['a', '', 'b']
+    >>> list(stream(lines(), "a\r\n\nb")), list(stream(lines(keep_ends=True), "a\r\n\nb"))
+    (['a', '', 'b'], ['a\r\n', '\n', 'b'])
 
-    Terminators are dropped. A last line without one is given unless it is empty. A line longer
-    than `limit` raises `LimitError`.
+    With `keep_ends`, a line that ends at `\r` waits for the next item. A last line without an end
+    is given unless it is empty. A line longer than `limit`, its end aside, raises `LimitError`.
     """
-    return _check(Lines(TEXT, limit))
+    return checked(Lines(TEXT, keep_ends, limit), _EXAMPLE)
 
 
 @once
-def byte_lines(*, limit: int = LIMIT) -> Streaming[int, bytes]:
+def byte_lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[int, bytes]:
     """`lines`, for bytes."""
-    return _check(Lines(BINARY, limit))
+    return checked(Lines(BINARY, keep_ends, limit), _EXAMPLE)

@@ -1,70 +1,44 @@
 """Pieces between delimiters."""
 
-from collections.abc import Sequence
-from typing import AnyStr, Generic, TypeAlias, overload
+from typing import AnyStr, TypeAlias, overload
 
-from metatyped import Streaming, check_streaming
-from metatyped.catalog._evidence import QUICK, once
-from metatyped.catalog._text.alphabet import (
-    BINARY,
-    LIMIT,
-    TEXT,
-    A,
-    Alphabet,
-    Rope,
-    check_limit,
-    cut,
-    within,
-)
+from metatyped import Streaming
+from metatyped._variables import A
+from metatyped.catalog._evidence import once
+from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
+from metatyped.catalog._text.rope import LIMIT, Rope, check_limit, too_long
+from metatyped.catalog._text.scanner import End, Scanner, modelled
 
-State: TypeAlias = tuple[tuple[AnyStr, ...], Rope[AnyStr], AnyStr]
-"""The whole pieces, the open piece, and the last few items, in which a delimiter may have begun."""
+Held: TypeAlias = tuple[Rope[AnyStr], AnyStr]
+"""The open piece, and the last few items, in which a delimiter may have begun."""
 
 
-class Split(Generic[A, AnyStr]):
+class Split(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
     def __init__(self, alphabet: Alphabet[A, AnyStr], delimiter: AnyStr, limit: int) -> None:
-        self.alphabet: Alphabet[A, AnyStr] = alphabet
+        Scanner.__init__(self, alphabet, (Rope(delimiter[:0]), delimiter[:0]))
         self.delimiter: AnyStr = delimiter
         self.limit = check_limit(limit)
-        self.initial: State[AnyStr] = (), Rope(delimiter[:0]), delimiter[:0]
 
-    def consume(self, state: State[AnyStr], item: A) -> State[AnyStr]:
-        ready, piece, window = state
-        window += self.alphabet.one(item)
-        if window == self.delimiter:
-            ready += (piece.text(),)
-            return ready, Rope(window[:0]), window[:0]
-        if len(window) < len(self.delimiter):
-            return ready, piece, window
-        within(self.limit, len(piece) + 1)
-        return ready, piece + window[:1], window[1:]
-
-    def produce(self, state: State[AnyStr]) -> tuple[AnyStr, State[AnyStr]] | None:
-        ready, piece, window = state
-        return (ready[0], (ready[1:], piece, window)) if ready else None
-
-    def flush(self, state: State[AnyStr]) -> tuple[AnyStr, State[AnyStr]] | None:
-        _, piece, window = state
-        last = piece + window
-        within(self.limit, len(last))
-        return (last.text(), self.initial) if last else None
-
-    def consume_block(self, state: State[AnyStr], items: Sequence[A]) -> State[AnyStr]:
-        ready, piece, window = state
-        text = window + self.alphabet.many(items)
-        *parts, last = text.split(self.delimiter)
+    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[list[AnyStr], Held[AnyStr] | End]:
+        piece, window = held
+        size = piece.size + len(window) + len(text)
+        whole: list[AnyStr] = (window + text).split(self.delimiter)
+        last = whole.pop()
         safe = max(0, len(last) - len(self.delimiter) + 1)
-        whole, piece = cut(piece, [*parts, last[:safe]], len(text), self.limit)
-        return ready + whole, piece, last[safe:]
+        if whole:
+            whole[0], piece = piece.text() + whole[0], Rope(last[:safe])
+        else:
+            piece += last[:safe]
+        if size > self.limit:
+            for count, length in enumerate([*map(len, whole), piece.size]):
+                if length > self.limit:
+                    return whole[:count], End(too_long("a piece", self.limit))
+        return whole, (piece, last[safe:])
 
-    def produce_block(self, state: State[AnyStr]) -> tuple[Sequence[AnyStr], State[AnyStr]]:
-        ready, piece, window = state
-        return ready, ((), piece, window)
-
-
-def _check(spec: Split[A, AnyStr]) -> Streaming[A, AnyStr]:
-    items = spec.alphabet.examples(spec.delimiter)
-    return check_streaming(spec, items=items, flush=spec.flush, effort=QUICK)
+    def close(self, held: Held[AnyStr]) -> tuple[list[AnyStr], End]:
+        if len(last := held[0].text() + held[1]) > self.limit:
+            return [], End(too_long("a piece", self.limit))
+        return [last] * bool(last), End()
 
 
 @overload
@@ -87,5 +61,5 @@ def split(delimiter: object, *, limit: int = LIMIT) -> Streaming[str, str] | Str
     if not delimiter:
         raise ValueError("the delimiter is empty")
     if isinstance(delimiter, str):
-        return _check(Split(TEXT, delimiter, limit))
-    return _check(Split(BINARY, delimiter, limit))
+        return modelled(Split(TEXT, delimiter, limit), "a---Bc--B", "--B", 3)
+    return modelled(Split(BINARY, delimiter, limit), "a---Bc--B", b"--B", 3)

@@ -1,95 +1,87 @@
-"""Text up to a stop sequence."""
+"""Text up to a stop sequence, or up to a match."""
 
+from __future__ import annotations
+
+import re
 from collections.abc import Sequence
-from typing import AnyStr, Generic, TypeAlias, overload
+from typing import AnyStr, TypeAlias, overload
 
-from metatyped import Streaming, check_streaming
-from metatyped.catalog._evidence import QUICK, once
-from metatyped.catalog._text.alphabet import BINARY, TEXT, A, Alphabet
+from metatyped import Streaming
+from metatyped._patterns.stops import Stops
+from metatyped._variables import A
+from metatyped.catalog._evidence import once
+from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
+from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
+from metatyped.catalog._text.scanner import End, Scanner, modelled, stopped
 
-State: TypeAlias = tuple[AnyStr, AnyStr, bool]
-"""The text that is safe, the text that may be the start of a stop, and whether one has come."""
+Held: TypeAlias = tuple[int, AnyStr]
+"""The node of the automaton, and the text that may be the start of a stop."""
 
 
-class Until(Generic[A, AnyStr]):
+class Until(Scanner[A, AnyStr, Held[AnyStr], A]):
+    finished = staticmethod(stopped)
+
     def __init__(self, alphabet: Alphabet[A, AnyStr], stops: Sequence[AnyStr]) -> None:
-        self.alphabet: Alphabet[A, AnyStr] = alphabet
-        # A stop with another inside it never completes first, so nothing is held back for it.
-        possible = [stop for stop in stops if not any(other in stop[:-1] for other in stops)]
-        self.stops: tuple[AnyStr, ...] = tuple(sorted(possible, key=len, reverse=True))
-        self.empty: AnyStr = alphabet.encode("")
-        self.initial: State[AnyStr] = self.empty, self.empty, False
+        Scanner.__init__(self, alphabet, (0, alphabet.encode("")))
+        self.stops: Stops[AnyStr] = Stops(stops, alphabet.encode("|"))
 
-    def _hold_back(self, safe: AnyStr, text: AnyStr) -> State[AnyStr]:
-        """Keep the longest end of `text` with which a stop begins."""
-        for start in range(max(0, len(text) - len(self.stops[0])), len(text)):
-            if any(stop.startswith(text[start:]) for stop in self.stops):
-                return safe + text[:start], text[start:], False
-        return safe + text, self.empty, False
+    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[Sequence[A], Held[AnyStr] | End]:
+        node, used = self.stops.scan(held[0], text)
+        text, ending = held[1] + text[:used], self.stops.ending[node]
+        safe = len(text) - (ending or self.stops.held[node])
+        return self.alphabet.items(text[:safe]), End() if ending else (node, text[safe:])
 
-    def consume(self, state: State[AnyStr], item: A) -> State[AnyStr]:
-        safe, held, stopped = state
-        if stopped:
-            return state
-        text = held + self.alphabet.one(item)
-        for stop in self.stops:
-            if text.endswith(stop):
-                return safe + text.removesuffix(stop), self.empty, True
-        return self._hold_back(safe, text)
-
-    def produce(self, state: State[AnyStr]) -> tuple[A, State[AnyStr]] | None:
-        safe, held, stopped = state
-        return (self.alphabet.items(safe)[0], (safe[1:], held, stopped)) if safe else None
-
-    def flush(self, state: State[AnyStr]) -> tuple[A, State[AnyStr]] | None:
-        _, held, stopped = state
-        return (self.alphabet.items(held)[0], (self.empty, held[1:], stopped)) if held else None
-
-    def finished(self, state: State[AnyStr]) -> bool:
-        safe, _, stopped = state
-        return stopped and not safe
-
-    def consume_block(self, state: State[AnyStr], items: Sequence[A]) -> State[AnyStr]:
-        safe, held, stopped = state
-        if stopped:
-            return state
-        text = held + self.alphabet.many(items)
-        found = [(at + len(stop), at) for stop in self.stops if (at := text.find(stop)) >= 0]
-        if found:
-            _, start = min(found)
-            return safe + text[:start], self.empty, True
-        return self._hold_back(safe, text)
-
-    def produce_block(self, state: State[AnyStr]) -> tuple[Sequence[A], State[AnyStr]]:
-        safe, held, stopped = state
-        return self.alphabet.items(safe), (self.empty, held, stopped)
+    def close(self, held: Held[AnyStr]) -> tuple[Sequence[A], End]:
+        return self.alphabet.items(held[1]), End()
 
 
-def _check(spec: Until[A, AnyStr]) -> Streaming[A, A]:
-    # The plain letter goes first: after a stop, nothing comes out.
-    *stops, letter = spec.alphabet.examples(*spec.stops)
-    items = spec.alphabet.items(spec.alphabet.many([letter, *stops]))
-    return check_streaming(spec, items=items, flush=spec.flush, effort=QUICK)
+class UntilMatch(Matching[A, AnyStr, A]):
+    finished = staticmethod(stopped)
+
+    def render(
+        self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int
+    ) -> tuple[Sequence[A], End | None]:
+        if not matches:
+            return self.alphabet.items(text[start:stop]), None
+        stop, after = matches[0].span()
+        return self.alphabet.items(text[start:stop]), End(unread=text[after:])
+
+
+def _until_match(
+    pattern: re.Pattern[AnyStr], limit: int
+) -> Streaming[str, str] | Streaming[int, int]:
+    if isinstance(pattern.pattern, str):
+        return modelled(UntilMatch(TEXT, pattern, limit), EXAMPLE, re.compile(MODEL), 3)
+    return modelled(UntilMatch(BINARY, pattern, limit), EXAMPLE, re.compile(MODEL.encode()), 3)
 
 
 @overload
 def until(*stops: str) -> Streaming[str, str]: ...
 @overload
 def until(stop: bytes, /, *stops: bytes) -> Streaming[int, int]: ...
+@overload
+def until(pattern: re.Pattern[str], /, *, limit: int = HELD) -> Streaming[str, str]: ...
+@overload
+def until(pattern: re.Pattern[bytes], /, *, limit: int = HELD) -> Streaming[int, int]: ...
 @once
-def until(*stops: object) -> Streaming[str, str] | Streaming[int, int]:
+def until(*stops: object, limit: int = HELD) -> Streaming[str, str] | Streaming[int, int]:
     """Evidence for passing items on, up to the stop that completes first (the longest, on a tie).
 
     >>> from metatyped import stream_chunks
     >>> ["".join(text) for text in stream_chunks(until("<end>"), ["a<e", "x<en", "d>b"])]
     ['a', '<ex']
 
-    Only what may be the start of a stop is held back. After a stop, no more input is read.
+    Only what may be the start of a stop is held back. After a stop, no more input is read. With one
+    compiled pattern, the stop is the match of `re.search`, and `limit` is as in `substitute`.
     """
     if not stops or not all(stops):
         raise ValueError("until needs at least one stop, and no stop may be empty")
+    if len(stops) == 1 and isinstance(stops[0], re.Pattern):
+        return _until_match(stops[0], limit)
     if len(texts := [stop for stop in stops if isinstance(stop, str)]) == len(stops):
-        return _check(Until(TEXT, texts))
+        return modelled(Until(TEXT, texts), "cabaab", ("aab", "bb"))
     if len(binary := [stop for stop in stops if isinstance(stop, bytes)]) == len(stops):
-        return _check(Until(BINARY, binary))
-    raise TypeError("the stops must be all str or all bytes, each as its own argument")
+        return modelled(Until(BINARY, binary), "cabaab", (b"aab", b"bb"))
+    raise TypeError(
+        "the stops must be all str or all bytes, each as its own argument, or one compiled pattern"
+    )

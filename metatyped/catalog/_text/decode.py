@@ -1,0 +1,92 @@
+"""Characters from bytes, by the incremental decoders of the standard library."""
+
+import codecs
+import sys
+from typing import TypeAlias
+
+from metatyped import InvalidItemError, Streaming
+from metatyped.catalog._evidence import once
+from metatyped.catalog._text.alphabet import BINARY, Alphabet
+from metatyped.catalog._text.scanner import End, Scanner, modelled
+
+_HANDLERS = "strict", "ignore", "replace", "backslashreplace", "surrogateescape", "surrogatepass"
+_DEPEND_ON_CUTS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7"}
+
+_NATIVE = "le" if sys.byteorder == "little" else "be"
+_MARKS = {
+    "utf-8-sig": {codecs.BOM_UTF8: "utf-8", b"": "utf-8"},
+    "utf-16": {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be", b"": f"utf-16-{_NATIVE}"},
+    "utf-32": {
+        b"\xff\xfe\0\0": "utf-32-le",
+        b"\0\0\xfe\xff": "utf-32-be",
+        b"": f"utf-32-{_NATIVE}",
+    },
+}
+"""Which codec follows a byte order mark. The incremental decoders get a missing one wrong."""
+
+Held: TypeAlias = tuple[str, bytes, int | None, int]
+"""The codec, the bytes not yet decoded, the decoder's other state, and the bytes read in all."""
+
+
+class Decode(Scanner[int, bytes, Held, str]):
+    def __init__(self, alphabet: Alphabet[int, bytes], codec: str, errors: str) -> None:
+        super().__init__(alphabet, (codec, b"", None, 0))
+        self.name, self.errors = codec, errors
+
+    def step(self, held: Held, data: bytes, final: bool = False) -> tuple[str, Held | End]:
+        codec, pending, mode, read = held
+        read, data = read + len(data), pending + data
+        if codec in _MARKS:
+            marks = _MARKS[codec]
+            if not final and any(len(data) < len(mark) and mark.startswith(data) for mark in marks):
+                return "", (codec, data, None, read)
+            found = next(filter(data.startswith, marks))
+            codec, data = marks[found], data.removeprefix(found)
+        try:
+            if codec == "utf-8":  # this saves making a decoder, which costs more than a short chunk
+                text, used = codecs.utf_8_decode(data, self.errors, final)
+                return text, (codec, data[used:], None, read)
+            decoder = self._decoder(codec, mode)
+            return decoder.decode(data, final), (codec, *decoder.getstate(), read)
+        except UnicodeDecodeError as error:
+            position = read - len(data) + error.start
+            refusal = InvalidItemError(
+                data[error.start], f"not {self.name}: {error.reason}", position
+            )
+            return self._decoder(codec, mode).decode(data[: error.start]), End(refusal)
+
+    def close(self, held: Held) -> tuple[str, End]:
+        text, end = self.step(held, b"", final=True)
+        return text, end if isinstance(end, End) else End()
+
+    def _decoder(self, codec: str, mode: int | None) -> codecs.IncrementalDecoder:
+        decoder = codecs.getincrementaldecoder(codec)(self.errors)
+        if mode is not None:
+            decoder.setstate((b"", mode))
+        return decoder
+
+
+@once
+def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, str]:
+    r"""Evidence for giving the characters of `bytes.decode` on the whole input.
+
+    >>> from metatyped import stream_chunks
+    >>> list(stream_chunks(decode(), [b"n\xc3", b"\xa9"]))
+    [['n'], ['é']]
+
+    A bad byte raises `InvalidItemError` with its position, after the characters before it. A codec
+    or an error handler that could depend on cuts is refused with a `ValueError`.
+    """
+    codec = codecs.lookup(encoding)
+    try:
+        b"\0\0\0\0".decode(encoding, "strict" if codec.name in _DEPEND_ON_CUTS else "replace")
+    except (LookupError, UnicodeError):
+        raise ValueError(f"the codec {codec.name} does not give text") from None
+    if codec.name in _DEPEND_ON_CUTS:
+        raise ValueError(f"the incremental decoder of {codec.name} depends on where input is cut")
+    if not str(getattr(codec.incrementaldecoder, "__module__", "")).startswith("encodings."):
+        raise ValueError(f"the codec {codec.name} is not a standard one, and may depend on cuts")
+    if errors not in _HANDLERS:
+        raise ValueError(f"errors must be one of {', '.join(_HANDLERS)}, not {errors!r}")
+    example = "\xef\xbb\xbfa\xe2\x82\xac\xc3a"
+    return modelled(Decode(BINARY, codec.name, errors), example, "utf-8-sig", "strict")

@@ -1,0 +1,58 @@
+"""Text that is held back: it grows in constant time, and up to a limit."""
+
+from __future__ import annotations
+
+from operator import index
+from typing import AnyStr, Generic, TypeAlias
+
+from metatyped import LimitError
+from metatyped._anatomy import Constant
+
+LIMIT = 64 * 2**20
+_SHORT = 256
+
+_Older: TypeAlias = "tuple[AnyStr, _Older[AnyStr]] | None"
+
+
+class Rope(Constant, Generic[AnyStr]):
+    """Immutable text with a cheap `+`: a short last part, and a linked list of older parts."""
+
+    __slots__ = ("_last", "_older", "size")
+
+    def __init__(self, last: AnyStr, older: _Older[AnyStr] = None, size: int = 0) -> None:
+        self._last: AnyStr = last
+        self._older: _Older[AnyStr] = older
+        self.size = size or len(last)
+
+    def __add__(self, text: AnyStr) -> Rope[AnyStr]:
+        if len(self._last) < _SHORT:
+            return Rope(self._last + text, self._older, self.size + len(text))
+        return Rope(text, (self._last, self._older), self.size + len(text))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rope) and self.text() == other.text()
+
+    def __hash__(self) -> int:
+        return hash(self.text())
+
+    def __repr__(self) -> str:
+        return repr(self.text())
+
+    def text(self) -> AnyStr:
+        if (older := self._older) is None:
+            return self._last
+        parts = [self._last]
+        while older is not None:
+            part, older = older
+            parts.append(part)
+        return self._last[:0].join(reversed(parts))
+
+
+def check_limit(limit: int) -> int:
+    if index(limit) < 0:
+        raise ValueError(f"limit is a number of items, at least 0, not {limit}")
+    return index(limit)
+
+
+def too_long(what: str, limit: int) -> LimitError:
+    return LimitError(f"{what} is longer than the limit of {limit:,} items: raise limit=")
