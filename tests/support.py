@@ -34,6 +34,18 @@ def cuttings(whole):
         yield [whole[start:stop] for start, stop in pairwise(edges)]
 
 
+def cut(whole, size):
+    return [whole[start : start + size] for start in range(0, len(whole), size)]
+
+
+def some_cuttings(whole, random, count=5):
+    """Whole, item by item, and by chance."""
+    yield from ([whole], cut(whole, 1))
+    for _ in range(count):
+        cuts = sorted(random.choices(range(len(whole) + 1), k=random.randint(1, 9)))
+        yield [whole[start:stop] for start, stop in pairwise([0, *cuts, len(whole)])]
+
+
 def words(letters, longest):
     return ("".join(w) for n in range(longest + 1) for w in product(letters, repeat=n))
 

@@ -1,11 +1,15 @@
-"""`python tests/benchmarks [checks] [chunks] [boards] [digits]`: ratios to peers, from one run."""
+"""`python tests/benchmarks [group ...]`: ratios to peers, from one run."""
 
 import sys
 from importlib import import_module
+from pathlib import Path
+
+GROUPS = ["checks", "faults", "chunks", "processors", "text", "boards", "digits"]
 
 if __name__ == "__main__":
+    sys.path.append(str(Path(__file__).parent.parent))
     missed = False
-    for name in sys.argv[1:] or ["checks", "chunks", "boards", "digits"]:
+    for name in sys.argv[1:] or GROUPS:
         print(f"\n{name}")
         for row in import_module(name).rows():
             print(row, flush=True)

@@ -9,7 +9,15 @@ FIRST_CALLS = [
     "byte_lines()",
     "split('--boundary')",
     "until('<end>', '</s>')",
+    "until(*(f'<{n}>' for n in range(100)))",
+    "split('x' * 10_001)",
+    "decode()",
+    "substitute('tok_[0-9a-f]{8,}', '[KEY]')",
+    "mark('</?think>')",
+    "server_sent_events()",
     "regroup(8, 6, pad=True)",
+    "regroup(100_000, 1, pad=True)",
+    "convert_fraction([], source=2, target=2**20_000)",
     "convert_fraction([], source=10, target=2)",
     "continued_fraction([], source=10)",
     "pi_digits()",
@@ -39,6 +47,9 @@ def rows():
     times = best_fresh(*((SETUP, call) for call in FIRST_CALLS))
     seconds, call = max(zip(times, FIRST_CALLS, strict=True))
     yield Row(f"slowest first call, {call}", seconds, 0.05, at_most=1)
+
+    (seconds,) = best_fresh((SETUP, "until(*(f'<stop {n * 7919}>' for n in range(10_000)))"))
+    yield Row("until, with 10,000 stops", seconds, 1, at_most=1)
 
     setup = SETUP + "from hypothesis import strategies as st; from zoo import Sextets"
     (seconds,) = best_fresh((setup, "check_streaming(Sextets(), items=st.integers(0, 255))"))

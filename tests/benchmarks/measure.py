@@ -7,7 +7,10 @@ import time
 import tracemalloc
 from collections import deque
 from dataclasses import dataclass
+from itertools import chain
 from math import inf
+
+from metatyped import stream_chunks
 
 
 @dataclass
@@ -34,6 +37,17 @@ def exhaust(iterable):
     deque(iterable, maxlen=0)
 
 
+SIZES = {"64 kB": 65_536, "20 B": 20}
+
+
+def cut(data, size):
+    return [data[start : start + size] for start in range(0, len(data), size)]
+
+
+def chunked(law, chunks):
+    exhaust(chain.from_iterable(stream_chunks(law, chunks)))
+
+
 def timed(work):
     gc.collect()
     start = time.perf_counter()
@@ -46,6 +60,16 @@ def best(*works, rounds=5, clock=timed):
     return list(
         map(min, zip(*([clock(work) for work in works] for _ in range(rounds)), strict=True))
     )
+
+
+def tenfold(run, make, size, rounds=5):
+    """The times for an input of this size, and for one of a tenth of it.
+
+    The small one runs ten times over, so that a busy machine slows both sides alike.
+    """
+    large, small = make(size), make(size // 10)
+    times = best(lambda: run(large), lambda: exhaust(map(run, [small] * 10)), rounds=rounds)
+    return times[0], times[1] / 10
 
 
 def peak(work):

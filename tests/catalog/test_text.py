@@ -1,14 +1,16 @@
 """`lines`, `split`, `until` and `regroup`, against oracles, under every cutting and driver."""
 
 import base64
+import csv
 import io
 from array import array
 from itertools import product
+from random import Random
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import DRIVERS, assert_every_cutting, flat, take, words
+from support import DRIVERS, assert_every_cutting, cut, flat, some_cuttings, take, words
 
 from metatyped import Feeder, InvalidItemError, LimitError, check_streaming, stream, stream_chunks
 from metatyped.catalog import byte_lines, lines, regroup, split, until
@@ -54,7 +56,24 @@ def test_lines():
         assert_every_cutting(lines(limit=1), text, *limited(io_lines(text), 1))
 
 
+def test_lines_with_their_ends():
+    for text in words("a\r\n", 5):
+        kept = list(io.StringIO(text, newline=""))
+        fit, error = limited(io_lines(text), 1)
+        assert_every_cutting(lines(keep_ends=True), text, kept)
+        assert_every_cutting(byte_lines(keep_ends=True), text.encode(), encoded(kept))
+        assert_every_cutting(lines(keep_ends=True, limit=1), text, kept[: len(fit)], error)
+
+
+def test_csv_keeps_a_newline_in_a_quoted_field():
+    rows = csv.reader(flat(stream_chunks(lines(keep_ends=True), ['"a\r', '\nb"\r\n'])))
+    assert list(rows) == [["a\r\nb"]]
+
+
 def test_only_three_things_end_a_line():
+    for text in words("\f\r\n", 4):
+        assert_every_cutting(lines(), text, io_lines(text))
+        assert_every_cutting(lines(keep_ends=True), text, io.StringIO(text, newline="").readlines())
     text = "a\v\f\x1c\x85\u2028\u2029b"
     assert_every_cutting(lines(), text, [text])
 
@@ -178,6 +197,35 @@ def test_any_sizes_of_group(source, target):
 def test_a_long_delimiter_is_checked_too():
     delimiter = "-" * 30 + "".join(map(chr, range(48, 118)))
     assert list(flat(stream_chunks(split(delimiter), ["-" + delimiter + "x"]))) == ["-", "x"]
+
+
+@pytest.mark.parametrize("width", range(1, 10))
+def test_regroup_on_a_long_chunk(width):
+    for size in [*range(20, 45), 1000]:
+        data = Random(size).randbytes(size)
+        bits = "".join(f"{byte:08b}" for byte in data)
+        groups = [int(group.ljust(width, "0"), 2) for group in cut(bits, width)]
+        assert list(flat(stream_chunks(regroup(8, width, pad=True), [data]))) == groups
+
+
+def test_until_on_long_texts_and_many_stops():
+    random = Random(0)
+    for count in [1, 3, 40] * 30:
+        stops = ["".join(random.choices("abc", k=random.randint(3, 8))) for _ in range(count)]
+        text = "".join(random.choices("abcd", k=150))
+        for chunks in some_cuttings(text, random):
+            assert "".join(flat(stream_chunks(until(*stops), chunks))) == before_stop(text, stops)
+
+
+def test_an_entry_works_whatever_the_size_of_its_arguments():
+    assert list(stream_chunks(split("x" * 10_001), ["a" + "x" * 10_001 + "b"])) == [["a"], ["b"]]
+    assert list(stream(regroup(1, 10_001, pad=True), [1])) == [1 << 10_000]
+    assert sum(flat(stream_chunks(regroup(100_000, 1, pad=True), [[7]]))) == 3
+    assert (
+        "".join(stream(until(*(f"<{n}>" for n in range(10_000))), "a<10000><9999>")) == "a<10000>"
+    )
+    assert "small model" in repr(regroup(1, 10_001, pad=True))
+    assert "small model" not in repr(regroup(8, 6, pad=True))
 
 
 @pytest.mark.parametrize(

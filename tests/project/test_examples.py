@@ -2,10 +2,15 @@
 
 import struct
 from itertools import groupby
+from random import Random
 
+import h11
+import hiredis
 import pytest
-from examples import frames, run_length, utf8
-from support import ROOT, assert_every_cutting, python, words
+from examples import frames, http_response, redis_replies, run_length, utf8
+from support import DRIVERS, ROOT, assert_every_cutting, python, some_cuttings, words
+
+from metatyped import TruncatedError
 
 
 def test_run_length_is_groupby():
@@ -18,7 +23,52 @@ def test_frames_undo_struct():
     payloads = [b"hi", b"", b"\0"]
     data = b"".join(struct.pack(">H", len(payload)) + payload for payload in payloads)
     assert_every_cutting(frames.law, data, payloads)
-    assert_every_cutting(frames.law, data[:-1], payloads[:-1], ValueError)
+    assert_every_cutting(frames.law, data[:-1], payloads[:-1], TruncatedError)
+
+
+def _reply(random, depth=3):
+    kind, data = random.choice("+-:$$**" if depth else "+:$"), random.randbytes(random.randrange(6))
+    if kind in "$*" and random.random() < 0.1:
+        return kind.encode() + b"-1\r\n"
+    if kind == "$":
+        return b"$%d\r\n%b\r\n\r\n" % (len(data) + 2, data)
+    if kind == "*":
+        return b"*%d\r\n" % len(data) + b"".join(_reply(random, depth - 1) for _ in data)
+    return b"%b%d\r\n" % (kind.encode(), random.randint(-99, 99))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_redis_replies_are_those_of_hiredis(seed):
+    random, peer = Random(seed), hiredis.Reader(notEnoughData=...)
+    peer.feed(data := b"".join(_reply(random) for _ in range(6)))
+
+    def ours(value):
+        if isinstance(value, hiredis.ReplyError):
+            return redis_replies.Error(str(value))
+        return list(map(ours, value)) if isinstance(value, list) else value
+
+    expected = list(map(ours, iter(peer.gets, ...)))
+    assert len(expected) == 6
+    for chunks in some_cuttings(data, random):
+        for driver in DRIVERS.values():
+            assert list(driver(redis_replies.law, chunks)) == expected
+
+
+def test_an_http_response_is_that_of_h11():
+    data = (
+        b"HTTP/1.1 404 Not Found\r\nTransfer-Encoding: chunked\r\nLink:  a:b \r\n\r\n"
+        b"B;ext=1\r\nline\r\n\r\n0\r\n\r\n1\r\n!\r\n0\r\nSum: 1\r\n\r\n"
+    )
+    peer = h11.Connection(h11.CLIENT)
+    peer.send(h11.Request(method="GET", target="/", headers=[("Host", "localhost")]))
+    peer.receive_data(data)
+    head, *parts, _ = iter(peer.next_event, h11.NEED_DATA)
+    expected = (head.status_code, list(head.headers)), [part.data for part in parts]
+    for chunks in [[data[:cut], data[cut:]] for cut in range(len(data))]:
+        found, body = http_response.response(chunks)
+        assert (found, list(body)) == expected
+        with pytest.raises(TruncatedError):
+            list(http_response.response(chunks[:1])[1])
 
 
 def test_utf8_is_decode():
@@ -36,6 +86,9 @@ def test_bad_utf8_is_refused_after_the_good(bad):
         ("run_length", "[[('a', 3)], [('b', 2)], [('c', 1)]]"),
         ("frames", "[] [b'hi'] [b''] []"),
         ("utf8", r"[['a'], ['\u20ac']]"),
+        ("redis_replies", "[[b'OK'], [[b'hi', 7]]]"),
+        ("http_response", "200 [b'hi']"),
+        ("chat", "\n".join([r"{'thought': 'Use [KEY]?', 'speech': 'Caf\xe9 tok_ok'}"] * 2)),
         ("two_at_a_time", "[19, 22, 5, 46]"),
         ("sextets", "[19, 22, 5, 46]\nno evidence, no run"),
     ],

@@ -10,7 +10,7 @@ from metatyped.catalog._text.alphabet import BINARY, Alphabet
 from metatyped.catalog._text.scanner import End, Scanner, modelled
 
 _HANDLERS = "strict", "ignore", "replace", "backslashreplace", "surrogateescape", "surrogatepass"
-_DEPEND_ON_CUTS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7"}
+_DEPEND_ON_CUTS = {"idna", "punycode", "unicode-escape"}
 
 _NATIVE = "le" if sys.byteorder == "little" else "be"
 _MARKS = {
@@ -46,24 +46,34 @@ class Decode(Scanner[int, bytes, Held, str]):
             if codec == "utf-8":  # this saves making a decoder, which costs more than a short chunk
                 text, used = codecs.utf_8_decode(data, self.errors, final)
                 return text, (codec, data[used:], None, read)
-            decoder = self._decoder(codec, mode)
-            return decoder.decode(data, final), (codec, *decoder.getstate(), read)
+            text, pending, mode = self._decoded(codec, mode, data, final)
         except UnicodeDecodeError as error:
-            position = read - len(data) + error.start
-            refusal = InvalidItemError(
-                data[error.start], f"not {self.name}: {error.reason}", position
-            )
-            return self._decoder(codec, mode).decode(data[: error.start]), End(refusal)
+            at, reason = error.start, f"not {self.name}: {error.reason}"
+            refusal = InvalidItemError(data[at], reason, read - len(data) + at)
+            return self._decoded(codec, mode, data[:at], final=True)[0], End(refusal)
+        return text, (codec, pending, mode, read)
 
     def close(self, held: Held) -> tuple[str, End]:
-        text, end = self.step(held, b"", final=True)
-        return text, end if isinstance(end, End) else End()
+        text, rest = self.step(held, b"", final=True)
+        while not isinstance(rest, End) and rest[1]:  # a CJK decoder stops at its first error
+            more, rest = self.step(rest, b"", final=True)
+            text += more
+        return text, rest if isinstance(rest, End) else End()
 
-    def _decoder(self, codec: str, mode: int | None) -> codecs.IncrementalDecoder:
+    def _decoded(
+        self, codec: str, mode: int | None, data: bytes, final: bool
+    ) -> tuple[str, bytes, int]:
         decoder = codecs.getincrementaldecoder(codec)(self.errors)
         if mode is not None:
             decoder.setstate((b"", mode))
-        return decoder
+        try:
+            return decoder.decode(data, final), *decoder.getstate()
+        except UnicodeError as error:
+            # An ISO 2022 decoder has room for 8 bytes of an open escape, which can have 16.
+            if "pending buffer overflow" not in str(error):
+                raise
+        text, pending, mode = self._decoded(codec, mode, data[:-1], final)
+        return text, pending + data[-1:], mode
 
 
 @once
