@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import repeat
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeAlias, final
 
@@ -33,6 +33,29 @@ class Producer(Generic[S, B_co]):
     block: Callable[[S], tuple[Sequence[B_co], S]] | None
 
 
+@final
+@dataclass(frozen=True, eq=False)
+class End:
+    """What a scan holds once no more input can matter."""
+
+    error: Exception | None = None
+    """It is raised once the outputs before it have gone."""
+    unread: Sequence[object] = field(default=(), repr=False)
+
+
+@final
+@dataclass(frozen=True)
+class Scan(Generic[S, B_co]):
+    """A text converter of the catalog, without the queue of outputs that makes it a specification.
+
+    Its `consume_block` is `step`, so the law of that member is what lets a driver call this.
+    """
+
+    start: S
+    step: Callable[..., tuple[Sequence[B_co], S | End]]
+    close: Callable[[S], tuple[Sequence[B_co], End]]
+
+
 class Process(Generic[A_contra, B_co]):
     """Whatever the streaming drivers run: a `Converter`, a `Routine` or a `Pipeline`."""
 
@@ -51,8 +74,7 @@ class Converter(Process[A_contra, B_co], Generic[S, A_contra, B_co]):
     same: Callable[[S, S], bool] | None
     kind: Kind = list
     """The one kind of chunk that `consume_block` is checked on, and so ever gets."""
-    overread: Callable[[S], Sequence[object]] | None = None
-    """The items that a finished state looked at and did not use. Only the catalog gives this."""
+    scan: Scan[object, B_co] | None = None
 
     def producers(self) -> list[Producer[S, B_co]]:
         return [self.produce] if self.flush is None else [self.produce, self.flush]

@@ -28,7 +28,7 @@ def converter_like(law: Streaming[A, B], spec: object) -> Streaming[A, B]:
     member = partial(getattr, spec)
     functions = {name: member(name, None) for name in ("flush", "flush_block", "same")}
     converter: Converter[object, A, B] = Specification(spec, None, **functions).converter()
-    converter = replace(converter, kind=converter_of(law).kind, overread=member("overread", None))
+    converter = replace(converter, kind=converter_of(law).kind, scan=member("scan", None))
     witness: Witness[Converter[object, A, B], object, object, Tested]
     witness = seal(converter, _summary(law))
     return witness

@@ -5,7 +5,7 @@ from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Se
 from typing import Generic, Protocol, TypeVar
 
 from metatyped._evidence.witness import Processor, process_of
-from metatyped._stream.core import Run, source_failed, start
+from metatyped._stream.core import Run, stage_of
 from metatyped._stream.stage import Pace
 from metatyped._variables import A, B, T, T_co
 
@@ -48,7 +48,7 @@ class _Driver(AsyncIterator[T], Generic[_Read, A, B, T]):
                 except StopAsyncIteration:
                     run.end()
                 except BaseException as error:
-                    source_failed(run, self._source, error)
+                    run.source_failed(self._source, error)
                     raise
                 else:
                     run.push(self._as_chunk(read))
@@ -67,7 +67,7 @@ def astream(
     After a cancelled read, iteration goes on with nothing lost if the source survives. An async
     generator does not, and then every later read raises `TruncatedError`.
     """
-    run = start(process_of(law), Pace(1), patience)
+    run = Run(stage_of(process_of(law), Pace(1), patience))
     return _Driver(run, items, lambda item: (item,), lambda block: block)
 
 
@@ -79,4 +79,5 @@ def astream_chunks(
     def batch(block: Sequence[B]) -> tuple[Sequence[B]]:
         return (list(block),)
 
-    return _Driver(start(process_of(law), Pace(), patience), chunks, lambda chunk: chunk, batch)
+    run = Run(stage_of(process_of(law), Pace(), patience))
+    return _Driver(run, chunks, lambda chunk: chunk, batch)

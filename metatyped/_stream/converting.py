@@ -5,15 +5,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Generic
 
-from metatyped._chunks import concatenated, packed, same_items
+from metatyped._chunks import SETTLED, packed
 from metatyped._errors import InvalidItemError
-from metatyped._stream.stage import Blocks, Pace, Stage
+from metatyped._stream.stage import Blocks, Pace, Stage, gathered
 from metatyped._subjects import Converter
 from metatyped._variables import A, B, S
 
 _WINDOW = 1024  # items
 _FEW = 8  # outputs
-_SEQUENCES = frozenset({str, bytes, list, tuple})
 
 
 class Converting(Stage[A, B], Generic[S, A, B]):
@@ -22,14 +21,11 @@ class Converting(Stage[A, B], Generic[S, A, B]):
     """
 
     def __init__(self, spec: Converter[S, A, B], state: S, pace: Pace) -> None:
-        self.state, self.position = state, 0
+        self.state, self.ended = state, False  # `stream` may hand over a run in any state
         self.spec, self._pace = spec, pace
         self._one, self._block = spec.produce.one, spec.produce.block
         self._span = _WINDOW if self._block is None else 1 << 62  # the longest block to try
-        self._last_step: tuple[S, Sequence[A], int, int] = state, (), 0, 0
-
-    def progress(self) -> int:
-        return self.position
+        self._last_step: tuple[S, Sequence[A], int, int] | None = None  # that finished it
 
     def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
         spec, convert = self.spec, self._convert
@@ -38,12 +34,13 @@ class Converting(Stage[A, B], Generic[S, A, B]):
         if spec.finished is not None and spec.finished(self.state):
             self.finished = True
             return
-        for chunk in chunks:
+        for chunk in () if self.ended else chunks:
             if not chunk:
                 yield ()
                 continue
-            yield from convert(chunk) if by_blocks else self._gathered(convert(chunk))
-            if self.finished:
+            yield from convert(chunk) if by_blocks else gathered(convert(chunk), self._pace)
+            if self._last_step is not None:
+                self.finished = True
                 return
         if spec.flush is not None:
             self._one, self._block = spec.flush.one, spec.flush.block
@@ -61,33 +58,15 @@ class Converting(Stage[A, B], Generic[S, A, B]):
             while outputs := self._produce():
                 yield outputs
             if spec.finished is not None and spec.finished(self.state):
-                self._last_step, self.finished = (before, chunk, start, stop), True
+                self._last_step = before, chunk, start, stop
                 return
-
-    def _gathered(self, blocks: Blocks[B]) -> Blocks[B]:
-        """The outputs of many small steps, in one batch."""
-        batch: list[B] = []
-        try:
-            for block in blocks:
-                batch += block
-                if len(batch) >= self._pace.most:
-                    full, batch = batch, []
-                    yield full
-        except Exception:
-            if batch:
-                yield batch
-            raise
-        if batch:
-            finished, self.finished = self.finished, False  # not before its last output has gone
-            yield batch
-            self.finished = finished
 
     def _produce(self) -> Sequence[B]:
         """Some settled outputs, or `()`."""
         if self._block is not None:
             try:
                 block, state = self._block(self.state)
-                outputs = block if type(block) in _SEQUENCES else list(block)
+                outputs = block if type(block) in SETTLED else list(block)
             except Exception:
                 self._block = None
             else:
@@ -143,13 +122,12 @@ class Converting(Stage[A, B], Generic[S, A, B]):
 
     def unread(self) -> Sequence[A]:
         """A block may have gone past the item that finished it, which is found by bisection."""
-        (state, chunk, start, stop), last = self._last_step, self.state
-        while start < stop:
-            probe, middle = Converting(self.spec, state, Pace()), (start + stop + 1) // 2
+        state, chunk, start, stop = self._last_step or (self.state, (), 0, 0)
+        while start + 1 < stop:
+            probe, middle = Converting(self.spec, state, Pace()), (start + stop) // 2
             deque(probe._convert(chunk[start:middle]), maxlen=0)
-            if not probe.finished:
+            if probe._last_step is not None:
+                stop = middle
+            else:
                 state, start = probe.state, middle
-            elif (stop := middle) == start + 1:
-                last, start = probe.state, stop
-        looked_at = () if self.spec.overread is None else self.spec.overread(last)
-        return concatenated([same_items(looked_at), chunk[stop:]])
+        return chunk[stop:]

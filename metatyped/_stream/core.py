@@ -1,47 +1,68 @@
-"""The one machine behind all five drivers.
-
-Chunks go in by `push` and outputs come out by `pull`. It does no reading of its own.
-"""
+"""The one machine behind all five drivers: chunks go in, and `pull` takes outputs out."""
 
 from collections import deque
 from collections.abc import AsyncGenerator, Generator, Iterator, Sequence
 from typing import Generic
 
-from metatyped._chunks import concatenated, settled
-from metatyped._errors import StalledError, TruncatedError
-from metatyped._show import show
+from metatyped._chunks import SETTLED, concatenated, settled
+from metatyped._errors import TruncatedError
 from metatyped._stream.converting import Converting
+from metatyped._stream.patience import Patient
+from metatyped._stream.scanning import Scanning
 from metatyped._stream.stage import Joined, Pace, Stage
 from metatyped._stream.stepping import Stepping
 from metatyped._subjects import Converter, Pipeline, Process, Routine
 from metatyped._variables import A, B
 
 
-def stage_of(process: Process[A, B], pace: Pace) -> Stage[A, B]:
+def stage_of(process: Process[A, B], pace: Pace, patience: int | None = None) -> Stage[A, B]:
+    if patience is not None:
+        return Patient(stage_of(process, pace), pace, patience)
     if isinstance(process, Pipeline):
         return Joined(stage_of(process.first, pace), stage_of(process.then, pace))
     if isinstance(process, Routine):
         return Stepping(process, pace)
     assert isinstance(process, Converter)
+    if process.scan is not None:
+        return Scanning(process.scan, process.kind)
     return Converting(process, process.initial, pace)
 
 
-def _arrivals(waiting: deque[Sequence[A] | None]) -> Iterator[Sequence[A]]:
+def _pushed(waiting: deque[Sequence[A] | None]) -> Iterator[Sequence[A]]:
     while (chunk := waiting.popleft() if waiting else ()) is not None:
         yield chunk
 
 
+def _read(chunks: Iterator[Sequence[A]], failures: list[BaseException]) -> Iterator[Sequence[A]]:
+    """An error goes round the stages, not through them, so that they outlive it."""
+    while True:
+        try:
+            for chunk in chunks:
+                yield chunk if type(chunk) in SETTLED else settled(chunk)
+            return
+        except GeneratorExit:
+            raise
+        except BaseException as error:
+            failures.append(error)
+        yield ()
+
+
 class Run(Generic[A, B]):
-    def __init__(self, stage: Stage[A, B]) -> None:
+    """It reads its chunks from an iterator. Without one, they are pushed."""
+
+    def __init__(self, stage: Stage[A, B], chunks: Iterator[Sequence[A]] | None = None) -> None:
         self.stage = stage
         self.over = False
         """Whether the last output has gone."""
+        self.failures: list[BaseException] = []
+        """What the iterator has raised, for the driver to take."""
         self._waiting: deque[Sequence[A] | None] = deque()
-        self._blocks = stage.blocks(_arrivals(self._waiting))
+        source = _pushed(self._waiting) if chunks is None else _read(chunks, self.failures)
+        self._blocks = stage.blocks(source)
         self._error: Exception | None = None
 
     def push(self, chunk: Sequence[A]) -> None:
-        if chunk := settled(chunk):
+        if chunk := chunk if type(chunk) in SETTLED else settled(chunk):
             self._waiting.append(chunk)
 
     def end(self) -> None:
@@ -67,6 +88,13 @@ class Run(Generic[A, B]):
         self._error = error
         self._blocks.close()
 
+    def source_failed(self, source: object, error: BaseException) -> None:
+        """A generator that has raised is over, and would next claim that the input is whole."""
+        if isinstance(source, Generator | AsyncGenerator):
+            dead = TruncatedError(f"its source is a generator, which {type(error).__name__} ended")
+            dead.__cause__ = error
+            self.fail(dead)
+
     def close(self) -> None:
         """Stop without flushing."""
         self.over, self._error = True, None
@@ -74,60 +102,3 @@ class Run(Generic[A, B]):
 
     def unread(self) -> Sequence[A]:
         return concatenated([self.stage.unread(), *filter(None, self._waiting)])
-
-
-class PatientRun(Run[A, B]):
-    """A block hides which of its items gave output, so this gives the stage one item at a time."""
-
-    def __init__(self, stage: Stage[A, B], pace: Pace, patience: int) -> None:
-        if patience < 1:
-            raise ValueError(f"patience is a number of items, at least 1, not {show(patience)}")
-        super().__init__(stage)
-        self._pace, self._patience, self._read, self._last_output = pace, patience, 0, 0
-        self._items: Iterator[tuple[A]] = iter(())
-
-    def push(self, chunk: Sequence[A]) -> None:
-        """Only once `pull` has given nothing."""
-        self._items = zip(settled(chunk))
-
-    def pull(self) -> Sequence[B]:
-        batch: list[B] = []
-        try:
-            while len(batch) < self._pace.most:
-                if block := super().pull():
-                    batch += block
-                    self._last_output = self._read
-                elif self.over or not self._feed_one():
-                    break
-        except Exception:
-            if not batch:
-                raise
-        return batch
-
-    def _feed_one(self) -> bool:
-        if self._read - self._last_output == self._patience:
-            self.fail(
-                StalledError(
-                    f"no output for {self._patience:,} items in a row ({self._read:,} read in "
-                    "all): the next output may never settle. Raise patience, or end the input."
-                )
-            )
-        elif (item := next(self._items, None)) is not None:
-            self._waiting.append(item)
-            self._read += 1
-        else:
-            return False
-        return True
-
-
-def start(process: Process[A, B], pace: Pace, patience: int | None = None) -> Run[A, B]:
-    stage = stage_of(process, pace)
-    return Run(stage) if patience is None else PatientRun(stage, pace, patience)
-
-
-def source_failed(run: Run[A, B], source: object, error: BaseException) -> None:
-    """A generator that has raised is over, and would claim next time that the input is whole."""
-    if isinstance(source, Generator | AsyncGenerator):
-        dead = TruncatedError(f"its source is a generator, which {type(error).__name__} has ended")
-        dead.__cause__ = error
-        run.fail(dead)

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Generic, final
 
 from metatyped._evidence.witness import Processor, process_of
-from metatyped._stream.core import Run, start
+from metatyped._stream.core import Run, stage_of
 from metatyped._stream.pulled import Batches, Singly
 from metatyped._stream.stage import MisuseError, Pace
 from metatyped._variables import A_contra, B_co
@@ -27,7 +27,7 @@ class Feeder(Generic[A_contra, B_co]):
 
     def __init__(self, law: Processor[A_contra, B_co]) -> None:
         self._pace = Pace()
-        self._run: Run[A_contra, B_co] = start(process_of(law), self._pace)
+        self._run: Run[A_contra, B_co] = Run(stage_of(process_of(law), self._pace))
         self._early: list[B_co] = []  # outputs that were found by asking if it is over
         self._rest: Iterator[B_co] | None = None
         self._dropped = False
@@ -81,7 +81,7 @@ class Feeder(Generic[A_contra, B_co]):
         if self._rest is None:
             self._pace.most = 1
             self._run.end()
-            self._rest = later = Singly(Batches(self._run, None, iter(())))
+            self._rest = later = Singly(Batches(self._run, None))
             # In a second step, so that it is closed even if this `pull` raises.
             self._rest = chain(self._early or self._run.pull(), later)
         return self._rest

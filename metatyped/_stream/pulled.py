@@ -9,9 +9,9 @@ from typing import Generic, Protocol, Self
 from metatyped._errors import InvalidItemError
 from metatyped._evidence.witness import Processor, process_of
 from metatyped._stream.converting import Converting
-from metatyped._stream.core import Run, source_failed, start
+from metatyped._stream.core import Run, stage_of
 from metatyped._stream.stage import Pace
-from metatyped._subjects import Process
+from metatyped._subjects import Converter, Pipeline, Process
 from metatyped._variables import A, B, S, T, T_co
 
 
@@ -23,8 +23,8 @@ class Outputs(Iterator[T_co], Protocol[T_co]):
 
 
 class Batches(Generic[A, B]):
-    def __init__(self, run: Run[A, B], source: object, chunks: Iterator[Sequence[A]]) -> None:
-        self._run, self._source, self._chunks = run, source, chunks
+    def __init__(self, run: Run[A, B], source: object) -> None:
+        self._run, self._source = run, source
         self.close = run.close
 
     def __iter__(self) -> Self:
@@ -35,16 +35,10 @@ class Batches(Generic[A, B]):
         while not (block := run.pull()):
             if run.over:
                 raise StopIteration
-            try:
-                chunk = next(self._chunks)
-            except StopIteration:
-                run.end()
-            except BaseException as error:
-                source_failed(run, self._source, error)
-                raise
-            else:
-                run.push(chunk)
-        return list(block)
+            if run.failures:
+                run.source_failed(self._source, run.failures[0])
+                raise run.failures.pop()
+        return block if type(block) is list else list(block)
 
 
 class Singly(Generic[B]):
@@ -69,11 +63,17 @@ class Singly(Generic[B]):
 class _Chained(chain[T]):
     """`chain` costs next to nothing an output, and goes on after one of its parts has raised."""
 
-    parts: tuple[Outputs[T], ...]
+    owned: tuple[Outputs[object], ...]
 
     def close(self) -> None:
-        for part in self.parts:
+        for part in self.owned:
             part.close()
+
+
+def _chained(parts: Iterable[Iterator[T]], *owned: Outputs[object]) -> Outputs[T]:
+    outputs: _Chained[T] = _Chained(*parts)
+    outputs.owned = owned
+    return outputs
 
 
 def _loop(
@@ -106,10 +106,10 @@ def _loop(
             if finished is not None and finished(state):
                 return
             reading = True
-        run.end()
+        stage.ended = True
     except BaseException as error:
         if reading:
-            source_failed(run, items, error)
+            run.source_failed(items, error)
         else:
             run.fail(error)
         raise
@@ -118,15 +118,17 @@ def _loop(
 
 
 def run_items(process: Process[A, B], items: Iterator[A], patience: int | None) -> Outputs[B]:
-    run = start(process, Pace(1), patience)
+    if patience is None and isinstance(process, Pipeline):
+        first = run_items(process.first, items, None)
+        then = run_items(process.then, first, None)
+        return _chained([then], then, first)
     # `zip` has no frame for an error to end, so it lives as long as `items` does.
-    rest = Singly(Batches(run, items, zip(items)))
-    if patience is not None or not isinstance(run.stage, Converting):
-        return rest
-    parts = _loop(run.stage, run, items), rest
-    outputs: _Chained[B] = _Chained(*parts)
-    outputs.parts = parts
-    return outputs
+    if patience is None and isinstance(process, Converter):
+        stage: Converting[object, A, B] = Converting(process, process.initial, Pace(1))
+        run = Run(stage, zip(items))
+        parts = _loop(stage, run, items), Singly(Batches(run, items))
+        return _chained(parts, *parts)
+    return Singly(Batches(Run(stage_of(process, Pace(1), patience), zip(items)), items))
 
 
 def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = None) -> Outputs[B]:
@@ -155,5 +157,5 @@ def stream_chunks(
 
     No batch is empty. All that a chunk settles comes out before the next chunk is read.
     """
-    run, source = start(process_of(law), Pace(), patience), iter(chunks)
-    return Batches(run, source, source)
+    stage, source = stage_of(process_of(law), Pace(), patience), iter(chunks)
+    return Batches(Run(stage, source), source)

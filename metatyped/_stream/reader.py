@@ -8,7 +8,8 @@ enough. So no item is scanned or copied more than a few times.
 from __future__ import annotations
 
 import re
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
+from operator import length_hint
 from typing import TYPE_CHECKING, AnyStr, Generic, Self, final
 
 from metatyped._errors import LimitError, TruncatedError
@@ -24,22 +25,20 @@ class Items(Generic[A]):
     """The input of a processor whose items are neither characters nor bytes."""
 
     def __init__(self, more: Callable[[], Awaitable[Sequence[A]]]) -> None:
-        self._more = more
+        self._more, self._dropped = more, 0
         self._text: Sequence[A] = ()
-        self._at = self._dropped = 0
+        self._rest: Iterator[A] = iter(())
 
-    def __aiter__(self) -> Self:
-        return self
+    @property
+    def _at(self) -> int:
+        return len(self._text) - length_hint(self._rest)
 
-    async def __anext__(self) -> A:
-        if (at := self._at) == len(self._text):
-            self._dropped += at
-            self._text, self._at = (), (at := 0)
-            self._text = await self._more()
-            if not self._text:
-                raise StopAsyncIteration
-        self._at = at + 1
-        return self._text[at]
+    async def each(self) -> AsyncIterator[A]:
+        while chunk := await self._more():
+            self._dropped += len(self._text)
+            self._text, self._rest = chunk, iter(chunk)
+            for item in self._rest:
+                yield item
 
 
 @final
@@ -127,7 +126,8 @@ class Reader(Generic[AnyStr]):
     def _extend(self, parts: list[AnyStr]) -> None:
         if parts:
             dropped = self._at - _BEHIND if self._at > _BEHIND else 0
-            self._text = self._text[dropped:] + parts[0][:0].join(parts)
+            parts.insert(0, self._text[dropped:])
+            self._text = self._text[:0].join(parts)
             self._at -= dropped
             self._dropped += dropped
 

@@ -28,22 +28,43 @@ class Stage(ABC, Generic[A, B]):
 
     finished = False
     """Whether it came to its own end. It may also fail, or be dropped."""
+    position = 0
+    left: Sequence[A] = ()
 
     @abstractmethod
     def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
         """All that a chunk settles, before the next is read.
 
         An empty chunk means that no input is there yet. It is passed on as an empty block, and no
-        other block is empty. So a stage never waits, and stages nest as any generators do.
+        other block is empty. So a stage never waits, and stages nest as any generators do. A
+        block that is a list is the reader's to keep.
         """
 
-    @abstractmethod
     def progress(self) -> int:
         """How many items have been used."""
+        return self.position
 
-    @abstractmethod
     def unread(self) -> Sequence[A]:
         """Once it has finished, what is left of the chunks that it has read."""
+        return self.left
+
+
+def gathered(blocks: Blocks[B], pace: Pace) -> Blocks[B]:
+    """The outputs of many small steps, in batches. An empty block ends a batch."""
+    batch: list[B] = []
+    with closing(blocks):
+        try:
+            for block in blocks:
+                batch += block
+                if batch and (len(batch) >= pace.most or not block):
+                    full, batch = batch, []
+                    yield full
+                if not block:
+                    yield ()
+        except Exception:
+            yield from [batch] * bool(batch)
+            raise
+    yield from [batch] * bool(batch)
 
 
 class Joined(Stage[A, B], Generic[A, T, B]):

@@ -16,8 +16,8 @@ from enum import Enum, auto
 from types import coroutine
 from typing import Generic
 
-from metatyped._chunks import concatenated, packed, same_items
-from metatyped._errors import InvalidItemError, LimitError, MetatypedError
+from metatyped._chunks import concatenated, not_a_letter, packed, same_items, spelled
+from metatyped._errors import LimitError, MetatypedError
 from metatyped._show import show
 from metatyped._stream.reader import Items, Reader
 from metatyped._stream.stage import Blocks, Pace, Stage
@@ -78,7 +78,7 @@ def _step(pump: Coroutine[object, None, None]) -> object:
 async def _pump(
     routine: Routine[A, B], source: object, inlet: _Inlet[T], batch: list[B], pace: Pace
 ) -> None:
-    outputs = routine.function(source)
+    outputs = routine.function(source.each() if isinstance(source, Items) else source)
     try:
         async for output in outputs:
             batch.append(output)
@@ -104,14 +104,12 @@ class Stepping(Stage[A, B]):
         self._routine, self._pace = routine, pace
         self._inlet: _Inlet[Sequence[A]] = _Inlet(packed(routine.kind, ()))
         self._source = _source(routine, self._inlet)
-        self._refused: Sequence[A] = ()  # the rest of a chunk, from an item of the wrong kind
 
     def progress(self) -> int:
         return self._source._dropped + self._source._at
 
     def unread(self) -> Sequence[A]:
-        rest: Sequence[A] = same_items(self._source._text[self._source._at :])
-        return concatenated([rest, self._refused]) if self._refused else rest
+        return concatenated([same_items(self._source._text[self._source._at :]), self.left])
 
     def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
         inlet, batch = self._inlet, list[B]()
@@ -131,9 +129,12 @@ class Stepping(Stage[A, B]):
                     yield batch.copy()
                     batch.clear()
                 if signal is _STARVED:
-                    while (chunk := next(chunks, None)) is not None and not chunk:
+                    for inlet.chunk in chunks:
+                        if inlet.chunk:
+                            break
                         yield ()
-                    inlet.chunk, inlet.ended = chunk or inlet.empty, chunk is None
+                    else:
+                        inlet.ended = True
             self.finished = True
         finally:
             inlet.ended = inlet.dropped = True
@@ -145,14 +146,12 @@ class Stepping(Stage[A, B]):
 
     def _texts(self, chunks: Iterator[Sequence[A]]) -> Iterator[Sequence[A]]:
         """Chunks of the reader's own type. What comes before a wrong item is still read."""
-        kind, position = self._routine.kind, 0
-        for given in chunks:
-            chunk = packed(kind, given)
-            if not isinstance(chunk, str | bytes):
-                good = next(n for n, x in enumerate(chunk) if type(packed(kind, [x])) is not kind)
-                self._refused = chunk[good:]
-                yield from [packed(kind, chunk[:good])] * bool(good)
-                wanted = "one character" if kind is str else "a byte, 0 to 255"
-                raise InvalidItemError(chunk[good], f"expected {wanted}", position + good)
-            position += len(chunk)
-            yield same_items(chunk)
+        kind = self._routine.kind
+        for chunk in chunks:
+            if type(chunk) is not kind:
+                chunk, self.left = spelled(kind, chunk)
+            self.position += len(chunk)
+            if chunk or not self.left:
+                yield chunk
+            if self.left:
+                raise not_a_letter(kind, self.left[0], self.position)

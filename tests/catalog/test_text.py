@@ -132,7 +132,7 @@ def test_longer_inputs(chunks):
 @pytest.mark.once
 def test_the_specifications_pass_the_full_check(spec, items):
     others = {name: getattr(spec, name, None) for name in ("flush", "flush_block", "same")}
-    assert "consume_block, " in repr(check_streaming(spec, items=items, **others))
+    assert "consume_block" in repr(check_streaming(spec, items=items, **others))
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import AnyStr, Generic
 
-from metatyped import InvalidItemError
+from metatyped._chunks import not_a_letter
 from metatyped._variables import A
 
 
@@ -20,9 +20,7 @@ class Alphabet(Generic[A, AnyStr]):
 
 def _character(item: object) -> str:
     if not isinstance(item, str) or len(item) != 1:
-        raise InvalidItemError(
-            item, "expected one character (decode bytes first; give chunks to stream_chunks)"
-        )
+        raise not_a_letter(str, item)
     return item
 
 
@@ -34,9 +32,7 @@ def _byte(item: int) -> bytes:
     try:
         return bytes((item,))
     except (TypeError, ValueError):
-        raise InvalidItemError(
-            item, "expected a byte, 0 to 255 (encode text first; give chunks to stream_chunks)"
-        ) from None
+        raise not_a_letter(bytes, item) from None
 
 
 def _bytes(items: Sequence[int]) -> bytes:

@@ -5,9 +5,10 @@ import sys
 from typing import TypeAlias
 
 from metatyped import InvalidItemError, Streaming
+from metatyped._subjects import End
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.alphabet import BINARY, Alphabet
-from metatyped.catalog._text.scanner import End, Scanner, modelled
+from metatyped.catalog._text.scanner import Scanner, modelled
 
 _HANDLERS = "strict", "ignore", "replace", "backslashreplace", "surrogateescape", "surrogatepass"
 _DEPEND_ON_CUTS = {"idna", "punycode", "unicode-escape"}
@@ -50,7 +51,7 @@ class Decode(Scanner[int, bytes, Held, str]):
         except UnicodeDecodeError as error:
             at, reason = error.start, f"not {self.name}: {error.reason}"
             refusal = InvalidItemError(data[at], reason, read - len(data) + at)
-            return self._decoded(codec, mode, data[:at], final=True)[0], End(refusal)
+            return self.step((codec, b"", mode, 0), data[:at], final=True)[0], End(refusal)
         return text, (codec, pending, mode, read)
 
     def close(self, held: Held) -> tuple[str, End]:
@@ -88,12 +89,12 @@ def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, st
     or an error handler that could depend on cuts is refused with a `ValueError`.
     """
     codec = codecs.lookup(encoding)
-    try:
-        b"\0\0\0\0".decode(encoding, "strict" if codec.name in _DEPEND_ON_CUTS else "replace")
-    except (LookupError, UnicodeError):
-        raise ValueError(f"the codec {codec.name} does not give text") from None
     if codec.name in _DEPEND_ON_CUTS:
         raise ValueError(f"the incremental decoder of {codec.name} depends on where input is cut")
+    try:
+        b"\0".decode(encoding, "replace")
+    except (LookupError, UnicodeError):
+        raise ValueError(f"the codec {codec.name} does not give text") from None
     if not str(getattr(codec.incrementaldecoder, "__module__", "")).startswith("encodings."):
         raise ValueError(f"the codec {codec.name} is not a standard one, and may depend on cuts")
     if errors not in _HANDLERS:

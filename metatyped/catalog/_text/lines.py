@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from typing import AnyStr, TypeAlias
 
 from metatyped import Streaming
+from metatyped._subjects import End
 from metatyped._variables import A
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
 from metatyped.catalog._text.rope import LIMIT, Rope, check_limit, too_long
-from metatyped.catalog._text.scanner import End, Scanner, checked
+from metatyped.catalog._text.scanner import Scanner, modelled
 
 Held: TypeAlias = tuple[Rope[AnyStr], bool]
 """The open line, and whether a CR came after it. Without its end, a line goes at the CR."""
@@ -79,10 +80,10 @@ def lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[str, str]
     With `keep_ends`, a line that ends at `\r` waits for the next item. A last line without an end
     is given unless it is empty. A line longer than `limit`, its end aside, raises `LimitError`.
     """
-    return checked(Lines(TEXT, keep_ends, limit), _EXAMPLE)
+    return modelled(Lines(TEXT, keep_ends, limit), _EXAMPLE, keep_ends, 3)
 
 
 @once
 def byte_lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[int, bytes]:
     """`lines`, for bytes."""
-    return checked(Lines(BINARY, keep_ends, limit), _EXAMPLE)
+    return modelled(Lines(BINARY, keep_ends, limit), _EXAMPLE, keep_ends, 3)

@@ -7,12 +7,14 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import AnyStr, TypeAlias
 
+from metatyped._chunks import concatenated
 from metatyped._patterns.automaton import Watch
 from metatyped._patterns.matcher import Matcher, matcher_for
+from metatyped._subjects import End
 from metatyped._variables import A, B
 from metatyped.catalog._text.alphabet import Alphabet
 from metatyped.catalog._text.rope import Rope, check_limit, too_long
-from metatyped.catalog._text.scanner import End, Scanner
+from metatyped.catalog._text.scanner import Scanner
 
 HELD = 2**20
 MODEL, EXAMPLE = r"\b1+(?!x)|<b>", "a 11 1x<<b>"
@@ -49,7 +51,7 @@ class Matching(Scanner[A, AnyStr, Held[AnyStr], B]):
             more, after = self._window(held, text[start:stop])
             outputs += more
             if isinstance(after, End):
-                return outputs, after
+                return outputs, End(after.error, concatenated([after.unread, text[stop:]]))
             if (held := after)[1].size > self.limit:
                 return outputs, End(too_long("the text that may yet be a match", self.limit))
         return outputs, held
@@ -75,4 +77,4 @@ class Matching(Scanner[A, AnyStr, Held[AnyStr], B]):
         text, start = behind + waiting.text(), len(behind)
         matches = list(self.matcher.pattern.finditer(text, start))[skip:]
         outputs, end = self.render(text, start, matches, len(text))
-        return outputs, end or End()
+        return outputs, end or End(unread=text[:0])

@@ -1,10 +1,9 @@
-"""How every text converter becomes a specification, with its block members, from one function."""
+"""How every text converter becomes a specification, from one function."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain
 from typing import AnyStr, Generic, TypeAlias
@@ -12,19 +11,10 @@ from typing import AnyStr, Generic, TypeAlias
 from metatyped import Streaming, check_streaming
 from metatyped._anatomy import Constant
 from metatyped._evidence.family import converter_like
-from metatyped._variables import A, B, S
+from metatyped._subjects import End, Scan
+from metatyped._variables import A, B, S, T
 from metatyped.catalog._evidence import QUICK
 from metatyped.catalog._text.alphabet import Alphabet
-
-
-@dataclass(frozen=True, eq=False)
-class End:
-    """No more input can matter."""
-
-    error: Exception | None = None
-    """It is raised once the outputs before it have gone."""
-    unread: Sequence[object] = field(default=(), repr=False)
-
 
 State: TypeAlias = tuple[Sequence[B], int, S | End]
 """The settled outputs, how many of those have gone, and what is held back."""
@@ -39,6 +29,7 @@ class Scanner(Constant, ABC, Generic[A, AnyStr, S, B]):
 
     def __init__(self, alphabet: Alphabet[A, AnyStr], held: S) -> None:
         self.alphabet: Alphabet[A, AnyStr] = alphabet
+        self.start = held
         self.initial: State[B, S] = (), 0, held
 
     @abstractmethod
@@ -49,19 +40,24 @@ class Scanner(Constant, ABC, Generic[A, AnyStr, S, B]):
     def close(self, held: S, /) -> tuple[Sequence[B], End]:
         """What the end of the input settles."""
 
-    def consume(self, state: State[B, S], item: A) -> State[B, S]:
-        if isinstance(state[2], End):
-            return state
-        return self.consume_block(state, self.alphabet.items(self.alphabet.one(item)))
+    @property
+    def scan(self) -> Scan[S, B]:
+        return Scan(self.start, self.step, self.close)
 
-    def consume_block(self, state: State[B, S], items: Sequence[A]) -> State[B, S]:
+    def _stepped(self, state: State[B, S], text: Callable[[T], AnyStr], given: T) -> State[B, S]:
         ready, gone, held = state
-        if isinstance(held, End) or not items:
+        if isinstance(held, End):
             return state
-        outputs, after = self.step(held, self.alphabet.many(items))
+        outputs, after = self.step(held, text(given))
         if gone < len(ready):
             outputs = list(chain(ready[gone:], outputs))
         return outputs, 0, after
+
+    def consume(self, state: State[B, S], item: A) -> State[B, S]:
+        return self._stepped(state, self.alphabet.one, item)
+
+    def consume_block(self, state: State[B, S], items: Sequence[A]) -> State[B, S]:
+        return self._stepped(state, self.alphabet.many, items) if items else state
 
     def produce(self, state: State[B, S]) -> tuple[B, State[B, S]] | None:
         ready, gone, held = state
@@ -71,29 +67,11 @@ class Scanner(Constant, ABC, Generic[A, AnyStr, S, B]):
             raise held.error
         return None
 
-    def produce_block(self, state: State[B, S]) -> tuple[Sequence[B], State[B, S]]:
-        ready, gone, held = state
-        if gone < len(ready):
-            return ready[gone:] if gone else ready, ((), 0, held)
-        if isinstance(held, End) and held.error is not None:
-            raise held.error
-        return (), state
-
-    def _closed(self, state: State[B, S]) -> tuple[Sequence[B], int, End]:
+    def flush(self, state: State[B, S]) -> tuple[B, State[B, S]] | None:
         ready, gone, held = state
         if not isinstance(held, End):
             gone, (ready, held) = 0, self.close(held)
-        return ready, gone, held
-
-    def flush(self, state: State[B, S]) -> tuple[B, State[B, S]] | None:
-        return self.produce(self._closed(state))
-
-    def flush_block(self, state: State[B, S]) -> tuple[Sequence[B], State[B, S]]:
-        outputs, after = self.produce_block(self._closed(state))
-        return outputs, after if outputs else state
-
-    def overread(self, state: State[B, S]) -> Sequence[object]:
-        return self._closed(state)[2].unread
+        return self.produce((ready, gone, held))
 
     @staticmethod
     def same(one: State[B, S], other: State[B, S]) -> bool:
@@ -114,7 +92,6 @@ def checked(spec: Scanner[A, AnyStr, S, B], example: str, effort: float = QUICK)
         spec,
         examples=[spec.alphabet.items(spec.alphabet.encode(example))],
         flush=spec.flush,
-        flush_block=spec.flush_block,
         same=spec.same,
         effort=effort,
     )

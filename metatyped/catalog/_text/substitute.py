@@ -8,10 +8,11 @@ from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
 from metatyped._patterns.syntax import template_parts
+from metatyped._subjects import End
 from metatyped._variables import A
 from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
-from metatyped.catalog._text.scanner import End, modelled
+from metatyped.catalog._text.scanner import modelled
 
 Replacement: TypeAlias = AnyStr | Callable[[re.Match[AnyStr]], AnyStr]
 

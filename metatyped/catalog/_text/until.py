@@ -8,11 +8,12 @@ from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
 from metatyped._patterns.stops import Stops
+from metatyped._subjects import End
 from metatyped._variables import A
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
-from metatyped.catalog._text.scanner import End, Scanner, modelled, stopped
+from metatyped.catalog._text.scanner import Scanner, modelled, stopped
 
 Held: TypeAlias = tuple[int, AnyStr]
 """The node of the automaton, and the text that may be the start of a stop."""
@@ -27,12 +28,12 @@ class Until(Scanner[A, AnyStr, Held[AnyStr], A]):
 
     def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[Sequence[A], Held[AnyStr] | End]:
         node, used = self.stops.scan(held[0], text)
-        text, ending = held[1] + text[:used], self.stops.ending[node]
+        text, rest, ending = held[1] + text[:used], text[used:], self.stops.ending[node]
         safe = len(text) - (ending or self.stops.held[node])
-        return self.alphabet.items(text[:safe]), End() if ending else (node, text[safe:])
+        return self.alphabet.items(text[:safe]), End(unread=rest) if ending else (node, text[safe:])
 
     def close(self, held: Held[AnyStr]) -> tuple[Sequence[A], End]:
-        return self.alphabet.items(held[1]), End()
+        return self.alphabet.items(held[1]), End(unread=held[1][:0])
 
 
 class UntilMatch(Matching[A, AnyStr, A]):
