@@ -37,12 +37,14 @@ from metatyped._evidence.check import (
     check_infinite_jigsaw,
     check_jigsaw,
     check_left_jigsaw,
+    check_shortening_jigsaw,
     check_streaming,
 )
 from metatyped._evidence.prove import (
     prove_infinite_jigsaw,
     prove_jigsaw,
     prove_left_jigsaw,
+    prove_shortening_jigsaw,
     prove_streaming,
 )
 from metatyped._evidence.witness import (
@@ -54,6 +56,8 @@ from metatyped._evidence.witness import (
     LeftJigsawEvidence,
     Processor,
     Proved,
+    ShorteningJigsaw,
+    ShorteningJigsawEvidence,
     Sorting,
     Streaming,
     StreamingEvidence,
@@ -94,6 +98,8 @@ __all__ = [
     "Proved",
     "Reader",
     "RightAlgebra",
+    "ShorteningJigsaw",
+    "ShorteningJigsawEvidence",
     "Sorting",
     "StalledError",
     "Streaming",
@@ -112,6 +118,7 @@ __all__ = [
     "check_jigsaw",
     "check_left_jigsaw",
     "check_processor",
+    "check_shortening_jigsaw",
     "check_streaming",
     "foldl",
     "foldr",
@@ -121,6 +128,7 @@ __all__ = [
     "prove_infinite_jigsaw",
     "prove_jigsaw",
     "prove_left_jigsaw",
+    "prove_shortening_jigsaw",
     "prove_streaming",
     "right_metamorphism",
     "stream",

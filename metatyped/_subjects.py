@@ -111,6 +111,7 @@ class Puzzle(ABC, Generic[S, A, B]):
     """A metamorphism with its jigsaw pieces."""
 
     kind: ClassVar[str]
+    shortens: ClassVar[bool] = False
 
     initial: S
     add: Callable[[S, A], S]
@@ -150,6 +151,18 @@ class FinitePuzzle(Puzzle[S, A, B]):
     """Figure 10."""
 
     kind = "jigsaw"
+
+    def boundary(self) -> Iterator[B]:
+        return iter(())
+
+
+@final
+@dataclass(frozen=True)
+class ShorteningPuzzle(Puzzle[S, A, B]):
+    """The end of appendix A: each column drops the straight edges at its end."""
+
+    kind = "shortening jigsaw"
+    shortens = True
 
     def boundary(self) -> Iterator[B]:
         return iter(())

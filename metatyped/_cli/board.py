@@ -1,5 +1,6 @@
 """`metatyped board`."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
@@ -9,6 +10,7 @@ from metatyped._cli.expansion import ends, expand
 from metatyped._cli.numeral import InputError, Numeral
 from metatyped.catalog import fraction_jigsaw, sorting_jigsaw
 from metatyped.draw import Board, board
+from metatyped.draw._board import in_encoding
 
 _ROWS_IF_ENDLESS = 12
 
@@ -21,7 +23,7 @@ class _Number(Decimal):
 def _output(picture: Board, file: Path | None) -> Iterator[str]:
     if file is not None:
         file.write_text(picture.svg(), encoding="utf-8")
-    yield str(picture)
+    yield str(in_encoding(picture, sys.stdout.encoding or "utf-8"))
 
 
 def sort(options: Namespace) -> Iterator[str]:

@@ -20,13 +20,21 @@ from metatyped._evidence.witness import (
     InfiniteJigsawEvidence,
     JigsawEvidence,
     LeftJigsawEvidence,
+    ShorteningJigsawEvidence,
     StreamingEvidence,
     Tested,
     seal,
 )
 from metatyped._search.pool import Items
 from metatyped._search.trial import Trial
-from metatyped._subjects import Converter, FinitePuzzle, InfinitePuzzle, LeftPuzzle, Puzzle
+from metatyped._subjects import (
+    Converter,
+    FinitePuzzle,
+    InfinitePuzzle,
+    LeftPuzzle,
+    Puzzle,
+    ShorteningPuzzle,
+)
 from metatyped._variables import A, B, F, G, S
 
 
@@ -122,6 +130,26 @@ def check_jigsaw(
     spec: FinitePuzzle[object, A, B] = given.puzzle(FinitePuzzle)
     array_passes, summary = _test(spec, Trial(given.name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), summary)
+
+
+def check_shortening_jigsaw(
+    algebra: TaggedRight[F, S, A],
+    coalgebra: TaggedCoalgebra[G, S, B],
+    pieces: FinitePieces[A, B],
+    *,
+    items: Items[A],
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> ShorteningJigsawEvidence[A, B, F, G, Tested]:
+    """`check_jigsaw`, for columns that drop the straight edges at their ends.
+
+    An item that is not flat may then empty a state, unless that is empty already.
+    """
+    given = Specification(algebra, coalgebra, pieces=pieces, same=same)
+    spec: ShorteningPuzzle[object, A, B] = given.puzzle(ShorteningPuzzle)
+    trial = Trial(given.name, items, effort, seed)
+    return seal(spec, f"{spec.kind} evidence about {given.name}: {trial.puzzle(spec)}")
 
 
 def check_infinite_jigsaw(

@@ -22,10 +22,17 @@ from metatyped._evidence.witness import (
     JigsawEvidence,
     LeftJigsawEvidence,
     Proved,
+    ShorteningJigsawEvidence,
     StreamingEvidence,
     seal,
 )
-from metatyped._subjects import Converter, FinitePuzzle, InfinitePuzzle, LeftPuzzle
+from metatyped._subjects import (
+    Converter,
+    FinitePuzzle,
+    InfinitePuzzle,
+    LeftPuzzle,
+    ShorteningPuzzle,
+)
 from metatyped._variables import B, F, G, S
 
 if TYPE_CHECKING:
@@ -111,6 +118,22 @@ def prove_jigsaw(
     spec: FinitePuzzle[object, int, B] = given.puzzle(FinitePuzzle)
     accepts, array_passes, summary = _proof(given, items, timeout).puzzle(spec)
     return seal(replace(spec, accepts=accepts, array_passes=array_passes), summary)
+
+
+def prove_shortening_jigsaw(
+    algebra: TaggedRight[F, S, int],
+    coalgebra: TaggedCoalgebra[G, S, B],
+    pieces: FinitePieces[int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool],
+    timeout: float = 30,
+) -> ShorteningJigsawEvidence[int, B, F, G, Proved]:
+    """Prove what `check_shortening_jigsaw` tests. See `prove_jigsaw`."""
+    given = Specification(algebra, coalgebra, pieces=pieces, invariant=invariant)
+    spec: ShorteningPuzzle[object, int, B] = given.puzzle(ShorteningPuzzle)
+    accepts, _, summary = _proof(given, items, timeout).puzzle(replace(spec, piece_array=None))
+    return seal(replace(spec, accepts=accepts), summary)
 
 
 def prove_infinite_jigsaw(

@@ -21,6 +21,7 @@ from metatyped._subjects import (
     Pipeline,
     Process,
     Puzzle,
+    ShorteningPuzzle,
 )
 from metatyped._variables import A, A_contra, B, B_co, F, G, T, T_co
 
@@ -81,6 +82,10 @@ class Jigsaw(Sealed[FinitePuzzle[object, A, B]], Protocol[A, B]):
     """Evidence of figure 10's conditions, for some jigsaw whose output may end."""
 
 
+class ShorteningJigsaw(Sealed[ShorteningPuzzle[object, A, B]], Protocol[A, B]):
+    """Evidence for some jigsaw whose columns drop the straight edges at their ends."""
+
+
 class InfiniteJigsaw(Sealed[InfinitePuzzle[object, A, B]], Protocol[A, B]):
     """Evidence of the conditions of figures 7 and 9, for some jigsaw with endless output."""
 
@@ -97,6 +102,12 @@ class StreamingEvidence(
 
 class JigsawEvidence(Jigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]):
     """`Jigsaw`, with the class of the algebra, the class of the coalgebra and the grade."""
+
+
+class ShorteningJigsawEvidence(
+    ShorteningJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]
+):
+    """`ShorteningJigsaw`, with the classes of the algebra and the coalgebra, and the grade."""
 
 
 class InfiniteJigsawEvidence(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, Literal, TypeAlias, overload
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args, overload
 
 from metatyped._algebra import Sortable
 from metatyped._evidence.witness import (
@@ -12,10 +12,12 @@ from metatyped._evidence.witness import (
     Jigsaw,
     LeftJigsaw,
     Sealed,
+    ShorteningJigsaw,
     Sorting,
     puzzle_of,
 )
 from metatyped._jigsaw.placement import Kit, Place, by_columns, by_diagonals, by_rows
+from metatyped._jigsaw.shortening import lifted
 from metatyped._show import show
 from metatyped._subjects import LeftPuzzle, Puzzle
 from metatyped._variables import A, B, T
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 
 Placement: TypeAlias = Literal["horizontal", "vertical", "wavefront"]
 
+_PLACEMENTS = get_args(Placement)
 _SHORTEST_ARRAY_BAND = 64
 _FIRST_ARRAY_BAND_AREA = 1 << 22
 
@@ -39,7 +42,7 @@ def jigsaw(
 ) -> Iterator[Sortable | T]: ...
 @overload
 def jigsaw(
-    law: Jigsaw[A, B] | InfiniteJigsaw[A, B],
+    law: Jigsaw[A, B] | ShorteningJigsaw[A, B] | InfiniteJigsaw[A, B],
     items: Iterable[A],
     *,
     placement: Placement = "horizontal",
@@ -74,23 +77,37 @@ def jigsaw(
     For a left jigsaw, `start` is the output of the state to start from; by default, `initial`.
     """
     spec: Puzzle[object, object, object] = puzzle_of(law)
-    places: dict[Placement, Place[object, object]] = {
+    if placement not in _PLACEMENTS:
+        raise ValueError(f"placement is one of {', '.join(_PLACEMENTS)}, not {show(placement)}")
+    if start is not None and not isinstance(spec, LeftPuzzle):
+        raise TypeError("only a left jigsaw takes `start`")
+    columns, edges = spec.columns(items), spec.boundary() if start is None else iter(start)
+    if spec.shortens and spec.ending is not None:
+        top = [(item, 0) for item in columns]
+        bundles = _placed(lifted(spec.piece, spec.ending), top, iter(()), placement, executor)
+        return (edge for bundle in bundles for edge in bundle)
+    vectorized = placement == "wavefront" and spec.array_passes()
+    kit = Kit(spec.piece, spec.ending, spec.piece_array if vectorized else None)
+    return _placed(kit, columns, edges, placement, executor)
+
+
+def _placed(
+    kit: Kit[A, B],
+    columns: Sequence[A],
+    edges: Iterator[B],
+    placement: Placement,
+    executor: Executor | None,
+) -> Iterator[B]:
+    places: dict[Placement, Place[A, B]] = {
         "horizontal": by_rows,
         "vertical": by_columns,
         "wavefront": by_diagonals,
     }
-    if placement not in places:
-        raise ValueError(f"placement is one of {', '.join(places)}, not {show(placement)}")
-    if start is not None and not isinstance(spec, LeftPuzzle):
-        raise TypeError("only a left jigsaw takes `start`")
-    columns, edges = spec.columns(items), spec.boundary() if start is None else iter(start)
-    vectorized = placement == "wavefront" and spec.array_passes()
-    kit = Kit(spec.piece, spec.ending, spec.piece_array if vectorized else None)
     if executor is not None:
         from metatyped._jigsaw.tiles import by_tiles
 
         return by_tiles(executor, places[placement], kit, columns, edges)
-    heights = _heights(len(columns), placement, vectorized=vectorized)
+    heights = _heights(len(columns), placement, vectorized=kit.piece_array is not None)
     return _by_bands(places[placement], kit, columns, edges, heights)
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from itertools import islice
+from queue import SimpleQueue
 from typing import Generic
 
 from metatyped._jigsaw.placement import Kit, Place
@@ -38,6 +39,8 @@ class _Board(Generic[A, B]):
         width = max(_NARROWEST_STRIP, -(-len(items) // _MOST_STRIPS))
         self.strips = [items[start : start + width] for start in range(0, len(items), width)]
         self.bands: deque[_Band[A, B]] = deque()
+        # Not `wait`, which never hears of a tile that the executor's shutdown cancels.
+        self._finished: SimpleQueue[object] = SimpleQueue()
 
     def advance(self) -> None:
         """Submit each tile that is ready, then wait for any one to finish."""
@@ -47,16 +50,17 @@ class _Board(Generic[A, B]):
                 band.tile = self._executor.submit(
                     self._place, self._kit, self.strips[band.strip], band.edges, band.height
                 )
+                band.tile.add_done_callback(self._finished.put)
             above = band.strip
-        running = {band.tile: band for band in self.bands if band.tile is not None}
-        for tile in wait(running, return_when=FIRST_COMPLETED).done:
-            band = running[tile]
-            band.tile = None
-            try:
-                band.edges, self.strips[band.strip] = tile.result()
-                band.strip += 1
-            except Exception as error:  # it waits for the outputs of the bands above
-                band.error = error
+        finished = self._finished.get()
+        for band in self.bands:
+            if (tile := band.tile) is not None and tile is finished:
+                band.tile = None
+                try:
+                    band.edges, self.strips[band.strip] = tile.result()
+                    band.strip += 1
+                except Exception as error:  # it waits for the outputs of the bands above
+                    band.error = error
 
     def cancel(self) -> None:
         for band in self.bands:

@@ -22,9 +22,15 @@ def verb(spec: Puzzle[S, A, B]) -> str:
 
 
 def _square(spec: Puzzle[S, A, B], state: S, item: A, edge: B, rest: S) -> Sides[S]:
-    """Diagram (3): `g (a ◁ s) ≡ just (b', a' ◁ s')`, where `(b', a') = piece (a, b)`."""
+    """Diagram (3): `g (a ◁ s) ≡ just (b', a' ◁ s')`, where `(b', a') = piece (a, b)`.
+
+    Where columns shorten, it is nothing instead if `b'` is straight and `a' ◁ s'` is empty.
+    """
     west, south = spec.piece(item, edge)
-    return produced((west, spec.add(rest, south))), produced(spec.produce(spec.add(state, item)))
+    after = spec.add(rest, south)
+    at_risk = spec.shortens and spec.ending is not None and west == spec.ending.straight
+    step = None if at_risk and spec.produce(after) is None else (west, after)
+    return produced(step), produced(spec.produce(spec.add(state, item)))
 
 
 def jigsaw_condition(spec: Puzzle[S, A, B]) -> Law[S, A]:
@@ -55,7 +61,7 @@ def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]
         return produced(None), produced(spec.produce(spec.add(state, items[0])))
 
     def not_flat(state: S, items: Sequence[A]) -> Sides[S] | None:
-        if ending.is_flat(items[0]):
+        if ending.is_flat(items[0]) or (spec.shortens and spec.produce(state) is not None):
             return None
         empty = spec.produce(spec.add(state, items[0])) is None
         return Outcome("an output"), Outcome("no output" if empty else "an output")
@@ -70,7 +76,7 @@ def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]
         Law("flat? (is_flat is true)", "a flat item keeps a state empty", EXPECTED, "item", flat),
         Law(
             "flat? (is_flat is false)",
-            "after an item that is not flat, no state is empty",
+            f"after an item that is not flat, no {'empty ' * spec.shortens}state is empty",
             EXPECTED,
             "item",
             not_flat,

@@ -2,33 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple, final, overload
+from typing import final, overload
 
 from metatyped._algebra import Sortable
-from metatyped._errors import LimitError
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
     LeftJigsaw,
     Sealed,
+    ShorteningJigsaw,
     Sorting,
     puzzle_of,
 )
-from metatyped._jigsaw.placement import Kit, by_rows
+from metatyped._jigsaw.placement import Kit
 from metatyped._variables import A, B, T
 from metatyped.draw import _labels as ink
 from metatyped.draw._labels import MOST_PIECES, label, pad, svg_box, svg_text
-
-
-class _Row(NamedTuple):
-    """A row's labels, from the left. It may stop short of the right side."""
-
-    edges: tuple[str, ...]
-    """One more than it has pieces."""
-    below: tuple[str, ...]
+from metatyped.draw._rows import Row, plain_rows, shortening_rows, too_large
 
 
 @final
@@ -37,7 +30,7 @@ class Board:
     """Items along the top, outputs down the left. Made by `board`."""
 
     _top: tuple[str, ...]
-    _rows: tuple[_Row, ...]
+    _rows: tuple[Row, ...]
     _more: bool
 
     def _lines(self) -> list[tuple[str, ...]]:
@@ -58,7 +51,7 @@ class Board:
         lines = [rule(tuple(f" {text} " for text in self._top))]
         for row in self._rows:
             lines.append((" " * (item + 4)).join(pad(text, edge) for text in row.edges).rstrip())
-            lines.append(rule(tuple(f" {text} " for text in row.below)))
+            lines.append(rule(tuple(text and f" {text} " for text in row.below)))
         return "\n".join([*lines, *["..."] * self._more])
 
     def svg(self) -> str:
@@ -70,8 +63,8 @@ class Board:
 
         def put(x: float, y: float, text: str, color: str) -> None:
             width = ink.columns(text) * ink.CHARACTER + 10
-            labels.append(svg_box(x - width / 2, y - 10, width, 20, ink.PAPER, color))
-            labels.append(svg_text(x, y, text, color))
+            box = svg_box(x - width / 2, y - 10, width, 20, ink.PAPER, color)
+            labels.extend([box, svg_text(x, y, text, color)] if text else [])
 
         for r, line in enumerate(self._lines()):
             for c, text in enumerate(line):
@@ -80,7 +73,7 @@ class Board:
             y = top + r * tall
             for c, text in enumerate(row.edges):
                 put(left + c * step, y + tall / 2, text, ink.FAINT if c else ink.OUTPUT)
-                if c:
+                if c and row.below[c - 1]:
                     tiles.append(svg_box(left + (c - 1) * step, y, step, tall, ink.TILE, ink.FAINT))
         bottom = top + len(self._rows) * tall
         if self._more:
@@ -91,35 +84,22 @@ class Board:
     _repr_svg_ = svg
 
 
-def _too_large() -> LimitError:
-    return LimitError(
-        f"the board has more than {MOST_PIECES:,} pieces: draw fewer items, or only the first rows"
-    )
+def in_encoding(picture: Board, encoding: str) -> Board:
+    """With labels that it can print. They are escaped before the layout, to keep that straight."""
 
+    def escaped(labels: tuple[str, ...]) -> tuple[str, ...]:
+        texts = (text.encode(encoding, "backslashreplace").decode(encoding) for text in labels)
+        return tuple("inf" if text == "\\u221e" else text for text in texts)
 
-def _place(kit: Kit[A, B], items: list[A], boundary: Iterator[B]) -> Iterator[_Row]:
-    """Each row, placed as `jigsaw` places it, with a `piece` that takes notes."""
-    notes: list[tuple[B, A]] = []
-
-    def piece(item: A, edge: B) -> tuple[B, A]:
-        west, south = kit.piece(item, edge)
-        notes.append((edge, south))
-        return west, south
-
-    while True:
-        outputs, items = by_rows(Kit(piece, kit.ending), items, list(islice(boundary, 1)), 1)
-        if not outputs:
-            return
-        edges = [*outputs, *(edge for edge, _ in reversed(notes))]
-        yield _Row(tuple(map(label, edges)), tuple(label(south) for _, south in reversed(notes)))
-        notes.clear()
+    rows = tuple(Row(*map(escaped, row)) for row in picture._rows)
+    return Board(escaped(picture._top), rows, picture._more)
 
 
 @overload
 def board(law: Sorting[T], items: Iterable[Sortable], *, rows: int | None = None) -> Board: ...
 @overload
 def board(
-    law: Jigsaw[A, B] | InfiniteJigsaw[A, B] | LeftJigsaw[A, B],
+    law: Jigsaw[A, B] | ShorteningJigsaw[A, B] | InfiniteJigsaw[A, B] | LeftJigsaw[A, B],
     items: Iterable[A],
     *,
     rows: int | None = None,
@@ -137,21 +117,25 @@ def board(law: Sealed[object], items: Iterable[object], *, rows: int | None = No
     3     ∞
     +- ∞ -+
 
-    Rows always run from right to left, so a left jigsaw has its first item on the right. More than
-    10,000 pieces raise `LimitError`.
+    Rows always run from right to left, so a left jigsaw has its first item on the right. An edge
+    that a shortening column drops is in brackets. More than 10,000 pieces raise `LimitError`.
     """
     spec = puzzle_of(law)
     if rows is not None and rows < 0:
         raise ValueError("rows cannot be negative")
     top = spec.columns(islice(items, MOST_PIECES + 1))
     if len(top) > MOST_PIECES:
-        raise _too_large()
-    placed: list[_Row] = []
+        raise too_large()
+    placed: list[Row] = []
     pieces, more = 0, False
-    for row in _place(Kit(spec.piece, spec.ending), top, spec.boundary()):
+    if spec.shortens and spec.ending is not None:
+        found = shortening_rows(spec.piece, spec.ending, top, rows)
+    else:
+        found = plain_rows(Kit(spec.piece, spec.ending), top, spec.boundary())
+    for row in found:
         if more := len(placed) == rows:
             break
         placed.append(row)
-        if (pieces := pieces + max(1, len(row.below))) > MOST_PIECES:
-            raise _too_large()
+        if (pieces := pieces + max(1, sum(map(bool, row.below)))) > MOST_PIECES:
+            raise too_large()
     return Board(tuple(map(label, reversed(top))), tuple(placed), more)

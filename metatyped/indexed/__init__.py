@@ -9,6 +9,7 @@ from metatyped.indexed._entry import (
     run_jigsaw,
     run_left,
     run_left_jigsaw,
+    run_shortening_jigsaw,
     run_streaming,
 )
 from metatyped.indexed._figure1 import cbp
@@ -39,6 +40,7 @@ from metatyped.indexed._kernel.laws import (
 )
 from metatyped.indexed._kernel.length import cong_pred, never_zero, one_more, with_vec
 from metatyped.indexed._kernel.row import Row, row
+from metatyped.indexed._kernel.shortening import Droppable, ShorteningJigsawLaw
 from metatyped.indexed._left_jigsaw import fill_left, jigsaw_left
 from metatyped.indexed._phantoms import (
     App,
@@ -58,9 +60,11 @@ from metatyped.indexed._phantoms import (
     South,
     Straight,
     Succ,
+    Trimmed,
     West,
 )
 from metatyped.indexed._runtime.names import Name, Named
+from metatyped.indexed._shortening_jigsaw import fill_shortening, jigsaw_shortening
 from metatyped.indexed._vec import Vec, vec_cons, vec_uncons
 
 __all__ = [
@@ -71,6 +75,7 @@ __all__ = [
     "CoalgListF",
     "Cons",
     "Done",
+    "Droppable",
     "Emitted",
     "Empty",
     "Endless",
@@ -97,10 +102,12 @@ __all__ = [
     "Rest",
     "Right",
     "Row",
+    "ShorteningJigsawLaw",
     "South",
     "Straight",
     "StreamingLaw",
     "Succ",
+    "Trimmed",
     "Vec",
     "West",
     "Yields",
@@ -116,6 +123,7 @@ __all__ = [
     "fill_ih",
     "fill_iv",
     "fill_left",
+    "fill_shortening",
     "hole",
     "implicit",
     "in_just",
@@ -123,6 +131,7 @@ __all__ = [
     "jigsaw_ih",
     "jigsaw_iv",
     "jigsaw_left",
+    "jigsaw_shortening",
     "never_zero",
     "one_more",
     "row",
@@ -130,6 +139,7 @@ __all__ = [
     "run_jigsaw",
     "run_left",
     "run_left_jigsaw",
+    "run_shortening_jigsaw",
     "run_streaming",
     "stream",
     "streaming_lemma",

@@ -18,6 +18,7 @@ from metatyped._evidence.witness import (
     Jigsaw,
     LeftJigsaw,
     Sealed,
+    ShorteningJigsaw,
     Sorting,
     Streaming,
     converter_of,
@@ -25,12 +26,13 @@ from metatyped._evidence.witness import (
     subject_of,
 )
 from metatyped._laws.streaming import streaming_condition
-from metatyped._subjects import Converter, LeftPuzzle, Puzzle
+from metatyped._subjects import Converter, LeftPuzzle, Puzzle, ShorteningPuzzle
 from metatyped._variables import A, B, F, G, S, T
 from metatyped.indexed._kernel.alg_list import AlgList, LeftList, adder, alg_list
 from metatyped.indexed._kernel.coalg_list import CoalgList, Done, done, emit, outputs
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg
 from metatyped.indexed._kernel.laws import InfiniteJigsawLaw, JigsawLaw, LeftJigsawLaw, StreamingLaw
+from metatyped.indexed._kernel.shortening import ShorteningJigsawLaw
 from metatyped.indexed._phantoms import App, Endless
 from metatyped.indexed._runtime.names import Name, Named
 from metatyped.indexed._runtime.terms import Term, World
@@ -52,6 +54,12 @@ class StreamingAlgorithm(Protocol):
 class JigsawAlgorithm(Protocol):
     def __call__(
         self, law: JigsawLaw[F, G, A, B], items: AlgList[A, F, N], /
+    ) -> CoalgList[B, G, N]: ...
+
+
+class ShorteningJigsawAlgorithm(Protocol):
+    def __call__(
+        self, law: ShorteningJigsawLaw[F, G, A, B], items: AlgList[A, F, N], /
     ) -> CoalgList[B, G, N]: ...
 
 
@@ -154,10 +162,27 @@ def run_jigsaw(
 ) -> Iterator[object]:
     """Run an algorithm that needs figure 10's conditions. See `run_streaming`."""
     spec = puzzle_of(law)
-    if spec.ending is None:
+    if spec.ending is None or spec.shortens:
         raise TypeError(f"expected evidence from check_jigsaw, but got {law!r}")
     world, top = _board(spec, items, audit=audit)
     indexed: JigsawLaw[object, object, object, object] = JigsawLaw(world, spec, spec.ending)
+    return outputs(algorithm(indexed, top), top._index)
+
+
+def run_shortening_jigsaw(
+    algorithm: ShorteningJigsawAlgorithm,
+    law: ShorteningJigsaw[A, B],
+    items: Iterable[A],
+    *,
+    audit: bool = False,
+) -> Iterator[B]:
+    """Run an algorithm for columns that shorten. See `run_streaming`."""
+    spec = subject_of(law, ShorteningPuzzle, "check_shortening_jigsaw")
+    assert spec.ending is not None
+    world, top = _board(spec, items, audit=audit)
+    indexed: ShorteningJigsawLaw[object, object, A, B] = ShorteningJigsawLaw(
+        world, spec, spec.ending
+    )
     return outputs(algorithm(indexed, top), top._index)
 
 

@@ -51,6 +51,11 @@ class Nothing:
     """nothing."""
 
 
+@final
+class Trimmed(Generic[G, Y, M]):
+    """nothing if b is straight and g s' is nothing, and otherwise just (b, s')."""
+
+
 # A function has one result, so "the b and s' in g s = just (b, s')" need no existential.
 @final
 class Out(Generic[G, N]):

@@ -5,6 +5,8 @@ from collections import Counter
 from measure import Row, timed
 from search import faults, protocols
 
+CONDITION = "the streaming condition"
+
 
 def rows():
     specs = [getattr(protocols, name)() for name in protocols.NAMES]
@@ -21,7 +23,9 @@ def rows():
             else:
                 kind = "brute force cannot tell from right ones"
             planted[kind] += 1
-            refused[kind] += faults.verdict(spec) is not None
+            verdict = faults.verdict(spec)
+            # Many of the third kind crash or never give output, and so rightly get no evidence.
+            refused[kind] += verdict == CONDITION if "brute" in kind else verdict is not None
     for kind in sorted(planted):
         least = int("own" in kind)
         yield Row(f"refused, of mutants that {kind}", refused[kind], planted[kind], least, unit="")

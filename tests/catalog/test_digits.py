@@ -6,12 +6,23 @@ from itertools import accumulate, chain, count, repeat
 from random import Random
 
 import mpmath
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from support import fraction_digits, outcome, take
+from support import flat, fraction_digits, outcome, take
 
-from metatyped import InvalidItemError, StalledError, _integers, check_streaming, stream
+from metatyped import (
+    InvalidItemError,
+    StalledError,
+    _integers,
+    catalog,
+    check_streaming,
+    jigsaw,
+    left_metamorphism,
+    stream,
+    stream_chunks,
+)
 from metatyped.catalog import (
     RationalConversion,
     continued_fraction,
@@ -219,3 +230,36 @@ def test_continued_fractions_of_endless_digits():
 def test_the_specifications_pass_a_harder_check(spec, items, effort):
     flushes = {name: getattr(spec, name, None) for name in ("flush", "flush_block")}
     assert "Tested" in repr(check_streaming(spec, items=items, effort=effort, **flushes))
+
+
+def test_a_base_of_any_size():
+    huge = 2**20_000
+    assert list(convert_fraction([1], source=2, target=huge)) == [huge // 2]
+    assert list(convert_fraction([huge // 4], source=huge, target=2)) == [0, 1]
+    assert list(continued_fraction([huge // 4], source=huge)) == [0, 4]
+    assert list(jigsaw(catalog.fraction_jigsaw(2, huge), [1])) == [huge // 2]
+    assert list(jigsaw(catalog.natural_jigsaw(huge, 2), [5])) == [1, 0, 1]
+    assert take(2, pi_digits(huge))[1] >> 20_000 - 8 == 0x24
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.int64])
+def test_integers_of_any_kind_serve_as_bases_widths_and_digits(kind):
+    digits = [9, 7, 3] * 9
+
+    def results(number):
+        ten, two, given = number(10), number(2), list(map(number, digits))
+        paper = catalog.RationalConversion(ten, two)
+        return [
+            convert_fraction(given, source=ten, target=two),
+            convert_fraction(iter(given), source=ten, target=two),
+            continued_fraction(given, source=ten),
+            pi_digits(ten),
+            left_metamorphism(paper, paper, given, flush=paper.flush),
+            stream(catalog.regroup(ten, two, pad=True), given),
+            flat(stream_chunks(catalog.regroup(number(8), two, pad=True), [given])),
+            jigsaw(catalog.fraction_jigsaw(ten, two), given),
+            jigsaw(catalog.natural_jigsaw(ten, number(200)), given, placement="wavefront"),
+        ]
+
+    for found, expected in zip(results(kind), results(int), strict=True):
+        assert repr(take(99, found)) == repr(take(99, expected))

@@ -1,5 +1,6 @@
 import errno
 import io
+import os
 import random
 import re
 import signal
@@ -435,3 +436,15 @@ def test_a_large_file_is_read_in_blocks(tmp_path):
     with file.open() as digits:
         done = python("-m", "metatyped", "convert", "-", "--to", "10", stdin=digits)
     assert done.stdout == "0." + "123456789" * 30_000 + "\n"
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_a_board_is_straight_in_a_legacy_code_page(encoding):
+    options = {"env": {**os.environ, "PYTHONIOENCODING": encoding}, "encoding": encoding}
+    done = python("-m", "metatyped", "board", "sort", "b", "é", "語", **options)
+    corners = [
+        [n for n, c in enumerate(line) if c == "+"] for line in done.stdout.splitlines()[::2]
+    ]
+    assert (done.returncode, done.stderr, "inf" in done.stdout) == (0, "", True)
+    assert [len(row) for row in corners] == [4, 4, 3, 2]
+    assert all(row == corners[0][: len(row)] for row in corners)

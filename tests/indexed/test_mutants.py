@@ -7,6 +7,7 @@ from mutants import mutants
 from support import ROOT, python
 
 FIGURES = ["figure1", "figure3", "figure7", "figure9", "figure10", "left_jigsaw", "vec"]
+FIGURES += ["shortening_jigsaw"]
 KINDS = {"another variable", "a dropped step", "the wrong branch", "a skipped lemma"}
 
 SURVIVORS = {

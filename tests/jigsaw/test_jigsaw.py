@@ -3,7 +3,7 @@
 import multiprocessing
 import os
 import threading
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import chain, product, repeat
 from random import Random
 
@@ -246,3 +246,19 @@ def test_bad_arguments_are_named():
         jigsaw(law, [], start=[])
     with pytest.raises(ValueError, match="source must be a base"):
         natural_jigsaw(1, 2)
+
+
+def test_an_executor_that_is_shut_down_with_a_tile_in_its_queue():
+    gate = threading.Event()
+
+    class Closing(ThreadPoolExecutor):
+        def submit(self, *task):
+            tile = super().submit(*task)
+            self.shutdown(wait=False, cancel_futures=True)
+            gate.set()
+            return tile
+
+    with Closing(1) as pool:
+        ThreadPoolExecutor.submit(pool, gate.wait)
+        with pytest.raises(CancelledError):
+            next(jigsaw(fraction_jigsaw(10, 2), [5], executor=pool))

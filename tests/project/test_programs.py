@@ -89,6 +89,7 @@ def test_bad_utf8_is_refused_after_the_good(bad):
         ("redis_replies", "[[b'OK'], [[b'hi', 7]]]"),
         ("http_response", "200 [b'hi']"),
         ("chat", "\n".join([r"{'thought': 'Use [KEY]?', 'speech': 'Caf\xe9 tok_ok'}"] * 2)),
+        ("balanced_ternary", "[] [-1, -1, 1]"),
         ("two_at_a_time", "[19, 22, 5, 46]"),
         ("sextets", "[19, 22, 5, 46]\nno evidence, no run"),
     ],

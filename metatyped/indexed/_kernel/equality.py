@@ -38,15 +38,16 @@ def postulate(left: Term, right: Term, _reason: str, /) -> Eq[L, R]:
 
 
 def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /) -> Eq[L, R]:
-    """`before.then(middle()).then(after)`, but only an audit calls `middle`.
+    """`before.then(middle()).then(after)`, but only an audit calls `middle` every time.
 
-    Put an induction hypothesis in the middle: the proof then costs nothing, and cannot recurse.
+    Put an induction hypothesis in the middle: the proof then takes constant time, and no stack. Its
+    first uses are still unfolded a few levels deep, and raise if it is circular or mis-stated.
     """
 
-    def check() -> None:
-        before.then(middle()).then(after)
+    def check() -> Eq[L, R]:
+        return before.then(middle()).then(after)
 
-    before._world.oblige(check)
+    before._world.obligations.add(middle, (before._left.key, after._right.key), check)
     return postulate(before._left, after._right, "transitivity, through a proof that type-checks")
 
 

@@ -72,7 +72,9 @@ class _Pieces(Sealed, Generic[F, A, B]):
         west, south = self._spec.piece(a.value, b.value)
         return named(world, "west", edges, west), named(world, "south", edges, south)
 
-    def _square(self, a: Named[X, A], state: Term, edge: Term, rest: Term) -> Eq[L, R]:
+    def _square(
+        self, a: Named[X, A], state: Term, edge: Term, rest: Term, tag: str = "just"
+    ) -> Eq[L, R]:
         """`g (a ◁ s) ≡ just (b', a' ◁ s')`, where `(b', a') = piece (a, b)`."""
         spec, world, edges = self._spec, self._world, (a._term, edge)
         world.examine(self._laws, state, [a.value])
@@ -83,7 +85,7 @@ class _Pieces(Sealed, Generic[F, A, B]):
 
         west, south = Term(world, "west", edges), Term(world, "south", edges)
         left = g_of(self._add(state, a._term, a.value))
-        right = just(west, world.state("add", (rest, south), after))
+        right = Term(world, tag, (west, world.state("add", (rest, south), after)))
         return postulate(left, right, "the evidence of the jigsaw condition")
 
 
@@ -153,10 +155,7 @@ class NotFlat(Sealed, Generic[F, G, X]):
         raise mixed_up()
 
 
-@final
-class JigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
-    """The parameters of figure 10."""
-
+class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
     def __init__(self, world: World, spec: Puzzle[object, A, B], ending: Ending[A, B]) -> None:
         super().__init__(world, spec, ending.straight)
         self._is_flat = ending.is_flat
@@ -165,15 +164,20 @@ class JigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
     def nothing_from_e(self) -> Eq[App[G, Empty[F]], Nothing]:
         return postulate(g_of(self._world.initial), self._world.nothing, "the evidence of it")
 
+    def _added(self, a: Named[X, A], state: Term) -> Term:
+        self._world.examine(self._laws, state, [a.value])
+        return self._add(state, a._term, a.value)
+
+
+@final
+class JigsawLaw(_Ended[F, G, A, B]):
+    """The parameters of figure 10."""
+
     def flat(self, a: Named[X, A], /) -> Flat[F, G, X] | NotFlat[F, G, X]:
         """flat?: a proof either way."""
-
-        def added(state: Term) -> Term:
-            self._world.examine(self._laws, state, [a.value])
-            return self._add(state, a._term, a.value)
-
-        world = self._world
-        return Flat(world, added) if self._is_flat(a.value) else NotFlat(world, a._term)
+        if self._is_flat(a.value):
+            return Flat(self._world, lambda state: self._added(a, state))
+        return NotFlat(self._world, a._term)
 
     def condition(
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /

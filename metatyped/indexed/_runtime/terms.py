@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import count
@@ -12,6 +11,7 @@ from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import EXPECTED, REFUSALS, Law, Sides, attempt, produced
 from metatyped._laws.report import violation
 from metatyped._variables import A
+from metatyped.indexed._runtime.obligations import Obligations
 
 _serial = count()
 
@@ -47,7 +47,7 @@ class Term:
         self.tag: str = tag
         self._value, self._compute = value, compute
         # The term of a state forgets how it was built, or an endless run would fill memory.
-        self.parts: tuple[Term, ...] = parts if tag in ("g", "just", "succ") else ()
+        self.parts: tuple[Term, ...] = parts if tag in ("g", "just", "trimmed", "succ") else ()
 
     def value(self) -> object:
         if self._compute is not None:
@@ -99,11 +99,12 @@ class World:
         flushes: bool = False,
     ) -> None:
         self._audit, self._flushes, self._produce, self._same = audit, flushes, produce, same
+        self.obligations = Obligations(audit=audit)
         self.initial: Term = self.fresh(initial)
         self.nothing: Term = Term(self, "nothing")
-        self._obligations: deque[Callable[[], None]] = deque()
 
     def fresh(self, value: object) -> Term:
+        self.obligations.items += 1
         return Term(self, f"value {next(_serial)}", (), value)
 
     def state(self, tag: str, parts: tuple[Term, ...], compute: Callable[[], object]) -> Term:
@@ -113,15 +114,6 @@ class World:
             with suppress(*REFUSALS):
                 term.value()
         return term
-
-    def oblige(self, check: Callable[[], None]) -> None:
-        """In an audit, run a check. Those that it leads to wait their turn, and do not nest."""
-        if self._audit:
-            self._obligations.append(check)
-            if len(self._obligations) == 1:
-                while self._obligations:
-                    self._obligations[0]()
-                    self._obligations.popleft()
 
     def examine(self, laws: Sequence[Law[object, A]], state: Term, items: Sequence[A]) -> None:
         """In an audit, try these laws on the actual values."""

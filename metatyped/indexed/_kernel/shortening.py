@@ -1,0 +1,70 @@
+"""The conditions of the jigsaw whose columns shorten. They are ours, not the paper's."""
+
+from __future__ import annotations
+
+from typing import Generic, final
+
+from metatyped._variables import A, B, F, G
+from metatyped.indexed._kernel.coalg_list import Done
+from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
+from metatyped.indexed._kernel.laws import _Ended
+from metatyped.indexed._phantoms import App, Just, Nothing, Right, South, Straight, Trimmed, West
+from metatyped.indexed._runtime.names import Named
+from metatyped.indexed._runtime.terms import Sealed, Term, World, g_of, just
+from metatyped.indexed._variables import K, M, N, X, Y
+
+
+@final
+class Droppable(Sealed, Generic[G, N, Y, M]):
+    """A proof that `g s ≡ trimmed (b, s')`, where b is straight."""
+
+    def __init__(self, world: World, left: Term, output: Term, rest: Term) -> None:
+        super().__init__(world)
+        self._left, self._output, self._rest = left, output, rest
+
+    def kept(self, eq: Eq[App[G, M], Just[X, K]], /) -> Eq[App[G, N], Just[Y, M]]:
+        production(eq)[0].must_be(self._rest)
+        return postulate(self._left, just(self._output, self._rest), "the definition of trimmed")
+
+    def dropped(self, eq: Eq[App[G, M], Nothing], /) -> Eq[App[G, N], Nothing]:
+        emptiness(eq).must_be(self._rest)
+        return postulate(self._left, self._world.nothing, "the definition of trimmed")
+
+
+@final
+class ShorteningJigsawLaw(_Ended[F, G, A, B]):
+    """The parameters of `jigsaw_shortening`."""
+
+    def condition(
+        self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
+    ) -> Eq[App[G, Right[F, X, N]], Trimmed[G, West[F, X, Y], Right[F, South[F, X, Y], M]]]:
+        """The jigsaw condition, for a state that gives an output."""
+        return self._square(a, *production(eq), "trimmed")
+
+    def from_empty(
+        self, a: Named[X, A], eq: Eq[App[G, N], Nothing], /
+    ) -> (
+        Done[G, Right[F, X, N]]
+        | Eq[
+            App[G, Right[F, X, N]],
+            Trimmed[G, West[F, X, Straight[F]], Right[F, South[F, X, Straight[F]], N]],
+        ]
+    ):
+        """A flat item keeps a state empty, and any other meets a straight edge."""
+        state = emptiness(eq)
+        if not self._is_flat(a.value):
+            return self._square(a, state, self._straight._term, state, "trimmed")
+        left = g_of(self._added(a, state))
+        return Done(
+            postulate(left, self._world.nothing, "the evidence of flat?, and is_flat is true")
+        )
+
+    def trim(
+        self, b: Named[Y, B], eq: Eq[App[G, N], Trimmed[G, Y, M]], /
+    ) -> Eq[App[G, N], Just[Y, M]] | Droppable[G, N, Y, M]:
+        """Is b straight? If not, it stays."""
+        output, rest = eq._right.inside("trimmed")
+        output.must_be(b._term)
+        if b.value == self._straight.value:
+            return Droppable(self._world, eq._left, output, rest)
+        return postulate(eq._left, just(output, rest), "the definition of trimmed")
