@@ -1,6 +1,7 @@
 """What makes a proof under an invariant a proof about every run."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Generic, Literal, NamedTuple
 
 from metatyped._laws.law import EXPECTED, Law, Outcome, Sides
@@ -23,28 +24,78 @@ def producing(name: str, produce: Callable[[S], tuple[object, S] | None]) -> Mov
     return Move(name, "state", lambda s, _: [] if (step := produce(s)) is None else [step[1]])
 
 
+def _kept(invariant: Callable[[S], bool], states: Sequence[S]) -> Sides[S]:
+    good: Outcome[S] = Outcome("a state with the invariant")
+    return good, good if all(map(invariant, states)) else Outcome("", (), tuple(states))
+
+
+def move_laws(invariant: Callable[[S], bool], move: Move[S, A]) -> list[Law[S, A]]:
+    """Where the invariant holds, the move succeeds and keeps it."""
+    name, takes, after = move
+
+    def total(state: S, items: Sequence[A]) -> Sides[S]:
+        after(state, items)
+        return Outcome("a result"), Outcome("a result")
+
+    def keeps(state: S, items: Sequence[A]) -> Sides[S]:
+        return _kept(invariant, after(state, items))
+
+    return [
+        Law(f"the totality of {name}", f"{name} never raises", EXPECTED, takes, total),
+        Law("the invariant", f"{name} keeps the invariant", EXPECTED, takes, keeps),
+    ]
+
+
 def invariant_laws(invariant: Callable[[S], bool], moves: Sequence[Move[S, A]]) -> list[Law[S, A]]:
-    """The initial state has the invariant. Where it holds, each move succeeds and keeps it."""
+    """The initial state has the invariant, and so has every state that these moves reach."""
 
-    def kept(states: Sequence[S]) -> Sides[S]:
-        good: Outcome[S] = Outcome("a state with the invariant")
-        return good, good if all(map(invariant, states)) else Outcome("", (), tuple(states))
-
-    def laws(move: Move[S, A]) -> list[Law[S, A]]:
-        name, takes, after = move
-
-        def total(state: S, items: Sequence[A]) -> Sides[S]:
-            after(state, items)
-            return Outcome("a result"), Outcome("a result")
-
-        def keeps(state: S, items: Sequence[A]) -> Sides[S]:
-            return kept(after(state, items))
-
-        return [
-            Law(f"the totality of {name}", f"{name} never raises", EXPECTED, takes, total),
-            Law("the invariant", f"{name} keeps the invariant", EXPECTED, takes, keeps),
-        ]
+    def at_first(state: S, _: Sequence[A]) -> Sides[S]:
+        return _kept(invariant, [state])
 
     statement = "the initial state has the invariant"
-    first: Law[S, A] = Law("the invariant", statement, EXPECTED, "initial", lambda s, _: kept([s]))
-    return [first, *(law for move in moves for law in laws(move))]
+    first: Law[S, A] = Law("the invariant", statement, EXPECTED, "initial", at_first)
+    return [first, *(law for move in moves for law in move_laws(invariant, move))]
+
+
+@dataclass(frozen=True)
+class Flushing(Generic[S, A]):
+    """The laws of `flush`, which gets a drained state, or one that it has left itself."""
+
+    invariant: Callable[[S], bool]
+    produce: Callable[[S], tuple[object, S] | None]
+    flush: Callable[[S], tuple[object, S] | None]
+
+    def anywhere(self) -> list[Law[S, A]]:
+        """These suffice, and ask for more than is needed."""
+        return move_laws(self.invariant, producing("flush", self.flush))
+
+    def first(self) -> list[Law[S, A]]:
+        """These are needed, and suffice with `stays_drained` or with `again`."""
+        return move_laws(self.invariant, producing("flush", self._if_drained))
+
+    def stays_drained(self) -> list[Law[S, A]]:
+        return move_laws(self._is_drained, producing("flush", self._if_drained))
+
+    def again(self) -> list[Law[S, A]]:
+        return move_laws(self.invariant, producing("flush after flush", self._twice))
+
+    def output(self) -> Law[S, A]:
+        """It says nothing, but meets its premise only if `flush` can give an output."""
+
+        def sides(state: S, _: Sequence[A]) -> Sides[S] | None:
+            return None if self._if_drained(state) is None else (Outcome(""), Outcome(""))
+
+        return Law("the output of flush", "flush gives an output", EXPECTED, "state", sides)
+
+    def _is_drained(self, state: S) -> bool:
+        return self.produce(state) is None
+
+    def _if_drained(self, state: S) -> tuple[object, S] | None:
+        return self.flush(state) if self._is_drained(state) else None
+
+    def _twice(self, state: S) -> tuple[object, S] | None:
+        try:
+            step = self.flush(state)
+        except AssertionError:  # then no run comes here: an earlier step would have broken a law
+            return None
+        return self.flush(step[1]) if step is not None and self.invariant(step[1]) else None

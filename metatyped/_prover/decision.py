@@ -1,18 +1,23 @@
 """Deciding one law for every state that has the invariant and every item in the domain."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from itertools import count
 from typing import Generic, Literal, NamedTuple, TypeAlias, cast
 
 from metatyped._errors import InconclusiveError
 from metatyped._laws.law import Law
 from metatyped._prover.numbers import Kind, kind_of, unknown
 from metatyped._prover.paths import Path, explore
-from metatyped._prover.shapes import check_shape, equal, like
+from metatyped._prover.queues import unknown_queue
+from metatyped._prover.shapes import Many, equal, like, widened
 from metatyped._prover.solver import Solver
+from metatyped._prover.twins import following_queues
 from metatyped._variables import S
+
+_VAGUE_ATTEMPTS = 3
 
 
 class Suspect(NamedTuple, Generic[S]):
@@ -23,17 +28,26 @@ class Suspect(NamedTuple, Generic[S]):
     error: Exception | None
 
 
-@dataclass(frozen=True)
+class Widened(BaseException):
+    """A tuple has changed its length. The domain has grown, so every law must be proved again."""
+
+
+class _TooVague(BaseException):
+    """Without the values of masks and shifts, the law is neither proved nor refuted."""
+
+
 class Domain(Generic[S]):
     """All that a proof covers."""
 
-    initial: S
-    invariant: Callable[[S], bool]
-    items: range
+    def __init__(self, initial: S, invariant: Callable[[S], bool], items: range) -> None:
+        self.initial, self.invariant, self.items = initial, invariant, items
+        self._shape: object = initial
 
     def has_state(self, state: S) -> bool:
-        check_shape(self.initial, state)
-        return bool(self.invariant(state))
+        if (shape := widened(self._shape, state)) is not self._shape:
+            self._shape = shape
+            raise Widened
+        return bool(following_queues(self.invariant)(state))
 
     def has_item(self, item: int) -> bool:
         """`item in items`, in a form that a symbol can answer, and for true ints only."""
@@ -42,12 +56,46 @@ class Domain(Generic[S]):
             return False
         return abs(self.items.step) == 1 or (item - low) % self.items.step == 0
 
-    def case(self, number: Callable[[Kind], object]) -> tuple[S, int]:
-        # Trusted: the copy has the shape of `initial`, and a symbol passes for its kind of number.
-        return cast("tuple[S, int]", like((self.initial, 0), number))
+    def case(self, law: Law[S, int], leaf: Callable[[Kind | Many], object]) -> tuple[S, int]:
+        # Trusted: the copy has the shape of a state, and a symbol passes for what it stands for.
+        state, item = cast("tuple[S, int]", like((self._shape, 0), leaf))
+        return self.initial if law.takes == "initial" else state, item
 
 
+Verdict: TypeAlias = Suspect[S] | Literal["holds", "no premise"]
 _Result: TypeAlias = Exception | Literal["holds", "no premise", "fails"]
+
+
+def decide(law: Law[S, int], domain: Domain[S], solver: Solver) -> Verdict[S]:
+    """`judge`, for all cases at once.
+
+    A law often holds whatever `x & y` and `1 << n` are. Only if not are their operands enumerated.
+    """
+    with suppress(_TooVague):
+        return _decide(law, domain, solver, exact=False)
+    return _decide(law, domain, solver, exact=True)
+
+
+def _decide(law: Law[S, int], domain: Domain[S], solver: Solver, *, exact: bool) -> Verdict[S]:
+    def run(path: Path) -> tuple[list[str], _Result]:
+        names: list[str] = []
+        try:
+            return names, _try(law, domain, *domain.case(law, partial(_unknown, path, names)))
+        except InconclusiveError:
+            if path.is_vague:
+                raise _TooVague from None
+            raise
+
+    held = False
+    for path, (names, result) in explore(solver, run, exact=exact):
+        if result in ("holds", "no premise"):
+            held |= result == "holds"
+        elif (values := _example(solver, path, names)) is not None:
+            state, item = domain.case(law, partial(_next_value, iter(values)))
+            if path.is_vague and _try(law, domain, state, item) in ("holds", "no premise"):
+                raise _TooVague
+            return Suspect(state, item, result if isinstance(result, Exception) else None)
+    return "holds" if held else "no premise"
 
 
 def _try(law: Law[S, int], domain: Domain[S], state: S, item: int) -> _Result:
@@ -63,34 +111,28 @@ def _try(law: Law[S, int], domain: Domain[S], state: S, item: int) -> _Result:
         return error
 
 
-def decide(
-    law: Law[S, int], domain: Domain[S], solver: Solver
-) -> Suspect[S] | Literal["holds", "no premise"]:
-    """`judge`, for all cases at once."""
-
-    def case(number: Callable[[Kind], object]) -> tuple[S, int]:
-        state, item = domain.case(number)
-        return domain.initial if law.takes == "initial" else state, item
-
-    def run(path: Path) -> tuple[list[str], _Result]:
-        names: list[str] = []
-
-        def number(kind: Kind) -> object:
-            name, symbol = unknown(path, kind, f"unknown {len(names)}")
-            names.append(name)
-            return symbol
-
-        return names, _try(law, domain, *case(number))
-
-    held = False
-    for path, (names, result) in explore(solver, run):
-        if result in ("holds", "no premise"):
-            held |= result == "holds"
-        elif (values := solver.example(path.script, names)) is not None:
-            state, item = case(partial(_next_value, iter(values)))
-            return Suspect(state, item, result if isinstance(result, Exception) else None)
-    return "holds" if held else "no premise"
+def _example(solver: Solver, path: Path, names: list[str]) -> list[list[Fraction]] | None:
+    """Values that lead down this path, or `None` if it is proved that there are none."""
+    for attempt in range(_VAGUE_ATTEMPTS) if path.is_vague else count():
+        if (answer := solver.ask(path.script, names, attempt)) != "unknown":
+            return None if answer == "unsat" else answer
+    raise _TooVague
 
 
-def _next_value(values: Iterator[Fraction], kind: Kind) -> object:
-    return next(values) > 0 if kind is bool else kind(next(values))
+def _unknown(path: Path, names: list[str], leaf: Kind | Many) -> object:
+    meaning = f"unknown {len(names)}"
+    name, value = (
+        unknown_queue(path, leaf.kind, meaning)
+        if isinstance(leaf, Many)
+        else unknown(path, leaf, meaning)
+    )
+    names.append(name)
+    return value
+
+
+def _next_value(values: Iterator[list[Fraction]], leaf: Kind | Many) -> object:
+    numbers = next(values)
+    if isinstance(leaf, Many):
+        return tuple(map(leaf.kind, numbers))
+    (number,) = numbers or [Fraction(0)]
+    return number > 0 if leaf is bool else leaf(number)

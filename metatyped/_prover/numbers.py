@@ -7,13 +7,13 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NoReturn, TypeAlias, final
 
-from metatyped._prover.paths import Path, beyond
-from metatyped._prover.solver import Sort
+from metatyped._prover.paths import Path
+from metatyped._prover.refusal import beyond, refusing
 
 Kind: TypeAlias = type[int] | type[Fraction]  # `bool` is one too
 _Operator: TypeAlias = Callable[["Symbol", "Symbol"], object]
 
-_SORTS: dict[Kind, Sort] = {bool: "Bool", int: "Int", Fraction: "Real"}
+SORTS: dict[Kind, str] = {bool: "Bool", int: "Int", Fraction: "Real"}
 _SMALL = 256
 
 
@@ -25,13 +25,13 @@ def unknown(path: Path, kind: Kind, meaning: str) -> tuple[str, Symbol]:
 
 
 def kind_of(value: object) -> type[object]:
-    return value._kind if isinstance(value, Symbol) else type(value)
+    return value._kind_ if isinstance(value, Symbol) else type(value)
 
 
 def _lift(path: Path, value: object) -> Symbol:
     if isinstance(value, Symbol):
         return value
-    if not isinstance(value, int | Fraction) or type(value) not in _SORTS:
+    if not isinstance(value, int | Fraction) or type(value) not in SORTS:
         raise beyond(f"a {type(value).__name__} in arithmetic: use ints and Fractions")
     if isinstance(value, bool):
         return Symbol(path, bool, "true" if value else "false", int(value))
@@ -42,18 +42,23 @@ def _lift(path: Path, value: object) -> Symbol:
 
 
 def _as(kind: Kind, x: Symbol) -> str:
-    term = f"(ite {x._term} 1 0)" if x._kind is bool else x._term
-    return f"(to_real {term})" if kind is Fraction and x._kind is not Fraction else term
+    term = f"(ite {x._term_} 1 0)" if x._kind_ is bool else x._term_
+    return f"(to_real {term})" if kind is Fraction and x._kind_ is not Fraction else term
+
+
+def term_of(path: Path, number: object) -> str:
+    """Its value for the solver, in which a bool counts as an int."""
+    return _as(int, _lift(path, number))
 
 
 def _common(x: Symbol, y: Symbol) -> Kind:
-    return Fraction if Fraction in (x._kind, y._kind) else int
+    return Fraction if Fraction in (x._kind_, y._kind_) else int
 
 
 def _apply(operator: str, x: Symbol, y: Symbol, result: Kind | None = None) -> Symbol:
     common = _common(x, y)
     kind, operands = result or common, f"{_as(common, x)} {_as(common, y)}"
-    return Symbol(x._path, kind, x._path.define(_SORTS[kind], f"({operator} {operands})"))
+    return Symbol(x._path_, kind, x._path_.define(SORTS[kind], f"({operator} {operands})"))
 
 
 def _divide(x: Symbol, y: Symbol) -> Symbol:
@@ -68,18 +73,18 @@ def _divmod(x: Symbol, y: Symbol) -> tuple[Symbol, Symbol]:
     """The quotient is an int, and the remainder is smaller than the divisor and has its sign."""
     if not y:
         raise ZeroDivisionError("division by zero")
-    path, positive = x._path, y > 0 if y._value is None else y._value > 0
+    path, positive = x._path_, y > 0 if y._value_ is None else y._value_ > 0
     low, high = (">=", "<") if positive else ("<=", ">")
 
     def remainder(quotient: Symbol) -> tuple[Symbol, str]:
         rest = _apply("-", x, _apply("*", quotient, y))
         bounds = _apply(low, rest, _lift(path, 0), bool), _apply(high, rest, y, bool)
-        return rest, f"(and {bounds[0]._term} {bounds[1]._term})"
+        return rest, f"(and {bounds[0]._term_} {bounds[1]._term_})"
 
-    name, quotient = unknown(path, int, f"{x._term} // {y._term}")
+    name, quotient = unknown(path, int, f"{x._term_} // {y._term_}")
     rest, fits = remainder(quotient)
     path.assume(fits)
-    if y._value is None:
+    if y._value_ is None:
         # Only one quotient fits. That follows, but through products, where the solver is erratic.
         for other in path.quotients:
             path.assume(f"(=> {remainder(Symbol(path, int, other))[1]} (= {other} {name}))")
@@ -88,30 +93,46 @@ def _divmod(x: Symbol, y: Symbol) -> tuple[Symbol, Symbol]:
 
 
 def _power(x: Symbol, y: Symbol) -> Symbol:
-    exponent, result = y.__index__(), _lift(x._path, Fraction(1) if x._kind is Fraction else 1)
+    exponent, result = y.__index__(), _lift(x._path_, Fraction(1) if x._kind_ is Fraction else 1)
     if abs(exponent) > _SMALL:
         raise beyond(f"an exponent above {_SMALL}")
     for _ in range(abs(exponent)):
         result = _apply("*", result, x)
-    return result if exponent >= 0 else _divide(_lift(x._path, 1), result)
+    return result if exponent >= 0 else _divide(_lift(x._path_, 1), result)
 
 
 def _scale(x: Symbol, y: Symbol) -> Symbol:
     """What a shift by `y` multiplies or divides by."""
-    if x._kind is Fraction:
+    if x._kind_ is Fraction:
         raise TypeError("a Fraction has no bits")
-    return _lift(x._path, 1 << y.__index__())
+    path = x._path_
+    if path.exact or y._value_ is not None or y._kind_ is Fraction:
+        return _lift(path, 1 << y.__index__())
+    if y < 0:
+        raise ValueError("negative shift count")
+    power = path.vague("1 <<", _as(int, y))
+    path.assume(f"(> {power} 0)")
+    return Symbol(path, int, power)
+
+
+def _vague_and(x: Symbol, y: Symbol) -> Symbol:
+    both = x._path_.vague("&", _as(int, x), _as(int, y))
+    for operand in _as(int, x), _as(int, y):
+        x._path_.assume(f"(=> (<= 0 {operand}) (<= 0 {both} {operand}))")
+    return Symbol(x._path_, int, both)
 
 
 def _and(x: Symbol, y: Symbol) -> Symbol:
     """With a known mask, each run of its ones picks out a difference of two remainders."""
     if _common(x, y) is Fraction:
         raise TypeError("a Fraction has no bits")
-    if x._value is not None:
+    if x._value_ is not None:
         x, y = y, x
-    mask, picked = y.__index__(), _lift(x._path, 0)
+    if y._value_ is None and not x._path_.exact:
+        return _vague_and(x, y)
+    mask, picked = y.__index__(), _lift(x._path_, 0)
     for run in re.finditer("1+", f"{max(mask, ~mask):b}"[::-1]):
-        low, high = (_divmod(x, _lift(x._path, 1 << end))[1] for end in run.span())
+        low, high = (_divmod(x, _lift(x._path_, 1 << end))[1] for end in run.span())
         picked = _apply("+", picked, _apply("-", high, low))
     return picked if mask >= 0 else _apply("-", x, picked)
 
@@ -120,11 +141,13 @@ def _bitwise(logical: str, ands: int) -> _Operator:
     """`x | y` is `x + y - (x & y)`, and `x ^ y` takes `x & y` away twice."""
 
     def operator(x: Symbol, y: Symbol) -> Symbol:
-        if x._kind is bool and y._kind is bool:
-            return Symbol(x._path, bool, x._path.define("Bool", f"({logical} {x._term} {y._term})"))
+        if x._kind_ is bool and y._kind_ is bool:
+            return Symbol(
+                x._path_, bool, x._path_.define("Bool", f"({logical} {x._term_} {y._term_})")
+            )
         if not ands:
             return _and(x, y)
-        return _apply("-", _apply("+", x, y), _apply("*", _lift(x._path, ands), _and(x, y)))
+        return _apply("-", _apply("+", x, y), _apply("*", _lift(x._path_, ands), _and(x, y)))
 
     return operator
 
@@ -134,40 +157,35 @@ _Method: TypeAlias = Callable[["Symbol", object], object]
 
 def _both_ways(operator: _Operator) -> tuple[_Method, _Method]:
     return (
-        lambda self, other: operator(self, _lift(self._path, other)),
-        lambda self, other: operator(_lift(self._path, other), self),
+        lambda self, other: operator(self, _lift(self._path_, other)),
+        lambda self, other: operator(_lift(self._path_, other), self),
     )
 
 
 def _comparison(operator: str) -> _Method:
-    return lambda self, other: _apply(operator, self, _lift(self._path, other), bool)
-
-
-def _refuse(what: str) -> Callable[..., NoReturn]:
-    def method(*_: object) -> NoReturn:
-        raise beyond(what)
-
-    return method
+    return lambda self, other: _apply(operator, self, _lift(self._path_, other), bool)
 
 
 @final
 class Symbol:
-    __slots__ = ("_kind", "_path", "_term", "_value")
+    __slots__ = ("_kind_", "_path_", "_term_", "_value_")
 
     def __init__(self, path: Path, kind: Kind, term: str, value: int | None = None) -> None:
-        self._path, self._kind, self._term, self._value = path, kind, term, value
+        self._path_, self._kind_, self._term_, self._value_ = path, kind, term, value
 
     def __bool__(self) -> bool:
-        if self._value is not None:
-            return bool(self._value)
-        truth = self if self._kind is bool else _apply("distinct", self, _lift(self._path, 0), bool)
-        return self._path.test(truth._term)
+        if self._value_ is not None:
+            return bool(self._value_)
+        truth = (
+            self if self._kind_ is bool else _apply("distinct", self, _lift(self._path_, 0), bool)
+        )
+        return self._path_.test(truth._term_)
 
     def __index__(self) -> int:
         """Where Python needs the number itself, try each that is possible, by bisection."""
-        if self._value is not None:
-            return self._value
-        if self._kind is Fraction:
+        if self._value_ is not None:
+            return self._value_
+        if self._kind_ is Fraction:
             raise beyond("a Fraction as an index, a shift or an exponent")
         low, high = -_SMALL, _SMALL
         if self < low or self > high:
@@ -194,7 +212,7 @@ class Symbol:
     __gt__, __ge__ = _comparison(">"), _comparison(">=")
 
     def __eq__(self, other: object) -> bool:
-        return other is not None and bool(_apply("=", self, _lift(self._path, other), bool))
+        return other is not None and bool(_apply("=", self, _lift(self._path_, other), bool))
 
     def __neg__(self) -> object:
         return 0 - self
@@ -212,7 +230,7 @@ class Symbol:
         return self // 1
 
     def __ceil__(self) -> object:
-        return -_divmod(_apply("-", _lift(self._path, 0), self), _lift(self._path, 1))[0]
+        return -_divmod(_apply("-", _lift(self._path_, 0), self), _lift(self._path_, 1))[0]
 
     def __trunc__(self) -> object:
         return self.__ceil__() if self < 0 else self.__floor__()
@@ -220,8 +238,8 @@ class Symbol:
     def __getattr__(self, name: str) -> NoReturn:
         raise beyond(f"`.{name}` of a number")
 
-    __hash__ = _refuse("hashing (a set, a dict key or a cache)")
-    __int__ = _refuse("`int()`: write `// 1`, which rounds down")
-    __float__ = __complex__ = _refuse("floats")
-    __round__ = _refuse("`round`")
-    __str__ = __repr__ = __format__ = _refuse("a number turned into a `str`")
+    __hash__ = refusing("hashing (a set, a dict key or a cache)")
+    __int__ = refusing("`int()`: write `// 1`, which rounds down")
+    __float__ = __complex__ = refusing("floats")
+    __round__ = refusing("`round`")
+    __str__ = __repr__ = __format__ = refusing("a number turned into a `str`")

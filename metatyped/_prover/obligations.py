@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -10,17 +11,21 @@ from typing import Generic
 
 from metatyped._errors import InconclusiveError, InvalidItemError
 from metatyped._laws import jigsaw, streaming
-from metatyped._laws.invariant import Move, consuming, invariant_laws, producing
+from metatyped._laws.invariant import Flushing, consuming, invariant_laws, producing
 from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Law
 from metatyped._laws.report import violation
-from metatyped._prover.decision import Domain, Suspect, decide
+from metatyped._prover.deadline import Deadline, Overdue
+from metatyped._prover.decision import Domain, Suspect, Verdict, Widened, decide
 from metatyped._prover.solver import Solver
 from metatyped._prover.subset import check_subset
+from metatyped._prover.twins import with_twins
 from metatyped._search.trial import Trial
 from metatyped._show import show, show_error
 from metatyped._subjects import Converter, InfinitePuzzle, Puzzle
 from metatyped._variables import B, S, T
+
+_VACUOUS = "no state with the invariant meets its premise"
 
 
 class Proof(Generic[S]):
@@ -35,36 +40,31 @@ class Proof(Generic[S]):
             raise ValueError("items is an empty range: give all the items that may be consumed")
         if not 0 < timeout < inf:
             raise ValueError(f"timeout must be a positive number of seconds, not {timeout}")
-        self._subject, self._solver = subject, Solver(timeout)
-        self._domain = Domain(initial, invariant, items)
+        self._subject, self._domain = subject, Domain(initial, invariant, items)
+        self._deadline = Deadline(timeout)
+        self._solver, self._doing = Solver(self._deadline), "anything"
 
     def converter(self, spec: Converter[S, int, B]) -> tuple[Converter[S, int, B], str]:
         """The converter, confined to the domain, and a summary of what is known about it."""
-        moves = [consuming("consume", spec.consume)]
-        moves += [producing(producer.name, producer.one) for producer in spec.producers()]
         members = [spec.consume, spec.finished, *(producer.one for producer in spec.producers())]
-        condition = streaming.streaming_condition(spec)
-        summary = self._prove(
-            members, moves, [condition, *streaming.finished_laws(spec)], condition
-        )
+        summary = self._prove(members, partial(self._converter_laws, with_twins(spec)))
         spec = self._confined(spec)
         if streaming.block_laws(spec):
-            summary += f"; only tested: {self._trial().blocks(spec)}"
+            with self._in_time("test the block members"):
+                summary += f"; only tested: {self._trial().blocks(spec)}"
         return spec, f"streaming evidence about {self._subject}: {summary}"
 
     def puzzle(
         self, spec: Puzzle[S, int, B]
     ) -> tuple[Callable[[int], bool], Callable[[], bool], str]:
         """What the jigsaw may now accept, whether its array form passes, and a summary."""
-        moves = [consuming(jigsaw.verb(spec), spec.add)]
-        moves += [producing("produce", spec.produce)]
         members: list[object] = [spec.add, spec.produce, spec.piece]
         members += [spec.straight] if isinstance(spec, InfinitePuzzle) else []
         members += [] if spec.ending is None else [spec.ending.straight, spec.ending.is_flat]
-        condition, covered = jigsaw.jigsaw_condition(spec), self._domain.has_item
-        laws = [jigsaw.closure(spec, covered), *jigsaw.side_conditions(spec), condition]
-        summary = self._prove(members, moves, laws, condition)
-        array_passes, note = self._trial().array_form(spec)
+        summary = self._prove(members, partial(self._puzzle_laws, with_twins(spec)))
+        with self._in_time("test piece_array"):
+            array_passes, note = self._trial().array_form(spec)
+        covered = self._domain.has_item
         accepts = spec.accepts or covered
         summary = f"{spec.kind} evidence about {self._subject}: {summary}{note}"
         return lambda item: covered(item) and accepts(item), array_passes, summary
@@ -72,29 +72,74 @@ class Proof(Generic[S]):
     def _trial(self) -> Trial[int]:
         return Trial(self._subject, self._domain.items, effort=1, seed=0)
 
-    def _prove(
-        self,
-        members: Sequence[object],
-        moves: Sequence[Move[S, int]],
-        laws: Sequence[Law[S, int]],
-        condition: Law[S, int],
-    ) -> str:
-        domain, doing = self._domain, "anything"
+    @contextmanager
+    def _in_time(self, task: str) -> Iterator[None]:
+        try:
+            with self._deadline.enforced():
+                yield
+        except Overdue as error:
+            raise InconclusiveError(f"{self._subject}: did not {task}: {error}") from None
+
+    def _prove(self, members: Sequence[object], prove_laws: Callable[[], str]) -> str:
+        domain = self._domain
         try:
             check_subset([*members, domain.invariant, domain.initial])
-            for law in [*invariant_laws(domain.has_state, moves), *laws]:
-                doing = law.name
-                verdict = decide(law, domain, self._solver)
-                if isinstance(verdict, Suspect):
-                    raise self._replay(law, verdict)
-                if law is condition and verdict == "no premise":
-                    raise InconclusiveError("no state with the invariant meets its premise")
-        except InconclusiveError as error:
-            raise InconclusiveError(f"{self._subject}: did not prove {doing}: {error}") from None
-        names = ", ".join(dict.fromkeys(law.name for law in laws))
-        return (
-            f"Proved, {names}, for all states with the invariant and items in {show(domain.items)}"
-        )
+            while True:
+                with suppress(Widened), self._deadline.enforced():
+                    scope = f"for all states with the invariant and items in {show(domain.items)}"
+                    return f"Proved, {prove_laws()}, {scope}"
+        except (InconclusiveError, Overdue) as error:
+            failure = f"{self._subject}: did not prove {self._doing}: {error}"
+            raise InconclusiveError(failure) from None
+
+    def _converter_laws(self, spec: Converter[S, int, B]) -> str:
+        """Prove them, and give their names."""
+        has_state, produce = self._domain.has_state, spec.produce.one
+        moves = [consuming("consume", spec.consume)]
+        moves += [producing("produce", produce)]
+        self._require(*invariant_laws(has_state, moves))
+        flush: Flushing[S, int] | None = spec.flush and Flushing(has_state, produce, spec.flush.one)
+        if flush is not None and not self._hold(flush.anywhere()):
+            self._require(*flush.first())
+            if not self._hold(flush.stays_drained()):
+                self._require(*flush.again())
+        condition, others = streaming.streaming_condition(spec), streaming.finished_laws(spec)
+        if not self._require(condition):
+            if flush is None or not self._require(flush.output()):
+                self._doing = condition.name
+                raise InconclusiveError(_VACUOUS)
+            condition = replace(condition, name=f"{condition.name} (all output comes from flush)")
+        self._require(*others)
+        return _names([condition, *others])
+
+    def _puzzle_laws(self, spec: Puzzle[S, int, B]) -> str:
+        """Prove them, and give their names."""
+        moves = [consuming(jigsaw.verb(spec), spec.add)]
+        moves += [producing("produce", spec.produce)]
+        others = [jigsaw.closure(spec, self._domain.has_item), *jigsaw.side_conditions(spec)]
+        self._require(*invariant_laws(self._domain.has_state, moves), *others)
+        if not self._require(condition := jigsaw.jigsaw_condition(spec)):
+            raise InconclusiveError(_VACUOUS)
+        return _names([*others, condition])
+
+    def _decide(self, law: Law[S, int]) -> Verdict[S]:
+        self._doing = law.name
+        return decide(law, self._domain, self._solver)
+
+    def _require(self, *laws: Law[S, int]) -> bool:
+        """Prove these or raise. The answer is whether some state meets a premise."""
+        met = False
+        for law in laws:
+            if isinstance(verdict := self._decide(law), Suspect):
+                raise self._replay(law, verdict)
+            met |= verdict == "holds"
+        return met
+
+    def _hold(self, laws: Sequence[Law[S, int]]) -> bool:
+        """Try laws that would be of use, but that a good specification may break."""
+        with suppress(InconclusiveError):
+            return not any(isinstance(self._decide(law), Suspect) for law in laws)
+        return False
 
     def _replay(self, law: Law[S, int], suspect: Suspect[S]) -> Exception:
         """The error to raise, which depends on what the real code does with the solver's values."""
@@ -138,6 +183,10 @@ class Proof(Generic[S]):
             consume=partial(_admitting, spec.consume, admit),
             consume_block=block and partial(_admitting, block, admit_all),
         )
+
+
+def _names(laws: Sequence[Law[S, int]]) -> str:
+    return ", ".join(dict.fromkeys(law.name for law in laws))
 
 
 def _admitting(consume: Callable[[S, T], S], admit: Callable[[T], T], state: S, given: T) -> S:

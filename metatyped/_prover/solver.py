@@ -1,48 +1,55 @@
 """Asking z3 about an SMT-LIB script, within a deadline."""
 
-import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
 import z3
 
-from metatyped._errors import InconclusiveError
+from metatyped._prover.deadline import Deadline
 
-Sort: TypeAlias = Literal["Int", "Real", "Bool"]
+Answer: TypeAlias = list[list[Fraction]] | Literal["unsat", "unknown"]
+"""If there is an example, the numbers that each name has in it: none if any would do."""
 
 _FIRST_TRY = 0.2  # seconds
 
 
 class Solver:
-    def __init__(self, seconds: float) -> None:
-        self._context, self._seconds = z3.Context(), seconds
-        self._deadline = time.monotonic() + seconds
+    def __init__(self, deadline: Deadline) -> None:
+        self._context, self._deadline = z3.Context(), deadline
 
-    def _ask(self, script: Sequence[str], attempt: int) -> z3.Solver | Literal["unsat", "unknown"]:
-        """A solver that holds an example, if there is one. Later attempts take longer."""
-        if (left := self._deadline - time.monotonic()) <= 0:
-            raise InconclusiveError(f"the solver timed out after {self._seconds:g} s")
+    def ask(self, script: Sequence[str], names: Sequence[str] = (), attempt: int = 0) -> Answer:
+        """Whether some values satisfy the script. Later attempts take longer."""
+        seconds = min(self._deadline.left("the solver"), _FIRST_TRY * 1.5**attempt)
+        # z3 has a thread to itself, so that Ctrl-C is heard at once, and not in its finalizers.
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                return thread.submit(self._check, script, names, attempt, seconds).result()
+            except BaseException:
+                self._context.interrupt()
+                raise
+
+    def _check(
+        self, script: Sequence[str], names: Sequence[str], attempt: int, seconds: float
+    ) -> Answer:
         # On products of unknowns z3 is erratic: starting afresh does more than waiting would.
         solver = z3.Solver(ctx=self._context) if attempt % 2 else z3.SimpleSolver(self._context)
         solver.set("random_seed", attempt)
-        solver.set("timeout", 1 + int(1000 * min(left, _FIRST_TRY * 1.5**attempt)))
+        solver.set("timeout", 1 + int(1000 * seconds))
+        solver.set("ctrl_c", False)  # its handler swallows the signal, and is not thread-safe
         solver.from_string("\n".join(script))
-        answer = str(solver.check())
-        return solver if answer == "sat" else "unsat" if answer == "unsat" else "unknown"
-
-    def may_hold(self, script: Sequence[str]) -> bool:
-        """False only if it is proved that no values satisfy the script."""
-        return self._ask(script, 0) != "unsat"
-
-    def example(self, script: Sequence[str], names: Sequence[str]) -> list[Fraction] | None:
-        """Values that satisfy the script, or `None` if it is proved that there are none."""
-        attempt = 0
-        while (answer := self._ask(script, attempt)) == "unknown":
-            attempt += 1
-        if answer == "unsat":
-            return None
-        model = answer.model()
+        if (answer := str(solver.check())) != "sat":
+            return "unsat" if answer == "unsat" else "unknown"
+        if not names:
+            return []
+        model = solver.model()
         found = {constant.name(): constant for constant in model.decls()}
-        # An irrational value is printed rounded, with a question mark.
-        return [Fraction(str(model[found[n]]).rstrip("?") if n in found else 0) for n in names]
+        return [_numbers(model[found[name]]) if name in found else [] for name in names]
+
+
+def _numbers(value: z3.ExprRef) -> list[Fraction]:
+    if z3.is_seq(value):
+        return [number for part in value.children() for number in _numbers(part)]
+    # An irrational value is printed rounded, with a question mark.
+    return [Fraction(str(value).rstrip("?"))]

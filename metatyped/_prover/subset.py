@@ -1,22 +1,21 @@
 """Refusing, before it runs, any code that could tell a symbol from a number or keep hidden state.
 
 The walk starts at the members to be proved and reads the bytecode of all that they can reach. It
-errs on the safe side: a name used as an attribute anywhere counts for every object that has it.
+errs on the safe side: a name used as an attribute anywhere counts for every object that has it,
+and a value of a kind that is not listed here is refused.
 """
 
-import builtins
 import dataclasses
-import dis
 import functools
 import operator
 from abc import ABC, ABCMeta
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
 from types import (
     BuiltinFunctionType,
     CodeType,
+    EllipsisType,
     FunctionType,
     MemberDescriptorType,
     MethodType,
@@ -24,202 +23,248 @@ from types import (
 )
 from typing import Generic, Protocol
 
-from metatyped._errors import InvalidItemError, LimitError
-from metatyped._prover.paths import beyond
+from metatyped._anatomy import is_written_in_python, parts_of
+from metatyped._errors import InvalidItemError, LimitError, MetatypedError
+from metatyped._prover.opcodes import instructions, names_used, refusals
+from metatyped._prover.refusal import beyond
 
-_DATA = bool, int, Fraction, float, str, bytes, range, type(None)
+_DATA = bool, int, Fraction, float, complex, str, bytes, range, type(None), EllipsisType
 # Given a symbol, each of these uses only its operators, or meets one that refuses.
 _FUNCTIONS: tuple[object, ...] = (
     *(abs, all, any, bool, divmod, enumerate, filter, float, int, len, list, map, max, min, pow),
     *(range, reversed, round, sorted, sum, super, tuple, zip),
     *(Fraction, dataclasses.replace, functools.reduce, operator.index),
-    *(operator.add, operator.sub, operator.mul, InvalidItemError, LimitError),
+    *(operator.add, operator.sub, operator.mul),
 )
 _TYPE_TESTS: tuple[object, ...] = type, isinstance, issubclass, hasattr, getattr, callable
-_EMPTY_BASES: tuple[object, ...] = object, tuple, ABC, Generic, Protocol
-_INSTRUCTIONS = {
-    "PUSH_EXC_INFO": "`try` or `with`, which may swallow an exception",
-    "MATCH_CLASS": "a class pattern, which is a type test",
-    "IMPORT_NAME": "an import",
-    "LOAD_BUILD_CLASS": "a class definition",
-    **dict.fromkeys(["STORE_ATTR", "DELETE_ATTR"], "a change to an attribute"),
-    **dict.fromkeys(["STORE_GLOBAL", "DELETE_GLOBAL"], "a change to a global"),
-}
-_REFLECTION = {"format", "format_map", "mro", "gi_frame", "cr_frame", "ag_frame"}
+# The methods that these come with are trusted. Anything else that is put on them is walked.
+_KNOWN_CLASSES: tuple[object, ...] = (
+    *(ABC, ABCMeta, Generic, Protocol, type(Protocol), *Fraction.__mro__),
+    *(MetatypedError, InvalidItemError, LimitError),
+)
 _CONSTRUCTORS = {"__new__", "__init__", "__post_init__"}
-_NEVER_CALLED = {"__dict__", "__weakref__", "__init_subclass__", "__subclasshook__"}
+_NEVER_CALLED = {
+    *("__dict__", "__weakref__", "__init_subclass__", "__subclasshook__"),
+    *("__annotate__", "__annotate_func__"),
+}
+
+
+class _Walk:
+    def __init__(self) -> None:
+        self._seen: dict[int, tuple[object, str]] = {}
+        self._names = {"__getattr__"}
+
+    def run(self, members: Iterable[object]) -> None:
+        for member in members:
+            self._value(member, "the specification")
+        known = None
+        while known != (known := (len(self._seen), len(self._names))):
+            for holder, where in list(self._seen.values()):
+                for name, member in list(self._attributes(holder)):
+                    self._value(member, f"`{name}` of {where}")
+
+    def _value(self, value: object, where: str) -> None:
+        if id(value) in self._seen:
+            return
+        if (parts := _parts(value)) is None:
+            raise beyond(f"{_describe(value)}, in {where}")
+        self._seen[id(value)] = value, _name(value)
+        if type(value) is FunctionType and not _is_one_of(value, _FUNCTIONS):
+            where, parts = value.__qualname__, self._read(value)
+        for part in parts:
+            self._value(part, where)
+
+    def _read(self, function: FunctionType) -> list[object]:
+        """Check a function's code, and give the values that it can load."""
+        if type(function.__globals__) is not dict or type(function.__builtins__) is not dict:
+            raise beyond(f"globals that are not a plain dict, in {function.__qualname__}")
+        reached = [*_defaults(function), *_captured(function)]
+        for code in _codes(function):
+            for refusal in refusals(code):
+                raise beyond(f"{refusal}, in {function.__qualname__}")
+            self._names.update(names_used(code), ["_make"] * ("_replace" in code.co_names))
+            reached += [constant for constant in code.co_consts if type(constant) is not CodeType]
+            for step in instructions(code):
+                if step.opname == "LOAD_GLOBAL":
+                    builtin = function.__builtins__.get(step.argval)
+                    reached.append(function.__globals__.get(step.argval, builtin))
+        return reached
+
+    def _attributes(self, holder: object) -> Iterator[tuple[str, object]]:
+        """What the code seen so far can get from this value."""
+        kind = _class_of(holder)
+        if holder is not kind:
+            yield from self._own(holder)
+        copies = id(dataclasses.replace) in self._seen and dataclasses.is_dataclass(kind)
+        constructs = holder is kind or copies
+        if constructs:
+            yield from _field_defaults(kind)
+        if dataclasses.is_dataclass(kind) and (copies or self._has_peer(holder)):
+            yield from _compared(holder)
+        metaclasses = type(holder).__mro__ if holder is kind else ()
+        for base in filter(is_written_in_python, kind.__mro__ + metaclasses):
+            for name, member in vars(base).items():
+                if name in self._names or _is_implicit(base, name, member, constructs):
+                    yield from self._member(holder, base, name, member)
+
+    def _member(
+        self, holder: object, base: type[object], name: str, member: object
+    ) -> Iterator[tuple[str, object]]:
+        if isinstance(member, classmethod):
+            yield name, _class_of(holder)
+        if type(member) is MemberDescriptorType:
+            yield name, None if isinstance(holder, type) else getattr(holder, name, None)
+        elif _is_trusted(base, name, member):
+            function = _unwrapped(member)
+            yield from [*self._own(member), *self._own(function)]
+            yield from ((name, default) for default in _defaults(function))
+        else:
+            yield name, member
+
+    def _own(self, holder: object) -> Iterator[tuple[str, object]]:
+        """Any object may carry data: a function or a partial as well as a module or an instance."""
+        own: dict[str, object] = getattr(holder, "__dict__", {})
+        yield from ((name, own[name]) for name in sorted(self._names) if name in own)
+        for name in sorted(self._names & _BUILT_IN_ATTRIBUTES.get(type(holder), set())):
+            yield name, getattr(holder, name)
+
+    def _has_peer(self, holder: object) -> bool:
+        """Whether the code can get another of its class, to compare it with."""
+        others = (other for other, _ in self._seen.values() if other is not holder)
+        return any(_class_of(other) is type(holder) for other in others)
+
+
+_BUILT_IN_ATTRIBUTES: dict[type[object], set[str]] = {
+    functools.partial: {"keywords"},
+    property: {"fset", "fdel"},
+}
 
 
 def _is_one_of(value: object, values: Iterable[object]) -> bool:
     return any(value is other for other in values)
 
 
-def _is_generated(member: object) -> bool:
-    """Whether `dataclass` or `NamedTuple` wrote this member. It only passes fields around."""
-    function = getattr(member, "__func__", member)
-    if not isinstance(function, FunctionType):
-        return type(member).__name__ == "_tuplegetter" or type(member) is MemberDescriptorType
-    home = function.__globals__.get("__name__", "")
-    return (
-        home in ("dataclasses", "collections", "reprlib", "typing")
-        or home.startswith("namedtuple_")
-        or function.__code__.co_qualname.startswith("__create_fn__.")
+def _class_of(value: object) -> type[object]:
+    return value if isinstance(value, type) else type(value)
+
+
+def _parts(value: object) -> list[object] | None:
+    """What a value holds besides its attributes, or `None` if it is of no kind that is known."""
+    is_math = type(value) is BuiltinFunctionType and value.__module__ == "math"
+    is_simple = _is_one_of(type(value), [*_DATA, FunctionType, ModuleType])
+    if is_math or is_simple or _is_one_of(value, _FUNCTIONS) or _is_plain_error(value):
+        return []
+    if type(value) is frozenset:
+        return list(value)
+    if type(value) is slice:
+        return [value.start, value.stop, value.step]
+    if type(value) is MethodType:
+        return [value.__func__, value.__self__]
+    if type(value) is functools.partial:
+        return [value.func, *value.args, *value.keywords.values()]
+    if _is_one_of(type(value), [staticmethod, classmethod, property]):
+        return [_unwrapped(value)]
+    if _is_plain_class(_class_of(value)):
+        return list(tuple.__iter__(value)) if isinstance(value, tuple) else []
+    return None
+
+
+def _is_plain_class(kind: type[object]) -> bool:
+    """Whether it is written in Python throughout, so that all it does can be read."""
+    return _is_one_of(type(kind), [type, ABCMeta, type(Protocol)]) and all(
+        is_written_in_python(base) or _is_one_of(base, [object, tuple, Generic])
+        for base in kind.__mro__
     )
 
 
-def _refusals(code: CodeType) -> Iterator[str]:
-    for before, step in pairwise(dis.get_instructions(code)):
-        loads_none = before.opname == "LOAD_CONST" and before.argval is None
-        if step.opname in _INSTRUCTIONS:
-            yield _INSTRUCTIONS[step.opname]
-        elif step.opname in ("STORE_DEREF", "DELETE_DEREF") and step.argval in code.co_freevars:
-            yield "a change to a nonlocal"
-        elif step.opname == "IS_OP" and (step.is_jump_target or not loads_none):
-            yield "an identity test (`is`), other than `is None`"
-    for name in code.co_names:
-        if name.startswith("__") or name in _REFLECTION:
-            yield f"`{name}`, which may be a type test"
+def _is_plain_error(value: object) -> bool:
+    """Whether it is a class of exceptions that adds no method."""
+    if type(value) is not type or not issubclass(value, Exception):
+        return False
+    own = [b for b in filter(is_written_in_python, value.__mro__) if b not in _KNOWN_CLASSES]
+    return not any(callable(member) for base in own for member in vars(base).values())
 
 
-def _codes(function: FunctionType) -> list[CodeType]:
-    codes = [function.__code__]
-    for code in codes:
-        codes += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-    return codes
-
-
-class _Walk:
-    def __init__(self) -> None:
-        self._seen: dict[int, object] = {}
-        self._holders: list[tuple[object, str]] = []
-        self._names = {"__getattr__"}
-        self._replaces = False
-
-    def run(self, members: Iterable[object]) -> None:
-        for member in members:
-            self._value(member, "the specification")
-        known = None
-        while known != (known := (len(self._seen), len(self._names), self._replaces)):
-            for holder, where in list(self._holders):
-                for name, member in list(self._attributes(holder)):
-                    self._value(member, f"`{name}` of {where}")
-
-    def _value(self, value: object, where: str) -> None:
-        self._replaces |= value is dataclasses.replace
-        if id(value) in self._seen or _is_harmless(value):
-            return
-        self._seen[id(value)] = value
-        if type(value) is FunctionType:
-            self._function(value)
-        elif (parts := _wrapped(value)) is not None:
-            for part in parts:
-                self._value(part, where)
-        elif type(value) is ModuleType:
-            self._holders.append((value, value.__name__))
-        elif _is_plain_class(kind := value if isinstance(value, type) else type(value)):
-            self._holders.append((value, kind.__name__))
-            for part in tuple.__iter__(value) if isinstance(value, tuple) else ():
-                self._value(part, where)
-        else:
-            raise beyond(f"{_describe(value)}, in {where}")
-
-    def _function(self, function: FunctionType) -> None:
-        where = function.__qualname__
-        reached = [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
-        for name, cell in zip(
-            function.__code__.co_freevars, function.__closure__ or (), strict=True
-        ):
-            if name != "__class__" or "super" not in function.__code__.co_names:
-                with suppress(ValueError):  # an empty cell
-                    reached.append(cell.cell_contents)
-        for code in _codes(function):
-            for refusal in _refusals(code):
-                raise beyond(f"{refusal}, in {where}")
-            self._names.update(code.co_names)
-            for step in dis.get_instructions(code):
-                if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-                    builtin = vars(builtins).get(step.argval)
-                    reached.append(function.__globals__.get(step.argval, builtin))
-        for value in reached:
-            self._value(value, where)
-
-    def _attributes(self, holder: object) -> Iterator[tuple[str, object]]:
-        """What the code seen so far can get from this module, class or instance."""
-        kind = holder if isinstance(holder, type) else type(holder)
-        if holder is not kind:
-            own: dict[str, object] = getattr(holder, "__dict__", {})
-            yield from ((name, own[name]) for name in sorted(self._names) if name in own)
-        copies = "_replace" in self._names if issubclass(kind, tuple) else self._replaces
-        constructs = holder is kind or (copies and _is_record(kind))
-        if constructs:
-            yield from _defaults(kind)
-        for base in filter(_has_own_code, () if kind is ModuleType else kind.__mro__):
-            for name, member in vars(base).items():
-                if name not in self._names and not _is_implicit(name, member, constructs):
-                    continue
-                if isinstance(member, classmethod):
-                    yield name, kind
-                if type(member) is MemberDescriptorType and holder is not kind:
-                    yield name, getattr(holder, name, None)
-                elif not _is_generated(member):
-                    yield name, member
-
-
-def _is_implicit(name: str, member: object, constructs: bool) -> bool:
+def _is_implicit(base: type[object], name: str, member: object, constructs: bool) -> bool:
     """Whether Python may call this member though no code names it."""
-    if not name.startswith("__") or name in _NEVER_CALLED:
+    if not name.startswith("__") or name in _NEVER_CALLED or _is_one_of(base, _KNOWN_CLASSES):
         return False
     runs = callable(member) or hasattr(member, "__get__")
     return (constructs or name not in _CONSTRUCTORS) and runs
 
 
-def _is_record(kind: type[object]) -> bool:
-    return dataclasses.is_dataclass(kind) or issubclass(kind, tuple)
+def _unwrapped(member: object) -> object:
+    if isinstance(member, staticmethod | classmethod):
+        return member.__func__
+    return member.fget if isinstance(member, property) else member
 
 
-def _defaults(kind: type[object]) -> Iterator[tuple[str, object]]:
+def _is_trusted(base: type[object], name: str, member: object) -> bool:
+    """Whether a known class came with this member, or `dataclass` or `NamedTuple` wrote it."""
+    if not isinstance(function := _unwrapped(member), FunctionType):
+        return type(member).__name__ == "_tuplegetter"
+    home = function.__globals__.get("__name__", "")
+    if _is_one_of(base, _KNOWN_CLASSES):
+        return bool(home == base.__module__)
+    if home == "reprlib":  # a guard against recursion, round a `__repr__` of anyone's
+        return all(_is_trusted(base, name, f) for f in _captured(function) if callable(f))
+    return (name.startswith("__") or name in ("_make", "_replace", "_asdict")) and (
+        home in ("dataclasses", "collections", "typing")
+        or home.startswith("namedtuple_")
+        or function.__code__.co_qualname.startswith("__create_fn__.")
+    )
+
+
+def _codes(function: FunctionType) -> list[CodeType]:
+    """Its own code and all that is nested in it, but for annotations, which never run."""
+    codes = [function.__code__]
+    for code in codes:
+        unused = {"__annotate__"} - {*code.co_varnames, *code.co_cellvars}
+        codes += [c for c in code.co_consts if type(c) is CodeType and c.co_name not in unused]
+    return codes
+
+
+def _captured(function: FunctionType) -> Iterator[object]:
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        if name != "__class__" or any(map(_loads_its_class, _codes(function))):
+            with suppress(ValueError):  # an empty cell
+                yield cell.cell_contents
+
+
+def _loads_its_class(code: CodeType) -> bool:
+    """Whether it uses `__class__` for more than `super()`, and so may call the constructor."""
+    steps = instructions(code)
+    return any(
+        (step.opname, step.argval) == ("LOAD_DEREF", "__class__")
+        and [later.opname for later in steps[at + 2 : at + 3]] != ["LOAD_SUPER_ATTR"]
+        for at, step in enumerate(steps)
+    )
+
+
+def _defaults(function: object) -> list[object]:
+    if not isinstance(function, FunctionType):
+        return []
+    return [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
+
+
+def _field_defaults(kind: type[object]) -> Iterator[tuple[str, object]]:
     """What a generated constructor can put in a field."""
-    yield from getattr(kind, "_field_defaults", {}).items()
     for field in dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ():
         makers = field.default, field.default_factory
         yield from ((field.name, maker) for maker in makers if maker is not dataclasses.MISSING)
 
 
-def _is_harmless(value: object) -> bool:
-    if isinstance(value, type) and issubclass(value, Exception):
-        own = [base for base in value.__mro__ if not _is_one_of(base, _FUNCTIONS)]
-        return all(b.__module__ == "builtins" or not _methods(b) for b in own)
-    is_math = isinstance(value, BuiltinFunctionType) and value.__module__ == "math"
-    return is_math or _is_one_of(type(value), _DATA) or _is_one_of(value, _FUNCTIONS)
+def _compared(record: object) -> Iterator[tuple[str, object]]:
+    """The objects whose own `==` or `<` a generated one may call, though no code names a field."""
+    for field in dataclasses.fields(record) if dataclasses.is_dataclass(record) else ():
+        for part, _ in parts_of(getattr(record, field.name, None)):
+            if is_written_in_python(type(part)):
+                yield field.name, part
 
 
-def _methods(kind: type[object]) -> list[object]:
-    return [member for member in vars(kind).values() if callable(member)]
-
-
-def _wrapped(value: object) -> list[object] | None:
-    """The parts of something that does no more than hold or call them."""
-    if type(value) is tuple or type(value) is frozenset:
-        return list(value)
-    if type(value) is MethodType:
-        return [value.__func__, value.__self__]
-    if type(value) is staticmethod or type(value) is classmethod:
-        return [value.__func__]
-    if type(value) is functools.partial:
-        return [value.func, *value.args, *value.keywords.values()]
-    return [value.fget] if type(value) is property else None
-
-
-def _has_own_code(base: type[object]) -> bool:
-    return not _is_one_of(base, _EMPTY_BASES)
-
-
-def _is_plain_class(kind: type[object]) -> bool:
-    """Whether it is written in Python throughout, so that all it does can be read."""
-    immutable_type = 1 << 8  # the flag of a class that is written in C
-    return _is_one_of(type(kind), [type, ABCMeta, type(Protocol)]) and not any(
-        base.__flags__ & immutable_type for base in filter(_has_own_code, kind.__mro__)
-    )
+def _name(value: object) -> str:
+    is_named = isinstance(value, type | FunctionType | ModuleType)
+    return str(getattr(value if is_named else type(value), "__name__", ""))
 
 
 def _describe(value: object) -> str:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 import pytest
+from prover.converters import Tens
 from puzzles import Horner, altered, thrice
 from support import assert_every_cutting, take
 from zoo import spec
@@ -189,19 +190,15 @@ def test_an_item_outside_the_domain_is_refused(blocks):
         list(stream(law, [1, 2]))
 
 
+def test_slots_class_variables_and_inherited_protocols():
+    law = prove_streaming(Tens(), items=range(10), invariant=lambda count: count.total >= 0)
+    assert "Proved, the streaming condition, the law of finished, for all" in repr(law)
+    assert_every_cutting(law, [9, 9, 9], [1, 1])
+
+
 def test_a_vacuous_proof_is_inconclusive():
     with pytest.raises(InconclusiveError, match="meets its premise"):
         prove_streaming(tens(produce=lambda n: None), items=range(3), invariant=natural)
-
-
-def test_a_time_out_is_inconclusive():
-    def consume(state, a):
-        x, y, z = state
-        return state if x**3 + y**3 != z**3 else (0, 0, 0)
-
-    fermat = spec((1, 1, 1), consume, lambda state: (0, state))
-    with pytest.raises(InconclusiveError, match=r"timed out after 1\.5 s"):
-        prove_streaming(fermat, items=range(1), invariant=lambda s: min(s) > 0, timeout=1.5)
 
 
 @pytest.mark.parametrize(

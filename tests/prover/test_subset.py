@@ -6,7 +6,7 @@ import functools
 import math
 import operator
 import random
-import sys
+from abc import ABC, ABCMeta
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -14,7 +14,16 @@ from typing import NamedTuple
 import pytest
 from zoo import spec
 
-from metatyped import InconclusiveError, LawViolationError, prove_streaming, stream
+from metatyped import (
+    InconclusiveError,
+    InvalidItemError,
+    LawViolationError,
+    prove_streaming,
+    stream,
+)
+from metatyped._prover import opcodes
+from metatyped._prover.numbers import Symbol
+from metatyped._prover.queues import Queue
 
 
 def prove(consume, initial=0, produce=None, invariant=lambda n: n >= 0):
@@ -110,6 +119,24 @@ class Holder:
     test: object = field(default_factory=lambda: callable)
 
 
+def tally():
+    """What carries data here is the function itself."""
+
+
+class CountingError(Exception):
+    total = [0]  # noqa: RUF012
+
+
+def forgets(n, a):
+    del SLY.test
+
+
+async def waits(n, a):
+    return await n
+
+
+BOUND = functools.partial(lambda total: 0, total=0)
+tally.total, BOUND.total = [0], [0]
 SLY, OPERATOR, CHECKED, TABLE, NONE = Sly(), Operator(), Checked(0), [0], None
 REFUSED = {
     "a float": (lambda n, a: n + a * 1.0, "a float in arithmetic"),
@@ -127,7 +154,7 @@ REFUSED = {
     "int()": (lambda n, a: int(n + a), "`int()`"),
     "a method of int": (lambda n, a: n + a.bit_length(), "`.bit_length`"),
     "Fraction()": (lambda n, a: n + Fraction(a, 1) // 1, "for `Fraction(x, y)`, write"),
-    "a huge shift": (lambda n, a: n + a + (0 << n), "outside ±256"),
+    "a huge shift": (lambda n, a: n + a + (1 << n + 1) - (2 << n), "outside ±256"),
     "a huge power": (lambda n, a: n + a**300, "exponent above"),
     "isinstance": (
         lambda n, a: 0 if isinstance(n, int) else n + a,
@@ -160,6 +187,12 @@ REFUSED = {
     "a nonlocal": (sets_a_nonlocal(), "a change to a nonlocal"),
     "an attribute": (SLY.stores, "a change to an attribute"),
     "a list": (lambda n, a: n + a + TABLE[0], "a list that outlives"),
+    "a list on a function": (lambda n, a: n + a + tally.total[0], "a list that outlives"),
+    "a list on a partial": (lambda n, a: n + a + BOUND.total[0], "a list that outlives"),
+    "a list on an exception": (lambda n, a: n + CountingError.total[0], "a list that outlives"),
+    "the keywords of a partial": (lambda n, a: n + BOUND.keywords["total"], "a dict"),
+    "a deleted attribute": (forgets, "a change to an attribute"),
+    "an instruction that is not listed": (waits, "the instruction GET_AWAITABLE"),
     "a table": (lambda n, a, table={}: n + a + len(table), "a dict"),
     "chance": (lambda n, a: n + a * (random.random() < 2), "random"),
     "a state of another kind": (lambda n, a: n + a * Fraction(1), "int to Fraction"),
@@ -174,24 +207,72 @@ def test_it_is_inconclusive_and_says_why(name):
     assert cause in str(caught.value)
 
 
-def test_a_loop_that_tests_no_symbol_is_stopped():
-    def spins(n, a):
-        while True:
-            pass
+def test_data_on_a_function_gives_no_false_proof():
+    def helper():
+        pass
 
-    tracer = sys.gettrace()
-    sys.settrace(None)
-    try:
-        with pytest.raises(InconclusiveError, match="unbounded loop"):
-            prove(spins)
-    finally:
-        sys.settrace(tracer)
+    def consume(n, a):
+        helper.total[0] += 1
+        return n + a
+
+    def produce(n):
+        return (helper.total[0] > 10**6, n - 10) if n > 9 else None
+
+    helper.total = [0]
+    with pytest.raises(InconclusiveError, match=r"a list that outlives .* `total` of helper"):
+        prove(consume, produce=produce)
+    helper.step = 2
+    assert "Proved" in repr(prove(lambda n, a: n + a * helper.step))
+
+
+@pytest.mark.parametrize("owner", [Fraction, ABC, ABCMeta, InvalidItemError, replace])
+def test_data_on_what_the_prover_trusts_is_walked_too(owner, monkeypatch):
+    monkeypatch.setattr(owner, "tally", [0], raising=False)
+    reached = ABC if owner is ABCMeta else owner
+    with pytest.raises(InconclusiveError, match="a list that outlives"):
+        prove(lambda n, a: n + a + reached.tally[0])
+
+
+@pytest.mark.parametrize("name", sorted({*Symbol.__slots__, *Queue.__slots__}))
+def test_the_inside_of_a_symbol_is_out_of_reach(name):
+    with pytest.raises(InconclusiveError, match=f"`{name}`"):
+        prove(eval(f"lambda n, a: (n + a, n.{name})[0]"))
+
+
+@pytest.mark.parametrize(
+    ("shown", "allowed"), [("None", True), ("AssertionError", True), ("type", False)]
+)
+def test_a_common_constant_is_judged_by_its_value(shown, allowed, monkeypatch):
+    """Python 3.15 loads `None` in this way."""
+    code = (lambda n: n is None).__code__
+    steps = [
+        step._replace(opname="LOAD_COMMON_CONSTANT", argval=7, argrepr=shown)
+        if step.opname == "LOAD_CONST"
+        else step
+        for step in opcodes.instructions(code)
+    ]
+    monkeypatch.setattr(opcodes, "instructions", lambda _: steps)
+    found = list(opcodes.refusals(code))
+    assert (f"the constant {shown}" not in found) == allowed
+    assert any("identity test" in refusal for refusal in found) == (shown != "None")
+
+
+def test_annotations_are_not_followed():
+    class Annotated(Idiomatic):
+        count: int
+
+        def __annotate_func__(self):  # as Python 3.14 gives to every annotated class
+            return {"count": type}
+
+    law = prove_streaming(Annotated(), items=range(10), invariant=lambda s: s.pair.total >= 0)
+    assert "Proved" in repr(law)
 
 
 @pytest.mark.parametrize(
     ("initial", "consume", "cause"),
     [
-        ((), lambda s, a: (*s, a), "its length"),
+        ((), lambda s, a: (*s, (a, a)), "only ints or only Fractions"),
+        ((0,), lambda s, a: (*s, Fraction(1)), "only ints or only Fractions"),
         (("", 0), lambda s, a: s, "a str in a state"),
         (1.0, lambda s, a: s, "a float in a state"),
         (False, lambda s, a: a, "bool to int"),

@@ -9,6 +9,7 @@ from random import Random
 import pytest
 
 from metatyped import InconclusiveError
+from metatyped._prover.deadline import Deadline
 from metatyped._prover.numbers import kind_of, unknown
 from metatyped._prover.paths import explore
 from metatyped._prover.solver import Solver
@@ -43,7 +44,7 @@ def agrees(function, values, known=()):
         return [kind_of(found) is type(expected) and bool(found == expected)]
 
     try:
-        results = [result for _, result in explore(Solver(60), run) if result]
+        results = [result for _, result in explore(Solver(Deadline(60)), run) if result]
     except InconclusiveError:
         return False
     assert results == [[True]], (function, values, known, expected)
@@ -97,5 +98,5 @@ def test_every_path_is_followed():
         _, x = unknown(path, int, "x")
         return [10, 20, 30][x] if -3 <= x < 3 and x != 0 else None
 
-    results = [result for _, result in explore(Solver(60), run)]
+    results = [result for _, result in explore(Solver(Deadline(60)), run)]
     assert sorted(filter(None, results)) == [10, 20, 20, 30, 30]

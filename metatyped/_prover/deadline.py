@@ -1,0 +1,58 @@
+"""The time that a proof may take, in the solver and in the user's own loops alike."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    from _typeshed import TraceFunction
+
+_Event: TypeAlias = Literal["call", "line", "return", "exception", "opcode"]
+
+# Libraries are never stopped midway: in a finalizer the exception would be lost.
+_LIBRARIES = {*sys.stdlib_module_names, "metatyped", "z3", "hypothesis", "numpy"}
+
+
+class Overdue(BaseException):
+    """The time is up. It is no `Exception`, so that no law takes it for a fault of a member."""
+
+
+class Deadline:
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._end = seconds, time.monotonic() + seconds
+
+    def left(self, busy: str) -> float:
+        """The seconds that remain, if any do."""
+        if (left := self._end - time.monotonic()) <= 0:
+            raise Overdue(f"timed out after {self._seconds:g} s, in {busy}")
+        return left
+
+    @contextmanager
+    def enforced(self) -> Iterator[None]:
+        """Look at the clock on each line of the user's code. Any other tracer keeps the rest."""
+        other = sys.gettrace()
+
+        def on_line(frame: FrameType, event: _Event, _: object) -> TraceFunction:
+            if event == "line":
+                self.left(frame.f_code.co_qualname)
+            return on_line
+
+        def on_call(frame: FrameType, event: _Event, argument: object) -> TraceFunction | None:
+            if str(frame.f_globals.get("__name__")).partition(".")[0] not in _LIBRARIES:
+                return on_line
+            if other is None:
+                return None
+            theirs = other(frame, event, argument)
+            sys.settrace(on_call)  # coverage puts itself back whenever it is called
+            return theirs
+
+        sys.settrace(on_call)
+        try:
+            yield
+        finally:
+            sys.settrace(other)

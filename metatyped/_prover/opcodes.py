@@ -1,0 +1,93 @@
+"""The instructions that the prover understands, in CPython 3.11 to 3.14. It refuses any other."""
+
+import dis
+from collections.abc import Iterator
+from itertools import pairwise
+from types import CodeType
+
+_UNDERSTOOD_NAMES = """
+    NOP NOT_TAKEN RESUME COPY SWAP POP_TOP PUSH_NULL
+    LOAD_CONST LOAD_SMALL_INT LOAD_ASSERTION_ERROR LOAD_GLOBAL LOAD_ATTR LOAD_METHOD LOAD_SUPER_ATTR
+    LOAD_FAST LOAD_FAST_CHECK LOAD_FAST_AND_CLEAR LOAD_FAST_LOAD_FAST LOAD_FAST_BORROW
+    LOAD_FAST_BORROW_LOAD_FAST_BORROW STORE_FAST STORE_FAST_LOAD_FAST STORE_FAST_STORE_FAST
+    DELETE_FAST MAKE_CELL COPY_FREE_VARS LOAD_CLOSURE LOAD_DEREF STORE_DEREF DELETE_DEREF
+    UNARY_POSITIVE UNARY_NEGATIVE UNARY_INVERT UNARY_NOT TO_BOOL BINARY_OP COMPARE_OP CONTAINS_OP
+    IS_OP BINARY_SUBSCR BINARY_SLICE STORE_SUBSCR STORE_SLICE DELETE_SUBSCR
+    BUILD_TUPLE BUILD_LIST BUILD_SET BUILD_MAP BUILD_CONST_KEY_MAP BUILD_SLICE BUILD_STRING
+    LIST_APPEND LIST_EXTEND LIST_TO_TUPLE SET_ADD SET_UPDATE MAP_ADD DICT_MERGE DICT_UPDATE
+    UNPACK_SEQUENCE UNPACK_EX FORMAT_VALUE FORMAT_SIMPLE FORMAT_WITH_SPEC CONVERT_VALUE
+    GET_LEN MATCH_SEQUENCE MATCH_MAPPING MATCH_KEYS GET_ITER FOR_ITER END_FOR POP_ITER
+    JUMP_FORWARD JUMP_BACKWARD JUMP_BACKWARD_NO_INTERRUPT JUMP_IF_TRUE_OR_POP JUMP_IF_FALSE_OR_POP
+    POP_JUMP_IF_TRUE POP_JUMP_FORWARD_IF_TRUE POP_JUMP_BACKWARD_IF_TRUE
+    POP_JUMP_IF_FALSE POP_JUMP_FORWARD_IF_FALSE POP_JUMP_BACKWARD_IF_FALSE
+    POP_JUMP_IF_NONE POP_JUMP_FORWARD_IF_NONE POP_JUMP_BACKWARD_IF_NONE
+    POP_JUMP_IF_NOT_NONE POP_JUMP_FORWARD_IF_NOT_NONE POP_JUMP_BACKWARD_IF_NOT_NONE
+    MAKE_FUNCTION SET_FUNCTION_ATTRIBUTE TYPEVAR SET_FUNCTION_TYPE_PARAMS
+    KW_NAMES PRECALL CALL CALL_KW CALL_FUNCTION_EX RETURN_VALUE RETURN_CONST RAISE_VARARGS RERAISE
+    RETURN_GENERATOR YIELD_VALUE GET_YIELD_FROM_ITER SEND END_SEND CLEANUP_THROW STOPITERATION_ERROR
+"""
+_UNDERSTOOD = frozenset(_UNDERSTOOD_NAMES.split())
+# What LOAD_COMMON_CONSTANT may load, as `dis` shows it. No symbol stands for one of the first kind,
+# so `is` may test for it, as the compiler does before it inlines `all(... for ...)`.
+_UNIQUE = {"None", "tuple", "list", "set", "frozenset", repr(all), repr(any)}
+_COMMON = {*_UNIQUE, "AssertionError", "NotImplementedError", "True", "False", "-1", "''", "()"}
+_REASONS = {
+    **dict.fromkeys(
+        ["PUSH_EXC_INFO", "BEFORE_WITH", "LOAD_SPECIAL"],
+        "`try` or `with`, which may swallow an exception",
+    ),
+    "MATCH_CLASS": "a class pattern, which is a type test",
+    "IMPORT_NAME": "an import",
+    "LOAD_BUILD_CLASS": "a class definition",
+    **dict.fromkeys(["STORE_ATTR", "DELETE_ATTR"], "a change to an attribute"),
+    **dict.fromkeys(["STORE_GLOBAL", "DELETE_GLOBAL"], "a change to a global"),
+}
+_REFLECTION = {"format", "format_map", "mro", "gi_frame", "gi_code", "cr_frame", "ag_frame"}
+# What a symbol, a queue or a twin has, and the value that it stands for has not.
+_REFLECTION |= {"_kind_", "_path_", "_term_", "_value_", "_function_"}
+_UNNAMED_CALLS = {
+    "DICT_MERGE": ["keys"],
+    "DICT_UPDATE": ["keys"],
+    "MATCH_KEYS": ["get"],
+    "SEND": ["send", "throw", "close"],
+}
+
+
+def instructions(code: CodeType) -> list[dis.Instruction]:
+    return [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+
+
+def operation(step: dis.Instruction) -> str:
+    """Its name. An intrinsic goes by its own, as in the versions where it is an instruction."""
+    is_intrinsic = step.opname.startswith("CALL_INTRINSIC_")
+    return step.argrepr.removeprefix("INTRINSIC_") if is_intrinsic else step.opname
+
+
+def names_used(code: CodeType) -> list[str]:
+    """All the attributes that this code may ask for, other than special methods."""
+    unnamed = (_UNNAMED_CALLS.get(step.opname, []) for step in instructions(code))
+    return [*code.co_names, *(name for names in unnamed for name in names)]
+
+
+def _loads_unique(step: dis.Instruction) -> bool:
+    if step.opname == "LOAD_COMMON_CONSTANT":
+        return step.argrepr in _UNIQUE
+    return step.opname == "LOAD_CONST" and step.argval is None
+
+
+def refusals(code: CodeType) -> Iterator[str]:
+    """What this code does, by itself, that is outside the subset."""
+    steps = instructions(code)
+    for step in steps:
+        if (name := operation(step)) == "LOAD_COMMON_CONSTANT":
+            yield from [f"the constant {step.argrepr}"] * (step.argrepr not in _COMMON)
+        elif name not in _UNDERSTOOD:
+            yield _REASONS.get(name, f"the instruction {name}")
+        elif name in ("STORE_DEREF", "DELETE_DEREF") and step.argval in code.co_freevars:
+            yield "a change to a nonlocal"
+    for before, step in pairwise(steps):
+        if step.opname == "IS_OP" and (step.is_jump_target or not _loads_unique(before)):
+            yield "an identity test (`is`), other than `is None`"
+    for name in code.co_names:
+        if name.startswith("__") or name in _REFLECTION:
+            yield f"`{name}`, which may be a type test"
