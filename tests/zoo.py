@@ -75,6 +75,19 @@ def eager(source, target):
     return case(algebra, range(source), SimpleNamespace(produce=algebra.flush))
 
 
+def _narrow_roughly(state, symbol):
+    """Arithmetic coding in 16 bits, which rounds in one way before a bit leaves, another after."""
+    low, width = state
+    start, end = (width * edge // 10 for edge in (0, 6, 9, 10)[symbol : symbol + 2])
+    return low + start, max(1, end - start)
+
+
+def _settled_bit(state):
+    low, width = state
+    bit, rest = divmod(low, 2**15)
+    return (bit, (2 * rest, 2 * width)) if rest + width <= 2**15 else None
+
+
 def _line(text):
     ends = [at for at, letter in enumerate(text) if letter in "\r\n"]
     if not ends:
@@ -170,6 +183,10 @@ WRONG = {
     "a guard one too small, 3 to 10": (CONDITION, guarded(3, 10, 2)),
     "a guard one too small, 36 to 10": (CONDITION, guarded(36, 10, 35)),
     "a guard half a unit too small": (CONDITION, guarded(10, 3, Fraction(19, 2))),
+    "arithmetic coding that narrows with floor division": (
+        CONDITION,
+        case(spec((0, 2**16), _narrow_roughly, _settled_bit), range(3)),
+    ),
     "a line that ends at CR too soon": (CONDITION, case(spec("", _concat, _line), "a\r\n")),
     "the start of a stop leaks": (CONDITION, case(spec("", _concat, _up_to_ab), "abc")),
     "a run that may go on": (CONDITION, case(queue(produce=_run), "ab")),

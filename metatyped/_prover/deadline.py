@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dis
 import sys
 import time
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ _Event: TypeAlias = Literal["call", "line", "return", "exception", "opcode"]
 
 # Libraries are never stopped midway: in a finalizer the exception would be lost.
 _LIBRARIES = {*sys.stdlib_module_names, "metatyped", "z3", "hypothesis", "numpy"}
+# `while True: pass`, on one line, is a jump to itself. Python 3.11 reports no line for that.
+_SPIN = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 
 
 class Overdue(BaseException):
@@ -38,12 +41,14 @@ class Deadline:
         other = sys.gettrace()
 
         def on_line(frame: FrameType, event: _Event, _: object) -> TraceFunction:
-            if event == "line":
+            if event in ("line", "opcode"):
                 self.left(frame.f_code.co_qualname)
             return on_line
 
         def on_call(frame: FrameType, event: _Event, argument: object) -> TraceFunction | None:
             if str(frame.f_globals.get("__name__")).partition(".")[0] not in _LIBRARIES:
+                if sys.version_info < (3, 12):
+                    frame.f_trace_opcodes = _SPIN in frame.f_code.co_code
                 return on_line
             if other is None:
                 return None

@@ -45,11 +45,12 @@ class Solver:
             return []
         model = solver.model()
         found = {constant.name(): constant for constant in model.decls()}
-        return [_numbers(model[found[name]]) if name in found else [] for name in names]
+        return [self._numbers(model, found[name]()) if name in found else [] for name in names]
 
-
-def _numbers(value: z3.ExprRef) -> list[Fraction]:
-    if z3.is_seq(value):
-        return [number for part in value.children() for number in _numbers(part)]
-    # An irrational value is printed rounded, with a question mark.
-    return [Fraction(str(value).rstrip("?"))]
+    def _numbers(self, model: z3.ModelRef, term: z3.ExprRef) -> list[Fraction]:
+        self._deadline.left("the solver")  # a sequence may be of any length
+        if isinstance(term, z3.SeqRef):
+            length = int(str(model.eval(z3.Length(term), True)))
+            return [n for at in range(length) for n in self._numbers(model, term[at])]
+        # An irrational value is printed rounded, with a question mark.
+        return [Fraction(str(model.eval(term, True)).rstrip("?"))]

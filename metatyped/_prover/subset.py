@@ -43,6 +43,7 @@ _KNOWN_CLASSES: tuple[object, ...] = (
     *(MetatypedError, InvalidItemError, LimitError),
 )
 _CONSTRUCTORS = {"__new__", "__init__", "__post_init__"}
+_COMPARISONS = {"__eq__", "__ne__", "__lt__", "__le__", "__gt__", "__ge__"}
 _NEVER_CALLED = {
     *("__dict__", "__weakref__", "__init_subclass__", "__subclasshook__"),
     *("__annotate__", "__annotate_func__"),
@@ -258,7 +259,8 @@ def _compared(record: object) -> Iterator[tuple[str, object]]:
     """The objects whose own `==` or `<` a generated one may call, though no code names a field."""
     for field in dataclasses.fields(record) if dataclasses.is_dataclass(record) else ():
         for part, _ in parts_of(getattr(record, field.name, None)):
-            if is_written_in_python(type(part)):
+            bases = filter(is_written_in_python, type(part).__mro__)
+            if any(_COMPARISONS & vars(base).keys() for base in bases):
                 yield field.name, part
 
 

@@ -137,6 +137,8 @@ def _edit(steps: list[dis.Instruction], at: int) -> Edit:
             return [Hook(indexed, depth=3), step]
         case "GET_LEN", _:
             return [Hook(length, keeps=True)]
+        case "COMPARE_OP", _ if steps[at + 1].opname.endswith(("IF_TRUE", "IF_FALSE")):
+            return [step, Hook(bool)]  # from 3.13, a pattern counts on a true bool from a length
         case "LIST_EXTEND", _ if _ends_as_a_tuple(steps, at):
             return [Hook(spread), step]
         case "LIST_TO_TUPLE", _:

@@ -29,7 +29,7 @@ def program(name):
 
 
 def test_the_examples_are_found():
-    assert set(PROGRAMS) == {"README", "tutorial", "evidence", "indexed", "typing"}
+    assert set(PROGRAMS) == {"README", "tutorial", "proofs", "indexed", "typing"}
     assert len(COMMANDS) >= 5
 
 

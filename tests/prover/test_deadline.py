@@ -15,6 +15,10 @@ def spins(*_):
         pass
 
 
+def spins_on_one_line(*_):
+    while True: pass  # noqa: E701  # fmt: skip
+
+
 def spins_on_a_queue(ready):
     while ready[1:] == (7,):
         pass
@@ -25,6 +29,7 @@ def spins_on_a_queue(ready):
     ("members", "invariant", "task"),
     [
         ({"consume": spins}, lambda _: True, "prove the totality of consume"),
+        ({"consume": spins_on_one_line}, lambda _: True, "prove the totality of consume"),
         ({"produce": spins_on_a_queue}, lambda _: True, "prove the totality of produce"),
         ({}, spins, "prove the invariant"),
         ({"consume_block": spins}, lambda _: True, "test the block members"),

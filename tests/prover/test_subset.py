@@ -8,6 +8,7 @@ import operator
 import random
 from abc import ABC, ABCMeta
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -255,6 +256,22 @@ def test_a_common_constant_is_judged_by_its_value(shown, allowed, monkeypatch):
     found = list(opcodes.refusals(code))
     assert (f"the constant {shown}" not in found) == allowed
     assert any("identity test" in refusal for refusal in found) == (shown != "None")
+
+
+def test_a_field_that_no_code_names_matters_only_to_a_comparison():
+    class Nosy:
+        def __eq__(self, other):
+            return isinstance(other, int)
+
+    @dataclass(frozen=True)
+    class Options:
+        extra: object
+        step: int = 1
+
+    plain, nosy = Options(Enum("Mode", "FAST").FAST), Options(Nosy())
+    assert "Proved" in repr(prove(lambda n, a: n + a * replace(plain, step=2).step))
+    with pytest.raises(InconclusiveError, match="`isinstance`"):
+        prove(lambda n, a: n + a * (nosy == Options(n)))
 
 
 def test_annotations_are_not_followed():

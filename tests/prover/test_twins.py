@@ -75,6 +75,13 @@ def matches(q, n):
             return first + len(rest)
 
 
+def has_two(q, n):
+    match q:
+        case (_, _, *_):
+            return n
+    return -n
+
+
 def loops(q, n):
     total = 0
     while q:
@@ -102,7 +109,7 @@ def unpacks(q, n):
 @pytest.mark.parametrize(
     "function",
     [
-        *(matches, loops, generates, unpacks),
+        *(matches, has_two, loops, generates, unpacks),
         lambda q, n: (len(q), bool(q), not q, q is None, q == (4,), q != (), n in q),
         lambda q, n: (n, *q, *q[1:], n if q else -n, *(q or (0,))),
         lambda q, n: ((*q, n), (*[*q, n], 0), (*(x + 1 for x in q), *q)),
