@@ -3,7 +3,8 @@
 import dis
 from collections.abc import Iterator
 from itertools import pairwise
-from types import CodeType
+from operator import attrgetter
+from types import CodeType, FunctionType
 
 _UNDERSTOOD_NAMES = """
     NOP NOT_TAKEN RESUME COPY SWAP POP_TOP PUSH_NULL
@@ -61,6 +62,12 @@ def operation(step: dis.Instruction) -> str:
     """Its name. An intrinsic goes by its own, as in the versions where it is an instruction."""
     is_intrinsic = step.opname.startswith("CALL_INTRINSIC_")
     return step.argrepr.removeprefix("INTRINSIC_") if is_intrinsic else step.opname
+
+
+def scopes(function: FunctionType) -> tuple[dict[str, object], dict[str, object]]:
+    """Where LOAD_GLOBAL looks, in turn."""
+    # Asked for by name, since mypy loses an attribute called `__builtins__` from its cache.
+    return function.__globals__, attrgetter("__builtins__")(function)
 
 
 def names_used(code: CodeType) -> list[str]:

@@ -25,7 +25,7 @@ from typing import Generic, Protocol
 
 from metatyped._anatomy import is_written_in_python, parts_of
 from metatyped._errors import InvalidItemError, LimitError, MetatypedError
-from metatyped._prover.opcodes import instructions, names_used, refusals
+from metatyped._prover.opcodes import instructions, names_used, refusals, scopes
 from metatyped._prover.refusal import beyond
 
 _DATA = bool, int, Fraction, float, complex, str, bytes, range, type(None), EllipsisType
@@ -77,7 +77,8 @@ class _Walk:
 
     def _read(self, function: FunctionType) -> list[object]:
         """Check a function's code, and give the values that it can load."""
-        if type(function.__globals__) is not dict or type(function.__builtins__) is not dict:
+        module, builtins = scopes(function)
+        if type(module) is not dict or type(builtins) is not dict:
             raise beyond(f"globals that are not a plain dict, in {function.__qualname__}")
         reached = [*_defaults(function), *_captured(function)]
         for code in _codes(function):
@@ -87,8 +88,7 @@ class _Walk:
             reached += [constant for constant in code.co_consts if type(constant) is not CodeType]
             for step in instructions(code):
                 if step.opname == "LOAD_GLOBAL":
-                    builtin = function.__builtins__.get(step.argval)
-                    reached.append(function.__globals__.get(step.argval, builtin))
+                    reached.append(module.get(step.argval, builtins.get(step.argval)))
         return reached
 
     def _attributes(self, holder: object) -> Iterator[tuple[str, object]]:

@@ -15,7 +15,7 @@ from types import CodeType, FunctionType, MethodType
 from typing import final
 
 from metatyped._prover.bytecode import Edit, Hook, edited
-from metatyped._prover.opcodes import operation
+from metatyped._prover.opcodes import operation, scopes
 from metatyped._prover.queues import gathered, indexed, length, spread
 from metatyped._prover.refusal import refusing
 from metatyped._prover.shapes import holds_queue
@@ -83,7 +83,7 @@ class _OnlyCalled:
 @final
 class _Globals(dict[str, object]):
     def __init__(self, function: FunctionType) -> None:
-        self._scopes = function.__globals__, function.__builtins__
+        self._scopes = scopes(function)
 
     def __missing__(self, name: str) -> object:
         for scope in self._scopes:

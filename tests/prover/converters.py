@@ -85,6 +85,20 @@ class Words:
         return waiting[0] << 8 | waiting[1], waiting[2:]
 
 
+# These two are kept out of the test files, where pytest rewrites `assert`.
+def odd_byte(waiting):
+    assert len(waiting) < 2
+    return (waiting[0] << 8, ()) if waiting else None
+
+
+def padded(waiting):
+    """The same, and then two outputs more. Those wait in a state that is not drained."""
+    if waiting[-1:] == (-1,):
+        return 0, waiting[1:]
+    assert len(waiting) < 2
+    return (waiting[0] << 8, (-1, -1)) if waiting else None
+
+
 @dataclass(frozen=True, slots=True)
 class Count:
     UNIT: ClassVar[int] = 10

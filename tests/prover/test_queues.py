@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from operator import xor
 
 import pytest
-from prover.converters import Deltas, Gray, GrayBits, Varints, Waiting, Words
+from prover.converters import Deltas, Gray, GrayBits, Varints, Waiting, Words, odd_byte, padded
 from support import assert_every_cutting
 from zoo import queue, spec
 
@@ -152,17 +152,14 @@ def test_all_output_may_come_from_flush():
         prove(reverse, flush=lambda s: (s[-1], s[:-1]))
 
 
-def last_byte(then):
-    def flush(waiting):
-        if len(waiting) >= 2:
-            raise ValueError("produce should have taken these")
-        return (waiting[0] << 8, then(waiting)) if waiting else None
-
-    return flush
+@pytest.mark.parametrize(("flush", "padding"), [(odd_byte, []), (padded, [0, 0])])
+def test_flush_may_assert_that_the_state_is_drained(flush, padding):
+    assert_every_cutting(prove(Words(), flush=flush), [1, 2, 3], [0x0102, 0x0300, *padding])
 
 
-def test_flush_may_assert_that_the_state_is_drained():
-    law = prove(Words(), flush=last_byte(lambda _: ()))
-    assert_every_cutting(law, [1, 2, 3], [0x0102, 0x0300])
+def test_flush_must_take_what_it_leaves():
+    def doubling(waiting):
+        return odd_byte(waiting) and (0, waiting + waiting)
+
     with pytest.raises(LawViolationError, match="flush after flush never raises"):
-        prove(Words(), flush=last_byte(lambda waiting: waiting + waiting))
+        prove(Words(), flush=doubling)
