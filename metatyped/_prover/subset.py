@@ -54,6 +54,7 @@ class _Walk:
     def __init__(self) -> None:
         self._seen: dict[int, tuple[object, str]] = {}
         self._names = {"__getattr__"}
+        self._delegated: set[str] = set()  # generated methods that the code could set off
 
     def run(self, members: Iterable[object]) -> None:
         for member in members:
@@ -70,6 +71,10 @@ class _Walk:
         if (parts := _parts(value)) is None:
             raise beyond(f"{_describe(value)}, in {where}")
         self._seen[id(value)] = value, _name(value)
+        if type(value) is frozenset:
+            self._delegated.add("__hash__")
+        elif isinstance(value, str | bytes) and not {"%", "{"}.isdisjoint(ascii(value)):
+            self._delegated.add("__repr__")
         if type(value) is FunctionType and not _is_one_of(value, _FUNCTIONS):
             where, parts = value.__qualname__, self._read(value)
         for part in parts:
@@ -89,6 +94,10 @@ class _Walk:
             for step in instructions(code):
                 if step.opname == "LOAD_GLOBAL":
                     reached.append(module.get(step.argval, builtins.get(step.argval)))
+                elif step.opname.startswith("FORMAT_"):
+                    self._delegated.add("__repr__")
+                elif step.opname.startswith(("BUILD_SET", "BUILD_MAP", "BUILD_CONST_KEY_MAP")):
+                    self._delegated.add("__hash__")
         return reached
 
     def _attributes(self, holder: object) -> Iterator[tuple[str, object]]:
@@ -100,8 +109,9 @@ class _Walk:
         constructs = holder is kind or copies
         if constructs:
             yield from _field_defaults(kind)
-        if dataclasses.is_dataclass(kind) and (copies or self._has_peer(holder)):
-            yield from _compared(holder)
+        if dataclasses.is_dataclass(kind):
+            compares = _COMPARISONS if copies or self._has_peer(holder) else set()
+            yield from _delegates(holder, compares | self._delegated)
         metaclasses = type(holder).__mro__ if holder is kind else ()
         for base in filter(is_written_in_python, kind.__mro__ + metaclasses):
             for name, member in vars(base).items():
@@ -255,12 +265,12 @@ def _field_defaults(kind: type[object]) -> Iterator[tuple[str, object]]:
         yield from ((field.name, maker) for maker in makers if maker is not dataclasses.MISSING)
 
 
-def _compared(record: object) -> Iterator[tuple[str, object]]:
-    """The objects whose own `==` or `<` a generated one may call, though no code names a field."""
+def _delegates(record: object, methods: set[str]) -> Iterator[tuple[str, object]]:
+    """The objects whose own methods a generated one may call, though no code names a field."""
     for field in dataclasses.fields(record) if dataclasses.is_dataclass(record) else ():
         for part, _ in parts_of(getattr(record, field.name, None)):
             bases = filter(is_written_in_python, type(part).__mro__)
-            if any(_COMPARISONS & vars(base).keys() for base in bases):
+            if any(methods & vars(base).keys() for base in bases):
                 yield field.name, part
 
 

@@ -42,14 +42,14 @@ def test_only_the_kernel_postulates_and_only_postulate_makes_an_equation():
     assert sum(len(re.findall(r"(?<!class )\bEq\(", text)) for text in SOURCES.values()) == 1
 
 
-def test_the_catalog_imports_only_public_names():
-    imported = {
-        module
-        for name, text in SOURCES.items()
-        if name.startswith("catalog/")
-        for module in re.findall(r"^ *(?:from|import) (metatyped\.\w+)", text, re.MULTILINE)
-    }
-    assert imported == {"metatyped.catalog", "metatyped._integers"}
+@pytest.mark.parametrize(
+    ("folder", "private"),
+    [("catalog/", r"(?:_stream|_jigsaw|_search|_prover|_laws)\b"), ("_cli/", r"catalog\._")],
+)
+def test_a_client_goes_through_public_names(folder, private):
+    texts = [text for name, text in SOURCES.items() if name.startswith(folder)]
+    assert len(texts) > 5
+    assert re.findall(rf"(?:from|import) metatyped\.{private}", "".join(texts)) == []
 
 
 def test_imports_run_one_way():

@@ -274,6 +274,29 @@ def test_a_field_that_no_code_names_matters_only_to_a_comparison():
         prove(lambda n, a: n + a * (nosy == Options(n)))
 
 
+@pytest.mark.parametrize(
+    "use",
+    [lambda box: len(f"{box}"), lambda box: len("%s" % (box,)), lambda box: len({box})],  # noqa: UP031
+)
+def test_a_generated_method_cannot_reach_hidden_state_through_a_field(use):
+    calls = []
+
+    class Counting:
+        def __repr__(self):
+            return "x" * len(calls)
+
+        def __hash__(self):
+            return len(calls)
+
+    @dataclass(frozen=True)
+    class Box:
+        unnamed: object
+
+    box = Box(Counting())
+    with pytest.raises(InconclusiveError, match="a list that outlives the call"):
+        prove(lambda n, a: n + a + use(box))
+
+
 def test_annotations_are_not_followed():
     class Annotated(Idiomatic):
         count: int

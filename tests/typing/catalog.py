@@ -1,5 +1,6 @@
 """The ready converters."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Never, assert_type
 
@@ -14,12 +15,23 @@ assert_type(c.split(b","), Streaming[int, bytes])
 assert_type(c.until("<end>", "</s>"), Streaming[str, str])
 assert_type(c.until(b"\0"), Streaming[int, int])
 assert_type(c.regroup(8, 6, pad=True), Streaming[int, int])
-assert_type(stream_chunks(c.byte_lines(), [b"a\n"]), Iterator[Sequence[bytes]])
+assert_type(c.base_conversion(10, 2), Streaming[int, int])
+assert_type(c.decode("utf-16", "replace"), Streaming[int, str])
+assert_type(c.substitute("a", lambda match: match[0].upper()), Streaming[str, str])
+assert_type(c.substitute(re.compile(b"a"), b"", limit=9), Streaming[int, int])
+assert_type(c.until(re.compile("a"), limit=9), Streaming[str, str])
+assert_type(c.mark("a"), Streaming[str, str | c.Mark])
+assert_type(c.runs(stream(c.mark(b"a"), b"a")), list[bytes | c.Mark[bytes]])
+assert_type(next(stream(c.server_sent_events(), b"")).retry, int | None)
+assert_type(next(stream_chunks(c.byte_lines(keep_ends=True), [b"a\n"])), Sequence[bytes])
+c.substitute("a", b"b")  # rejected: call-overload
+c.until(re.compile("a"), "b")  # rejected: call-overload
+_ = c.mark("a") | c.lines()  # rejected: operator
 assert_type(list(stream(check(c.RationalConversion(10, 2), items=range(10)), [5])), list[int])
 stream_chunks(c.byte_lines(), ["a\n"])  # rejected: misc
 stream_chunks(c.lines(), [b"a\n"])  # rejected: misc
 stream(c.split(b","), "a,b")  # rejected: misc
-c.lines(80)  # rejected: call-arg
+c.lines(True)  # rejected: call-arg
 c.split(44)  # rejected: call-overload
 c.until("a", b"b")  # rejected: call-overload
 c.regroup(8, 6)  # rejected: call-arg

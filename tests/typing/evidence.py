@@ -28,7 +28,6 @@ m.check_streaming(Sextets, items=range(10))  # rejected: call-overload
 m.check_streaming(spec, Cautious(), items=range(256))  # rejected: misc
 m.check_streaming(spec, items=["a"])  # rejected: misc
 m.check_streaming(spec, items=st.text())  # rejected: misc
-m.check_streaming(spec)  # rejected: call-overload
 m.check_streaming(spec, items=range(256), flush=Eager().produce)  # rejected: arg-type
 m.check_streaming(spec, items=range(256), same=same_text)  # rejected: arg-type
 m.prove_streaming(spec, items=[0, 1], invariant=counted)  # rejected: call-overload

@@ -8,6 +8,7 @@ from specs import Cautious, Endless, Fractions, WordPieces, proper
 
 import metatyped as m
 from metatyped import Proved, Tested
+from metatyped import indexed as ix
 from metatyped.catalog import lines
 from metatyped.draw import Board, board
 
@@ -66,3 +67,14 @@ assert_type(board(finite, [5], rows=3), Board)
 assert_type(board(left, [5]).svg(), str)
 board(lines(), "a")  # rejected: call-overload
 board(finite, ["5"])  # rejected: misc
+
+short = m.check_shortening_jigsaw(f, f, f, items=digits)
+sure_short = m.prove_shortening_jigsaw(f, f, f, items=digits, invariant=proper)
+assert_type(short, m.ShorteningJigsawEvidence[int, int, Fractions, Fractions, Tested])
+assert_type(sure_short, m.ShorteningJigsawEvidence[int, int, Fractions, Fractions, Proved])
+assert_type(m.jigsaw(short, [5]), Iterator[int])
+assert_type(board(sure_short, [5]), Board)
+assert_type(ix.run_shortening_jigsaw(ix.jigsaw_shortening, short, [5]), Iterator[int])
+wants_finite(short)  # rejected: arg-type
+ix.run_jigsaw(ix.jigsaw, short, [5])  # rejected: call-overload
+ix.run_shortening_jigsaw(ix.jigsaw_shortening, finite, [5])  # rejected: arg-type

@@ -99,7 +99,7 @@ class World:
         flushes: bool = False,
     ) -> None:
         self._audit, self._flushes, self._produce, self._same = audit, flushes, produce, same
-        self.obligations = Obligations(audit=audit)
+        self.obligations: Obligations = Obligations(audit=audit)
         self.initial: Term = self.fresh(initial)
         self.nothing: Term = Term(self, "nothing")
 
