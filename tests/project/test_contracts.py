@@ -22,7 +22,7 @@ MARKED = {
     if (mark := re.search(r"# rejected: (.+)", text))
 }
 
-# The lines on which another checker is wrong. All pass a generic function as a rank-2 callback.
+# The lines on which another checker is wrong.
 UNCOMPARED = "it takes any generic function for a Protocol with a generic __call__"
 MISTAKES = {
     "pyright": {},
@@ -34,6 +34,7 @@ MISTAKES = {
     },
     "ty": {
         "ix.with_vec([1, 2], assumes_a_length)": "it lets the callback choose the fresh name",
+        'm.check_streaming(Swapped(), examples=["ab"])': "it lets two members differ on the state",
     },
 }
 

@@ -29,7 +29,13 @@ def program(name):
 
 
 def test_the_examples_are_found():
-    assert set(PROGRAMS) == {"README", "tutorial", "proofs", "indexed", "typing"}
+    assert PAGES.keys() - PROGRAMS.keys() == {
+        "api",
+        "architecture",
+        "command",
+        "paper",
+        "performance",
+    }
     assert len(COMMANDS) >= 5
 
 
@@ -56,6 +62,17 @@ def test_the_holes_give_the_goals_that_are_quoted(tmp_path):
     assert re.findall(r'expected ".*?"', report) == quoted
 
 
+@pytest.mark.once
+def test_mypy_says_what_the_readme_quotes_of_a_wrong_stream(tmp_path):
+    old, new, said = re.search(
+        r"diff\n-(.*)\n\+(.*)\n```\n```text\n(.*)", PAGES["README"][1]
+    ).groups()
+    code = (ROOT / "metatyped/indexed/_figure3.py").read_text(encoding="utf-8")
+    assert (
+        said in python("-m", "mypy", "--strict", "-c", code.replace(old, new), cwd=tmp_path).stdout
+    )
+
+
 @pytest.mark.parametrize(("command", "shown"), COMMANDS)
 def test_a_command_prints_what_is_shown(command, shown):
     assert python("-X", "utf8", "-m", *shlex.split(command)).stdout == shown
@@ -69,7 +86,8 @@ def test_links_lead_somewhere(name):
 
 
 @pytest.mark.parametrize(
-    ("module", "page"), [(metatyped, "api"), (catalog, "api"), (draw, "api"), (indexed, "indexed")]
+    ("module", "page"),
+    [(metatyped, "api"), (catalog, "catalog"), (draw, "api"), (indexed, "indexed")],
 )
 def test_every_public_name_is_in_the_manual(module, page):
     code = " ".join(re.findall(r"```.*?```|`.*?`", PAGES[page][1], re.DOTALL))

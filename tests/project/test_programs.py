@@ -90,6 +90,7 @@ def test_bad_utf8_is_refused_after_the_good(bad):
         ("http_response", "200 [b'hi']"),
         ("chat", "\n".join([r"{'thought': 'Use [KEY]?', 'speech': 'Caf\xe9 tok_ok'}"] * 2)),
         ("balanced_ternary", "[] [-1, -1, 1]"),
+        ("redactor", "['use ', '[KEY] now']"),
         ("two_at_a_time", "[19, 22, 5, 46]"),
         ("sextets", "[19, 22, 5, 46]\nno evidence, no run"),
     ],

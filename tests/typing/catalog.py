@@ -30,6 +30,7 @@ _ = c.mark("a") | c.lines()  # rejected: operator
 assert_type(list(stream(check(c.RationalConversion(10, 2), items=range(10)), [5])), list[int])
 stream_chunks(c.byte_lines(), ["a\n"])  # rejected: misc
 stream_chunks(c.lines(), [b"a\n"])  # rejected: misc
+stream(c.byte_lines(), [b"a\n"])  # rejected: misc
 stream(c.split(b","), "a,b")  # rejected: misc
 c.lines(True)  # rejected: call-arg
 c.split(44)  # rejected: call-overload

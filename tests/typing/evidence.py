@@ -75,3 +75,11 @@ m.Jigsaw[int, int]()  # rejected: misc
 
 
 class Better(Proved): ...  # rejected: misc
+
+
+class Swapped(Buffer):
+    def produce(self, text: str) -> tuple[str, int] | None:
+        return text[1:], ord(text[0])
+
+
+m.check_streaming(Swapped(), examples=["ab"])  # rejected: misc
