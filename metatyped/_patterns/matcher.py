@@ -83,6 +83,8 @@ class Matcher(Constant, Generic[AnyStr]):
                 hold = found.start()
                 break
             count += 1
+            if found.start() == end:  # the twin would try every way to a longer match, in vain
+                break
         if count:  # they are counted so that the search need not go on into the open attempt
             later = islice(self.pattern.finditer(text, start), count)
             matches += takewhile(lambda match: match.end() <= hold, later)

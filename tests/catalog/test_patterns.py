@@ -89,6 +89,11 @@ def test_only_what_a_match_could_need_is_held_back():
     assert "".join(Feeder(substitute("(?s)<.*?>", "X")).feed("<a>b<")) == "Xb"
 
 
+def test_an_empty_match_at_the_end_does_not_make_the_twin_try_every_way():
+    pattern = "|" + "(?:a|bc|de)" * 60
+    assert "".join(stream(substitute(pattern, "-"), "xy")) == re.sub(pattern, "-", "xy")
+
+
 def test_marks_and_runs():
     batches = stream_chunks(mark("</?think>"), ["Hi <think>b</", "think>c"])
     assert list(map(runs, batches)) == [["Hi ", Mark("<think>"), "b"], [Mark("</think>"), "c"]]
