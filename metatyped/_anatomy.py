@@ -114,6 +114,8 @@ def _contents(value: object) -> Collection[object] | None:
         return value
     if isinstance(value, Mapping):
         return list(value.items())
+    if isinstance(value, BaseException):
+        return [value.args, vars(value)]
     if isinstance(value, Number):  # it was not `==`, so only a NaN can be the same
         return None if value == value else [repr(value)]
     if hasattr(value, "tolist") and hasattr(value, "shape"):

@@ -1,11 +1,10 @@
 """The three kinds of chunk that a block member or a reader can get: `str`, `bytes` and `list`."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import chain, islice, takewhile
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import chain, islice
 from mmap import mmap
-from operator import index
-from typing import SupportsIndex, TypeAlias, cast
+from typing import TypeAlias, cast
 
 from metatyped._errors import InvalidItemError
 from metatyped._show import show
@@ -43,25 +42,34 @@ def packed(kind: Kind, items: Sequence[A]) -> Sequence[A]:
     return same_items(chunk) if kind is not list and len(chunk) == len(items) else list(items)
 
 
-def _is_letter(kind: Kind, item: object) -> bool:
-    if kind is str:
-        return isinstance(item, str) and len(item) == 1
-    return isinstance(item, SupportsIndex) and 0 <= index(item) < 256
+def _text(kind: Kind, items: Sequence[object]) -> Sequence[A] | None:
+    with suppress(TypeError, ValueError):
+        if kind is bytes:
+            return same_items(bytes(iter(same_items(items))))
+        letters: Sequence[str] = same_items(items)
+        if set(map(len, letters)) <= {1}:
+            return same_items("".join(letters))
+    return None
 
 
 def spelled(kind: Kind, items: Sequence[A]) -> tuple[Sequence[A], Sequence[A]]:
     """As many of the first items as make a `str`, or `bytes`; and the others."""
-    if kind_of(text := packed(kind, items)) is kind:
+    text: Sequence[A] | None = _text(kind, items)
+    if text is not None:
         return text, ()
-    good = list(takewhile(partial(_is_letter, kind), items))
-    exact: Callable[..., object] = str if kind is str else index
-    return same_items(packed(kind, list(map(exact, good)))), items[len(good) :]
+    good = next(n for n, item in enumerate(items) if not _text(kind, [item]))
+    return spelled(kind, items[:good])[0], items[good:]
 
 
 def not_a_letter(kind: Kind, item: object, position: int | None = None) -> InvalidItemError:
-    wanted = "one character (decode bytes" if kind is str else "a byte, 0 to 255 (encode text"
-    reason = f"expected {wanted} first; give chunks to stream_chunks)"
-    return InvalidItemError(item, reason, position)
+    wanted, cure = "one character", "decode bytes first"
+    if kind is bytes:
+        wanted, cure = "a byte, 0 to 255", "encode text first"
+    if isinstance(item, kind):
+        cure = (
+            "give chunks to stream_chunks; in a pipeline, the stage before must give single items"
+        )
+    return InvalidItemError(item, f"expected {wanted} ({cure})", position)
 
 
 def settled(chunk: Sequence[A]) -> Sequence[A]:
@@ -69,7 +77,9 @@ def settled(chunk: Sequence[A]) -> Sequence[A]:
     given: object = chunk
     if type(given) in SETTLED:
         return chunk
-    if isinstance(given, bytearray | mmap) or (
+    if isinstance(given, str):
+        return same_items("".join([given]))  # of exactly that type
+    if isinstance(given, bytes | bytearray | mmap) or (
         isinstance(given, memoryview) and (given.format, given.ndim) == ("B", 1)
     ):
         return same_items(bytes(given))

@@ -9,6 +9,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Generic, NoReturn, Protocol, Self, TypeVar, final
 from weakref import WeakKeyDictionary
 
@@ -191,9 +192,10 @@ def _unseal(law: Sealed[T], maker: str) -> T:
     kind: type[object] = type(law)
     issued = _issued.get(law) if kind is Witness else None
     if issued is None or issued[0] is not law._subject or issued[1] is not law._fresh:
+        cure = "call it if it is from the catalog, or else " * (kind is FunctionType)
         raise TypeError(
             f"expected evidence, but got an unchecked {kind.__name__}: "
-            f"pass the specification to {maker} and use its result"
+            f"{cure}pass it to {maker} and use the result"
         )
     return law._fresh()
 

@@ -25,8 +25,8 @@ def hints(one: Sequence[object], other: Sequence[object]) -> list[str]:
     """Why two lists of outputs may differ though their author meant them to be equal."""
     for left, right in zip(one, other, strict=False):
         if left is not right and type(left) is type(right) and type(left).__eq__ is object.__eq__:
-            name = type(left).__name__
-            return [f"A {name} has no `==` of its own. If these should be equal, add one."]
+            cure = "If these should be equal, add one, or for check_cuts give combine=."
+            return [f"A {type(left).__name__} has no `==` of its own. {cure}"]
     return []
 
 
@@ -101,7 +101,8 @@ def violation(
     if not left.looks_like(right):
         notes = [*hints(left.values, right.values), *_grown(left.values, right.values), *notes]
     elif steps is not None:
-        notes = ["Only the states differ: is input lost or left over? If not, give same=.", *notes]
+        cure = "If the output came too soon, wait in produce, and give flush= for the end."
+        notes = [f"Only the states differ. {cure}\nIf they mean the same, give same=.", *notes]
     error = LawViolationError(
         table(f"{subject} breaks {name}", rows, notes),
         Counterexample(name, steps, state, tuple(failure.items)),

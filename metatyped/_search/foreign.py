@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from inspect import isasyncgenfunction
+from inspect import isasyncgenfunction, iscoroutinefunction
 from random import Random
 from typing import Generic, TypeVar, overload
 
@@ -105,6 +105,8 @@ def check_cuts(
     """
     if not (inputs := whole_inputs(examples)):
         raise ValueError("examples is empty: give some whole inputs")
+    if iscoroutinefunction(convert):
+        raise TypeError(f"{name_of(convert)} never yields: give an async generator function")
     name, random = name_of(convert), Random(seed)
     source = _AsyncChunks if isasyncgenfunction(convert) else _Chunks
     with _Loop() as loop:

@@ -3,30 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import AsyncIterator, Callable, Iterable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from inspect import iscoroutinefunction
-from itertools import chain
+from itertools import chain, islice
 from operator import index
 from random import Random
 from typing import Never, overload
 
+from metatyped._anatomy import fingerprint
 from metatyped._chunks import kind_of, packed
 from metatyped._copies import snapshot
 from metatyped._evidence.capture import private_copy
 from metatyped._evidence.witness import Processor, sealed_process
+from metatyped._laws.law import REFUSALS
 from metatyped._search.cuttings import Cutting, shrunk
 from metatyped._search.pool import whole_inputs
 from metatyped._search.results import Result, collect, consult, hold_outputs_to, run_violation
 from metatyped._search.runs import Run, check_cuttings, check_repeatable, name_of
 from metatyped._stream.reader import Reader
 from metatyped._stream.stage import Pace
-from metatyped._stream.stepping import ONLY_THE_READER, Stepping
+from metatyped._stream.stepping import Stepping
 from metatyped._subjects import Routine
 from metatyped._variables import A, B
 
 LIMIT = 64 * 2**20
 _PAIRED = 24  # items: no read shows a cut, so pairs of them have little to tell
+_WATCHED = 200  # outputs
 _TRUNCATED_ITEMS = 20_000_000  # in all the truncations of one example
 
 
@@ -41,10 +44,20 @@ def _check_total(subject: str, run: Run[A], whole: Sequence[A]) -> None:
         return
     kind = type(result.error)
     small = shrunk(Cutting(whole), lambda cutting: type(run(cutting).error) is kind)
-    note = "To refuse input on purpose, raise a ValueError."
-    if isinstance(result.error, RuntimeError) and kind is not NotImplementedError:
-        note += f"\nIf this is about an event loop, there is none: {ONLY_THE_READER}."
+    note = "It crashes on this input. To refuse input on purpose, raise a ValueError."
     raise run_violation(subject, "the totality of a processor", small, {"result": run(small)}, note)
+
+
+def _check_outputs_stay(subject: str, routine: Routine[A, B], whole: Sequence[A]) -> None:
+    """A chunked driver lets a processor run on before its outputs are seen."""
+    given: list[tuple[B, list[object]]] = []
+    blocks = Stepping(routine, Pace(1)).blocks(iter([whole] * bool(whole)))
+    with closing(blocks), suppress(*REFUSALS):
+        given.extend((output, fingerprint(output)) for (output,) in islice(blocks, _WATCHED))
+    if changed := [output for output, mark in given if fingerprint(output) != mark]:
+        note = "It changes an output after it has yielded it. Yield a copy, or start a new one."
+        labelled = {"in the end": Result(changed[0])}
+        raise run_violation(subject, "the independence of outputs", Cutting(whole), labelled, note)
 
 
 def _truncations(whole: Sequence[A], random: Random) -> list[int]:
@@ -119,6 +132,7 @@ def check_processor(
     firsts = [_run(snapshot(routine), Cutting(whole)) for whole in wholes]
     for whole, first in zip(wholes, firsts, strict=True):
         _check_total(name, run, whole)
+        _check_outputs_stay(name, snapshot(routine), whole)
         check_repeatable(name, whole, first, check_cuttings(name, run, whole, random, _PAIRED))
         for length in (lengths := _truncations(whole, random)):
             _check_total(name, run, whole[:length])
@@ -129,4 +143,5 @@ def check_processor(
             hold_outputs_to(name, whole, consult(expected, example), partial(run, Cutting(whole)))
     tried = f"{len(inputs):,} example{'s' * (len(inputs) > 1)}, cut and truncated"
     summary = f"Tested, on {tried}{' by sample' * sampled}, seed {seed}"
+    summary += "; no example gave an output" * (not any(first.value for first in firsts))
     return sealed_process(routine, f"processor evidence about {name}: {summary}")

@@ -30,7 +30,7 @@ class Converting(Stage[A, B], Generic[S, A, B]):
     def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
         spec, convert = self.spec, self._convert
         by_blocks = spec.consume_block is not None and self._block is not None
-        yield from iter(self._produce, ())
+        yield from self._drain()
         if spec.finished is not None and spec.finished(self.state):
             self.finished = True
             return
@@ -44,7 +44,7 @@ class Converting(Stage[A, B], Generic[S, A, B]):
                 return
         if spec.flush is not None:
             self._one, self._block = spec.flush.one, spec.flush.block
-            yield from iter(self._produce, ())
+            yield from self._drain()
         self.finished = True
 
     def _convert(self, chunk: Sequence[A]) -> Blocks[B]:
@@ -55,11 +55,14 @@ class Converting(Stage[A, B], Generic[S, A, B]):
         while stop < size:
             before, start = self.state, stop
             stop += self._consume(items, start)
-            while outputs := self._produce():
-                yield outputs
+            yield from self._drain()
             if spec.finished is not None and spec.finished(self.state):
                 self._last_step = before, chunk, start, stop
                 return
+
+    def _drain(self) -> Blocks[B]:
+        while outputs := self._produce():
+            yield outputs
 
     def _produce(self) -> Sequence[B]:
         """Some settled outputs, or `()`."""

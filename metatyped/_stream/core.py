@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import AsyncGenerator, Generator, Iterator, Sequence
+from itertools import chain
 from typing import Generic
 
 from metatyped._chunks import SETTLED, concatenated, settled
@@ -14,12 +15,16 @@ from metatyped._stream.stepping import Stepping
 from metatyped._subjects import Converter, Pipeline, Process, Routine
 from metatyped._variables import A, B
 
+_BETWEEN = 256  # outputs, by which a stage may run ahead of the next: each could be large
+
 
 def stage_of(process: Process[A, B], pace: Pace, patience: int | None = None) -> Stage[A, B]:
     if patience is not None:
         return Patient(stage_of(process, pace), pace, patience)
     if isinstance(process, Pipeline):
-        return Joined(stage_of(process.first, pace), stage_of(process.then, pace))
+        return Joined(
+            stage_of(process.first, Pace(min(pace.most, _BETWEEN))), stage_of(process.then, pace)
+        )
     if isinstance(process, Routine):
         return Stepping(process, pace)
     assert isinstance(process, Converter)
@@ -35,16 +40,21 @@ def _pushed(waiting: deque[Sequence[A] | None]) -> Iterator[Sequence[A]]:
 
 def _read(chunks: Iterator[Sequence[A]], failures: list[BaseException]) -> Iterator[Sequence[A]]:
     """An error goes round the stages, not through them, so that they outlive it."""
+    rest = chain(chunks)  # it does not call `__iter__` again, which might start over
     while True:
         try:
-            for chunk in chunks:
-                yield chunk if type(chunk) in SETTLED else settled(chunk)
-            return
+            for chunk in rest:
+                if type(chunk) not in SETTLED:
+                    break
+                yield chunk
+            else:
+                return
         except GeneratorExit:
             raise
         except BaseException as error:
             failures.append(error)
-        yield ()
+            chunk = ()
+        yield settled(chunk)
 
 
 class Run(Generic[A, B]):

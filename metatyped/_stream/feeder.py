@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Generic, final
 
 from metatyped._evidence.witness import Processor, process_of
@@ -13,6 +13,14 @@ from metatyped._variables import A_contra, B_co
 
 _BURST = 1 << 16
 _BURST_PER_ITEM = 16
+
+
+def _burst(counts: list[int], marks: dict[int, tuple[int, int]]) -> int:
+    """The most outputs that one stage has given since it last used an item, which `marks` keeps."""
+    for stage, (used, given) in enumerate(pairwise(counts)):
+        if stage not in marks or marks[stage][0] != used:
+            marks[stage] = used, given
+    return max(given - marks[stage][1] for stage, given in enumerate(counts[1:]))
 
 
 @final
@@ -60,14 +68,14 @@ class Feeder(Generic[A_contra, B_co]):
             return []
         run.push(chunk)
         outputs, self._early = self._early, []
-        position, burst = run.stage.progress(), 0
+        marks: dict[int, tuple[int, int]] = {}
         try:
             while block := run.pull():
                 outputs += block
-                same_step = position == (position := run.stage.progress())
-                burst = burst + len(block) if same_step else 0
-                if burst >= _BURST + _BURST_PER_ITEM * len(chunk):
-                    break
+                if len(outputs) >= self._pace.most:
+                    burst = _burst([*run.stage.progress(), len(outputs)], marks)
+                    if burst >= _BURST + _BURST_PER_ITEM * len(chunk):
+                        break
         except Exception:
             if not outputs:
                 raise

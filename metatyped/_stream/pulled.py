@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import chain
-from typing import Generic, Protocol, Self
+from typing import Generic, Never, Protocol, Self
 
 from metatyped._errors import InvalidItemError
 from metatyped._evidence.witness import Processor, process_of
@@ -76,6 +76,11 @@ def _chained(parts: Iterable[Iterator[T]], *owned: Outputs[object]) -> Outputs[T
     return outputs
 
 
+def _closing(outputs: Outputs[object]) -> Iterator[Never]:
+    outputs.close()
+    yield from ()
+
+
 def _loop(
     stage: Converting[S, A, B], run: Run[A, B], items: Iterator[A]
 ) -> Generator[B, None, None]:
@@ -121,7 +126,7 @@ def run_items(process: Process[A, B], items: Iterator[A], patience: int | None) 
     if patience is None and isinstance(process, Pipeline):
         first = run_items(process.first, items, None)
         then = run_items(process.then, first, None)
-        return _chained([then], then, first)
+        return _chained([then, _closing(first)], then, first)
     # `zip` has no frame for an error to end, so it lives as long as `items` does.
     if patience is None and isinstance(process, Converter):
         stage: Converting[object, A, B] = Converting(process, process.initial, Pace(1))

@@ -40,9 +40,9 @@ class Stage(ABC, Generic[A, B]):
         block that is a list is the reader's to keep.
         """
 
-    def progress(self) -> int:
-        """How many items have been used."""
-        return self.position
+    def progress(self) -> list[int]:
+        """How many items it has used, or each of its stages has."""
+        return [self.position]
 
     def unread(self) -> Sequence[A]:
         """Once it has finished, what is left of the chunks that it has read."""
@@ -78,8 +78,8 @@ class Joined(Stage[A, B], Generic[A, T, B]):
             yield from self._then.blocks(between)
         self.finished = self._first.finished
 
-    def progress(self) -> int:
-        return self._first.progress()
+    def progress(self) -> list[int]:
+        return self._first.progress() + self._then.progress()
 
     def unread(self) -> Sequence[A]:
         if not self.finished:

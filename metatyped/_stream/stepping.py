@@ -24,8 +24,10 @@ from metatyped._stream.stage import Blocks, Pace, Stage
 from metatyped._subjects import Routine
 from metatyped._variables import A, B, T
 
-ONLY_THE_READER = "a processor may await only its reader, and helpers that await only that"
+_ONLY_THE_READER = "a processor may await only its reader, and helpers that await only that"
 _NO_HOOKS = None, None
+_NO_LOOP = "no running event loop", "must be called from async context"  # say asyncio and trio
+_EXITS = 100
 
 
 class _ForeignAwaitError(MetatypedError, TypeError):
@@ -48,13 +50,16 @@ class _Inlet(Generic[T]):
 
     def __init__(self, empty: T) -> None:
         self.chunk = self.empty = empty
-        self.ended = self.dropped = False
+        self.ended, self.exits = False, 0
+        """Once the run is dropped, so many reads raise. A bare `except` could go on for ever."""
 
     @coroutine
     def wait(self, why: _Signal = _STARVED) -> Generator[_Signal, None, T]:
         if not (self.ended and why is _STARVED):
             yield why
-        if self.dropped:
+        if self.exits:
+            self.exits -= 1
+            self.ended = self.exits > 0
             raise GeneratorExit  # from the innermost read, so that every `finally` runs in turn
         return self.empty if self.ended else self.chunk
 
@@ -70,6 +75,10 @@ def _step(pump: Coroutine[object, None, None]) -> object:
         return _RETURNED
     except RecursionError as error:
         raise LimitError("the input is nested more deeply than Python's recursion limit") from error
+    except RuntimeError as error:
+        if str(error) in _NO_LOOP:
+            raise _ForeignAwaitError(f"{_ONLY_THE_READER}: it has no event loop") from error
+        raise
     finally:
         if hooks != _NO_HOOKS:
             sys.set_asyncgen_hooks(*hooks)
@@ -105,8 +114,8 @@ class Stepping(Stage[A, B]):
         self._inlet: _Inlet[Sequence[A]] = _Inlet(packed(routine.kind, ()))
         self._source = _source(routine, self._inlet)
 
-    def progress(self) -> int:
-        return self._source._dropped + self._source._at
+    def progress(self) -> list[int]:
+        return [self._source._dropped + self._source._at]
 
     def unread(self) -> Sequence[A]:
         return concatenated([same_items(self._source._text[self._source._at :]), self.left])
@@ -121,7 +130,7 @@ class Stepping(Stage[A, B]):
                 try:
                     signal = _step(pump)
                     if type(signal) is not _Signal:
-                        raise _ForeignAwaitError(f"{ONLY_THE_READER}: it waits for {show(signal)}")
+                        raise _ForeignAwaitError(f"{_ONLY_THE_READER}: it waits for {show(signal)}")
                 except Exception:
                     yield from [batch] * bool(batch)
                     raise
@@ -137,9 +146,9 @@ class Stepping(Stage[A, B]):
                         inlet.ended = True
             self.finished = True
         finally:
-            inlet.ended = inlet.dropped = True
-            # A coroutine that is over already gives a RuntimeError.
-            with suppress(GeneratorExit, RuntimeError):
+            inlet.ended, inlet.exits = True, _EXITS
+            # How far it had run ahead depends on cuts, so an error from here on must not show.
+            with suppress(GeneratorExit, Exception):
                 if type(signal) is _Signal:
                     _step(pump)
                 pump.close()

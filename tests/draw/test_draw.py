@@ -102,6 +102,6 @@ def test_the_edges_of_size():
         board(sorting_jigsaw(), [], rows=-1)
 
 
-def test_the_picture_in_the_readme_is_current():
+def test_the_picture_in_the_manual_is_current():
     saved = (ROOT / "docs/board.svg").read_text(encoding="utf-8")
     assert saved == board(fraction_jigsaw(10, 2), [6, 2, 5]).svg()

@@ -106,3 +106,15 @@ def test_it_runs_inside_an_event_loop():
         return report(naive_async, examples=["\r\n"], combine="".join)
 
     assert "independence of cuts" in asyncio.run(main())
+
+
+def test_errors_as_outputs_are_compared_by_content():
+    check_cuts(lambda chunks: [KeyError("".join(chunks))], examples=["ab"])
+
+
+def test_a_coroutine_function_is_named():
+    async def listed(chunks):
+        return [chunk async for chunk in chunks]
+
+    with pytest.raises(TypeError, match="listed never yields"):
+        check_cuts(listed, examples=["ab"])

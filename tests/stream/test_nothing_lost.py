@@ -2,9 +2,12 @@
 
 from collections import deque
 from contextlib import closing
+from enum import Enum
+from math import inf
 
+import numpy as np
 import pytest
-from support import cuttings, drain, flat, outcome, words
+from support import DRIVERS, cuttings, drain, flat, outcome, words
 from zoo import spec
 
 from metatyped import (
@@ -17,7 +20,7 @@ from metatyped import (
     stream,
     stream_chunks,
 )
-from metatyped.catalog import lines, substitute, until
+from metatyped.catalog import byte_lines, lines, substitute, until
 
 
 async def _head(r):
@@ -73,9 +76,10 @@ class Flaky:
     """A source that survives its time-outs, as a socket does."""
 
     def __init__(self, *chunks):
-        self.chunks = iter(chunks)
+        self.all = chunks
 
     def __iter__(self):
+        self.chunks = iter(self.all)
         return self
 
     def __next__(self):
@@ -168,3 +172,18 @@ def test_a_deque_is_not_indexed():
             pytest.fail("indexing a deque takes linear time")
 
     assert list(flat(stream_chunks(lines(), [Slow("a\nb")]))) == ["a", "b"]
+
+
+def test_a_stop_iteration_in_flush_does_not_end_the_run_quietly():
+    law = substitute("a+", lambda _: next(iter(())))
+    for driver in DRIVERS.values():
+        assert outcome(driver(law, ["ba"])) == (["b"], RuntimeError)
+
+
+def test_chunks_and_limits_of_other_types():
+    letter = Enum("Letter", {"A": "a"}, type=str).A
+    text, data = type("Text", (str,), {})("b\n"), np.frombuffer(b"a\nb", np.uint8)
+    assert list(flat(stream_chunks(lines(limit=inf), [[letter], text]))) == ["ab"]
+    assert list(flat(stream_chunks(byte_lines(limit=1e6), [data]))) == [b"a", b"b"]
+    batches = stream_chunks(lines(), ["a", 1, "b"])
+    assert [outcome(batches), outcome(batches)] == [([], TypeError)] * 2

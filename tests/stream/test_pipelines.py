@@ -9,7 +9,14 @@ from hypothesis import strategies as st
 from support import DRIVERS, flat, outcome, take
 from zoo import queue
 
-from metatyped import check_processor, check_streaming, prove_streaming, stream, stream_chunks
+from metatyped import (
+    Feeder,
+    check_processor,
+    check_streaming,
+    prove_streaming,
+    stream,
+    stream_chunks,
+)
 from metatyped.catalog import RationalConversion, decode, lines, substitute, until
 
 MOST = 40
@@ -120,6 +127,35 @@ def test_memory_is_flat_when_one_item_gives_a_great_many():
         assert tracemalloc.get_traced_memory()[1] < 500_000
     finally:
         tracemalloc.stop()
+
+
+def test_a_feeder_gives_all_that_a_later_stage_makes_of_one_block():
+    async def hundredfold(r):
+        while not await r.at_end():
+            for letter in 100 * await r.take(1):
+                yield letter
+
+    feeder = Feeder(decode() | check_processor(hundredfold, examples=["a"]))
+    assert len(feeder.feed(b"a" * 2000)) == 200_000
+    assert 65_536 <= len(Feeder(STAGES["_stuck_at_b"] | until("x")).feed("b")) < 100_000
+
+
+@pytest.mark.parametrize("driver", DRIVERS.values(), ids=DRIVERS)
+def test_a_stage_that_is_dropped_is_closed_and_its_error_never_shows(driver):
+    closed = []
+
+    async def fussy(r):
+        try:
+            while True:
+                yield await r.take(1)
+        finally:
+            closed.append(True)
+            raise ValueError("not at the end")
+
+    law = check_processor(fussy, examples=["a"]) | until("b")
+    closed.clear()
+    outputs = driver(law, ["abc"])
+    assert (list(outputs), closed) == (["a"], [True])
 
 
 def test_the_repr_names_each_stage_and_its_grade():

@@ -10,7 +10,17 @@ from itertools import count, repeat
 import pytest
 import trio
 from examples import redis_replies
-from support import DRIVERS, assert_every_cutting, cut, flat, outcome, source, take, words
+from support import (
+    DRIVERS,
+    assert_every_cutting,
+    cut,
+    flat,
+    outcome,
+    output_of,
+    source,
+    take,
+    words,
+)
 
 from metatyped import (
     Feeder,
@@ -194,6 +204,24 @@ def test_a_dropped_run_closes_its_generators_with_no_warning(run, waiting):
     assert caught == []
 
 
+def test_dropping_a_run_ends_though_it_catches_everything():
+    code = """if True:
+        from metatyped import *
+        async def stubborn(r):
+            while True:
+                try: yield await r.until(";")
+                except TruncatedError: return
+                except: pass
+        Feeder(check_processor(stubborn, examples=["a;"])).feed("a;b")
+        print("dropped")"""
+    assert output_of(code, timeout=60) == "dropped"
+
+
+def test_the_repr_tells_if_no_example_gave_an_output():
+    assert "no example gave an output" in repr(check_processor(pairs, examples=["a"]))
+    assert "no example" not in repr(PAIRS)
+
+
 def test_a_run_outlives_the_event_loop_that_began_it():
     feeder = Feeder(PAIRS)
 
@@ -221,6 +249,13 @@ async def _sleeps(r):
     yield await r.rest()
 
 
+async def _reuses(r):
+    row = []
+    while not await r.at_end():
+        row.append(await r.take(1))
+        yield row
+
+
 async def _needs_a_loop(r):
     await asyncio.sleep(1)
     yield await r.rest()
@@ -231,6 +266,7 @@ async def _needs_a_loop(r):
     [
         (_remembers, {}, "independence of runs"),
         (_crashes, {}, r"totality(.|\n)*input: +''\n.*IndexError"),
+        (_reuses, {}, "changes an output after"),
         (_sleeps, {}, "may await only its reader"),
         (_needs_a_loop, {}, "may await only its reader"),
         (pairs, {"expected": lambda text: [text]}, "the expected result"),

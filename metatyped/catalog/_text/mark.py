@@ -26,7 +26,7 @@ class Mark(Generic[_Text]):
 
     text: _Text
     name: str | None = None
-    """The last named group that took part in it."""
+    """The last named group to close in it."""
 
 
 def _name(match: re.Match[AnyStr]) -> str | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from operator import index
+import sys
 from typing import AnyStr, Generic, TypeAlias
 
 from metatyped import LimitError
@@ -49,9 +49,9 @@ class Rope(Constant, Generic[AnyStr]):
 
 
 def check_limit(limit: int) -> int:
-    if index(limit) < 0:
+    if limit < 0:
         raise ValueError(f"limit is a number of items, at least 0, not {limit}")
-    return index(limit)
+    return int(min(limit, sys.maxsize))  # it may be 1e6, or infinite
 
 
 def too_long(what: str, limit: int) -> LimitError:
