@@ -17,6 +17,7 @@ from metatyped._copies import snapshot
 from metatyped._evidence.capture import private_copy
 from metatyped._evidence.witness import Processor, sealed_process
 from metatyped._laws.law import REFUSALS
+from metatyped._limits import LIMIT, check_limit
 from metatyped._search.cuttings import Cutting, shrunk
 from metatyped._search.pool import whole_inputs
 from metatyped._search.results import Result, collect, consult, hold_outputs_to, run_violation
@@ -27,7 +28,6 @@ from metatyped._stream.stepping import Stepping
 from metatyped._subjects import Routine
 from metatyped._variables import A, B
 
-LIMIT = 64 * 2**20
 _PAIRED = 24  # items: no read shows a cut, so pairs of them have little to tell
 _WATCHED = 200  # outputs
 _TRUNCATED_ITEMS = 20_000_000  # in all the truncations of one example
@@ -122,11 +122,10 @@ def check_processor(
     name, inputs, random = name_of(function), whole_inputs(examples), Random(seed)
     if len(kinds := set(map(kind_of, inputs))) != 1:
         raise ValueError("give some examples: all str, all bytes, or all other sequences")
-    if index(limit) < 0:
-        raise ValueError(f"limit is a number of items, at least 0, not {limit}")
+    limit = check_limit(index(limit))
     if iscoroutinefunction(function):
         raise TypeError(f"{name} never yields: a processor is an async generator function")
-    routine: Routine[object, B] = Routine(private_copy(function), kinds.pop(), index(limit))
+    routine: Routine[object, B] = Routine(private_copy(function), kinds.pop(), limit)
     run, sampled = partial(_run, snapshot(routine)), False
     wholes = [packed(routine.kind, example) for example in inputs]
     firsts = [_run(snapshot(routine), Cutting(whole)) for whole in wholes]

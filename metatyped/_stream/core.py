@@ -72,7 +72,7 @@ class Run(Generic[A, B]):
         self._error: Exception | None = None
 
     def push(self, chunk: Sequence[A]) -> None:
-        if chunk := chunk if type(chunk) in SETTLED else settled(chunk):
+        if chunk := settled(chunk):
             self._waiting.append(chunk)
 
     def end(self) -> None:

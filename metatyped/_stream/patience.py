@@ -16,7 +16,7 @@ class Patient(Stage[A, B]):
         if patience < 1:
             raise ValueError(f"patience is a number of items, at least 1, not {show(patience)}")
         self._inner, self._pace, self._patience = inner, pace, patience
-        self._read = self._last_output = 0
+        self._last_output = 0
 
     def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
         return gathered(self._noted(chunks), self._pace)
@@ -24,17 +24,18 @@ class Patient(Stage[A, B]):
     def _noted(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
         with closing(self._inner.blocks(self._singly(chunks))) as blocks:
             for block in blocks:
-                self._last_output = self._read if block else self._last_output
+                self._last_output = self.position if block else self._last_output
                 yield block
 
     def _singly(self, chunks: Iterator[Sequence[A]]) -> Iterator[Sequence[A]]:
         for chunk in chunks:
             for at in range(len(chunk)):
-                self._read += 1
+                self.position += 1
                 yield chunk[at : at + 1]
-                if self._read - self._last_output == self._patience:
+                if self.position - self._last_output == self._patience:
                     raise StalledError(
-                        f"no output for {self._patience:,} items in a row ({self._read:,} read in "
-                        "all): the next output may never settle. Raise patience, or end the input."
+                        f"no output for {self._patience:,} items in a row ({self.position:,} read "
+                        "in all): the next output may never settle. Raise patience, or end the "
+                        "input."
                     )
             yield ()  # which ends the batch

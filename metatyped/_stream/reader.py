@@ -13,6 +13,7 @@ from operator import length_hint
 from typing import TYPE_CHECKING, AnyStr, Generic, Self, final
 
 from metatyped._errors import LimitError, TruncatedError
+from metatyped._limits import too_long
 from metatyped._patterns.matcher import Matcher, matcher_for
 from metatyped._show import show
 from metatyped._variables import A
@@ -180,10 +181,7 @@ class Reader(Generic[AnyStr]):
             raise self._too_long()
 
     def _too_long(self) -> LimitError:
-        return LimitError(
-            f"the read at position {self._dropped + self._at} is longer than the limit of "
-            f"{self._limit:,} items: raise limit="
-        )
+        return too_long(f"the read at position {self._dropped + self._at}", self._limit)
 
     def _truncated(self, wanted: str) -> TruncatedError:
         reason = f"the read at position {self._dropped + self._at} was waiting for {wanted}"

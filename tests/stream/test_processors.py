@@ -101,6 +101,10 @@ def test_the_limit_is_the_same_under_every_cutting():
     assert outcome(stream_chunks(reading(("until", "b")), repeat("a"))) == ([], LimitError)
 
 
+def test_a_limit_may_be_as_large_as_any_index():
+    assert list(stream(reading(("match", "a*"), limit=sys.maxsize), "aab")) == ["aa", "b"]
+
+
 def test_a_pattern_sees_what_was_read_before():
     law = reading(("take", 400), ("match", r"\b|^"), ("match", "(?<=a{255})a"), limit=999)
     for size in 1, 7, 500:

@@ -14,6 +14,7 @@ class Alphabet(Generic[A, AnyStr]):
 
     one: Callable[[A], AnyStr]
     many: Callable[[Sequence[A]], AnyStr]
+    """It need not validate: `consume_block` gets only a `str`, or only `bytes`."""
     items: Callable[[AnyStr], Sequence[A]]
     encode: Callable[[str], AnyStr]
 
@@ -24,10 +25,6 @@ def _character(item: object) -> str:
     return item
 
 
-def _characters(items: Sequence[str]) -> str:
-    return items if type(items) is str else "".join(map(_character, items))
-
-
 def _byte(item: int) -> bytes:
     try:
         return bytes((item,))
@@ -35,10 +32,5 @@ def _byte(item: int) -> bytes:
         raise not_a_letter(bytes, item) from None
 
 
-def _bytes(items: Sequence[int]) -> bytes:
-    # `bytes` would take the raw memory of a wider array for its items.
-    return items if type(items) is bytes else bytes(iter(items))
-
-
-TEXT: Alphabet[str, str] = Alphabet(_character, _characters, str, str)
-BINARY: Alphabet[int, bytes] = Alphabet(_byte, _bytes, bytes, lambda text: text.encode("latin-1"))
+TEXT: Alphabet[str, str] = Alphabet(_character, "".join, str, str)
+BINARY: Alphabet[int, bytes] = Alphabet(_byte, bytes, bytes, lambda text: text.encode("latin-1"))

@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from typing import AnyStr, TypeAlias
 
 from metatyped._chunks import concatenated
+from metatyped._limits import check_limit, too_long
 from metatyped._patterns.automaton import Watch
 from metatyped._patterns.matcher import Matcher, matcher_for
 from metatyped._subjects import End
 from metatyped._variables import A, B
 from metatyped.catalog._text.alphabet import Alphabet
-from metatyped.catalog._text.rope import Rope, check_limit, too_long
+from metatyped.catalog._text.rope import Rope
 from metatyped.catalog._text.scanner import Scanner
 
 HELD = 2**20

@@ -1,14 +1,11 @@
-"""Text that is held back: it grows in constant time, and up to a limit."""
+"""Text that is held back: it grows in constant time."""
 
 from __future__ import annotations
 
-import sys
 from typing import AnyStr, Generic, TypeAlias
 
-from metatyped import LimitError
 from metatyped._anatomy import Constant
 
-LIMIT = 64 * 2**20
 _SHORT = 256
 
 _Older: TypeAlias = "tuple[AnyStr, _Older[AnyStr]] | None"
@@ -46,13 +43,3 @@ class Rope(Constant, Generic[AnyStr]):
             part, older = older
             parts.append(part)
         return self._last[:0].join(reversed(parts))
-
-
-def check_limit(limit: int) -> int:
-    if limit < 0:
-        raise ValueError(f"limit is a number of items, at least 0, not {limit}")
-    return int(min(limit, sys.maxsize))  # it may be 1e6, or infinite
-
-
-def too_long(what: str, limit: int) -> LimitError:
-    return LimitError(f"{what} is longer than the limit of {limit:,} items: raise limit=")
