@@ -6,33 +6,6 @@ Write the obvious specification, have its law checked, and run it on input cut i
 Ko, *Programming Metamorphic Algorithms*; sections and figures named in docstrings are that paper's.
 """
 
-from metatyped._algebra import (
-    Coalgebra,
-    FinitePieces,
-    InfiniteCoalgebra,
-    InfinitePieces,
-    LeftAlgebra,
-    Ordered,
-    Pieces,
-    RightAlgebra,
-    SupportsAccepts,
-    SupportsConsumeBlock,
-    SupportsFinished,
-    SupportsPieceArray,
-    SupportsProduceBlock,
-)
-from metatyped._colist import CoList, unfoldr
-from metatyped._definition import left_metamorphism, right_metamorphism
-from metatyped._errors import (
-    Counterexample,
-    InconclusiveError,
-    InvalidItemError,
-    LawViolationError,
-    LimitError,
-    MetatypedError,
-    StalledError,
-    TruncatedError,
-)
 from metatyped._evidence.check import (
     check_infinite_jigsaw,
     check_jigsaw,
@@ -63,14 +36,41 @@ from metatyped._evidence.witness import (
     StreamingEvidence,
     Tested,
 )
-from metatyped._folds import foldl, foldr, from_left_algebra
 from metatyped._jigsaw.bands import jigsaw
+from metatyped._paper.algebra import (
+    Coalgebra,
+    FinitePieces,
+    InfiniteCoalgebra,
+    InfinitePieces,
+    LeftAlgebra,
+    Ordered,
+    Pieces,
+    RightAlgebra,
+    SupportsAccepts,
+    SupportsConsumeBlock,
+    SupportsFinished,
+    SupportsPieceArray,
+    SupportsProduceBlock,
+)
+from metatyped._paper.colist import CoList, unfoldr
+from metatyped._paper.definition import left_metamorphism, right_metamorphism
+from metatyped._paper.folds import foldl, foldr, from_left_algebra
 from metatyped._search.foreign import check_cuts
 from metatyped._stream.asynchronous import astream, astream_chunks
 from metatyped._stream.check import check_processor
 from metatyped._stream.feeder import Feeder
 from metatyped._stream.pulled import stream, stream_chunks
 from metatyped._stream.reader import Reader
+from metatyped._support.errors import (
+    Counterexample,
+    InconclusiveError,
+    InvalidItemError,
+    LawViolationError,
+    LimitError,
+    MetatypedError,
+    StalledError,
+    TruncatedError,
+)
 
 __all__ = [
     "CoList",

@@ -8,8 +8,8 @@ from contextlib import suppress
 
 from metatyped._cli.arguments import parse
 from metatyped._cli.numeral import InputError
-from metatyped._errors import MetatypedError
-from metatyped._show import printable
+from metatyped._support.errors import MetatypedError
+from metatyped._support.show import printable
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

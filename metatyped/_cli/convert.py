@@ -9,7 +9,7 @@ from metatyped import Feeder
 from metatyped._cli.expansion import expand, spell, spell_whole, with_period
 from metatyped._cli.numeral import InputError, Numeral
 from metatyped._cli.stdin import read_text
-from metatyped._integers import divide, from_digits, power
+from metatyped._support.integers import divide, from_digits, power
 from metatyped.catalog import base_conversion
 
 _DEFAULT_DIGITS = 1_000

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from math import log2
 
-from metatyped._integers import TO_NUMERALS, divide, fast, power, to_digits
+from metatyped._support.integers import TO_NUMERALS, divide, fast, power, to_digits
 
 
 def spell(digits: Iterable[int]) -> str:

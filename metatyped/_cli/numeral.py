@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from metatyped._cli.scanner import Scanner, alphabet
-from metatyped._integers import from_digits, power
+from metatyped._support.integers import from_digits, power
 
 _PREFIXES = {"0b": 2, "0o": 8, "0x": 16}
 _LARGEST_EXPONENT = 100_000

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from metatyped._integers import FROM_NUMERALS, NUMERALS
+from metatyped._support.integers import FROM_NUMERALS, NUMERALS
 
 _SHORTEST_BLOCK = 1 << 16
 

@@ -6,9 +6,10 @@ from functools import partial
 from types import MethodType, SimpleNamespace
 from typing import Any
 
-from metatyped._copies import snapshot
-from metatyped._subjects import Converter, Ending, InfinitePuzzle, LeftPuzzle, Producer
-from metatyped._variables import A, B, S, T
+from metatyped._specs.converters import Converter, Producer
+from metatyped._specs.copies import snapshot
+from metatyped._specs.puzzles import Ending, InfinitePuzzle, LeftPuzzle
+from metatyped._support.variables import A, B, S, T
 
 
 def _class_data(spec: object) -> dict[str, object]:

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import overload
 
-from metatyped._algebra import FinitePieces, InfinitePieces, Pieces
-from metatyped._definition import stated_flush, unstated
 from metatyped._evidence.capture import Specification
 from metatyped._evidence.tags import (
     TaggedCoalgebra,
@@ -25,17 +23,19 @@ from metatyped._evidence.witness import (
     Tested,
     seal,
 )
+from metatyped._paper.algebra import FinitePieces, InfinitePieces, Pieces
+from metatyped._paper.definition import stated_flush, unstated
 from metatyped._search.pool import Items
 from metatyped._search.trial import Trial
-from metatyped._subjects import (
-    Converter,
+from metatyped._specs.converters import Converter
+from metatyped._specs.puzzles import (
     FinitePuzzle,
     InfinitePuzzle,
     LeftPuzzle,
     Puzzle,
     ShorteningPuzzle,
 )
-from metatyped._variables import A, B, F, G, S
+from metatyped._support.variables import A, B, F, G, S
 
 
 @overload

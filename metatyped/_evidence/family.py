@@ -13,8 +13,9 @@ from typing import TypeVar
 
 from metatyped._evidence.capture import Specification
 from metatyped._evidence.witness import Sealed, Streaming, Tested, Witness, converter_of, seal
-from metatyped._subjects import Converter, FinitePuzzle, InfinitePuzzle
-from metatyped._variables import A, B
+from metatyped._specs.converters import Converter
+from metatyped._specs.puzzles import FinitePuzzle, InfinitePuzzle
+from metatyped._support.variables import A, B
 
 _Kind = TypeVar("_Kind", FinitePuzzle[object, int, int], InfinitePuzzle[object, int, int])
 

@@ -7,8 +7,6 @@ from dataclasses import replace
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, overload
 
-from metatyped._algebra import FinitePieces, InfinitePieces, Pieces
-from metatyped._definition import stated_flush, unstated
 from metatyped._evidence.capture import Specification
 from metatyped._evidence.tags import (
     TaggedCoalgebra,
@@ -26,14 +24,11 @@ from metatyped._evidence.witness import (
     StreamingEvidence,
     seal,
 )
-from metatyped._subjects import (
-    Converter,
-    FinitePuzzle,
-    InfinitePuzzle,
-    LeftPuzzle,
-    ShorteningPuzzle,
-)
-from metatyped._variables import B, F, G, S
+from metatyped._paper.algebra import FinitePieces, InfinitePieces, Pieces
+from metatyped._paper.definition import stated_flush, unstated
+from metatyped._specs.converters import Converter
+from metatyped._specs.puzzles import FinitePuzzle, InfinitePuzzle, LeftPuzzle, ShorteningPuzzle
+from metatyped._support.variables import B, F, G, S
 
 if TYPE_CHECKING:
     from metatyped._prover.obligations import Proof

@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from metatyped._algebra import Coalgebra, InfiniteCoalgebra, LeftAlgebra, RightAlgebra
-from metatyped._variables import A_contra, B_co, S, T_co
+from metatyped._paper.algebra import Coalgebra, InfiniteCoalgebra, LeftAlgebra, RightAlgebra
+from metatyped._support.variables import A_contra, B_co, S, T_co
 
 
 class Tagged(Protocol[T_co]):

@@ -13,18 +13,16 @@ from types import FunctionType
 from typing import Generic, NoReturn, Protocol, Self, TypeVar, final
 from weakref import WeakKeyDictionary
 
-from metatyped._copies import copier
-from metatyped._subjects import (
-    Converter,
+from metatyped._specs.converters import Converter, Pipeline, Process
+from metatyped._specs.copies import copier
+from metatyped._specs.puzzles import (
     FinitePuzzle,
     InfinitePuzzle,
     LeftPuzzle,
-    Pipeline,
-    Process,
     Puzzle,
     ShorteningPuzzle,
 )
-from metatyped._variables import A, A_contra, B, B_co, F, G, T, T_co
+from metatyped._support.variables import A, A_contra, B, B_co, F, G, T, T_co
 
 
 class Tested:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Literal, TypeAlias, get_args, overload
 
-from metatyped._algebra import Sortable
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
@@ -18,9 +17,10 @@ from metatyped._evidence.witness import (
 )
 from metatyped._jigsaw.placement import Kit, Place, by_columns, by_diagonals, by_rows
 from metatyped._jigsaw.shortening import lifted
-from metatyped._show import show
-from metatyped._subjects import LeftPuzzle, Puzzle
-from metatyped._variables import A, B, T
+from metatyped._paper.algebra import Sortable
+from metatyped._specs.puzzles import LeftPuzzle, Puzzle
+from metatyped._support.show import show
+from metatyped._support.variables import A, B, T
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Generic, TypeAlias
 
 from metatyped._jigsaw.placement import Kit
-from metatyped._subjects import Ending
-from metatyped._variables import A, B
+from metatyped._specs.puzzles import Ending
+from metatyped._support.variables import A, B
 
 Column: TypeAlias = tuple[A, int]
 """An item, and how many straight edges its column holds."""

@@ -12,7 +12,7 @@ from queue import SimpleQueue
 from typing import Generic
 
 from metatyped._jigsaw.placement import Kit, Place
-from metatyped._variables import A, B
+from metatyped._support.variables import A, B
 
 _MOST_STRIPS = 16
 _NARROWEST_STRIP = 64

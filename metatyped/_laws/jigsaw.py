@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from metatyped._colist import unfoldr
 from metatyped._laws.law import EXPECTED, Law, Outcome, Sides, produced
 from metatyped._laws.purity import congruence, purity
-from metatyped._subjects import Ending, InfinitePuzzle, LeftPuzzle, Puzzle, fits_int64
-from metatyped._variables import A, B, S
+from metatyped._paper.colist import unfoldr
+from metatyped._specs.puzzles import Ending, InfinitePuzzle, LeftPuzzle, Puzzle, fits_int64
+from metatyped._support.variables import A, B, S
 
 if TYPE_CHECKING:
-    from metatyped._subjects import ArrayForm
+    from metatyped._specs.puzzles import ArrayForm
 
 
 def verb(spec: Puzzle[S, A, B]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, Literal
 
 from metatyped._laws.law import Law, Outcome, Sides
-from metatyped._variables import A, S
+from metatyped._support.variables import A, S
 
 
 @dataclass(frozen=True)

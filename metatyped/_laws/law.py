@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, Literal, NamedTuple, TypeAlias
 
-from metatyped._anatomy import alike
-from metatyped._errors import LimitError
-from metatyped._variables import A, S
+from metatyped._specs.anatomy import alike
+from metatyped._support.errors import LimitError
+from metatyped._support.variables import A, S
 
 REFUSALS = (ValueError, LimitError)
 """How a streaming specification rejects its input. Any other exception is a fault."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from metatyped._anatomy import fingerprint, is_plain
 from metatyped._laws.law import EXPECTED, REFUSALS, Law, Outcome, Sides, Takes, attempt, refused
-from metatyped._variables import A, S
+from metatyped._specs.anatomy import fingerprint, is_plain
+from metatyped._support.variables import A, S
 
 _LOOKAHEAD = 8
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from metatyped._chunks import Kind, packed
-from metatyped._errors import Counterexample, LawViolationError
 from metatyped._laws.judge import Failure
 from metatyped._laws.law import Outcome
-from metatyped._show import printable, show, show_error
-from metatyped._variables import A, S
+from metatyped._support.chunks import Kind, packed
+from metatyped._support.errors import Counterexample, LawViolationError
+from metatyped._support.show import printable, show, show_error
+from metatyped._support.variables import A, S
 
 Rows = Sequence[tuple[str, str]]
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from metatyped._folds import foldl
 from metatyped._laws.law import (
     EXPECTED,
     REFUSALS,
@@ -15,8 +14,9 @@ from metatyped._laws.law import (
     refused,
 )
 from metatyped._laws.purity import congruence, purity
-from metatyped._subjects import Converter, Producer
-from metatyped._variables import A, B, S
+from metatyped._paper.folds import foldl
+from metatyped._specs.converters import Converter, Producer
+from metatyped._support.variables import A, B, S
 
 _LONGEST_WAIT_FOR_AN_ERROR = 10_000
 

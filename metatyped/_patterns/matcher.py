@@ -7,7 +7,6 @@ from functools import lru_cache
 from itertools import islice, takewhile
 from typing import AnyStr, Generic
 
-from metatyped._anatomy import Constant
 from metatyped._patterns.automaton import Automaton, Watch, can_follow
 from metatyped._patterns.syntax import (
     ANY,
@@ -24,6 +23,7 @@ from metatyped._patterns.syntax import (
     walk,
 )
 from metatyped._patterns.twin import twin
+from metatyped._specs.anatomy import Constant
 
 _SHORT = 256  # items, which the twin scans as quickly as anything else could
 _RESCANS = 32  # `re` is about this much faster than the automaton

@@ -7,7 +7,6 @@ from functools import partial
 from itertools import count
 from typing import Generic, Literal, NamedTuple, TypeAlias, cast
 
-from metatyped._errors import InconclusiveError
 from metatyped._laws.law import Law
 from metatyped._prover.numbers import Kind, kind_of, unknown
 from metatyped._prover.paths import Path, explore
@@ -15,7 +14,8 @@ from metatyped._prover.queues import unknown_queue
 from metatyped._prover.shapes import Many, equal, like, widened
 from metatyped._prover.solver import Solver
 from metatyped._prover.twins import following_queues
-from metatyped._variables import S
+from metatyped._support.errors import InconclusiveError
+from metatyped._support.variables import S
 
 _VAGUE_ATTEMPTS = 3
 

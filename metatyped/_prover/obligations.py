@@ -9,7 +9,6 @@ from functools import partial
 from math import inf
 from typing import Generic
 
-from metatyped._errors import InconclusiveError, InvalidItemError
 from metatyped._laws import jigsaw, streaming
 from metatyped._laws.invariant import Flushing, consuming, invariant_laws, producing
 from metatyped._laws.judge import Failure, judge
@@ -21,9 +20,11 @@ from metatyped._prover.solver import Solver
 from metatyped._prover.subset import check_subset
 from metatyped._prover.twins import with_twins
 from metatyped._search.trial import Trial
-from metatyped._show import show, show_error
-from metatyped._subjects import Converter, InfinitePuzzle, Puzzle
-from metatyped._variables import B, S, T
+from metatyped._specs.converters import Converter
+from metatyped._specs.puzzles import InfinitePuzzle, Puzzle
+from metatyped._support.errors import InconclusiveError, InvalidItemError
+from metatyped._support.show import show, show_error
+from metatyped._support.variables import B, S, T
 
 _VACUOUS = "no state with the invariant meets its premise"
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from metatyped._prover.refusal import beyond
 from metatyped._prover.solver import Solver
-from metatyped._variables import T
+from metatyped._support.variables import T
 
 _MOST_TESTS = 200  # along one path
 _MOST_PATHS = 5_000

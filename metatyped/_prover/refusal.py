@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NoReturn
 
-from metatyped._errors import InconclusiveError
+from metatyped._support.errors import InconclusiveError
 
 
 def beyond(what: str) -> InconclusiveError:

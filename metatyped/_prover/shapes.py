@@ -9,10 +9,10 @@ from fractions import Fraction
 from operator import is_
 from types import MemberDescriptorType
 
-from metatyped._anatomy import is_frozen_dataclass
 from metatyped._prover.numbers import Kind, kind_of
 from metatyped._prover.queues import Queue, item_kind
 from metatyped._prover.refusal import beyond
+from metatyped._specs.anatomy import is_frozen_dataclass
 
 _NUMBERS: tuple[Kind, ...] = bool, int, Fraction
 _CONSTANTS = str, bytes, type(None)

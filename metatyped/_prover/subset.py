@@ -23,10 +23,10 @@ from types import (
 )
 from typing import Generic, Protocol
 
-from metatyped._anatomy import is_written_in_python, parts_of
-from metatyped._errors import InvalidItemError, LimitError, MetatypedError
 from metatyped._prover.opcodes import instructions, names_used, refusals, scopes
 from metatyped._prover.refusal import beyond
+from metatyped._specs.anatomy import is_written_in_python, parts_of
+from metatyped._support.errors import InvalidItemError, LimitError, MetatypedError
 
 _DATA = bool, int, Fraction, float, complex, str, bytes, range, type(None), EllipsisType
 # Given a symbol, each of these uses only its operators, or meets one that refuses.

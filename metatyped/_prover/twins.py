@@ -19,8 +19,9 @@ from metatyped._prover.opcodes import operation, scopes
 from metatyped._prover.queues import gathered, indexed, length, spread
 from metatyped._prover.refusal import refusing
 from metatyped._prover.shapes import holds_queue
-from metatyped._subjects import Ending, Producer
-from metatyped._variables import T
+from metatyped._specs.converters import Producer
+from metatyped._specs.puzzles import Ending
+from metatyped._support.variables import T
 
 
 def following_queues(member: Callable[..., T]) -> Callable[..., T]:

@@ -10,8 +10,8 @@ from itertools import combinations, pairwise
 from random import Random
 from typing import Generic
 
-from metatyped._chunks import kind_of, packed, same_items
-from metatyped._variables import A
+from metatyped._support.chunks import kind_of, packed, same_items
+from metatyped._support.variables import A
 
 _EVERY_CUT = 2_000  # items
 _SEEDED_CUTTINGS = 200

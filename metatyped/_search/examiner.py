@@ -10,7 +10,7 @@ from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Law, Takes
 from metatyped._search.steps import Node, Step, is_drained, take
 from metatyped._search.system import System
-from metatyped._variables import A, S
+from metatyped._support.variables import A, S
 
 
 class Found(Exception):  # noqa: N818 (it ends the search, and is no error)

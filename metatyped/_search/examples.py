@@ -8,9 +8,8 @@ from math import ceil, sqrt
 from random import Random
 from typing import Generic
 
-from metatyped._anatomy import alike
-from metatyped._colist import unfoldr
 from metatyped._laws.law import REFUSALS
+from metatyped._paper.colist import unfoldr
 from metatyped._search.cuttings import Cutting, item_by_item, shrunk
 from metatyped._search.examiner import Examiner, Found
 from metatyped._search.grid import Grid
@@ -18,8 +17,9 @@ from metatyped._search.growth import mutated, stretched
 from metatyped._search.pool import Pool
 from metatyped._search.results import Result, collect
 from metatyped._search.steps import Node, is_drained
-from metatyped._subjects import Converter
-from metatyped._variables import A, B, S
+from metatyped._specs.anatomy import alike
+from metatyped._specs.converters import Converter
+from metatyped._support.variables import A, B, S
 
 # The budgets, at an effort of 1.
 _EXACT = 200  # items in an example of which every cutting is covered

@@ -8,13 +8,13 @@ from inspect import isasyncgenfunction, iscoroutinefunction
 from random import Random
 from typing import Generic, TypeVar, overload
 
-from metatyped._errors import InconclusiveError
 from metatyped._search.cuttings import Cutting, like
 from metatyped._search.pool import whole_inputs
 from metatyped._search.results import Result, consult, hold_to
 from metatyped._search.runs import check_cuttings, name_of
-from metatyped._show import show_error
-from metatyped._variables import B, T
+from metatyped._support.errors import InconclusiveError
+from metatyped._support.show import show_error
+from metatyped._support.variables import B, T
 
 Chunk = TypeVar("Chunk", bound=Sequence[object])
 

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Generic
 
-from metatyped._anatomy import alike
 from metatyped._search.examiner import Examiner
 from metatyped._search.steps import Node, is_drained
-from metatyped._subjects import Converter
-from metatyped._variables import A, B, S
+from metatyped._specs.anatomy import alike
+from metatyped._specs.converters import Converter
+from metatyped._support.variables import A, B, S
 
 
 class Grid(Generic[S, A, B]):

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from random import Random
 
-from metatyped._show import show
-from metatyped._variables import A
+from metatyped._support.show import show
+from metatyped._support.variables import A
 
 _CAPS = (4, 8, 10, 16, 32, 64, 100, 128, 255, 256)
 _LONGEST_SEED = 400  # items: a longer example gives stretches of itself

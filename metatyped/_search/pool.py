@@ -9,9 +9,9 @@ from numbers import Real
 from random import Random
 from typing import TYPE_CHECKING, Generic, TypeAlias
 
-from metatyped._chunks import Kind, kind_of, packed, same_items
-from metatyped._show import show
-from metatyped._variables import A
+from metatyped._support.chunks import Kind, kind_of, packed, same_items
+from metatyped._support.show import show
+from metatyped._support.variables import A
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

@@ -7,14 +7,14 @@ from itertools import islice
 from string import printable as ascii_text
 from typing import NamedTuple
 
-from metatyped._anatomy import alike
-from metatyped._chunks import packed
-from metatyped._errors import Counterexample, LawViolationError
 from metatyped._laws.law import REFUSALS
 from metatyped._laws.report import Rows, hints, table
 from metatyped._search.cuttings import Cutting
-from metatyped._show import printable, show, show_error
-from metatyped._variables import A
+from metatyped._specs.anatomy import alike
+from metatyped._support.chunks import packed
+from metatyped._support.errors import Counterexample, LawViolationError
+from metatyped._support.show import printable, show, show_error
+from metatyped._support.variables import A
 
 _MOST_CHUNKS = 8
 

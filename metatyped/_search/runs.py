@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from random import Random
 
-from metatyped._anatomy import alike
 from metatyped._search.cuttings import Cutting, cuttings, shrunk
 from metatyped._search.results import Result, joined, run_violation
-from metatyped._variables import A
+from metatyped._specs.anatomy import alike
+from metatyped._support.variables import A
 
 Run = Callable[[Cutting[A]], Result]
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Generic
 
-from metatyped._copies import snapshot
 from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Outcome
 from metatyped._search.pool import Pool
 from metatyped._search.steps import Node, Step, advance, is_drained
 from metatyped._search.system import System
-from metatyped._variables import A, S, T
+from metatyped._specs.copies import snapshot
+from metatyped._support.variables import A, S, T
 
 _BUDGET = 150_000  # steps replayed
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Generic
 
 from metatyped._search.system import System
-from metatyped._variables import A, S
+from metatyped._support.variables import A, S
 
 # A step is a one-item tuple to consume, or the name of a coalgebra.
 Step = tuple[A] | str

@@ -8,8 +8,8 @@ import hypothesis
 from hypothesis import configuration
 from hypothesis.strategies import SearchStrategy
 
-from metatyped._show import show
-from metatyped._variables import A
+from metatyped._support.show import show
+from metatyped._support.variables import A
 
 # Hypothesis's home directory, and the `random` that it seeds and restores, belong to the process.
 _drawing = Lock()

@@ -9,8 +9,9 @@ from typing import Generic
 
 from metatyped._laws import jigsaw, streaming
 from metatyped._laws.law import REFUSALS, Law
-from metatyped._subjects import Converter, Puzzle
-from metatyped._variables import A, B, S
+from metatyped._specs.converters import Converter
+from metatyped._specs.puzzles import Puzzle
+from metatyped._support.variables import A, B, S
 
 
 @dataclass(frozen=True)

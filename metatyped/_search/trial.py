@@ -10,9 +10,6 @@ from importlib.util import find_spec
 from math import inf
 from typing import Generic
 
-from metatyped._anatomy import fingerprint
-from metatyped._copies import copier, snapshot
-from metatyped._errors import InconclusiveError, LawViolationError
 from metatyped._laws import jigsaw, streaming
 from metatyped._laws.law import Law
 from metatyped._laws.purity import forgetting
@@ -25,9 +22,13 @@ from metatyped._search.results import Result, consult, hold_outputs_to, rows, ru
 from metatyped._search.shrink import Case, as_found, shrink
 from metatyped._search.system import System, converter_system, puzzle_system
 from metatyped._search.walks import HORIZON, Walks
-from metatyped._show import show_error
-from metatyped._subjects import Converter, Puzzle
-from metatyped._variables import A, B, S
+from metatyped._specs.anatomy import fingerprint
+from metatyped._specs.converters import Converter
+from metatyped._specs.copies import copier, snapshot
+from metatyped._specs.puzzles import Puzzle
+from metatyped._support.errors import InconclusiveError, LawViolationError
+from metatyped._support.show import show_error
+from metatyped._support.variables import A, B, S
 
 _MOST_SHOWN = 5_000  # outputs of a run in a report
 _RETRIAL = 0.1  # of the effort, for a specification that has changed itself

@@ -10,11 +10,11 @@ from math import ceil
 from random import Random
 from typing import Generic
 
-from metatyped._anatomy import alike
 from metatyped._search.examiner import Examiner, Found
 from metatyped._search.pool import Pool
 from metatyped._search.steps import Node, Step, advance, is_drained
-from metatyped._variables import A, S
+from metatyped._specs.anatomy import alike
+from metatyped._support.variables import A, S
 
 # The budgets, at an effort of 1.
 _SHORT_RUN_CASES = 1_500  # for each of the three exhaustive searches

@@ -7,7 +7,7 @@ from typing import Generic, Protocol, TypeVar
 from metatyped._evidence.witness import Processor, process_of
 from metatyped._stream.core import Run, stage_of
 from metatyped._stream.stage import Pace
-from metatyped._variables import A, B, T, T_co
+from metatyped._support.variables import A, B, T, T_co
 
 _Read = TypeVar("_Read")
 

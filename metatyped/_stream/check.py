@@ -11,22 +11,22 @@ from operator import index
 from random import Random
 from typing import Never, overload
 
-from metatyped._anatomy import fingerprint
-from metatyped._chunks import kind_of, packed
-from metatyped._copies import snapshot
 from metatyped._evidence.capture import private_copy
 from metatyped._evidence.witness import Processor, sealed_process
 from metatyped._laws.law import REFUSALS
-from metatyped._limits import LIMIT, check_limit
 from metatyped._search.cuttings import Cutting, shrunk
 from metatyped._search.pool import whole_inputs
 from metatyped._search.results import Result, collect, consult, hold_outputs_to, run_violation
 from metatyped._search.runs import Run, check_cuttings, check_repeatable, name_of
+from metatyped._specs.anatomy import fingerprint
+from metatyped._specs.converters import Routine
+from metatyped._specs.copies import snapshot
 from metatyped._stream.reader import Reader
 from metatyped._stream.stage import Pace
 from metatyped._stream.stepping import Stepping
-from metatyped._subjects import Routine
-from metatyped._variables import A, B
+from metatyped._support.chunks import kind_of, packed
+from metatyped._support.limits import LIMIT, check_limit
+from metatyped._support.variables import A, B
 
 _PAIRED = 24  # items: no read shows a cut, so pairs of them have little to tell
 _WATCHED = 200  # outputs

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Generic
 
-from metatyped._chunks import SETTLED, packed
-from metatyped._errors import InvalidItemError
+from metatyped._specs.converters import Converter
 from metatyped._stream.stage import Blocks, Pace, Stage, gathered
-from metatyped._subjects import Converter
-from metatyped._variables import A, B, S
+from metatyped._support.chunks import SETTLED, packed
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.variables import A, B, S
 
 _WINDOW = 1024  # items
 _FEW = 8  # outputs

@@ -5,15 +5,15 @@ from collections.abc import AsyncGenerator, Generator, Iterator, Sequence
 from itertools import chain
 from typing import Generic
 
-from metatyped._chunks import SETTLED, concatenated, settled
-from metatyped._errors import TruncatedError
+from metatyped._specs.converters import Converter, Pipeline, Process, Routine
 from metatyped._stream.converting import Converting
 from metatyped._stream.patience import Patient
 from metatyped._stream.scanning import Scanning
 from metatyped._stream.stage import Joined, Pace, Stage
 from metatyped._stream.stepping import Stepping
-from metatyped._subjects import Converter, Pipeline, Process, Routine
-from metatyped._variables import A, B
+from metatyped._support.chunks import SETTLED, concatenated, settled
+from metatyped._support.errors import TruncatedError
+from metatyped._support.variables import A, B
 
 _BETWEEN = 256  # outputs, by which a stage may run ahead of the next: each could be large
 

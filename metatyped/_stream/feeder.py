@@ -9,7 +9,7 @@ from metatyped._evidence.witness import Processor, process_of
 from metatyped._stream.core import Run, stage_of
 from metatyped._stream.pulled import Batches, Singly
 from metatyped._stream.stage import MisuseError, Pace
-from metatyped._variables import A_contra, B_co
+from metatyped._support.variables import A_contra, B_co
 
 _BURST = 1 << 16
 _BURST_PER_ITEM = 16

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 
-from metatyped._errors import StalledError
-from metatyped._show import show
 from metatyped._stream.stage import Blocks, Pace, Stage, gathered
-from metatyped._variables import A, B
+from metatyped._support.errors import StalledError
+from metatyped._support.show import show
+from metatyped._support.variables import A, B
 
 
 class Patient(Stage[A, B]):

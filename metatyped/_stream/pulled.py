@@ -6,13 +6,13 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Generic, Never, Protocol, Self
 
-from metatyped._errors import InvalidItemError
 from metatyped._evidence.witness import Processor, process_of
+from metatyped._specs.converters import Converter, Pipeline, Process
 from metatyped._stream.converting import Converting
 from metatyped._stream.core import Run, stage_of
 from metatyped._stream.stage import Pace
-from metatyped._subjects import Converter, Pipeline, Process
-from metatyped._variables import A, B, S, T, T_co
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.variables import A, B, S, T, T_co
 
 
 class Outputs(Iterator[T_co], Protocol[T_co]):

@@ -12,11 +12,11 @@ from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequen
 from operator import length_hint
 from typing import TYPE_CHECKING, AnyStr, Generic, Self, final
 
-from metatyped._errors import LimitError, TruncatedError
-from metatyped._limits import too_long
 from metatyped._patterns.matcher import Matcher, matcher_for
-from metatyped._show import show
-from metatyped._variables import A
+from metatyped._support.errors import LimitError, TruncatedError
+from metatyped._support.limits import too_long
+from metatyped._support.show import show
+from metatyped._support.variables import A
 
 _BEHIND = 256  # items already read, at which a pattern can still look back
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Generic
 
-from metatyped._chunks import Kind, concatenated, not_a_letter, same_items, spelled
+from metatyped._specs.converters import End, Scan
 from metatyped._stream.stage import Blocks, Stage
-from metatyped._subjects import End, Scan
-from metatyped._variables import A, B, S
+from metatyped._support.chunks import Kind, concatenated, not_a_letter, same_items, spelled
+from metatyped._support.variables import A, B, S
 
 
 class Scanning(Stage[A, B], Generic[S, A, B]):

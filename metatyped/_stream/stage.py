@@ -6,8 +6,8 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Generic, TypeAlias
 
-from metatyped._errors import MetatypedError
-from metatyped._variables import A, B, T
+from metatyped._support.errors import MetatypedError
+from metatyped._support.variables import A, B, T
 
 Blocks: TypeAlias = Generator[Sequence[B], None, None]
 

@@ -16,13 +16,13 @@ from enum import Enum, auto
 from types import coroutine
 from typing import Generic
 
-from metatyped._chunks import concatenated, not_a_letter, packed, same_items, spelled
-from metatyped._errors import LimitError, MetatypedError
-from metatyped._show import show
+from metatyped._specs.converters import Routine
 from metatyped._stream.reader import Items, Reader
 from metatyped._stream.stage import Blocks, Pace, Stage
-from metatyped._subjects import Routine
-from metatyped._variables import A, B, T
+from metatyped._support.chunks import concatenated, not_a_letter, packed, same_items, spelled
+from metatyped._support.errors import LimitError, MetatypedError
+from metatyped._support.show import show
+from metatyped._support.variables import A, B, T
 
 _ONLY_THE_READER = "a processor may await only its reader, and helpers that await only that"
 _NO_HOOKS = None, None

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import final, overload
 
-from metatyped._algebra import Sortable
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
@@ -18,7 +17,8 @@ from metatyped._evidence.witness import (
     puzzle_of,
 )
 from metatyped._jigsaw.placement import Kit
-from metatyped._variables import A, B, T
+from metatyped._paper.algebra import Sortable
+from metatyped._support.variables import A, B, T
 from metatyped.draw import _labels as ink
 from metatyped.draw._labels import MOST_PIECES, label, pad, svg_box, svg_text
 from metatyped.draw._rows import Row, plain_rows, shortening_rows, too_large

@@ -3,7 +3,7 @@
 from html import escape
 from unicodedata import combining, east_asian_width
 
-from metatyped._show import printable, show
+from metatyped._support.show import printable, show
 
 MOST_PIECES = 10_000
 

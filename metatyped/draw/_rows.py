@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from metatyped._errors import LimitError
 from metatyped._jigsaw.placement import Kit, by_rows
 from metatyped._jigsaw.shortening import lifted
-from metatyped._subjects import Ending
-from metatyped._variables import A, B
+from metatyped._specs.puzzles import Ending
+from metatyped._support.errors import LimitError
+from metatyped._support.variables import A, B
 from metatyped.draw._labels import MOST_PIECES, label
 
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple, final
 
-from metatyped._errors import LimitError
 from metatyped._evidence.witness import Streaming, converter_of
-from metatyped._show import show
+from metatyped._specs.converters import Producer
 from metatyped._stream.pulled import run_items
-from metatyped._subjects import Producer
-from metatyped._variables import A, B
+from metatyped._support.errors import LimitError
+from metatyped._support.show import show
+from metatyped._support.variables import A, B
 from metatyped.draw import _labels as ink
 from metatyped.draw._labels import MOST_PIECES, label, svg_box, svg_text
 

@@ -9,9 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Protocol, overload
 
-from metatyped._algebra import Coalgebra, LeftAlgebra, Sortable
-from metatyped._colist import unfoldr
-from metatyped._definition import stated_flush, unstated
 from metatyped._evidence.capture import Specification
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
@@ -26,8 +23,12 @@ from metatyped._evidence.witness import (
     subject_of,
 )
 from metatyped._laws.streaming import streaming_condition
-from metatyped._subjects import Converter, LeftPuzzle, Puzzle, ShorteningPuzzle
-from metatyped._variables import A, B, F, G, S, T
+from metatyped._paper.algebra import Coalgebra, LeftAlgebra, Sortable
+from metatyped._paper.colist import unfoldr
+from metatyped._paper.definition import stated_flush, unstated
+from metatyped._specs.converters import Converter
+from metatyped._specs.puzzles import LeftPuzzle, Puzzle, ShorteningPuzzle
+from metatyped._support.variables import A, B, F, G, S, T
 from metatyped.indexed._kernel.alg_list import AlgList, LeftList, adder, alg_list
 from metatyped.indexed._kernel.coalg_list import CoalgList, Done, done, emit, outputs
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from metatyped._variables import A, B, F, G, S
+from metatyped._support.variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import LeftList
 from metatyped.indexed._kernel.coalg_list import CoalgList, done, emit
 from metatyped.indexed._kernel.equality import Eq, erased, implicit, in_just

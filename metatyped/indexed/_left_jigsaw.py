@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from metatyped._variables import A, B, F, G
+from metatyped._support.variables import A, B, F, G
 from metatyped.indexed._kernel.alg_list import LeftList
 from metatyped.indexed._kernel.coalg_list import CoalgList, CoalgListF, Done, emit
 from metatyped.indexed._kernel.equality import absurd, cong_from_just, cong_just

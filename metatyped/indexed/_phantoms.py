@@ -2,7 +2,7 @@
 
 from typing import Generic, final
 
-from metatyped._variables import F, G
+from metatyped._support.variables import F, G
 from metatyped.indexed._variables import H, M, N, X, Y
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from metatyped._variables import A, B, F, G
+from metatyped._support.variables import A, B, F, G
 from metatyped.indexed._kernel.alg_list import AlgList
 from metatyped.indexed._kernel.coalg_list import CoalgList, CoalgListF, Done, Emitted, done, emit
 from metatyped.indexed._kernel.equality import Eq

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing_extensions import TypeAliasType
 
-from metatyped._variables import A
+from metatyped._support.variables import A
 from metatyped.indexed._kernel.alg_list import AlgList
 from metatyped.indexed._kernel.equality import Eq
 from metatyped.indexed._kernel.length import cong_pred, never_zero, one_more

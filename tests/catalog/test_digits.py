@@ -15,7 +15,6 @@ from support import flat, fraction_digits, outcome, take
 from metatyped import (
     InvalidItemError,
     StalledError,
-    _integers,
     catalog,
     check_streaming,
     jigsaw,
@@ -23,6 +22,7 @@ from metatyped import (
     stream,
     stream_chunks,
 )
+from metatyped._support import integers
 from metatyped.catalog import (
     RationalConversion,
     continued_fraction,
@@ -42,10 +42,10 @@ BASES = [(10, 2), (10, 7), (2, 10), (3, 10), (16, 16), (36, 5), (256, 1000), (10
 def arithmetic(request, monkeypatch):
     if request.param == "plain":
         monkeypatch.setitem(sys.modules, "gmpy2", None)
-    _integers._gmp.cache_clear()
-    assert (_integers._gmp() is None) == (request.param == "plain")
+    integers._gmp.cache_clear()
+    assert (integers._gmp() is None) == (request.param == "plain")
     yield
-    _integers._gmp.cache_clear()
+    integers._gmp.cache_clear()
 
 
 both_ways = pytest.mark.usefixtures("arithmetic")
@@ -123,7 +123,7 @@ def test_fast_division(size, other, random):
     divisor = random.getrandbits(size) + 1
     for rest in 0, divisor - 1:
         quotient = random.getrandbits(other)
-        assert _integers.divide(quotient * divisor + rest, divisor) == (quotient, rest)
+        assert integers.divide(quotient * divisor + rest, divisor) == (quotient, rest)
 
 
 def test_an_iterator_is_not_read_ahead_and_may_be_endless():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from metatyped import Streaming, check_streaming, stream_chunks
 from metatyped._evidence.family import converter_like
-from metatyped._integers import check_base, fast, power
+from metatyped._support.integers import check_base, fast, power
 from metatyped.catalog._digits.interval import Interval, settled_digit, settled_digits
 from metatyped.catalog._digits.series import PI, E, Series, Terms, join
 from metatyped.catalog._evidence import QUICK, SMALL, once

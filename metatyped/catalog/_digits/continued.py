@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream
 from metatyped._evidence.family import converter_like
-from metatyped._integers import check_base
+from metatyped._support.integers import check_base
 from metatyped.catalog._digits.checked import digit_in
 from metatyped.catalog._evidence import QUICK, SMALL, once
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream, stream_chunks
 from metatyped._evidence.family import converter_like
-from metatyped._integers import check_base, fast, from_digits, power
+from metatyped._support.integers import check_base, fast, from_digits, power
 from metatyped.catalog._digits.checked import digit_in, digits_in
 from metatyped.catalog._digits.interval import (
     Interval,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import log2
 from typing import TypeAlias
 
-from metatyped._integers import divide, fast, power, to_digits
+from metatyped._support.integers import divide, fast, power, to_digits
 
 Interval: TypeAlias = tuple[int, int, int]
 """`(low, width, scale)`: from `low / scale`, up to but not including `(low + width) / scale`."""

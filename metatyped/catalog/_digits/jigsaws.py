@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Self, TypeAlias
 
 from metatyped import InfiniteJigsaw, Jigsaw, check_infinite_jigsaw, check_jigsaw
 from metatyped._evidence.family import puzzle_like
-from metatyped._integers import check_base
+from metatyped._support.integers import check_base
 from metatyped.catalog._evidence import QUICK, SMALL, once
 
 if TYPE_CHECKING:

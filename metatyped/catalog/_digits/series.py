@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from metatyped._integers import divide, fast
+from metatyped._support.integers import divide, fast
 
 Terms: TypeAlias = tuple[int, int, int]
 """`(p, q, t)`: a run of terms sums to t / q, and scales the terms after it by p / q."""

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import AnyStr, Generic
 
-from metatyped._chunks import not_a_letter
-from metatyped._variables import A
+from metatyped._support.chunks import not_a_letter
+from metatyped._support.variables import A
 
 
 @dataclass(frozen=True)

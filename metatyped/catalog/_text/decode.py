@@ -5,7 +5,7 @@ import sys
 from typing import TypeAlias
 
 from metatyped import InvalidItemError, Streaming
-from metatyped._subjects import End
+from metatyped._specs.converters import End
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.alphabet import BINARY, Alphabet
 from metatyped.catalog._text.scanner import Scanner, modelled

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import AnyStr, TypeAlias
 
 from metatyped import Streaming
-from metatyped._limits import LIMIT, check_limit, too_long
-from metatyped._subjects import End
-from metatyped._variables import A
+from metatyped._specs.converters import End
+from metatyped._support.limits import LIMIT, check_limit, too_long
+from metatyped._support.variables import A
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
 from metatyped.catalog._text.rope import Rope

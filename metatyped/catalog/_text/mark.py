@@ -11,7 +11,7 @@ from typing import AnyStr, Generic, final, overload
 from typing_extensions import TypeVar
 
 from metatyped import Streaming
-from metatyped._variables import A
+from metatyped._support.variables import A
 from metatyped.catalog._text.alphabet import BINARY, TEXT
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
 from metatyped.catalog._text.scanner import modelled

@@ -7,12 +7,12 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import AnyStr, TypeAlias
 
-from metatyped._chunks import concatenated
-from metatyped._limits import check_limit, too_long
 from metatyped._patterns.automaton import Watch
 from metatyped._patterns.matcher import Matcher, matcher_for
-from metatyped._subjects import End
-from metatyped._variables import A, B
+from metatyped._specs.converters import End
+from metatyped._support.chunks import concatenated
+from metatyped._support.limits import check_limit, too_long
+from metatyped._support.variables import A, B
 from metatyped.catalog._text.alphabet import Alphabet
 from metatyped.catalog._text.rope import Rope
 from metatyped.catalog._text.scanner import Scanner

@@ -9,10 +9,10 @@ from itertools import chain
 from typing import AnyStr, Generic, TypeAlias
 
 from metatyped import Streaming, check_streaming
-from metatyped._anatomy import Constant
 from metatyped._evidence.family import converter_like
-from metatyped._subjects import End, Scan
-from metatyped._variables import A, B, S, T
+from metatyped._specs.anatomy import Constant
+from metatyped._specs.converters import End, Scan
+from metatyped._support.variables import A, B, S, T
 from metatyped.catalog._evidence import QUICK
 from metatyped.catalog._text.alphabet import Alphabet
 

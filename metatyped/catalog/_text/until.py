@@ -8,8 +8,8 @@ from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
 from metatyped._patterns.stops import Stops
-from metatyped._subjects import End
-from metatyped._variables import A
+from metatyped._specs.converters import End
+from metatyped._support.variables import A
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching

@@ -7,7 +7,7 @@ from typing import Generic, Protocol, TypeAlias, final
 
 from typing_extensions import TypeAliasType
 
-from metatyped._variables import A, F, T, T_co
+from metatyped._support.variables import A, F, T, T_co
 from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import Empty, FromLeft, Right
 from metatyped.indexed._runtime.names import Name, Named

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, final
 
 from typing_extensions import TypeAliasType
 
-from metatyped._variables import B, G
+from metatyped._support.variables import B, G
 from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
 from metatyped.indexed._phantoms import App, Just, Next, Nothing, Out
 from metatyped.indexed._runtime.lazy import Lazy, ready

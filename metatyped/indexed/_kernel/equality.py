@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic, NoReturn, final
 
-from metatyped._variables import G
+from metatyped._support.variables import G
 from metatyped.indexed._phantoms import App, Endless, Just, Nothing, Pair
 from metatyped.indexed._runtime.names import Name
 from metatyped.indexed._runtime.terms import Sealed, Term, World, just, mixed_up

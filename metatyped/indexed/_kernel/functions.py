@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, final
 
-from metatyped._errors import InvalidItemError
-from metatyped._folds import foldl
-from metatyped._variables import A, B, F, G, S
+from metatyped._paper.folds import foldl
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import LeftList
 from metatyped.indexed._kernel.coalg_list import Done
 from metatyped.indexed._kernel.equality import Eq, postulate

@@ -7,8 +7,8 @@ from typing import Generic, NoReturn, final
 
 from metatyped._laws import jigsaw
 from metatyped._laws.law import Law
-from metatyped._subjects import Ending, Puzzle
-from metatyped._variables import A, B, F, G, S
+from metatyped._specs.puzzles import Ending, Puzzle
+from metatyped._support.variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import adder
 from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NoReturn, Protocol
 
-from metatyped._variables import A, T, T_co
+from metatyped._support.variables import A, T, T_co
 from metatyped.indexed._kernel.alg_list import AlgList, alg_list
 from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import Empty, Length, Right, Succ

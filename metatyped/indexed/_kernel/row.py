@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic, NamedTuple, Protocol, final
 
-from metatyped._variables import A, B, F, G, T, T_co
+from metatyped._support.variables import A, B, F, G, T, T_co
 from metatyped.indexed._kernel.alg_list import AlgList
 from metatyped.indexed._kernel.equality import Eq, postulate, production
 from metatyped.indexed._phantoms import App, Pair

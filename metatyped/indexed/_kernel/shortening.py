@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Generic, final
 
-from metatyped._variables import A, B, F, G
+from metatyped._support.variables import A, B, F, G
 from metatyped.indexed._kernel.coalg_list import Done
 from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
 from metatyped.indexed._kernel.laws import _Ended

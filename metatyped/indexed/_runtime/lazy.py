@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic, final
 
-from metatyped._variables import T, T_co
+from metatyped._support.variables import T, T_co
 
 
 @final

@@ -2,7 +2,7 @@
 
 from typing import Generic, final
 
-from metatyped._variables import T
+from metatyped._support.variables import T
 from metatyped.indexed._runtime.terms import Sealed, Term, World
 from metatyped.indexed._variables import N
 

@@ -10,7 +10,7 @@ from typing import final
 from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import EXPECTED, REFUSALS, Law, Sides, attempt, produced
 from metatyped._laws.report import violation
-from metatyped._variables import A
+from metatyped._support.variables import A
 from metatyped.indexed._runtime.obligations import Obligations
 
 _serial = count()

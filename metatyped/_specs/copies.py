@@ -6,8 +6,8 @@ from copy import copy, deepcopy
 from functools import partial
 from types import MethodType
 
-from metatyped._anatomy import OPAQUE, is_frozen_dataclass, parts_of
-from metatyped._variables import T
+from metatyped._specs.anatomy import OPAQUE, is_frozen_dataclass, parts_of
+from metatyped._support.variables import T
 
 
 def _is_sentinel(value: object) -> bool:

@@ -6,9 +6,9 @@ from itertools import chain, islice
 from mmap import mmap
 from typing import TypeAlias, cast
 
-from metatyped._errors import InvalidItemError
-from metatyped._show import show
-from metatyped._variables import A
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.show import show
+from metatyped._support.variables import A
 
 Kind: TypeAlias = type[str] | type[bytes] | type[list[object]]
 SETTLED = frozenset({str, bytes, tuple, range})

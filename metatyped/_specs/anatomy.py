@@ -9,7 +9,7 @@ from itertools import islice
 from numbers import Number
 from types import FunctionType, MemberDescriptorType, MethodType, ModuleType, SimpleNamespace
 
-from metatyped._colist import CoList
+from metatyped._paper.colist import CoList
 
 
 class Constant:

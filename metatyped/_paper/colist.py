@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Generic, final
 
-from metatyped._show import show
-from metatyped._variables import B, B_co, S
+from metatyped._support.show import show
+from metatyped._support.variables import B, B_co, S
 
 
 @final

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Protocol, Self, TypeVar
 
-from metatyped._variables import A, A_contra, B, B_co, S, S_contra, T
+from metatyped._support.variables import A, A_contra, B, B_co, S, S_contra, T
 
 
 class LeftAlgebra(Protocol[S, A_contra]):

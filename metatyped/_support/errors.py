@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from metatyped._show import show
+from metatyped._support.show import show
 
 
 class MetatypedError(Exception):

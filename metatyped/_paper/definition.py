@@ -3,10 +3,10 @@
 import warnings
 from collections.abc import Callable, Iterable
 
-from metatyped._algebra import Coalgebra, LeftAlgebra, RightAlgebra
-from metatyped._colist import CoList, unfoldr
-from metatyped._folds import foldl, foldr
-from metatyped._variables import A, B, S, T
+from metatyped._paper.algebra import Coalgebra, LeftAlgebra, RightAlgebra
+from metatyped._paper.colist import CoList, unfoldr
+from metatyped._paper.folds import foldl, foldr
+from metatyped._support.variables import A, B, S, T
 
 
 def unstated(_: object, /) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 
-from metatyped._errors import LimitError
+from metatyped._support.errors import LimitError
 
 LIMIT = 64 * 2**20
 

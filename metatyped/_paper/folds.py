@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic
 
-from metatyped._errors import InvalidItemError
-from metatyped._variables import A, S
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.variables import A, S
 
 
 def foldl(consume: Callable[[S, A], S], initial: S, items: Iterable[A], /) -> S:

@@ -1,0 +1,1 @@
+"""What every other package leans on: type variables, errors, limits, chunks and safe `repr`s."""
