@@ -56,10 +56,10 @@ from metatyped._paper.colist import CoList, unfoldr
 from metatyped._paper.definition import left_metamorphism, right_metamorphism
 from metatyped._paper.folds import foldl, foldr, from_left_algebra
 from metatyped._search.foreign import check_cuts
-from metatyped._stream.asynchronous import astream, astream_chunks
+from metatyped._stream.asynchronous import AsyncOutputs, astream, astream_chunks
 from metatyped._stream.check import check_processor
 from metatyped._stream.feeder import Feeder
-from metatyped._stream.pulled import stream, stream_chunks
+from metatyped._stream.pulled import Outputs, stream, stream_chunks
 from metatyped._stream.reader import Reader
 from metatyped._support.errors import (
     Counterexample,
@@ -68,11 +68,13 @@ from metatyped._support.errors import (
     LawViolationError,
     LimitError,
     MetatypedError,
+    MisuseError,
     StalledError,
     TruncatedError,
 )
 
 __all__ = [
+    "AsyncOutputs",
     "CoList",
     "Coalgebra",
     "Counterexample",
@@ -92,7 +94,9 @@ __all__ = [
     "LeftJigsawEvidence",
     "LimitError",
     "MetatypedError",
+    "MisuseError",
     "Ordered",
+    "Outputs",
     "Pieces",
     "Processor",
     "Proved",

@@ -1,15 +1,36 @@
 """Taking the members from a private copy of a specification: what is checked is what runs."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
 from copy import copy, deepcopy
 from functools import partial
-from types import MethodType, SimpleNamespace
-from typing import Any
+from types import MethodType
+from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar, cast
 
-from metatyped._specs.converters import Converter, Producer
+from metatyped._paper.algebra import (
+    Coalgebra,
+    FinitePieces,
+    InfinitePieces,
+    LeftAlgebra,
+    Pieces,
+    RightAlgebra,
+)
+from metatyped._specs.converters import Metamorphism, Producer
 from metatyped._specs.copies import snapshot
-from metatyped._specs.puzzles import Ending, InfinitePuzzle, LeftPuzzle
+from metatyped._specs.puzzles import (
+    Ending,
+    FinitePuzzle,
+    InfinitePuzzle,
+    LeftPuzzle,
+    ShorteningPuzzle,
+)
 from metatyped._support.variables import A, B, S, T
+
+if TYPE_CHECKING:
+    from metatyped._specs.puzzles import ArrayForm
+
+_Values = TypeVar("_Values", bound=tuple[object, ...])
 
 
 def _class_data(spec: object) -> dict[str, object]:
@@ -24,20 +45,17 @@ def _class_data(spec: object) -> dict[str, object]:
     }
 
 
-def private_copy(value: T) -> T:
-    """A copy that no change to the original reaches. A method moves to a copy of its object."""
-    return _private_copies([value])[0]
-
-
-def _private_copies(values: list[T]) -> list[T]:
-    """Those that were one object, or methods of one, still are."""
+def _private_copies(values: _Values) -> _Values:
+    """A `private_copy` of each. Those that were one object, or methods of one, still are."""
     owners = [value.__self__ if isinstance(value, MethodType) else value for value in values]
     try:
         clones: dict[int, object] = {id(owner): copy(owner) for owner in owners}
         for owner in owners:
-            if (clone := clones[id(owner)]) is not owner and hasattr(clone, "__dict__"):
+            clone = clones[id(owner)]
+            if clone is not owner and hasattr(clone, "__dict__"):
                 vars(clone).update(_class_data(owner))
-        return deepcopy(values, dict(zip(clones, snapshot([*clones.values()]), strict=True)))
+        deep_clones = snapshot(list(clones.values()))
+        return deepcopy(values, memo=dict(zip(clones, deep_clones, strict=True)))
     except TypeError as error:
         raise TypeError(
             f"evidence keeps a copy of its specification, "
@@ -45,73 +63,189 @@ def _private_copies(values: list[T]) -> list[T]:
         ) from error
 
 
-# Trusted: the smart constructor's signature has matched the members to one another. Here the state
-# type is forgotten: a state is only ever handed back to the members that it came from.
-def _member(spec: object, name: str, *, required: bool = True) -> Any:
-    if required and not hasattr(spec, name):
-        raise TypeError(f"{type(spec).__name__} has no member `{name}`, which this law needs")
-    value = getattr(spec, name, None)
-    # An object with slots has nowhere to keep its own copy of a class attribute.
-    return value if callable(value) or hasattr(spec, "__dict__") else snapshot(value)
+def private_copy(value: T) -> T:
+    """A copy that no change to the original reaches. A method moves to a copy of its object."""
+    (clone,) = _private_copies((value,))
+    return clone
+
+
+def name_of(algebra: object, coalgebra: object) -> str:
+    """What evidence and reports call a specification."""
+    if coalgebra is None or coalgebra is algebra:
+        return type(algebra).__name__
+    return f"{type(algebra).__name__} with {type(coalgebra).__name__}"
+
+
+def _require_instances(*specs: object) -> None:
+    for spec in specs:
+        if isinstance(spec, type):
+            raise TypeError(f"a specification is an instance: write {spec.__name__}()")
+
+
+def _require_members(spec: object, *names: str) -> None:
+    """For callers whom no type checker has seen."""
+    for name in names:
+        if not hasattr(spec, name):
+            raise TypeError(f"{type(spec).__name__} has no member `{name}`, which this law needs")
+
+
+def _own(spec: object, value: T) -> T:
+    """An attribute of a copy. One with slots has nowhere to keep its own class attributes."""
+    return value if hasattr(spec, "__dict__") else snapshot(value)
+
+
+class _Optional(Protocol[S, A, B]):
+    """The members that a specification may lack, and that its Protocols so cannot mention."""
+
+    consume_block: Callable[[S, Sequence[A]], S] | None
+    produce_block: Callable[[S], tuple[Sequence[B], S]] | None
+    finished: Callable[[S], bool] | None
+    accepts: Callable[[A], bool] | None
+    piece_array: ArrayForm | None
+
+
+class _OrNone:
+    """An object's members, with `None` for each that it lacks."""
+
+    def __init__(self, spec: object) -> None:
+        self._spec = spec
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._spec, name, None)
+
+
+def capture_metamorphism(
+    algebra: LeftAlgebra[S, A],
+    coalgebra: Coalgebra[S, B] | None,
+    *,
+    flush: Callable[[S], tuple[B, S] | None] | None,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    same: Callable[[S, S], bool] | None = None,
+) -> Metamorphism[S, A, B]:
+    """The record of a left metamorphism. Without a coalgebra, the algebra is that too."""
+    _require_instances(algebra, coalgebra)
+    if flush is None and flush_block is not None:
+        raise TypeError("flush_block is the block form of flush: give flush as well")
+    if coalgebra is None:
+        # Trusted: the caller's overload has asked for both. Python has no intersection type.
+        coalgebra = cast("Coalgebra[S, B]", algebra)
+    given = algebra, coalgebra, flush, flush_block, same
+    f, g, flush, flush_block, same = _private_copies(given)
+    _require_members(f, "initial", "consume")
+    _require_members(g, "produce")
+    # Trusted: optional members are found by name. Their laws are tested, but not their types.
+    of_f, of_g = cast("list[_Optional[S, A, B]]", [_OrNone(f), _OrNone(g)])
+    return Metamorphism(
+        initial=_own(f, f.initial),
+        consume=f.consume,
+        consume_block=of_f.consume_block,
+        produce=Producer("produce", g.produce, of_g.produce_block),
+        flush=None if flush is None else Producer("flush", flush, flush_block),
+        finished=of_g.finished or of_f.finished,
+        same=same,
+    )
+
+
+class _Members(NamedTuple, Generic[S, A, B]):
+    """What every shape of puzzle has, in the order of its fields."""
+
+    initial: S
+    add: Callable[[S, A], S]
+    produce: Callable[[S], tuple[B, S] | None]
+    same: Callable[[S, S], bool] | None
+    piece: Callable[[A, B], tuple[B, A]]
+    accepts: Callable[[A], bool] | None
+    piece_array: ArrayForm | None
+
+
+def _members(
+    initial: S,
+    add: Callable[[S, A], S],
+    coalgebra: Coalgebra[S, B],
+    pieces: Pieces[A, B],
+    same: Callable[[S, S], bool] | None,
+) -> _Members[S, A, B]:
+    _require_members(coalgebra, "produce")
+    _require_members(pieces, "piece")
+    # Trusted: optional members are found by name. Their laws are tested, but not their types.
+    optional = cast("_Optional[S, A, B]", _OrNone(pieces))
+    return _Members(
+        initial=initial,
+        add=add,
+        produce=coalgebra.produce,
+        same=same,
+        piece=pieces.piece,
+        accepts=optional.accepts,
+        piece_array=optional.piece_array,
+    )
 
 
 def _flipped(prepend: Callable[[A, S], S], state: S, item: A) -> S:
     return prepend(item, state)
 
 
-class Specification:
-    """Private copies of an algebra, a coalgebra and what goes with them."""
+def _right_members(
+    algebra: RightAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
+    pieces: Pieces[A, B],
+    same: Callable[[S, S], bool] | None,
+) -> _Members[S, A, B]:
+    _require_members(algebra, "initial", "prepend")
+    add = partial(_flipped, algebra.prepend)  # a closure would hide the algebra from `copier`
+    return _members(_own(algebra, algebra.initial), add, coalgebra, pieces, same)
 
-    def __init__(self, algebra: object, coalgebra: object, **others: object) -> None:
-        for spec in algebra, coalgebra, others.get("pieces"):
-            if isinstance(spec, type):
-                raise TypeError(f"a specification is an instance: write {spec.__name__}()")
-        alone = coalgebra is None or coalgebra is algebra
-        self.name = type(algebra).__name__ + ("" if alone else f" with {type(coalgebra).__name__}")
-        others = dict.fromkeys(["flush", "flush_block", "same"]) | others
-        given = [algebra, algebra if alone else coalgebra, *others.values()]
-        self._f, self._g, *copies = _private_copies(given)
-        self._others = SimpleNamespace(**dict(zip(others, copies, strict=True)))
 
-    def states(self) -> tuple[object, Callable[[object], bool]]:
-        """The initial state and the invariant."""
-        return _member(self._f, "initial"), self._others.invariant
+def _ending(pieces: FinitePieces[A, B]) -> Ending[A, B]:
+    _require_members(pieces, "straight", "is_flat")
+    return Ending(_own(pieces, pieces.straight), pieces.is_flat)
 
-    def converter(self) -> Converter[object, A, B]:
-        f, g, optional = self._f, self._g, partial(_member, required=False)
-        flush, flush_block = self._others.flush, self._others.flush_block
-        if flush is None and flush_block is not None:
-            raise TypeError("flush_block is the block form of flush: give flush as well")
-        return Converter(
-            initial=_member(f, "initial"),
-            consume=_member(f, "consume"),
-            consume_block=optional(f, "consume_block"),
-            produce=Producer("produce", _member(g, "produce"), optional(g, "produce_block")),
-            flush=None if flush is None else Producer("flush", flush, flush_block),
-            finished=optional(g, "finished") or optional(f, "finished"),
-            same=self._others.same,
-        )
 
-    def puzzle(self, kind: type[T]) -> T:
-        """Any kind of `Puzzle`."""
-        pieces = self._others.pieces
-        members = {
-            "initial": _member(self._f, "initial"),
-            "produce": _member(self._g, "produce"),
-            "same": self._others.same,
-            "piece": _member(pieces, "piece"),
-            "ending": None,
-            "accepts": _member(pieces, "accepts", required=False),
-            "piece_array": _member(pieces, "piece_array", required=False),
-            "array_passes": lambda: False,
-            "read": None,
-        }
-        if kind is LeftPuzzle:
-            members["add"] = _member(self._f, "consume")
-            return kind(**members)
-        members["add"] = partial(_flipped, _member(self._f, "prepend"))
-        if kind is InfinitePuzzle:
-            members["straight"] = _member(pieces, "straight")
-        else:
-            members["ending"] = Ending(_member(pieces, "straight"), _member(pieces, "is_flat"))
-        return kind(**members)
+def capture_jigsaw(
+    algebra: RightAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
+    pieces: FinitePieces[A, B],
+    same: Callable[[S, S], bool] | None = None,
+) -> FinitePuzzle[S, A, B]:
+    """The record of a jigsaw whose output may end."""
+    _require_instances(algebra, coalgebra, pieces)
+    f, g, pieces, same = _private_copies((algebra, coalgebra, pieces, same))
+    return FinitePuzzle(*_right_members(f, g, pieces, same), ending=_ending(pieces))
+
+
+def capture_shortening_jigsaw(
+    algebra: RightAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
+    pieces: FinitePieces[A, B],
+    same: Callable[[S, S], bool] | None = None,
+) -> ShorteningPuzzle[S, A, B]:
+    """The record of a jigsaw whose columns shorten."""
+    _require_instances(algebra, coalgebra, pieces)
+    f, g, pieces, same = _private_copies((algebra, coalgebra, pieces, same))
+    return ShorteningPuzzle(*_right_members(f, g, pieces, same), ending=_ending(pieces))
+
+
+def capture_infinite_jigsaw(
+    algebra: RightAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
+    pieces: InfinitePieces[A, B],
+    same: Callable[[S, S], bool] | None = None,
+) -> InfinitePuzzle[S, A, B]:
+    """The record of a jigsaw whose output never ends."""
+    _require_instances(algebra, coalgebra, pieces)
+    f, g, pieces, same = _private_copies((algebra, coalgebra, pieces, same))
+    members = _right_members(f, g, pieces, same)
+    _require_members(pieces, "straight")
+    return InfinitePuzzle(*members, straight=_own(pieces, pieces.straight))
+
+
+def capture_left_jigsaw(
+    algebra: LeftAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
+    pieces: Pieces[A, B],
+    same: Callable[[S, S], bool] | None = None,
+) -> LeftPuzzle[S, A, B]:
+    """The record of a jigsaw that folds from the left."""
+    _require_instances(algebra, coalgebra, pieces)
+    f, g, pieces, same = _private_copies((algebra, coalgebra, pieces, same))
+    _require_members(f, "initial", "consume")
+    return LeftPuzzle(*_members(_own(f, f.initial), f.consume, g, pieces, same))

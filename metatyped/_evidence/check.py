@@ -6,7 +6,16 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import overload
 
-from metatyped._evidence.capture import Specification
+from metatyped._evidence.capture import (
+    capture_infinite_jigsaw,
+    capture_jigsaw,
+    capture_left_jigsaw,
+    capture_metamorphism,
+    capture_shortening_jigsaw,
+    name_of,
+)
+from metatyped._evidence.label import Label
+from metatyped._evidence.seal import seal
 from metatyped._evidence.tags import (
     TaggedCoalgebra,
     TaggedConverter,
@@ -21,19 +30,13 @@ from metatyped._evidence.witness import (
     ShorteningJigsawEvidence,
     StreamingEvidence,
     Tested,
-    seal,
 )
-from metatyped._paper.algebra import FinitePieces, InfinitePieces, Pieces
+from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
 from metatyped._paper.definition import stated_flush, unstated
 from metatyped._search.pool import Items
 from metatyped._search.trial import Trial
-from metatyped._specs.converters import Converter
 from metatyped._specs.puzzles import (
-    FinitePuzzle,
-    InfinitePuzzle,
-    LeftPuzzle,
     Puzzle,
-    ShorteningPuzzle,
 )
 from metatyped._support.variables import A, B, F, G, S
 
@@ -66,15 +69,15 @@ def check_streaming(
     seed: int = 0,
 ) -> StreamingEvidence[A, B, F, G, Tested]: ...
 def check_streaming(
-    algebra: object,
-    coalgebra: object = None,
+    algebra: LeftAlgebra[S, A],
+    coalgebra: Coalgebra[S, B] | None = None,
     *,
     items: Items[A] | None = None,
     examples: Iterable[Sequence[A]] = (),
     expected: Callable[..., Iterable[object]] | None = None,
-    flush: object = unstated,
-    flush_block: object = None,
-    same: object = None,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    same: Callable[[S, S], bool] | None = None,
     effort: float = 1,
     seed: int = 0,
 ) -> StreamingEvidence[A, B, F, G, Tested]:
@@ -99,17 +102,18 @@ def check_streaming(
     ever produced.
     """
     flush = stated_flush(flush, coalgebra, algebra)
-    given = Specification(algebra, coalgebra, flush=flush, flush_block=flush_block, same=same)
-    spec: Converter[object, A, B] = given.converter()
-    trial = Trial(given.name, items, effort, seed, examples)
+    spec = capture_metamorphism(algebra, coalgebra, flush=flush, flush_block=flush_block, same=same)
+    name = name_of(algebra, coalgebra)
+    trial = Trial(name, items, effort, seed, examples)
     spec = replace(spec, kind=trial.pool.kind)
-    return seal(spec, f"streaming evidence about {given.name}: {trial.converter(spec, expected)}")
+    return seal(spec, Label("streaming", name, trial.converter(spec, expected), takes=spec.kind))
 
 
-def _test(spec: Puzzle[S, A, B], trial: Trial[A]) -> tuple[Callable[[], bool], str]:
-    summary = f"{spec.kind} evidence about {trial.subject}: {trial.puzzle(spec)}"
-    array_passes, note = trial.array_form(spec)
-    return array_passes, summary + note
+def _test(spec: Puzzle[S, A, B], name: str, trial: Trial[A]) -> tuple[Callable[[], bool], Label]:
+    """Test all of a puzzle. Gives whether its array form may be used, and its label."""
+    finding = trial.puzzle(spec)
+    array_passes, caveats = trial.array_form(spec)
+    return array_passes, Label(spec.title, name, finding.but(*caveats))
 
 
 def check_jigsaw(
@@ -126,10 +130,10 @@ def check_jigsaw(
 
     The items that `piece` passes down are tried too. The options are those of `check_streaming`.
     """
-    given = Specification(algebra, coalgebra, pieces=pieces, same=same)
-    spec: FinitePuzzle[object, A, B] = given.puzzle(FinitePuzzle)
-    array_passes, summary = _test(spec, Trial(given.name, items, effort, seed))
-    return seal(replace(spec, array_passes=array_passes), summary)
+    spec = capture_jigsaw(algebra, coalgebra, pieces, same)
+    name = name_of(algebra, coalgebra)
+    array_passes, label = _test(spec, name, Trial(name, items, effort, seed))
+    return seal(replace(spec, array_passes=array_passes), label)
 
 
 def check_shortening_jigsaw(
@@ -146,10 +150,10 @@ def check_shortening_jigsaw(
 
     An item that is not flat may then empty a state, unless that is empty already.
     """
-    given = Specification(algebra, coalgebra, pieces=pieces, same=same)
-    spec: ShorteningPuzzle[object, A, B] = given.puzzle(ShorteningPuzzle)
-    trial = Trial(given.name, items, effort, seed)
-    return seal(spec, f"{spec.kind} evidence about {given.name}: {trial.puzzle(spec)}")
+    spec = capture_shortening_jigsaw(algebra, coalgebra, pieces, same)
+    name = name_of(algebra, coalgebra)
+    trial = Trial(name, items, effort, seed)
+    return seal(spec, Label(spec.title, name, trial.puzzle(spec)))
 
 
 def check_infinite_jigsaw(
@@ -163,10 +167,10 @@ def check_infinite_jigsaw(
     seed: int = 0,
 ) -> InfiniteJigsawEvidence[A, B, F, G, Tested]:
     """Test the conditions of figures 7 and 9: straight-production and the jigsaw condition."""
-    given = Specification(algebra, coalgebra, pieces=pieces, same=same)
-    spec: InfinitePuzzle[object, A, B] = given.puzzle(InfinitePuzzle)
-    array_passes, summary = _test(spec, Trial(given.name, items, effort, seed))
-    return seal(replace(spec, array_passes=array_passes), summary)
+    spec = capture_infinite_jigsaw(algebra, coalgebra, pieces, same)
+    name = name_of(algebra, coalgebra)
+    array_passes, label = _test(spec, name, Trial(name, items, effort, seed))
+    return seal(replace(spec, array_passes=array_passes), label)
 
 
 def check_left_jigsaw(
@@ -180,7 +184,7 @@ def check_left_jigsaw(
     seed: int = 0,
 ) -> LeftJigsawEvidence[A, B, F, G, Tested]:
     """Test the one condition of the left jigsaw (section 7): the jigsaw condition, for ▷."""
-    given = Specification(algebra, coalgebra, pieces=pieces, same=same)
-    spec: LeftPuzzle[object, A, B] = given.puzzle(LeftPuzzle)
-    array_passes, summary = _test(spec, Trial(given.name, items, effort, seed))
-    return seal(replace(spec, array_passes=array_passes), summary)
+    spec = capture_left_jigsaw(algebra, coalgebra, pieces, same)
+    name = name_of(algebra, coalgebra)
+    array_passes, label = _test(spec, name, Trial(name, items, effort, seed))
+    return seal(replace(spec, array_passes=array_passes), label)

@@ -7,7 +7,17 @@ from dataclasses import replace
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, overload
 
-from metatyped._evidence.capture import Specification
+from metatyped._evidence.capture import (
+    capture_infinite_jigsaw,
+    capture_jigsaw,
+    capture_left_jigsaw,
+    capture_metamorphism,
+    capture_shortening_jigsaw,
+    name_of,
+    private_copy,
+)
+from metatyped._evidence.label import Label
+from metatyped._evidence.seal import seal
 from metatyped._evidence.tags import (
     TaggedCoalgebra,
     TaggedConverter,
@@ -22,26 +32,26 @@ from metatyped._evidence.witness import (
     Proved,
     ShorteningJigsawEvidence,
     StreamingEvidence,
-    seal,
 )
-from metatyped._paper.algebra import FinitePieces, InfinitePieces, Pieces
+from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
 from metatyped._paper.definition import stated_flush, unstated
-from metatyped._specs.converters import Converter
-from metatyped._specs.puzzles import FinitePuzzle, InfinitePuzzle, LeftPuzzle, ShorteningPuzzle
 from metatyped._support.variables import B, F, G, S
 
 if TYPE_CHECKING:
     from metatyped._prover.obligations import Proof
 
 
-def _proof(given: Specification, items: range, timeout: float) -> Proof[object]:
+def _proof(
+    name: str, initial: S, invariant: Callable[[S], bool], items: range, timeout: float
+) -> Proof[S]:
+    """The prover is imported only here, since it needs z3."""
     if find_spec("z3") is None:
         raise ModuleNotFoundError(
             "proving needs z3, from metatyped's extra `prove`: pip install z3-solver", name="z3"
         )
     from metatyped._prover.obligations import Proof
 
-    return Proof(given.name, *given.states(), items, timeout)
+    return Proof(name, initial, private_copy(invariant), items, timeout)
 
 
 @overload
@@ -66,13 +76,13 @@ def prove_streaming(
     timeout: float = 30,
 ) -> StreamingEvidence[int, B, F, G, Proved]: ...
 def prove_streaming(
-    algebra: object,
-    coalgebra: object = None,
+    algebra: LeftAlgebra[S, int],
+    coalgebra: Coalgebra[S, B] | None = None,
     *,
     items: range,
-    invariant: object,
-    flush: object = unstated,
-    flush_block: object = None,
+    invariant: Callable[[S], bool],
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     timeout: float = 30,
 ) -> StreamingEvidence[int, B, F, G, Proved]:
     """Prove the streaming condition for every state with the invariant, and every item.
@@ -92,11 +102,10 @@ def prove_streaming(
     the code is outside the prover's subset of Python, or `timeout` seconds were not enough.
     """
     flush = stated_flush(flush, coalgebra, algebra)
-    given = Specification(
-        algebra, coalgebra, flush=flush, flush_block=flush_block, invariant=invariant
-    )
-    spec: Converter[object, int, B] = given.converter()
-    return seal(*_proof(given, items, timeout).converter(spec))
+    spec = capture_metamorphism(algebra, coalgebra, flush=flush, flush_block=flush_block)
+    name = name_of(algebra, coalgebra)
+    confined, finding = _proof(name, spec.initial, invariant, items, timeout).converter(spec)
+    return seal(confined, Label("streaming", name, finding))
 
 
 def prove_jigsaw(
@@ -109,10 +118,13 @@ def prove_jigsaw(
     timeout: float = 30,
 ) -> JigsawEvidence[int, B, F, G, Proved]:
     """Prove what `check_jigsaw` tests, and that `piece` stays in `items`. See `prove_streaming`."""
-    given = Specification(algebra, coalgebra, pieces=pieces, invariant=invariant)
-    spec: FinitePuzzle[object, int, B] = given.puzzle(FinitePuzzle)
-    accepts, array_passes, summary = _proof(given, items, timeout).puzzle(spec)
-    return seal(replace(spec, accepts=accepts, array_passes=array_passes), summary)
+    spec = capture_jigsaw(algebra, coalgebra, pieces)
+    name = name_of(algebra, coalgebra)
+    proof = _proof(name, spec.initial, invariant, items, timeout)
+    accepts, array_passes, finding = proof.puzzle(spec)
+    return seal(
+        replace(spec, accepts=accepts, array_passes=array_passes), Label(spec.title, name, finding)
+    )
 
 
 def prove_shortening_jigsaw(
@@ -125,10 +137,11 @@ def prove_shortening_jigsaw(
     timeout: float = 30,
 ) -> ShorteningJigsawEvidence[int, B, F, G, Proved]:
     """Prove what `check_shortening_jigsaw` tests. See `prove_jigsaw`."""
-    given = Specification(algebra, coalgebra, pieces=pieces, invariant=invariant)
-    spec: ShorteningPuzzle[object, int, B] = given.puzzle(ShorteningPuzzle)
-    accepts, _, summary = _proof(given, items, timeout).puzzle(replace(spec, piece_array=None))
-    return seal(replace(spec, accepts=accepts), summary)
+    spec = capture_shortening_jigsaw(algebra, coalgebra, pieces)
+    name = name_of(algebra, coalgebra)
+    proof = _proof(name, spec.initial, invariant, items, timeout)
+    accepts, _, finding = proof.puzzle(replace(spec, piece_array=None))
+    return seal(replace(spec, accepts=accepts), Label(spec.title, name, finding))
 
 
 def prove_infinite_jigsaw(
@@ -141,10 +154,13 @@ def prove_infinite_jigsaw(
     timeout: float = 30,
 ) -> InfiniteJigsawEvidence[int, B, F, G, Proved]:
     """Prove what `check_infinite_jigsaw` tests. See `prove_jigsaw`."""
-    given = Specification(algebra, coalgebra, pieces=pieces, invariant=invariant)
-    spec: InfinitePuzzle[object, int, B] = given.puzzle(InfinitePuzzle)
-    accepts, array_passes, summary = _proof(given, items, timeout).puzzle(spec)
-    return seal(replace(spec, accepts=accepts, array_passes=array_passes), summary)
+    spec = capture_infinite_jigsaw(algebra, coalgebra, pieces)
+    name = name_of(algebra, coalgebra)
+    proof = _proof(name, spec.initial, invariant, items, timeout)
+    accepts, array_passes, finding = proof.puzzle(spec)
+    return seal(
+        replace(spec, accepts=accepts, array_passes=array_passes), Label(spec.title, name, finding)
+    )
 
 
 def prove_left_jigsaw(
@@ -157,7 +173,10 @@ def prove_left_jigsaw(
     timeout: float = 30,
 ) -> LeftJigsawEvidence[int, B, F, G, Proved]:
     """Prove what `check_left_jigsaw` tests. See `prove_jigsaw`."""
-    given = Specification(algebra, coalgebra, pieces=pieces, invariant=invariant)
-    spec: LeftPuzzle[object, int, B] = given.puzzle(LeftPuzzle)
-    accepts, array_passes, summary = _proof(given, items, timeout).puzzle(spec)
-    return seal(replace(spec, accepts=accepts, array_passes=array_passes), summary)
+    spec = capture_left_jigsaw(algebra, coalgebra, pieces)
+    name = name_of(algebra, coalgebra)
+    proof = _proof(name, spec.initial, invariant, items, timeout)
+    accepts, array_passes, finding = proof.puzzle(spec)
+    return seal(
+        replace(spec, accepts=accepts, array_passes=array_passes), Label(spec.title, name, finding)
+    )

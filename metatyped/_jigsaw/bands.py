@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Literal, TypeAlias, get_args, overload
 
+from metatyped._evidence.seal import puzzle_of
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
@@ -13,7 +14,6 @@ from metatyped._evidence.witness import (
     Sealed,
     ShorteningJigsaw,
     Sorting,
-    puzzle_of,
 )
 from metatyped._jigsaw.placement import Kit, Place, by_columns, by_diagonals, by_rows
 from metatyped._jigsaw.shortening import lifted
@@ -86,7 +86,7 @@ def jigsaw(
         top = [(item, 0) for item in columns]
         bundles = _placed(lifted(spec.piece, spec.ending), top, iter(()), placement, executor)
         return (edge for bundle in bundles for edge in bundle)
-    vectorized = placement == "wavefront" and spec.array_passes()
+    vectorized = placement == "wavefront" and spec.piece_array is not None and spec.array_passes()
     kit = Kit(spec.piece, spec.ending, spec.piece_array if vectorized else None)
     return _placed(kit, columns, edges, placement, executor)
 

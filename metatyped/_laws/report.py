@@ -5,7 +5,7 @@ from itertools import groupby
 
 from metatyped._laws.judge import Failure
 from metatyped._laws.law import Outcome
-from metatyped._support.chunks import Kind, packed
+from metatyped._support.chunks import Kind, as_chunk
 from metatyped._support.errors import Counterexample, LawViolationError
 from metatyped._support.show import printable, show, show_error
 from metatyped._support.variables import A, S
@@ -50,7 +50,7 @@ def _outcome(outcome: Outcome[S]) -> str:
 
 
 def _group(verb: str, values: list[object], kind: Kind) -> str:
-    text = packed(kind if verb == "consume" else str, values)
+    text = as_chunk(kind if verb == "consume" else str, values)
     if not isinstance(text, list):
         return f"{verb} {show(text)}"
     more = f", ... ({len(values)} in all)" * (len(values) > 12)
@@ -90,7 +90,7 @@ def violation(
         rows.append(("steps", _steps(steps, kind)))
     rows.append(("state", show(state)))
     if law.takes == "item":
-        item = packed(kind, failure.items)
+        item = as_chunk(kind, failure.items)
         rows.append(("next item", show(item[0] if isinstance(item, list) else item)))
     elif law.takes == "block":
         rows.append(("next block", show(failure.items)))

@@ -15,13 +15,13 @@ from metatyped._laws.law import (
 )
 from metatyped._laws.purity import congruence, purity
 from metatyped._paper.folds import foldl
-from metatyped._specs.converters import Converter, Producer
+from metatyped._specs.converters import Metamorphism, Producer
 from metatyped._support.variables import A, B, S
 
 _LONGEST_WAIT_FOR_AN_ERROR = 10_000
 
 
-def streaming_condition(spec: Converter[S, A, B]) -> Law[S, A]:
+def streaming_condition(spec: Metamorphism[S, A, B]) -> Law[S, A]:
     """Diagram (2): `g s ≡ just (b, s') → g (s ▷ a) ≡ just (b, s' ▷ a)`."""
     produce, consume = spec.produce.one, spec.consume
 
@@ -54,7 +54,7 @@ def streaming_condition(spec: Converter[S, A, B]) -> Law[S, A]:
     )
 
 
-def finished_laws(spec: Converter[S, A, B]) -> list[Law[S, A]]:
+def finished_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
     """Nothing comes out of a finished state, and it stays finished."""
     if (finished := spec.finished) is None:
         return []
@@ -83,7 +83,7 @@ def finished_laws(spec: Converter[S, A, B]) -> list[Law[S, A]]:
     ]
 
 
-def _consume_block_laws(spec: Converter[S, A, B]) -> list[Law[S, A]]:
+def _consume_block_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
     if (consume_block := spec.consume_block) is None:
         return []
 
@@ -111,7 +111,7 @@ def _states(producer: Producer[S, B]) -> Takes:
     return "end" if producer.name == "flush" else "state"
 
 
-def _produce_block_laws(spec: Converter[S, A, B], producer: Producer[S, B]) -> list[Law[S, A]]:
+def _produce_block_laws(spec: Metamorphism[S, A, B], producer: Producer[S, B]) -> list[Law[S, A]]:
     if (block := producer.block) is None:
         return []
 
@@ -151,13 +151,13 @@ def _produce_block_laws(spec: Converter[S, A, B], producer: Producer[S, B]) -> l
     ]
 
 
-def block_laws(spec: Converter[S, A, B]) -> list[Law[S, A]]:
+def block_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
     """Each block member agrees with its one-item member."""
     laws = _consume_block_laws(spec)
     return laws + [law for p in spec.producers() for law in _produce_block_laws(spec, p)]
 
 
-def converter_laws(spec: Converter[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
+def converter_laws(spec: Metamorphism[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
     """Everything that is tested about a converter, the most basic first."""
     producers = spec.producers()
 

@@ -23,7 +23,7 @@ from metatyped._patterns.syntax import (
     walk,
 )
 from metatyped._patterns.twin import twin
-from metatyped._specs.anatomy import Constant
+from metatyped._support.constant import Constant
 
 _SHORT = 256  # items, which the twin scans as quickly as anything else could
 _RESCANS = 32  # `re` is about this much faster than the automaton

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import AnyStr, Generic
 
-from metatyped._specs.anatomy import Constant
+from metatyped._support.constant import Constant
 
 _START = 4  # items of each word, to which `re` skips
 _FEW = 32  # words: `re` tries them one by one, so of more it looks only for the first items

@@ -10,6 +10,7 @@ from math import inf
 from typing import Generic
 
 from metatyped._laws import jigsaw, streaming
+from metatyped._laws.finding import Finding
 from metatyped._laws.invariant import Flushing, consuming, invariant_laws, producing
 from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Law
@@ -20,7 +21,7 @@ from metatyped._prover.solver import Solver
 from metatyped._prover.subset import check_subset
 from metatyped._prover.twins import with_twins
 from metatyped._search.trial import Trial
-from metatyped._specs.converters import Converter
+from metatyped._specs.converters import Metamorphism
 from metatyped._specs.puzzles import InfinitePuzzle, Puzzle
 from metatyped._support.errors import InconclusiveError, InvalidItemError
 from metatyped._support.show import show, show_error
@@ -45,30 +46,29 @@ class Proof(Generic[S]):
         self._deadline = Deadline(timeout)
         self._solver, self._doing = Solver(self._deadline), "anything"
 
-    def converter(self, spec: Converter[S, int, B]) -> tuple[Converter[S, int, B], str]:
-        """The converter, confined to the domain, and a summary of what is known about it."""
+    def converter(self, spec: Metamorphism[S, int, B]) -> tuple[Metamorphism[S, int, B], Finding]:
+        """The converter, confined to the domain, and what is known about it."""
         members = [spec.consume, spec.finished, *(producer.one for producer in spec.producers())]
-        summary = self._prove(members, partial(self._converter_laws, with_twins(spec)))
+        finding = self._prove(members, partial(self._converter_laws, with_twins(spec)))
         spec = self._confined(spec)
         if streaming.block_laws(spec):
             with self._in_time("test the block members"):
-                summary += f"; only tested: {self._trial().blocks(spec)}"
-        return spec, f"streaming evidence about {self._subject}: {summary}"
+                finding = finding.but(f"only tested: {self._trial().blocks(spec)}")
+        return spec, finding
 
     def puzzle(
         self, spec: Puzzle[S, int, B]
-    ) -> tuple[Callable[[int], bool], Callable[[], bool], str]:
-        """What the jigsaw may now accept, whether its array form passes, and a summary."""
+    ) -> tuple[Callable[[int], bool], Callable[[], bool], Finding]:
+        """What the jigsaw may now accept, whether its array form passes, and what is known."""
         members: list[object] = [spec.add, spec.produce, spec.piece]
         members += [spec.straight] if isinstance(spec, InfinitePuzzle) else []
         members += [] if spec.ending is None else [spec.ending.straight, spec.ending.is_flat]
-        summary = self._prove(members, partial(self._puzzle_laws, with_twins(spec)))
+        finding = self._prove(members, partial(self._puzzle_laws, with_twins(spec)))
         with self._in_time("test piece_array"):
-            array_passes, note = self._trial().array_form(spec)
+            array_passes, caveats = self._trial().array_form(spec)
         covered = self._domain.has_item
         accepts = spec.accepts or covered
-        summary = f"{spec.kind} evidence about {self._subject}: {summary}{note}"
-        return lambda item: covered(item) and accepts(item), array_passes, summary
+        return lambda item: covered(item) and accepts(item), array_passes, finding.but(*caveats)
 
     def _trial(self) -> Trial[int]:
         return Trial(self._subject, self._domain.items, effort=1, seed=0)
@@ -81,19 +81,19 @@ class Proof(Generic[S]):
         except Overdue as error:
             raise InconclusiveError(f"{self._subject}: did not {task}: {error}") from None
 
-    def _prove(self, members: Sequence[object], prove_laws: Callable[[], str]) -> str:
+    def _prove(self, members: Sequence[object], prove_laws: Callable[[], str]) -> Finding:
         domain = self._domain
         try:
             check_subset([*members, domain.invariant, domain.initial])
             while True:
                 with suppress(Widened), self._deadline.enforced():
                     scope = f"for all states with the invariant and items in {show(domain.items)}"
-                    return f"Proved, {prove_laws()}, {scope}"
+                    return Finding("Proved", f"{prove_laws()}, {scope}")
         except (InconclusiveError, Overdue) as error:
             failure = f"{self._subject}: did not prove {self._doing}: {error}"
             raise InconclusiveError(failure) from None
 
-    def _converter_laws(self, spec: Converter[S, int, B]) -> str:
+    def _converter_laws(self, spec: Metamorphism[S, int, B]) -> str:
         """Prove them, and give their names."""
         has_state, produce = self._domain.has_state, spec.produce.one
         moves = [consuming("consume", spec.consume)]
@@ -164,7 +164,7 @@ class Proof(Generic[S]):
         hint = " (for `Fraction(x, y)`, write `x * Fraction(1) / y`)" * ("Rational" in said)
         return InconclusiveError(f"the prover cannot follow an operation that gave {said}{hint}")
 
-    def _confined(self, spec: Converter[S, int, B]) -> Converter[S, int, B]:
+    def _confined(self, spec: Metamorphism[S, int, B]) -> Metamorphism[S, int, B]:
         covered, block = self._domain.has_item, spec.consume_block
         reason = f"the proof covers only ints in {show(self._domain.items)}"
 

@@ -10,7 +10,7 @@ from itertools import combinations, pairwise
 from random import Random
 from typing import Generic
 
-from metatyped._support.chunks import kind_of, packed, same_items
+from metatyped._support.chunks import as_chunk, kind_of, same_items
 from metatyped._support.variables import A
 
 _EVERY_CUT = 2_000  # items
@@ -24,7 +24,7 @@ def like(example: Sequence[object], items: Sequence[A]) -> Sequence[A]:
     """The items, in the example's type of sequence."""
     if isinstance(example, tuple):
         return tuple(items)
-    chunk = packed(kind_of(example), items)
+    chunk = as_chunk(kind_of(example), items)
     if isinstance(example, bytearray) and isinstance(chunk, bytes):
         return same_items(bytearray(chunk))
     return chunk

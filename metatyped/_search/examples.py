@@ -18,7 +18,7 @@ from metatyped._search.pool import Pool
 from metatyped._search.results import Result, collect
 from metatyped._search.steps import Node, is_drained
 from metatyped._specs.anatomy import alike
-from metatyped._specs.converters import Converter
+from metatyped._specs.converters import Metamorphism
 from metatyped._support.variables import A, B, S
 
 # The budgets, at an effort of 1.
@@ -36,7 +36,7 @@ Chunks = Iterable[Sequence[A]]
 
 
 def _outputs(
-    spec: Converter[S, A, B], chunks: Chunks[A], flushed: int, last: list[S]
+    spec: Metamorphism[S, A, B], chunks: Chunks[A], flushed: int, last: list[S]
 ) -> Iterator[B]:
     """Consume a chunk, produce all, and so on. With one chunk this is the definition.
 
@@ -62,7 +62,7 @@ def _outputs(
         yield from islice(unfoldr(spec.flush.one, state), flushed)
 
 
-def play(spec: Converter[S, A, B], cutting: Cutting[A], most: int) -> Result:
+def play(spec: Metamorphism[S, A, B], cutting: Cutting[A], most: int) -> Result:
     """The result of a cutting, by the members that take one item at a time."""
     return collect(_outputs(spec, cutting.chunks() or [()], most, []), most)
 
@@ -71,7 +71,7 @@ class Examples(Generic[S, A, B]):
     def __init__(
         self,
         examiner: Examiner[S, A],
-        spec: Converter[S, A, B],
+        spec: Metamorphism[S, A, B],
         pool: Pool[A],
         effort: float,
         seed: int,

@@ -13,14 +13,14 @@ from typing import Generic
 from metatyped._search.examiner import Examiner
 from metatyped._search.steps import Node, is_drained
 from metatyped._specs.anatomy import alike
-from metatyped._specs.converters import Converter
+from metatyped._specs.converters import Metamorphism
 from metatyped._support.variables import A, B, S
 
 
 class Grid(Generic[S, A, B]):
     """Each jump is compared with the point where it should land. Only a miss goes to the laws."""
 
-    def __init__(self, examiner: Examiner[S, A], spec: Converter[S, A, B], most: int) -> None:
+    def __init__(self, examiner: Examiner[S, A], spec: Metamorphism[S, A, B], most: int) -> None:
         self._examiner, self._spec, self._most = examiner, spec, most
         self._same = spec.same or alike
 

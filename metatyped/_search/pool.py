@@ -9,7 +9,7 @@ from numbers import Real
 from random import Random
 from typing import TYPE_CHECKING, Generic, TypeAlias
 
-from metatyped._support.chunks import Kind, kind_of, packed, same_items
+from metatyped._support.chunks import Kind, as_chunk, kind_of, same_items
 from metatyped._support.show import show
 from metatyped._support.variables import A
 
@@ -35,7 +35,7 @@ class Pool(Generic[A]):
 
     def block(self, items: Sequence[A]) -> Sequence[A]:
         """The items, in the kind of chunk that block members get."""
-        return packed(self.kind, items)
+        return as_chunk(self.kind, items)
 
 
 def _sample(items: range, random: Random) -> list[int]:
@@ -104,5 +104,5 @@ def pool(items: Items[A] | None, examples: Iterable[Sequence[A]], seed: int) -> 
     simplest = sorted(_distinct(given), key=_size)
     ordered = sorted(simplest, key=_value)
     ends = [ordered[0], ordered[-1], simplest[0], *ordered[1:2], *ordered[-2:-1]]
-    kind = kind_of(packed(bytes if binary else str, simplest))
+    kind = kind_of(as_chunk(bytes if binary else str, simplest))
     return Pool(simplest, _distinct(ends), given, inputs, kind)

@@ -11,7 +11,7 @@ from metatyped._laws.law import REFUSALS
 from metatyped._laws.report import Rows, hints, table
 from metatyped._search.cuttings import Cutting
 from metatyped._specs.anatomy import alike
-from metatyped._support.chunks import packed
+from metatyped._support.chunks import as_chunk
 from metatyped._support.errors import Counterexample, LawViolationError
 from metatyped._support.show import printable, show, show_error
 from metatyped._support.variables import A
@@ -57,7 +57,7 @@ def joined(outputs: object) -> object:
     if len(texts := [text for text in outputs if isinstance(text, str)]) == len(outputs):
         return "".join(texts)
     data = [part for part in outputs if isinstance(part, bytes)]
-    return b"".join(data) if len(data) == len(outputs) else packed(bytes, outputs)
+    return b"".join(data) if len(data) == len(outputs) else as_chunk(bytes, outputs)
 
 
 def _as_text(outputs: object, binary: bool) -> object:

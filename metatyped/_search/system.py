@@ -9,7 +9,7 @@ from typing import Generic
 
 from metatyped._laws import jigsaw, streaming
 from metatyped._laws.law import REFUSALS, Law
-from metatyped._specs.converters import Converter
+from metatyped._specs.converters import Metamorphism
 from metatyped._specs.puzzles import Puzzle
 from metatyped._support.variables import A, B, S
 
@@ -31,7 +31,7 @@ class System(Generic[S, A]):
     """The piece under an item. What it passes down becomes an item too."""
 
 
-def converter_system(spec: Converter[S, A, B]) -> System[S, A]:
+def converter_system(spec: Metamorphism[S, A, B]) -> System[S, A]:
     condition = streaming.streaming_condition(spec)
     laws = streaming.converter_laws(spec, condition)
     flush = None if spec.flush is None else spec.flush.one

@@ -11,6 +11,7 @@ from math import inf
 from typing import Generic
 
 from metatyped._laws import jigsaw, streaming
+from metatyped._laws.finding import Finding
 from metatyped._laws.law import Law
 from metatyped._laws.purity import forgetting
 from metatyped._laws.report import Rows, violation
@@ -23,7 +24,7 @@ from metatyped._search.shrink import Case, as_found, shrink
 from metatyped._search.system import System, converter_system, puzzle_system
 from metatyped._search.walks import HORIZON, Walks
 from metatyped._specs.anatomy import fingerprint
-from metatyped._specs.converters import Converter
+from metatyped._specs.converters import Metamorphism
 from metatyped._specs.copies import copier, snapshot
 from metatyped._specs.puzzles import Puzzle
 from metatyped._support.errors import InconclusiveError, LawViolationError
@@ -61,8 +62,8 @@ class Trial(Generic[A]):
         self.pool, self._effort, self._seed = pool(items, examples, seed), effort, seed
 
     def converter(
-        self, spec: Converter[S, A, B], expected: Callable[..., Iterable[object]] | None
-    ) -> str:
+        self, spec: Metamorphism[S, A, B], expected: Callable[..., Iterable[object]] | None
+    ) -> Finding:
         """What was covered. Raises on a failure."""
         if expected is not None and not self.pool.examples:
             raise TypeError("expected is compared on examples: give examples= as well")
@@ -86,16 +87,18 @@ class Trial(Generic[A]):
                 hold_outputs_to(self.subject, whole, consult(expected, example), run)
         covered, sampled = examples.covered, len(self.pool.examples) - examples.covered
         promise = f"; every cutting of {_counted(covered, 'example')}" * bool(covered)
-        promise += f"; {_counted(sampled, 'example')} only sampled" * bool(sampled)
-        return self._verdict(examiner, promise)
+        finding = self._verdict(examiner, promise)
+        if sampled:
+            return finding.but(f"{_counted(sampled, 'example')} only sampled")
+        return finding
 
-    def blocks(self, spec: Converter[S, A, B]) -> str:
+    def blocks(self, spec: Metamorphism[S, A, B]) -> str:
         """Test only the block members, and name them."""
         used = snapshot(spec)
         system = replace(converter_system(used), laws=streaming.block_laws(used))
         return _optional(self._walk(system, spec.initial, self._effort))
 
-    def puzzle(self, spec: Puzzle[S, A, B]) -> str:
+    def puzzle(self, spec: Puzzle[S, A, B]) -> Finding:
         """What was covered. Raises on a failure."""
         fresh = copier(spec)
         before, system = fingerprint(used := fresh()), puzzle_system(used)
@@ -104,8 +107,8 @@ class Trial(Generic[A]):
             self._forgets(system, lambda: puzzle_system(fresh()))
         return self._verdict(examiner)
 
-    def array_form(self, spec: Puzzle[S, A, B]) -> tuple[Callable[[], bool], str]:
-        """Whether `piece_array` has passed its test, and a note on it.
+    def array_form(self, spec: Puzzle[S, A, B]) -> tuple[Callable[[], bool], list[str]]:
+        """Whether `piece_array` has passed its test, and the caveats about it.
 
         That is at once, unless the check is to be quick: importing NumPy takes longer than it does.
         """
@@ -120,10 +123,10 @@ class Trial(Generic[A]):
             return self._walk(system, spec.initial, self._effort).cases[laws[0]] > 0
 
         if spec.piece_array is None:
-            return passes, ""
+            return passes, []
         if self._effort >= 1 and passes():
-            return passes, "; only tested: piece_array"
-        return passes, "; piece_array will be tested before its first use"
+            return passes, ["only tested: piece_array"]
+        return passes, ["piece_array will be tested before its first use"]
 
     def _walk(
         self, system: System[S, A], initial: S, effort: float, *, wait: bool = False
@@ -150,7 +153,7 @@ class Trial(Generic[A]):
         self._walk(replace(used, laws=laws), used.initial, self._effort * _RETRIAL)
 
     def _converter_error(
-        self, spec: Converter[S, A, B], examiner: Examiner[S, A], cutting: Cutting[A] | None
+        self, spec: Metamorphism[S, A, B], examiner: Examiner[S, A], cutting: Cutting[A] | None
     ) -> LawViolationError:
         def results(cutting: Cutting[A]) -> dict[str, Result]:
             cuttings = {"as cut": cutting, "at once": Cutting(cutting.whole)}
@@ -179,7 +182,7 @@ class Trial(Generic[A]):
             self.subject, case.failure, case.state, case.trace, notes, kind=kind, run=run
         )
 
-    def _verdict(self, examiner: Examiner[S, A], promise: str = "") -> str:
+    def _verdict(self, examiner: Examiner[S, A], promise: str = "") -> Finding:
         """The premise of the main condition must have been met."""
         condition, refusal = examiner.system.condition, examiner.refusal
         if not (cases := examiner.cases[condition]):
@@ -190,4 +193,6 @@ class Trial(Generic[A]):
                 f"examples or items that lead to an output before the input ends.{why}"
             ) from refusal
         also = f"; also tested: {others}" if (others := _optional(examiner)) else ""
-        return f"Tested, {condition.name} in {cases:,} cases, seed {self._seed}{promise}{also}"
+        return Finding(
+            "Tested", f"{condition.name} in {cases:,} cases, seed {self._seed}{also}{promise}"
+        )

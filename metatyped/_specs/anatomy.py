@@ -10,13 +10,7 @@ from numbers import Number
 from types import FunctionType, MemberDescriptorType, MethodType, ModuleType, SimpleNamespace
 
 from metatyped._paper.colist import CoList
-
-
-class Constant:
-    """An object of this library that no one changes, caches aside. It is never copied."""
-
-    __slots__ = ()
-
+from metatyped._support.constant import Constant
 
 OPAQUE = (Constant, type, ModuleType, FunctionType, Enum, CoList, float, complex)
 _ATOMS = frozenset({int, bool, str, bytes, Fraction, range, type(None)})

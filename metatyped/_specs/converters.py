@@ -1,16 +1,29 @@
 """What streaming evidence is about: a converter, captured as plain functions.
 
-The laws are stated over these records, and the drivers run them.
+The laws are stated over these records, and `_stream/stages.py` makes a stage of each.
 """
 
 from __future__ import annotations
 
 from collections.abc import AsyncIterator, Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Generic, final
+from dataclasses import dataclass
+from typing import Generic, cast, final
 
 from metatyped._support.chunks import Kind
 from metatyped._support.variables import A_contra, B_co, S, T
+
+
+class Converter(Generic[A_contra, B_co]):
+    """Whatever the streaming drivers run: a metamorphism, a scanner, a processor or a pipeline."""
+
+
+class SomeMetamorphism(Converter[A_contra, B_co]):
+    """A metamorphism with the type of its states hidden: what evidence says it is about."""
+
+    def opened(self) -> Metamorphism[object, A_contra, B_co]:
+        """The whole record. Give its members no states but those that they have made."""
+        # Trusted: Python has no existential type, and `Metamorphism` is the only subclass.
+        return cast("Metamorphism[object, A_contra, B_co]", self)
 
 
 @final
@@ -24,36 +37,9 @@ class Producer(Generic[S, B_co]):
 
 
 @final
-@dataclass(frozen=True, eq=False)
-class End:
-    """What a scan holds once no more input can matter."""
-
-    error: Exception | None = None
-    """It is raised once the outputs before it have gone."""
-    unread: Sequence[object] = field(default=(), repr=False)
-
-
-@final
 @dataclass(frozen=True)
-class Scan(Generic[S, B_co]):
-    """A text converter of the catalog, without the queue of outputs that makes it a specification.
-
-    Its `consume_block` is `step`, so the law of that member is what lets a driver call this.
-    """
-
-    start: S
-    step: Callable[..., tuple[Sequence[B_co], S | End]]
-    close: Callable[[S], tuple[Sequence[B_co], End]]
-
-
-class Process(Generic[A_contra, B_co]):
-    """Whatever the streaming drivers run: a `Converter`, a `Routine` or a `Pipeline`."""
-
-
-@final
-@dataclass(frozen=True)
-class Converter(Process[A_contra, B_co], Generic[S, A_contra, B_co]):
-    """A left metamorphism, with its optional members."""
+class Metamorphism(SomeMetamorphism[A_contra, B_co], Generic[S, A_contra, B_co]):
+    """The members of a specification that folds from the left, the optional ones too."""
 
     initial: S
     consume: Callable[[S, A_contra], S]
@@ -64,24 +50,28 @@ class Converter(Process[A_contra, B_co], Generic[S, A_contra, B_co]):
     same: Callable[[S, S], bool] | None
     kind: Kind = list
     """The one kind of chunk that `consume_block` is checked on, and so ever gets."""
-    scan: Scan[object, B_co] | None = None
+    scanner: Converter[A_contra, B_co] | None = None
+    """The scanner whose members these are, if any. The chunked drivers run that instead."""
 
     def producers(self) -> list[Producer[S, B_co]]:
-        return [self.produce] if self.flush is None else [self.produce, self.flush]
+        """`produce`, and `flush` if there is one."""
+        if self.flush is None:
+            return [self.produce]
+        return [self.produce, self.flush]
 
 
 @final
 @dataclass(frozen=True)
-class Routine(Process[A_contra, B_co]):
-    """A stream processor: an async generator function over a reader, or over the items."""
+class ItemProcessor(Converter[A_contra, B_co]):
+    """A processor whose items are not letters. It gets them from an async iterator."""
 
-    function: Callable[..., AsyncIterator[B_co]]
-    kind: Kind
-    limit: int
+    function: Callable[[AsyncIterator[A_contra]], AsyncIterator[B_co]]
 
 
 @final
 @dataclass(frozen=True)
-class Pipeline(Process[A_contra, B_co], Generic[A_contra, T, B_co]):
-    first: Process[A_contra, T]
-    then: Process[T, B_co]
+class Pipeline(Converter[A_contra, B_co], Generic[A_contra, T, B_co]):
+    """`first | then`."""
+
+    first: Converter[A_contra, T]
+    then: Converter[T, B_co]

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from itertools import repeat
-from typing import TYPE_CHECKING, ClassVar, Generic, TypeAlias, final
+from typing import TYPE_CHECKING, ClassVar, Generic, Literal, TypeAlias, TypeVar, cast, final
 
 from metatyped._paper.colist import unfoldr
 from metatyped._support.errors import InvalidItemError
@@ -31,11 +31,28 @@ class Ending(Generic[A, B]):
     is_flat: Callable[[A], bool]
 
 
+Shape = TypeVar("Shape")
+
+
+class SomePuzzle(Generic[Shape, A, B]):
+    """A puzzle of one shape, with the type of its states hidden: what evidence says it is about."""
+
+    def opened(self) -> Puzzle[object, A, B]:
+        """The whole record. Give its members no states but those that they have made."""
+        # Trusted: Python has no existential type, and every subclass is a `Puzzle`.
+        return cast("Puzzle[object, A, B]", self)
+
+
+def _never() -> bool:
+    return False
+
+
 @dataclass(frozen=True)
 class Puzzle(ABC, Generic[S, A, B]):
-    """A metamorphism with its jigsaw pieces."""
+    """A metamorphism with its jigsaw pieces. Each subclass is one shape of board."""
 
-    kind: ClassVar[str]
+    title: ClassVar[str]
+    """What a report or a `repr` calls this shape."""
     shortens: ClassVar[bool] = False
 
     initial: S
@@ -44,12 +61,14 @@ class Puzzle(ABC, Generic[S, A, B]):
     produce: Callable[[S], tuple[B, S] | None]
     same: Callable[[S, S], bool] | None
     piece: Callable[[A, B], tuple[B, A]]
-    ending: Ending[A, B] | None
     accepts: Callable[[A], bool] | None
     piece_array: ArrayForm | None
-    array_passes: Callable[[], bool]
+    _: KW_ONLY
+    ending: Ending[A, B] | None = None
+    """`None` where the output never ends."""
+    array_passes: Callable[[], bool] = _never
     """Whether `piece_array` may be used. The first call may test it."""
-    read: Callable[[A], A] | None
+    read: Callable[[A], A] | None = None
     """Turns an item into the form that `piece` takes. Only the catalog gives this."""
 
     @abstractmethod
@@ -72,10 +91,10 @@ class Puzzle(ABC, Generic[S, A, B]):
 
 @final
 @dataclass(frozen=True)
-class FinitePuzzle(Puzzle[S, A, B]):
+class FinitePuzzle(Puzzle[S, A, B], SomePuzzle[Literal["finite"], A, B]):
     """Figure 10."""
 
-    kind = "jigsaw"
+    title = "jigsaw"
 
     def boundary(self) -> Iterator[B]:
         return iter(())
@@ -83,10 +102,10 @@ class FinitePuzzle(Puzzle[S, A, B]):
 
 @final
 @dataclass(frozen=True)
-class ShorteningPuzzle(Puzzle[S, A, B]):
+class ShorteningPuzzle(Puzzle[S, A, B], SomePuzzle[Literal["shortening"], A, B]):
     """The end of appendix A: each column drops the straight edges at its end."""
 
-    kind = "shortening jigsaw"
+    title = "shortening jigsaw"
     shortens = True
 
     def boundary(self) -> Iterator[B]:
@@ -95,10 +114,10 @@ class ShorteningPuzzle(Puzzle[S, A, B]):
 
 @final
 @dataclass(frozen=True)
-class InfinitePuzzle(Puzzle[S, A, B]):
+class InfinitePuzzle(Puzzle[S, A, B], SomePuzzle[Literal["infinite"], A, B]):
     """Figures 7 and 9."""
 
-    kind = "infinite jigsaw"
+    title = "infinite jigsaw"
 
     straight: B
 
@@ -108,10 +127,10 @@ class InfinitePuzzle(Puzzle[S, A, B]):
 
 @final
 @dataclass(frozen=True)
-class LeftPuzzle(Puzzle[S, A, B]):
+class LeftPuzzle(Puzzle[S, A, B], SomePuzzle[Literal["left"], A, B]):
     """The left variant of section 7."""
 
-    kind = "left jigsaw"
+    title = "left jigsaw"
 
     def boundary(self) -> Iterator[B]:
         return iter(unfoldr(self.produce, self.initial))

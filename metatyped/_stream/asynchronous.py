@@ -4,8 +4,10 @@ from collections import deque
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Sequence
 from typing import Generic, Protocol, TypeVar
 
-from metatyped._evidence.witness import Processor, process_of
-from metatyped._stream.core import Run, stage_of
+from metatyped._evidence.seal import converter_of
+from metatyped._evidence.witness import Processor
+from metatyped._stream.patience import patient_stage_of
+from metatyped._stream.run import Run
 from metatyped._stream.stage import Pace
 from metatyped._support.variables import A, B, T, T_co
 
@@ -67,7 +69,7 @@ def astream(
     After a cancelled read, iteration goes on with nothing lost if the source survives. An async
     generator does not, and then every later read raises `TruncatedError`.
     """
-    run = Run(stage_of(process_of(law), Pace(1), patience))
+    run = Run(patient_stage_of(converter_of(law), Pace(1), patience))
     return _Driver(run, items, lambda item: (item,), lambda block: block)
 
 
@@ -79,5 +81,5 @@ def astream_chunks(
     def batch(block: Sequence[B]) -> tuple[Sequence[B]]:
         return (list(block),)
 
-    run = Run(stage_of(process_of(law), Pace(), patience))
+    run = Run(patient_stage_of(converter_of(law), Pace(), patience))
     return _Driver(run, chunks, lambda chunk: chunk, batch)

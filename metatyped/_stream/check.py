@@ -2,29 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import AsyncIterator, Callable, Iterable, Sequence
+from collections.abc import AsyncIterator, Callable, Generator, Iterable, Sequence
 from contextlib import closing, suppress
 from functools import partial
 from inspect import iscoroutinefunction
-from itertools import chain, islice
+from itertools import islice
 from operator import index
 from random import Random
-from typing import Never, overload
+from typing import Any, Never, overload
 
 from metatyped._evidence.capture import private_copy
-from metatyped._evidence.witness import Processor, sealed_process
+from metatyped._evidence.label import Label
+from metatyped._evidence.seal import Witness, seal
+from metatyped._evidence.witness import Processor, Tested
+from metatyped._laws.finding import Finding
 from metatyped._laws.law import REFUSALS
 from metatyped._search.cuttings import Cutting, shrunk
 from metatyped._search.pool import whole_inputs
 from metatyped._search.results import Result, collect, consult, hold_outputs_to, run_violation
 from metatyped._search.runs import Run, check_cuttings, check_repeatable, name_of
 from metatyped._specs.anatomy import fingerprint
-from metatyped._specs.converters import Routine
+from metatyped._specs.converters import Converter, ItemProcessor
 from metatyped._specs.copies import snapshot
 from metatyped._stream.reader import Reader
-from metatyped._stream.stage import Pace
-from metatyped._stream.stepping import Stepping
-from metatyped._support.chunks import kind_of, packed
+from metatyped._stream.reader_stage import ReaderProcessor
+from metatyped._stream.stage import PAUSE, Pace
+from metatyped._stream.stages import stage_of
+from metatyped._support.alphabet import BINARY, TEXT
+from metatyped._support.chunks import as_chunk, kind_of
 from metatyped._support.limits import LIMIT, check_limit
 from metatyped._support.variables import A, B
 
@@ -33,10 +38,19 @@ _WATCHED = 200  # outputs
 _TRUNCATED_ITEMS = 20_000_000  # in all the truncations of one example
 
 
-def _run(routine: Routine[A, B], cutting: Cutting[A], most: int | None = None) -> Result:
+def _outputs(
+    processor: Converter[A, B], chunks: list[Sequence[A]], pace: Pace
+) -> Generator[B, None, None]:
+    with closing(stage_of(processor, pace).blocks(iter(chunks))) as blocks:
+        for block in blocks:
+            assert block is not PAUSE  # all the input is there
+            yield from block
+
+
+def _run(processor: Converter[A, B], cutting: Cutting[A], most: int | None = None) -> Result:
     most = most or 200 + 16 * len(cutting.whole)  # since it may never stop
-    with closing(Stepping(routine, Pace(min(most, 64))).blocks(iter(cutting.chunks()))) as blocks:
-        return collect(chain.from_iterable(blocks), most)
+    with closing(_outputs(processor, cutting.chunks(), Pace(min(most, 64)))) as outputs:
+        return collect(outputs, most)
 
 
 def _check_total(subject: str, run: Run[A], whole: Sequence[A]) -> None:
@@ -48,12 +62,12 @@ def _check_total(subject: str, run: Run[A], whole: Sequence[A]) -> None:
     raise run_violation(subject, "the totality of a processor", small, {"result": run(small)}, note)
 
 
-def _check_outputs_stay(subject: str, routine: Routine[A, B], whole: Sequence[A]) -> None:
+def _check_outputs_stay(subject: str, processor: Converter[A, B], whole: Sequence[A]) -> None:
     """A chunked driver lets a processor run on before its outputs are seen."""
     given: list[tuple[B, list[object]]] = []
-    blocks = Stepping(routine, Pace(1)).blocks(iter([whole] * bool(whole)))
-    with closing(blocks), suppress(*REFUSALS):
-        given.extend((output, fingerprint(output)) for (output,) in islice(blocks, _WATCHED))
+    outputs = _outputs(processor, Cutting(whole).chunks(), Pace(1))
+    with closing(outputs), suppress(*REFUSALS):
+        given.extend((output, fingerprint(output)) for output in islice(outputs, _WATCHED))
     if changed := [output for output, mark in given if fingerprint(output) != mark]:
         note = "It changes an output after it has yielded it. Yield a copy, or start a new one."
         labelled = {"in the end": Result(changed[0])}
@@ -94,7 +108,8 @@ def check_processor(
     seed: int = 0,
 ) -> Processor[A, B]: ...
 def check_processor(
-    function: Callable[..., AsyncIterator[B]],
+    # Trusted: the overloads match the function to the kind of the examples, which decides below.
+    function: Callable[[Any], AsyncIterator[B]],
     *,
     examples: Iterable[Sequence[object]],
     expected: Callable[..., Iterable[object]] | None = None,
@@ -125,13 +140,20 @@ def check_processor(
     limit = check_limit(index(limit))
     if iscoroutinefunction(function):
         raise TypeError(f"{name} never yields: a processor is an async generator function")
-    routine: Routine[object, B] = Routine(private_copy(function), kinds.pop(), limit)
-    run, sampled = partial(_run, snapshot(routine)), False
-    wholes = [packed(routine.kind, example) for example in inputs]
-    firsts = [_run(snapshot(routine), Cutting(whole)) for whole in wholes]
+    kind = kinds.pop()
+    processor: Converter[Any, B]
+    if kind is str:
+        processor = ReaderProcessor(private_copy(function), TEXT, limit)
+    elif kind is bytes:
+        processor = ReaderProcessor(private_copy(function), BINARY, limit)
+    else:
+        processor = ItemProcessor(private_copy(function))
+    run, sampled = partial(_run, snapshot(processor)), False
+    wholes = [as_chunk(kind, example) for example in inputs]
+    firsts = [_run(snapshot(processor), Cutting(whole)) for whole in wholes]
     for whole, first in zip(wholes, firsts, strict=True):
         _check_total(name, run, whole)
-        _check_outputs_stay(name, snapshot(routine), whole)
+        _check_outputs_stay(name, snapshot(processor), whole)
         check_repeatable(name, whole, first, check_cuttings(name, run, whole, random, _PAIRED))
         for length in (lengths := _truncations(whole, random)):
             _check_total(name, run, whole[:length])
@@ -141,6 +163,9 @@ def check_processor(
         if expected is not None:
             hold_outputs_to(name, whole, consult(expected, example), partial(run, Cutting(whole)))
     tried = f"{len(inputs):,} example{'s' * (len(inputs) > 1)}, cut and truncated"
-    summary = f"Tested, on {tried}{' by sample' * sampled}, seed {seed}"
-    summary += "; no example gave an output" * (not any(first.value for first in firsts))
-    return sealed_process(routine, f"processor evidence about {name}: {summary}")
+    finding = Finding("Tested", f"on {tried}{' by sample' * sampled}, seed {seed}")
+    if not any(first.value for first in firsts):
+        finding = finding.but("no example gave an output")
+    witness: Witness[Converter[Never, B], object, object, Tested]
+    witness = seal(processor, Label("processor", name, finding, takes=kind))
+    return witness

@@ -5,10 +5,13 @@ from contextlib import suppress
 from itertools import chain, pairwise
 from typing import Generic, final
 
-from metatyped._evidence.witness import Processor, process_of
-from metatyped._stream.core import Run, stage_of
+from metatyped._evidence.seal import converter_of
+from metatyped._evidence.witness import Processor
 from metatyped._stream.pulled import Batches, Singly
-from metatyped._stream.stage import MisuseError, Pace
+from metatyped._stream.run import Run
+from metatyped._stream.stage import Pace
+from metatyped._stream.stages import stage_of
+from metatyped._support.errors import MisuseError
 from metatyped._support.variables import A_contra, B_co
 
 _BURST = 1 << 16
@@ -35,7 +38,7 @@ class Feeder(Generic[A_contra, B_co]):
 
     def __init__(self, law: Processor[A_contra, B_co]) -> None:
         self._pace = Pace()
-        self._run: Run[A_contra, B_co] = Run(stage_of(process_of(law), self._pace))
+        self._run: Run[A_contra, B_co] = Run(stage_of(converter_of(law), self._pace))
         self._early: list[B_co] = []  # outputs that were found by asking if it is over
         self._rest: Iterator[B_co] | None = None
         self._dropped = False
@@ -112,4 +115,10 @@ class Feeder(Generic[A_contra, B_co]):
             )
         if self._dropped:
             raise MisuseError("input was fed after the finish, and dropped: stop at `finished`")
-        return self._run.unread()
+        unread = self._run.unread()
+        if unread is None:
+            raise MisuseError(
+                "a later stage of the pipeline finished first, so it is not known how much of the "
+                "input was needed: let the first stage find the end"
+            )
+        return unread

@@ -6,10 +6,12 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Generic, Never, Protocol, Self
 
-from metatyped._evidence.witness import Processor, process_of
-from metatyped._specs.converters import Converter, Pipeline, Process
-from metatyped._stream.converting import Converting
-from metatyped._stream.core import Run, stage_of
+from metatyped._evidence.seal import converter_of
+from metatyped._evidence.witness import Processor
+from metatyped._specs.converters import Converter, Metamorphism, Pipeline
+from metatyped._stream.metamorphism_stage import MetamorphismStage
+from metatyped._stream.patience import patient_stage_of
+from metatyped._stream.run import Run
 from metatyped._stream.stage import Pace
 from metatyped._support.errors import InvalidItemError
 from metatyped._support.variables import A, B, S, T, T_co
@@ -23,9 +25,11 @@ class Outputs(Iterator[T_co], Protocol[T_co]):
 
 
 class Batches(Generic[A, B]):
+    """The `Outputs` of a run, in lists. It raises what the run's source has raised."""
+
     def __init__(self, run: Run[A, B], source: object) -> None:
-        self._run, self._source = run, source
-        self.close = run.close
+        self._run = run
+        self._source = source
 
     def __iter__(self) -> Self:
         return self
@@ -40,8 +44,13 @@ class Batches(Generic[A, B]):
                 raise run.failures.pop()
         return block if type(block) is list else list(block)
 
+    def close(self) -> None:
+        self._run.close()
+
 
 class Singly(Generic[B]):
+    """The `Outputs` of some batches, one at a time."""
+
     def __init__(self, batches: Outputs[Sequence[B]]) -> None:
         self._batches = batches
         self._ready: Iterator[B] = iter(())
@@ -61,45 +70,55 @@ class Singly(Generic[B]):
 
 
 class _Chained(chain[T]):
-    """`chain` costs next to nothing an output, and goes on after one of its parts has raised."""
+    """The `Outputs` of one iterator after another.
 
-    owned: tuple[Outputs[object], ...]
+    `chain` costs next to nothing an output, and goes on after one of its parts has raised.
+    """
+
+    to_close: Sequence[Outputs[object]]
 
     def close(self) -> None:
-        for part in self.owned:
+        for part in self.to_close:
             part.close()
 
 
-def _chained(parts: Iterable[Iterator[T]], *owned: Outputs[object]) -> Outputs[T]:
+def _chained(parts: Iterable[Iterator[T]], to_close: Sequence[Outputs[object]]) -> Outputs[T]:
     outputs: _Chained[T] = _Chained(*parts)
-    outputs.owned = owned
+    outputs.to_close = to_close
     return outputs
 
 
 def _closing(outputs: Outputs[object]) -> Iterator[Never]:
+    """An empty iterator that closes another when it is reached."""
     outputs.close()
     yield from ()
 
 
-def _loop(
-    stage: Converting[S, A, B], run: Run[A, B], items: Iterator[A]
+def _figure_3(
+    spec: Metamorphism[S, A, B],
+    items: Iterator[A],
+    stage: MetamorphismStage[S, A, B],
+    run: Run[A, B],
 ) -> Generator[B, None, None]:
-    """The run would give the same, but this is as fast as a loop written by hand.
+    """The streaming algorithm itself. The run would give the same, but this is as fast as by hand.
 
-    It leaves the state to the run, which flushes it, or goes on after an error in the source.
+    When it stops, it leaves its state to the run's stage, which flushes it, or goes on after an
+    error in the source. It is a hot loop, so it keeps everything in locals, and repeats itself.
     """
-    spec = stage.spec
     consume, produce, finished = spec.consume, spec.produce.one, spec.finished
-    state, position, reading = stage.state, -1, False
+    state = spec.initial
+    position = -1
+    is_reading = False  # whether an error would be the source's
+    input_has_ended = False
     try:
         while (step := produce(state)) is not None:
             output, state = step
             yield output
         if finished is not None and finished(state):
             return
-        reading = True
+        is_reading = True
         for position, item in enumerate(items):
-            reading = False
+            is_reading = False
             try:
                 state = consume(state, item)
             except InvalidItemError as error:
@@ -110,30 +129,39 @@ def _loop(
                 yield output
             if finished is not None and finished(state):
                 return
-            reading = True
-        stage.ended = True
+            is_reading = True
+        input_has_ended = True
     except BaseException as error:
-        if reading:
+        if is_reading:
             run.source_failed(items, error)
         else:
             run.fail(error)
         raise
     finally:
-        stage.state, stage.position = state, position + 1
+        stage.resume_from(state, position + 1, input_has_ended=input_has_ended)
 
 
-def run_items(process: Process[A, B], items: Iterator[A], patience: int | None) -> Outputs[B]:
-    if patience is None and isinstance(process, Pipeline):
-        first = run_items(process.first, items, None)
-        then = run_items(process.then, first, None)
-        return _chained([then, _closing(first)], then, first)
-    # `zip` has no frame for an error to end, so it lives as long as `items` does.
-    if patience is None and isinstance(process, Converter):
-        stage: Converting[object, A, B] = Converting(process, process.initial, Pace(1))
-        run = Run(stage, zip(items))
-        parts = _loop(stage, run, items), Singly(Batches(run, items))
-        return _chained(parts, *parts)
-    return Singly(Batches(Run(stage_of(process, Pace(1), patience), zip(items)), items))
+def item_by_item(
+    converter: Converter[A, B], items: Iterator[A], patience: int | None
+) -> Outputs[B]:
+    """What `stream` gives. Without `patience`, pipelines and metamorphisms have faster ways."""
+    if patience is None and isinstance(converter, Pipeline):
+        first = item_by_item(converter.first, items, None)
+        then = item_by_item(converter.then, first, None)
+        return _chained([then, _closing(first)], to_close=[then, first])
+    # Chunks of one item. `zip` has no frame for an error to end, so it lives as long as `items`.
+    chunks = zip(items)
+    if patience is None and isinstance(converter, Metamorphism):
+        stage: MetamorphismStage[object, A, B]
+        stage = MetamorphismStage(converter, converter.initial, Pace(1))
+        run = Run(stage, chunks)
+        parts: list[Outputs[B]] = [
+            _figure_3(converter, items, stage, run),
+            Singly(Batches(run, items)),
+        ]
+        return _chained(parts, to_close=parts)
+    run = Run(patient_stage_of(converter, Pace(1), patience), chunks)
+    return Singly(Batches(run, items))
 
 
 def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = None) -> Outputs[B]:
@@ -148,7 +176,7 @@ def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = N
     After an error in `items`, iteration goes on with nothing lost if `items` survives it. A
     generator does not, and then every later read raises `TruncatedError`.
     """
-    return run_items(process_of(law), iter(items), patience)
+    return item_by_item(converter_of(law), iter(items), patience)
 
 
 def stream_chunks(
@@ -162,5 +190,6 @@ def stream_chunks(
 
     No batch is empty. All that a chunk settles comes out before the next chunk is read.
     """
-    stage, source = stage_of(process_of(law), Pace(), patience), iter(chunks)
+    stage = patient_stage_of(converter_of(law), Pace(), patience)
+    source = iter(chunks)
     return Batches(Run(stage, source), source)

@@ -1,19 +1,48 @@
-"""What every kind of converter looks like to the drivers, and how two are joined."""
+"""What every kind of converter looks like to a run. `__init__.py` tells how it is used."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Generic, TypeAlias
+from enum import Enum
+from typing import Final, Protocol, TypeAlias
 
-from metatyped._support.errors import MetatypedError
-from metatyped._support.variables import A, B, T
-
-Blocks: TypeAlias = Generator[Sequence[B], None, None]
+from metatyped._specs.converters import Converter
+from metatyped._support.variables import A, B, B_co
 
 
-class MisuseError(MetatypedError, ValueError):
-    """A call at the wrong time: a `ValueError`, as for a closed file."""
+class Pause(Enum):
+    """No input is there yet. A stage that is given this passes it on."""
+
+    PAUSE = "pause"
+
+
+PAUSE: Final = Pause.PAUSE
+
+Chunks: TypeAlias = Iterator[Sequence[A] | Pause]
+"""The input of a stage. No chunk is empty, and no one else will change it."""
+
+Blocks: TypeAlias = Generator[Sequence[B] | Pause, None, None]
+"""The outputs of a stage. No block is empty, and one that is a list is the taker's to keep."""
+
+
+class Stage(Protocol[A, B_co]):
+    """One converter, at work on one input."""
+
+    def blocks(self, chunks: Chunks[A], /) -> Blocks[B_co]:
+        """All that each chunk settles, before the next is read. It is called once."""
+
+    def progress(self) -> list[int]:
+        """How many items it has used: one number, or for a pipeline one for each of its stages.
+
+        At a pause, no item that is counted here can later turn out to be unread.
+        """
+
+    def unread(self) -> Sequence[A] | None:
+        """Once `blocks` has returned: the last items that it was given, which it did not use.
+
+        `None` if that is not known, because it would depend on where the input was cut.
+        """
 
 
 @dataclass(slots=True)
@@ -23,68 +52,29 @@ class Pace:
     most: int = 4096
 
 
-class Stage(ABC, Generic[A, B]):
-    """One run of one converter."""
-
-    finished = False
-    """Whether it came to its own end. It may also fail, or be dropped."""
-    position = 0
-    left: Sequence[A] = ()
+class MakesItsStage(Converter[A, B], ABC):
+    """A converter whose stage cannot be imported by `stages.py`, since it runs other stages."""
 
     @abstractmethod
-    def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
-        """All that a chunk settles, before the next is read.
-
-        An empty chunk means that no input is there yet. It is passed on as an empty block, and no
-        other block is empty. So a stage never waits, and stages nest as any generators do. A
-        block that is a list is the reader's to keep.
-        """
-
-    def progress(self) -> list[int]:
-        """How many items it has used, or each of its stages has."""
-        return [self.position]
-
-    def unread(self) -> Sequence[A]:
-        """Once it has finished, what is left of the chunks that it has read."""
-        return self.left
+    def stage(self, pace: Pace) -> Stage[A, B]: ...
 
 
 def gathered(blocks: Blocks[B], pace: Pace) -> Blocks[B]:
-    """The outputs of many small steps, in batches. An empty block ends a batch."""
-    batch: list[B] = []
+    """Many small blocks as fewer, larger ones. Nothing is kept past a pause or an error."""
+    outputs: list[B] = []
     with closing(blocks):
         try:
             for block in blocks:
-                batch += block
-                if batch and (len(batch) >= pace.most or not block):
-                    full, batch = batch, []
+                if block is not PAUSE:
+                    outputs += block
+                if outputs and (block is PAUSE or len(outputs) >= pace.most):
+                    full, outputs = outputs, []
                     yield full
-                if not block:
-                    yield ()
+                if block is PAUSE:
+                    yield PAUSE
         except Exception:
-            yield from [batch] * bool(batch)
+            if outputs:
+                yield outputs
             raise
-    yield from [batch] * bool(batch)
-
-
-class Joined(Stage[A, B], Generic[A, T, B]):
-    """`first | then`."""
-
-    def __init__(self, first: Stage[A, T], then: Stage[T, B]) -> None:
-        self._first, self._then = first, then
-
-    def blocks(self, chunks: Iterator[Sequence[A]]) -> Blocks[B]:
-        with closing(self._first.blocks(chunks)) as between:
-            yield from self._then.blocks(between)
-        self.finished = self._first.finished
-
-    def progress(self) -> list[int]:
-        return self._first.progress() + self._then.progress()
-
-    def unread(self) -> Sequence[A]:
-        if not self.finished:
-            raise MisuseError(
-                "a later stage of the pipeline finished first, so it is not known how much of the "
-                "input was needed: let the first stage find the end"
-            )
-        return self._first.unread()
+    if outputs:
+        yield outputs

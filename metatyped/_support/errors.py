@@ -88,3 +88,7 @@ class StalledError(MetatypedError):
 
 class LimitError(MetatypedError):
     """Something grew past its stated limit."""
+
+
+class MisuseError(MetatypedError, ValueError):
+    """A call at the wrong time: a `ValueError`, as for a closed file."""

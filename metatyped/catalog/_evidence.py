@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar, cast
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -13,13 +13,13 @@ SMALL = 256
 """The greatest base in such a check, which must not grow with an entry's arguments."""
 
 
-def once(check: Callable[P, T]) -> Callable[P, T]:
+def once(entry: Callable[P, T]) -> Callable[P, T]:
     """`lru_cache`, but the function keeps its signature, and so its callers are type-checked."""
-    cached = lru_cache(maxsize=256, typed=True)(check)
+    # Trusted: the cache passes its arguments on as they are. Its stub forgets their types.
+    cached = cast("Callable[P, T]", lru_cache(maxsize=256, typed=True)(entry))
 
-    @wraps(check)
+    @wraps(entry)
     def remembered(*args: P.args, **kwargs: P.kwargs) -> T:
-        call: Callable[..., T] = cached
-        return call(*args, **kwargs)
+        return cached(*args, **kwargs)
 
     return remembered

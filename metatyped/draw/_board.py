@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import final, overload
 
+from metatyped._evidence.seal import puzzle_of
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
@@ -14,7 +15,6 @@ from metatyped._evidence.witness import (
     Sealed,
     ShorteningJigsaw,
     Sorting,
-    puzzle_of,
 )
 from metatyped._jigsaw.placement import Kit
 from metatyped._paper.algebra import Sortable

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple, final
 
-from metatyped._evidence.witness import Streaming, converter_of
+from metatyped._evidence.seal import metamorphism_of
+from metatyped._evidence.witness import Streaming
 from metatyped._specs.converters import Producer
-from metatyped._stream.pulled import run_items
+from metatyped._stream.pulled import item_by_item
 from metatyped._support.errors import LimitError
 from metatyped._support.show import show
 from metatyped._support.variables import A, B
@@ -88,7 +89,7 @@ def trace(law: Streaming[A, B], items: Iterable[A], *, outputs: int | None = Non
 
     More than 10,000 steps raise `LimitError`.
     """
-    spec = converter_of(law)
+    spec = metamorphism_of(law)
     steps = [_Step("start", "", show(spec.initial, 80))]
 
     def note(verb: str, value: object, state: object) -> object:
@@ -112,5 +113,5 @@ def trace(law: Streaming[A, B], items: Iterable[A], *, outputs: int | None = Non
         produce=noted(spec.produce),
         flush=None if spec.flush is None else noted(spec.flush),
     )
-    taken = sum(1 for _ in islice(run_items(watched, iter(items), None), outputs))
+    taken = sum(1 for _ in islice(item_by_item(watched, iter(items), None), outputs))
     return Trace(tuple(steps), taken == outputs)

@@ -9,7 +9,13 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Protocol, overload
 
-from metatyped._evidence.capture import Specification
+from metatyped._evidence.capture import capture_metamorphism
+from metatyped._evidence.seal import (
+    left_puzzle_of,
+    metamorphism_of,
+    puzzle_of,
+    shortening_puzzle_of,
+)
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
@@ -18,16 +24,13 @@ from metatyped._evidence.witness import (
     ShorteningJigsaw,
     Sorting,
     Streaming,
-    converter_of,
-    puzzle_of,
-    subject_of,
 )
 from metatyped._laws.streaming import streaming_condition
 from metatyped._paper.algebra import Coalgebra, LeftAlgebra, Sortable
 from metatyped._paper.colist import unfoldr
 from metatyped._paper.definition import stated_flush, unstated
-from metatyped._specs.converters import Converter
-from metatyped._specs.puzzles import LeftPuzzle, Puzzle, ShorteningPuzzle
+from metatyped._specs.converters import Metamorphism
+from metatyped._specs.puzzles import Puzzle
 from metatyped._support.variables import A, B, F, G, S, T
 from metatyped.indexed._kernel.alg_list import AlgList, LeftList, adder, alg_list
 from metatyped.indexed._kernel.coalg_list import CoalgList, Done, done, emit, outputs
@@ -92,14 +95,14 @@ def _start(world: World) -> Named[object, object]:
     return Named(world, world.initial, world.initial.value())
 
 
-def _flushed(run: Generator[B, None, Term], spec: Converter[object, A, B]) -> Iterator[B]:
+def _flushed(run: Generator[B, None, Term], spec: Metamorphism[object, A, B]) -> Iterator[B]:
     last = yield from run
     if spec.flush is not None:
         yield from unfoldr(spec.flush.one, last.value())
 
 
 def _parameters(
-    spec: Converter[object, A, B], *, audit: bool
+    spec: Metamorphism[object, A, B], *, audit: bool
 ) -> tuple[World, LeftAlg[object, object, A], Coalg[object, object, B]]:
     flushes = spec.flush is not None
     world = World(spec.initial, spec.produce.one, spec.same, audit=audit, flushes=flushes)
@@ -116,8 +119,8 @@ def run_left(
     audit: bool = False,
 ) -> Iterator[B]:
     """Run an algorithm that needs no law, such as `cbp`."""
-    given = Specification(algebra, coalgebra, flush=stated_flush(flush, coalgebra, algebra))
-    spec: Converter[object, A, B] = given.converter()
+    flush = stated_flush(flush, coalgebra, algebra)
+    spec = capture_metamorphism(algebra, coalgebra, flush=flush).opened()
     world, f, g = _parameters(spec, audit=audit)
     h = _left_list(world, items)
     return _flushed(outputs(algorithm(f, g, _start(world), h), f._applied(h, world.initial)), spec)
@@ -136,7 +139,7 @@ def run_streaming(
     The items are read at the call. `audit` runs the proofs as well, on the actual values, in
     quadratic time, and raises `LawViolationError` if a tested law fails on this input.
     """
-    spec = converter_of(law)
+    spec = metamorphism_of(law)
     world, f, g = _parameters(spec, audit=audit)
     h, indexed = _left_list(world, items), StreamingLaw(world, f, g, streaming_condition(spec))
     index = f._applied(h, world.initial)
@@ -178,7 +181,7 @@ def run_shortening_jigsaw(
     audit: bool = False,
 ) -> Iterator[B]:
     """Run an algorithm for columns that shorten. See `run_streaming`."""
-    spec = subject_of(law, ShorteningPuzzle, "check_shortening_jigsaw")
+    spec = shortening_puzzle_of(law)
     assert spec.ending is not None
     world, top = _board(spec, items, audit=audit)
     indexed: ShorteningJigsawLaw[object, object, A, B] = ShorteningJigsawLaw(
@@ -212,7 +215,7 @@ def run_infinite_jigsaw(
 ) -> Iterator[object]:
     """Run an algorithm that needs the conditions of figures 7 and 9. See `run_streaming`."""
     spec = puzzle_of(law)
-    if spec.kind != "infinite jigsaw":  # `isinstance` would leave its parameters unknown
+    if spec.title != "infinite jigsaw":  # `isinstance` would leave its parameters unknown
         raise TypeError(f"expected evidence from check_infinite_jigsaw, but got {law!r}")
     world, top = _board(spec, items, audit=audit)
     indexed: InfiniteJigsawLaw[object, object, object, object] = InfiniteJigsawLaw(
@@ -239,7 +242,7 @@ def run_left_jigsaw(
     audit: bool = False,
 ) -> Iterator[B]:
     """Run a left jigsaw from the colist that unfolds from `initial`. See `run_streaming`."""
-    spec = subject_of(law, LeftPuzzle, "check_left_jigsaw")
+    spec = left_puzzle_of(law)
     world = World(spec.initial, spec.produce, spec.same, audit=audit)
     indexed: LeftJigsawLaw[object, object, A, B] = LeftJigsawLaw(world, spec)
     g: Coalg[Endless[object], object, B] = Coalg(world, spec.produce)

@@ -11,9 +11,9 @@ from support import DRIVERS, assert_every_cutting, cut, flat, outcome, some_cutt
 
 from metatyped import Feeder, LimitError, check_processor, stream, stream_chunks
 from metatyped._patterns.matcher import Matcher
+from metatyped._support.alphabet import TEXT
 from metatyped.catalog import Mark, mark, runs, substitute, until
-from metatyped.catalog._text.alphabet import TEXT
-from metatyped.catalog._text.scanner import checked
+from metatyped.catalog._text.model import checked
 from metatyped.catalog._text.substitute import Substitute
 
 KEY = r"tok_[0-9a-f]{8,}"
@@ -64,7 +64,7 @@ def test_mark_until_and_match_agree_with_re():
 @pytest.mark.once
 @pytest.mark.parametrize("pattern", [r"a*?|\bb+$", r"(?<=a)b(?!a)|(ab)+"])
 def test_the_specification_passes_the_full_check(pattern):
-    spec = Substitute(TEXT, re.compile(pattern), r"<\g<0>>", 5)
+    spec = Substitute(TEXT, re.compile(pattern), 5, r"<\g<0>>")
     assert "every cutting" in repr(checked(spec, "aab abab bb\n", effort=1))
 
 

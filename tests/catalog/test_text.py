@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from support import DRIVERS, assert_every_cutting, cut, flat, some_cuttings, take, words
 
 from metatyped import Feeder, InvalidItemError, LimitError, check_streaming, stream, stream_chunks
+from metatyped._support.alphabet import BINARY, TEXT
 from metatyped.catalog import byte_lines, lines, regroup, split, until
 from metatyped.catalog._digits.regroup import Regroup
-from metatyped.catalog._text.alphabet import BINARY, TEXT
 from metatyped.catalog._text.lines import Lines
 from metatyped.catalog._text.split import Split
 from metatyped.catalog._text.until import Until

@@ -164,7 +164,8 @@ def test_the_repr_names_each_stage_and_its_grade():
         digits, items=range(10), invariant=lambda s: s[1] > 0 and s[2] > 0, flush=None
     )
     assert repr(proved | (decode() | STAGES["_three"])) == (
-        "<pipeline of RationalConversion (Proved) | Decode (Tested) | _three (Tested)>"
+        "<pipeline of RationalConversion (Proved) | Decode (Tested, on a small model) | "
+        "_three (Tested)>"
     )
 
 

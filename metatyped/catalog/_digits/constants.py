@@ -6,7 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from metatyped import Streaming, check_streaming, stream_chunks
-from metatyped._evidence.family import converter_like
+from metatyped._evidence.capture import capture_metamorphism
+from metatyped._evidence.family import streaming_like
 from metatyped._support.integers import check_base, fast, power
 from metatyped.catalog._digits.interval import Interval, settled_digit, settled_digits
 from metatyped.catalog._digits.series import PI, E, Series, Terms, join
@@ -62,7 +63,8 @@ class Expansion:
 @once
 def _law(series: Series, base: int) -> Streaming[None, int]:
     if base > SMALL:
-        return converter_like(_law(series, SMALL), Expansion(series, base))
+        spec = Expansion(series, base)
+        return streaming_like(_law(series, SMALL), capture_metamorphism(spec, spec, flush=None))
     # One item gives dozens of digits, each of them a case, so less effort goes as far.
     return check_streaming(Expansion(series, base), items=[None], effort=QUICK / 20)
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream
-from metatyped._evidence.family import converter_like
+from metatyped._evidence.capture import capture_metamorphism
+from metatyped._evidence.family import streaming_like
 from metatyped._support.integers import check_base
 from metatyped.catalog._digits.checked import digit_in
 from metatyped.catalog._evidence import QUICK, SMALL, once
@@ -45,7 +46,7 @@ class ContinuedFraction:
 def _law(source: int) -> Streaming[int, int]:
     spec = ContinuedFraction(source)
     if source > SMALL:
-        return converter_like(_law(SMALL), spec)
+        return streaming_like(_law(SMALL), capture_metamorphism(spec, spec, flush=spec.flush))
     return check_streaming(spec, items=range(source), flush=spec.flush, effort=QUICK)
 
 

@@ -6,7 +6,8 @@ from itertools import chain, islice
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream, stream_chunks
-from metatyped._evidence.family import converter_like
+from metatyped._evidence.capture import capture_metamorphism
+from metatyped._evidence.family import streaming_like
 from metatyped._support.integers import check_base, fast, from_digits, power
 from metatyped.catalog._digits.checked import digit_in, digits_in
 from metatyped.catalog._digits.interval import (
@@ -96,7 +97,10 @@ def base_conversion(source: int, target: int) -> Streaming[int, int]:
         # If `source` dwarfs `target`, one item gives many outputs, and less effort goes as far.
         effort=QUICK * min(0.5, model.target.bit_length() / model.source.bit_length()),
     )
-    return law if model == spec else converter_like(law, spec)
+    if model == spec:
+        return law
+    captured = capture_metamorphism(spec, spec, flush=spec.flush, flush_block=spec.flush_block)
+    return streaming_like(law, captured)
 
 
 def _doubling(digits: Iterable[int]) -> Iterator[list[int]]:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from operator import index
 from typing import TYPE_CHECKING, Self, TypeAlias
 
 from metatyped import InfiniteJigsaw, Jigsaw, check_infinite_jigsaw, check_jigsaw
-from metatyped._evidence.family import puzzle_like
+from metatyped._evidence.capture import capture_infinite_jigsaw, capture_jigsaw
+from metatyped._evidence.family import evidence_like
+from metatyped._evidence.seal import puzzle_of
 from metatyped._support.integers import check_base
 from metatyped.catalog._evidence import QUICK, SMALL, once
 
@@ -112,17 +114,23 @@ def fraction_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     >>> list(jigsaw(fraction_jigsaw(10, 2), [6, 2, 5]))
     [1, 0, 1]
     """
-    model = (spec := Fractions(source, target)).model()
+    spec = Fractions(source, target)
+    model = spec.model()
     law = check_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
-    return puzzle_like(law, spec, itself=model == spec)
+    puzzle = capture_jigsaw(spec, spec, spec)
+    puzzle = replace(puzzle, read=spec.read, array_passes=puzzle_of(law).array_passes)
+    return evidence_like(law, puzzle, is_the_model=model == spec)
 
 
 @once
 def infinite_fraction_jigsaw(source: int, target: int) -> InfiniteJigsaw[int, int]:
     """`fraction_jigsaw` as in section 6.2: where the expansion ends, zeros follow for ever."""
-    model = (spec := EndlessFractions(source, target)).model()
+    spec = EndlessFractions(source, target)
+    model = spec.model()
     law = check_infinite_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
-    return puzzle_like(law, spec, itself=model == spec)
+    puzzle = capture_infinite_jigsaw(spec, spec, spec)
+    puzzle = replace(puzzle, read=spec.read, array_passes=puzzle_of(law).array_passes)
+    return evidence_like(law, puzzle, is_the_model=model == spec)
 
 
 @once
@@ -133,6 +141,9 @@ def natural_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     >>> list(jigsaw(natural_jigsaw(10, 16), [4, 5, 2]))
     [14, 15]
     """
-    model = (spec := Naturals(source, target)).model()
+    spec = Naturals(source, target)
+    model = spec.model()
     law = check_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
-    return puzzle_like(law, spec, itself=model == spec)
+    puzzle = capture_jigsaw(spec, spec, spec)
+    puzzle = replace(puzzle, read=spec.read, array_passes=puzzle_of(law).array_passes)
+    return evidence_like(law, puzzle, is_the_model=model == spec)

@@ -8,7 +8,8 @@ from operator import index
 from typing import TypeAlias
 
 from metatyped import InvalidItemError, Streaming, check_streaming
-from metatyped._evidence.family import converter_like
+from metatyped._evidence.capture import capture_metamorphism
+from metatyped._evidence.family import streaming_like
 from metatyped.catalog._evidence import QUICK, once
 
 _MANY = 24  # groups
@@ -93,4 +94,6 @@ def regroup(source_bits: int, target_bits: int, *, pad: bool) -> Streaming[int, 
     items = range(1 << model.source_bits)
     examples = [bytes(items[-3:])] if model.source_bits <= 8 else []  # so that blocks are bytes
     law = check_streaming(model, items=items, examples=examples, flush=model.flush, effort=QUICK)
-    return law if model == spec else converter_like(law, spec)
+    if model == spec:
+        return law
+    return streaming_like(law, capture_metamorphism(spec, spec, flush=spec.flush))

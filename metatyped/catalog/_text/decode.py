@@ -2,13 +2,14 @@
 
 import codecs
 import sys
-from typing import TypeAlias
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
 
 from metatyped import InvalidItemError, Streaming
-from metatyped._specs.converters import End
+from metatyped._specs.scanner import End, Scanner
+from metatyped._support.alphabet import BINARY
 from metatyped.catalog._evidence import once
-from metatyped.catalog._text.alphabet import BINARY, Alphabet
-from metatyped.catalog._text.scanner import Scanner, modelled
+from metatyped.catalog._text.model import modelled
 
 _HANDLERS = "strict", "ignore", "replace", "backslashreplace", "surrogateescape", "surrogatepass"
 _DEPEND_ON_CUTS = {"idna", "punycode", "unicode-escape"}
@@ -26,67 +27,102 @@ _MARKS = {
 """Which codec follows a byte order mark. The incremental decoders get a missing one wrong."""
 
 Held: TypeAlias = tuple[str, bytes, int | None, int]
-"""The codec, the bytes not yet decoded, the decoder's other state, and the bytes read in all."""
+"""`(codec, pending, mode, read)`: the codec, now that any mark has chosen it; the bytes not yet
+decoded; the rest of the decoder's state; and how many bytes have been read in all.
+
+It is a plain tuple, always unpacked by these names, because one is made for each chunk.
+"""
 
 
+class _Decoded(NamedTuple):
+    text: str
+    pending: bytes
+    mode: int
+
+
+@dataclass(unsafe_hash=True, repr=False)
 class Decode(Scanner[int, bytes, Held, str]):
-    def __init__(self, alphabet: Alphabet[int, bytes], codec: str, errors: str) -> None:
-        super().__init__(alphabet, (codec, b"", None, 0))
-        self.name, self.errors = codec, errors
+    """A decoder can be changed, so none is held: each step makes one from the state of the last."""
 
-    def step(self, held: Held, data: bytes, final: bool = False) -> tuple[str, Held | End]:
+    codec: str
+    errors: str
+
+    @property
+    def start(self) -> Held:
+        return self.codec, b"", None, 0
+
+    def step(self, held: Held, data: bytes, final: bool = False) -> tuple[str, Held | End[int]]:
         codec, pending, mode, read = held
-        read, data = read + len(data), pending + data
+        read += len(data)
+        data = pending + data
         if codec in _MARKS:
             marks = _MARKS[codec]
             if not final and any(len(data) < len(mark) and mark.startswith(data) for mark in marks):
                 return "", (codec, data, None, read)
-            found = next(filter(data.startswith, marks))
-            codec, data = marks[found], data.removeprefix(found)
+            mark = next(filter(data.startswith, marks))
+            codec = marks[mark]
+            data = data.removeprefix(mark)
         try:
             if codec == "utf-8":  # this saves making a decoder, which costs more than a short chunk
                 text, used = codecs.utf_8_decode(data, self.errors, final)
                 return text, (codec, data[used:], None, read)
-            text, pending, mode = self._decoded(codec, mode, data, final)
+            text, pending, mode = self._decode(codec, mode, data, final)
         except UnicodeDecodeError as error:
-            at, reason = error.start, f"not {self.name}: {error.reason}"
-            refusal = InvalidItemError(data[at], reason, read - len(data) + at)
-            return self.step((codec, b"", mode, 0), data[:at], final=True)[0], End(refusal)
+            position = read - len(data) + error.start
+            reason = f"not {self.codec}: {error.reason}"
+            good_text, _ = self.step((codec, b"", mode, 0), data[: error.start], final=True)
+            return good_text, End(InvalidItemError(data[error.start], reason, position))
         return text, (codec, pending, mode, read)
 
-    def close(self, held: Held) -> tuple[str, End]:
-        text, rest = self.step(held, b"", final=True)
-        while not isinstance(rest, End) and rest[1]:  # a CJK decoder stops at its first error
-            more, rest = self.step(rest, b"", final=True)
+    def close(self, held: Held) -> tuple[str, End[int]]:
+        text = ""
+        while True:  # a CJK decoder stops at its first error, and leaves the rest pending
+            more, after = self.step(held, b"", final=True)
             text += more
-        return text, rest if isinstance(rest, End) else End()
+            if isinstance(after, End):
+                return text, after
+            held = after
+            _, pending, _, _ = held
+            if not pending:
+                return text, End()
 
-    def _decoded(
-        self, codec: str, mode: int | None, data: bytes, final: bool
-    ) -> tuple[str, bytes, int]:
+    def _decode(self, codec: str, mode: int | None, data: bytes, final: bool) -> _Decoded:
         decoder = codecs.getincrementaldecoder(codec)(self.errors)
         if mode is not None:
             decoder.setstate((b"", mode))
         try:
-            return decoder.decode(data, final), *decoder.getstate()
+            text = decoder.decode(data, final)
         except UnicodeError as error:
             # An ISO 2022 decoder has room for 8 bytes of an open escape, which can have 16.
             if "pending buffer overflow" not in str(error):
                 raise
-        text, pending, mode = self._decoded(codec, mode, data[:-1], final)
-        return text, pending + data[-1:], mode
+            shorter = self._decode(codec, mode, data[:-1], final)
+            return shorter._replace(pending=shorter.pending + data[-1:])
+        pending, mode = decoder.getstate()
+        return _Decoded(text, pending, mode)
 
 
 @once
 def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, str]:
-    r"""Evidence for giving the characters of `bytes.decode` on the whole input.
+    r"""Give the characters of `bytes.decode` on the whole input.
 
     >>> from metatyped import stream_chunks
     >>> list(stream_chunks(decode(), [b"n\xc3", b"\xa9"]))
     [['n'], ['é']]
 
-    A bad byte raises `InvalidItemError` with its position, after the characters before it. A codec
-    or an error handler that could depend on cuts is refused with a `ValueError`.
+    Args:
+        encoding: Any text codec of the standard library, but for `idna`, `punycode` and
+            `unicode-escape`.
+        errors: One of `strict`, `ignore`, `replace`, `backslashreplace`, `surrogateescape` and
+            `surrogatepass`.
+
+    Returns:
+        Evidence for a converter from bytes to characters.
+
+    Raises:
+        LookupError: If there is no such codec.
+        ValueError: For any other codec or error handler, since it could depend on cuts.
+        InvalidItemError: In a run, at a bad byte, after the characters before it.
     """
     codec = codecs.lookup(encoding)
     if codec.name in _DEPEND_ON_CUTS:
@@ -100,4 +136,5 @@ def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, st
     if errors not in _HANDLERS:
         raise ValueError(f"errors must be one of {', '.join(_HANDLERS)}, not {errors!r}")
     example = "\xef\xbb\xbfa\xe2\x82\xac\xc3a"
-    return modelled(Decode(BINARY, codec.name, errors), example, "utf-8-sig", "strict")
+    model = Decode(BINARY, "utf-8-sig", "strict")
+    return modelled(Decode(BINARY, codec.name, errors), model=model, example=example)

@@ -2,89 +2,143 @@ r"""Lines, ended by `\n`, `\r\n` or `\r`."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import AnyStr, TypeAlias
 
 from metatyped import Streaming
-from metatyped._specs.converters import End
+from metatyped._specs.scanner import End, Scanner
+from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.limits import LIMIT, check_limit, too_long
 from metatyped._support.variables import A
 from metatyped.catalog._evidence import once
-from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
+from metatyped.catalog._text.model import modelled
 from metatyped.catalog._text.rope import Rope
-from metatyped.catalog._text.scanner import Scanner, modelled
 
 Held: TypeAlias = tuple[Rope[AnyStr], bool]
-"""The open line, and whether a CR came after it. Without its end, a line goes at the CR."""
+"""`(line, after_cr)`: the open line, and whether the last item was a CR, which an LF may follow.
+
+A line that is given without its end has gone at the CR. One that keeps its end is still held.
+"""
 
 _EXAMPLE = "\nab\r\n\rc"
-_OTHER_ENDS = "\v\f\x1c\x1d\x1e\x85\u2028\u2029"  # at which `str.splitlines` cuts too
+_OTHER_ENDS: dict[type, str] = {str: "\v\f\x1c\x1d\x1e\x85\u2028\u2029"}  # `splitlines` cuts here
+_WITH_ITS_END = r"(?=[\s\S])[^\r\n]*(?:\r\n?|\n)?"
+_WITHOUT_ITS_END = r"(?=[\s\S])([^\r\n]*)\r?\n?"
 
 
+@dataclass(unsafe_hash=True, repr=False)
 class Lines(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
-    def __init__(self, alphabet: Alphabet[A, AnyStr], keep_ends: bool, limit: int) -> None:
-        self.keep_ends, self.limit = keep_ends, check_limit(limit)
-        self.cr: AnyStr = alphabet.encode("\r")
-        self.lf: AnyStr = alphabet.encode("\n")
-        self.nothing: Rope[AnyStr] = Rope(alphabet.encode(""))
-        # For bytes these are ints, which `in` finds several times as fast.
-        self.ends: Sequence[A] = tuple(alphabet.items(self.cr + self.lf))
-        self.other_ends = alphabet.items(alphabet.encode(_OTHER_ENDS * isinstance(self.cr, str)))
-        line = r"(?=[\s\S])[^\r\n]*(?:\r\n?|\n)?" if keep_ends else r"(?=[\s\S])([^\r\n]*)\r?\n?"
-        self.line: re.Pattern[AnyStr] = re.compile(alphabet.encode(line))
-        Scanner.__init__(self, alphabet, (self.nothing, False))
+    """Cuts each chunk with `splitlines`, and holds what comes after its last line end."""
 
-    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[list[AnyStr], Held[AnyStr] | End]:
-        (line, after_cr), (cr, lf) = held, self.ends
+    keep_ends: bool
+    limit: int
+
+    def __post_init__(self) -> None:
+        alphabet = self.alphabet
+        self.limit = check_limit(self.limit)
+        self._cr: AnyStr = alphabet.encode("\r")
+        self._crlf: AnyStr = alphabet.encode("\r\n")
+        self._nothing: Rope[AnyStr] = Rope(alphabet.empty)
+        # For bytes these are ints, which `in` finds several times as fast.
+        self._ends: Sequence[A] = tuple(alphabet.items(self._crlf))
+        self._other_ends = _OTHER_ENDS.get(alphabet.kind, "")
+        line = _WITH_ITS_END if self.keep_ends else _WITHOUT_ITS_END
+        self._line: re.Pattern[AnyStr] = re.compile(alphabet.encode(line))
+
+    @property
+    def start(self) -> Held[AnyStr]:
+        return self._nothing, False
+
+    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[list[AnyStr], Held[AnyStr] | End[A]]:
+        line, after_cr = held
+        cr, lf = self._ends
         items: Sequence[object] = text
         size = line.size + len(text)
         if after_cr:
-            text = self.cr + text
-        elif lf not in items and cr not in items and size <= self.limit:
+            text = self._cr + text  # so that an LF at the start joins it
+        elif lf not in items and cr not in items:
+            if size > self.limit:
+                return [], End(too_long("a line", self.limit))
             return [], (line + text, False)
         whole = self._split(text)
         whole[0] = line.text() + whole[0]
         if after_cr and not self.keep_ends:
-            del whole[0]
-        if size > self.limit and (count := self._fitting(whole)) < len(whole):
+            del whole[0]  # it has gone already
+        if size > self.limit and (count := self._count_fitting(whole)) < len(whole):
             return whole[:count], End(too_long("a line", self.limit))
         if items[-1] == lf:
-            return whole, (self.nothing, False)
-        if items[-1] == cr:
-            return whole, (Rope(whole.pop()[:-1]) if self.keep_ends else self.nothing, True)
-        return whole, (Rope(whole.pop()), False)
+            return whole, (self._nothing, False)
+        if items[-1] != cr:
+            return whole, (Rope(whole.pop()), False)
+        if self.keep_ends:
+            return whole, (Rope(whole.pop()[:-1]), True)
+        return whole, (self._nothing, True)
 
-    def close(self, held: Held[AnyStr]) -> tuple[list[AnyStr], End]:
+    def close(self, held: Held[AnyStr]) -> tuple[list[AnyStr], End[A]]:
         line, after_cr = held
-        last = line.text() + self.cr * (after_cr and self.keep_ends)
-        return [last] * bool(last), End()
+        last = line.text()
+        if after_cr and self.keep_ends:
+            last += self._cr
+        return [last] if last else [], End()
 
     def _split(self, text: AnyStr) -> list[AnyStr]:
+        """The lines of some text, the open one too. A pattern is slower, and seldom needed."""
         items: Sequence[object] = text
-        for end in self.other_ends:
+        for end in self._other_ends:
             if end in items:
-                return self.line.findall(text)
+                return self._line.findall(text)
         return text.splitlines(self.keep_ends)
 
-    def _fitting(self, whole: list[AnyStr]) -> int:
-        sizes = (len(line.rstrip(self.cr + self.lf)) for line in whole)
-        return next((n for n, size in enumerate(sizes) if size > self.limit), len(whole))
+    def _count_fitting(self, whole: list[AnyStr]) -> int:
+        """How many lines come before the first that is too long."""
+        for count, line in enumerate(whole):
+            if len(line.rstrip(self._crlf)) > self.limit:
+                return count
+        return len(whole)
 
 
 @once
 def lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[str, str]:
-    r"""Evidence for cutting text into lines, at `\n`, `\r\n` or `\r` and nowhere else.
+    r"""Cut text into lines, at `\n`, `\r\n` or `\r` and nowhere else.
 
     >>> from metatyped import stream
     >>> list(stream(lines(), "a\r\n\nb")), list(stream(lines(keep_ends=True), "a\r\n\nb"))
     (['a', '', 'b'], ['a\r\n', '\n', 'b'])
 
-    With `keep_ends`, a line that ends at `\r` waits for the next item. A last line without an end
-    is given unless it is empty. A line longer than `limit`, its end aside, raises `LimitError`.
+    A last line without an end is given unless it is empty.
+
+    Args:
+        keep_ends: Whether each line keeps its end. If so, one that ends at `\r` waits for the next
+            item.
+        limit: The most characters in a line, its end aside.
+
+    Returns:
+        Evidence for a converter from characters to lines.
+
+    Raises:
+        LimitError: In a run, at a longer line.
     """
-    return modelled(Lines(TEXT, keep_ends, limit), _EXAMPLE, keep_ends, 3)
+    model = Lines(TEXT, keep_ends, limit=3)
+    return modelled(Lines(TEXT, keep_ends, limit), model=model, example=_EXAMPLE)
 
 
 @once
 def byte_lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[int, bytes]:
-    """`lines`, for bytes."""
-    return modelled(Lines(BINARY, keep_ends, limit), _EXAMPLE, keep_ends, 3)
+    r"""Cut bytes into lines, as `lines` does text.
+
+    >>> from metatyped import stream_chunks
+    >>> list(stream_chunks(byte_lines(), [b"a\r", b"\nb"]))
+    [[b'a'], [b'b']]
+
+    Args:
+        keep_ends: Whether each line keeps its end.
+        limit: The most bytes in a line, its end aside.
+
+    Returns:
+        Evidence for a converter from bytes to lines.
+
+    Raises:
+        LimitError: In a run, at a longer line.
+    """
+    model = Lines(BINARY, keep_ends, limit=3)
+    return modelled(Lines(BINARY, keep_ends, limit), model=model, example=_EXAMPLE)

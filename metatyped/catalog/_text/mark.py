@@ -11,10 +11,10 @@ from typing import AnyStr, Generic, final, overload
 from typing_extensions import TypeVar
 
 from metatyped import Streaming
+from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.variables import A
-from metatyped.catalog._text.alphabet import BINARY, TEXT
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
-from metatyped.catalog._text.scanner import modelled
+from metatyped.catalog._text.model import modelled
 
 _Text = TypeVar("_Text", str, bytes, default=str)
 
@@ -66,8 +66,10 @@ def mark(
     """
     found = re.compile(pattern)
     if isinstance(found.pattern, str):
-        return modelled(Marking(TEXT, found, limit), EXAMPLE, re.compile(MODEL), 3)
-    return modelled(Marking(BINARY, found, limit), EXAMPLE, re.compile(MODEL.encode()), 3)
+        text_model = Marking(TEXT, re.compile(MODEL), limit=3)
+        return modelled(Marking(TEXT, found, limit), model=text_model, example=EXAMPLE)
+    binary_model = Marking(BINARY, re.compile(MODEL.encode()), limit=3)
+    return modelled(Marking(BINARY, found, limit), model=binary_model, example=EXAMPLE)
 
 
 @overload

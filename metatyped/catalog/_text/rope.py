@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import AnyStr, Generic, TypeAlias
 
-from metatyped._specs.anatomy import Constant
+from metatyped._support.constant import Constant
 
 _SHORT = 256
 

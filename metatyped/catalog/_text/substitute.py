@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
 from metatyped._patterns.syntax import template_parts
-from metatyped._specs.converters import End
+from metatyped._specs.scanner import End
+from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.variables import A
-from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
-from metatyped.catalog._text.scanner import modelled
+from metatyped.catalog._text.model import modelled
 
 Replacement: TypeAlias = AnyStr | Callable[[re.Match[AnyStr]], AnyStr]
 
@@ -29,16 +30,14 @@ def _expansion(
     )
 
 
+@dataclass(unsafe_hash=True, repr=False)
 class Substitute(Matching[A, AnyStr, A]):
-    def __init__(
-        self,
-        alphabet: Alphabet[A, AnyStr],
-        pattern: re.Pattern[AnyStr],
-        replacement: Replacement[AnyStr],
-        limit: int,
-    ) -> None:
-        Matching.__init__(self, alphabet, pattern, limit)
-        self.empty: AnyStr = alphabet.encode("")
+    replacement: Replacement[AnyStr]
+
+    def __post_init__(self) -> None:
+        Matching.__post_init__(self)
+        pattern, replacement = self.pattern, self.replacement
+        self.empty: AnyStr = self.alphabet.empty
         if not (callable(replacement) or isinstance(replacement, type(self.empty))):
             wanted, given = type(self.empty).__name__, type(replacement).__name__
             raise TypeError(f"the replacement must be {wanted} or a function, not {given}")
@@ -48,7 +47,7 @@ class Substitute(Matching[A, AnyStr, A]):
 
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int
-    ) -> tuple[Sequence[A], End | None]:
+    ) -> tuple[Sequence[A], End[A] | None]:
         parts: list[AnyStr] = []
         for match in matches:
             parts.append(text[start : match.start()])
@@ -86,7 +85,7 @@ def substitute(
     """
     found = re.compile(pattern)
     if isinstance(found.pattern, str):
-        spec = Substitute(TEXT, found, replacement, limit)
-        return modelled(spec, EXAMPLE, re.compile(MODEL), "#", 3)
-    binary = Substitute(BINARY, found, replacement, limit)
-    return modelled(binary, EXAMPLE, re.compile(MODEL.encode()), b"#", 3)
+        model = Substitute(TEXT, re.compile(MODEL), limit=3, replacement="#")
+        return modelled(Substitute(TEXT, found, limit, replacement), model=model, example=EXAMPLE)
+    binary = Substitute(BINARY, re.compile(MODEL.encode()), limit=3, replacement=b"#")
+    return modelled(Substitute(BINARY, found, limit, replacement), model=binary, example=EXAMPLE)

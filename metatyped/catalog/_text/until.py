@@ -4,56 +4,70 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
 from metatyped._patterns.stops import Stops
-from metatyped._specs.converters import End
+from metatyped._specs.scanner import End, Scanner, State, has_finished
+from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.variables import A
 from metatyped.catalog._evidence import once
-from metatyped.catalog._text.alphabet import BINARY, TEXT, Alphabet
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
-from metatyped.catalog._text.scanner import Scanner, modelled, stopped
+from metatyped.catalog._text.matching import Held as HeldAttempt
+from metatyped.catalog._text.model import modelled
 
 Held: TypeAlias = tuple[int, AnyStr]
 """The node of the automaton, and the text that may be the start of a stop."""
 
 
+@dataclass(unsafe_hash=True, repr=False)
 class Until(Scanner[A, AnyStr, Held[AnyStr], A]):
-    finished = staticmethod(stopped)
+    words: tuple[AnyStr, ...]
 
-    def __init__(self, alphabet: Alphabet[A, AnyStr], stops: Sequence[AnyStr]) -> None:
-        Scanner.__init__(self, alphabet, (0, alphabet.encode("")))
-        self.stops: Stops[AnyStr] = Stops(stops, alphabet.encode("|"))
+    def finished(self, state: State[A, Held[AnyStr], A]) -> bool:
+        return has_finished(state)
 
-    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[Sequence[A], Held[AnyStr] | End]:
+    def __post_init__(self) -> None:
+        self.stops: Stops[AnyStr] = Stops(self.words, self.alphabet.encode("|"))
+
+    @property
+    def start(self) -> Held[AnyStr]:
+        return 0, self.alphabet.empty
+
+    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[Sequence[A], Held[AnyStr] | End[A]]:
         node, used = self.stops.scan(held[0], text)
         text, rest, ending = held[1] + text[:used], text[used:], self.stops.ending[node]
         safe = len(text) - (ending or self.stops.held[node])
-        return self.alphabet.items(text[:safe]), End(unread=rest) if ending else (node, text[safe:])
+        return self.alphabet.items(text[:safe]), End(
+            unread=self.alphabet.items(rest)
+        ) if ending else (node, text[safe:])
 
-    def close(self, held: Held[AnyStr]) -> tuple[Sequence[A], End]:
-        return self.alphabet.items(held[1]), End(unread=held[1][:0])
+    def close(self, held: Held[AnyStr]) -> tuple[Sequence[A], End[A]]:
+        return self.alphabet.items(held[1]), End(unread=self.alphabet.items(self.alphabet.empty))
 
 
 class UntilMatch(Matching[A, AnyStr, A]):
-    finished = staticmethod(stopped)
+    def finished(self, state: State[A, HeldAttempt[AnyStr], A]) -> bool:
+        return has_finished(state)
 
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int
-    ) -> tuple[Sequence[A], End | None]:
+    ) -> tuple[Sequence[A], End[A] | None]:
         if not matches:
             return self.alphabet.items(text[start:stop]), None
         stop, after = matches[0].span()
-        return self.alphabet.items(text[start:stop]), End(unread=text[after:])
+        return self.alphabet.items(text[start:stop]), End(unread=self.alphabet.items(text[after:]))
 
 
 def _until_match(
     pattern: re.Pattern[AnyStr], limit: int
 ) -> Streaming[str, str] | Streaming[int, int]:
     if isinstance(pattern.pattern, str):
-        return modelled(UntilMatch(TEXT, pattern, limit), EXAMPLE, re.compile(MODEL), 3)
-    return modelled(UntilMatch(BINARY, pattern, limit), EXAMPLE, re.compile(MODEL.encode()), 3)
+        text_model = UntilMatch(TEXT, re.compile(MODEL), limit=3)
+        return modelled(UntilMatch(TEXT, pattern, limit), model=text_model, example=EXAMPLE)
+    binary_model = UntilMatch(BINARY, re.compile(MODEL.encode()), limit=3)
+    return modelled(UntilMatch(BINARY, pattern, limit), model=binary_model, example=EXAMPLE)
 
 
 @overload
@@ -80,9 +94,13 @@ def until(*stops: object, limit: int = HELD) -> Streaming[str, str] | Streaming[
     if len(stops) == 1 and isinstance(stops[0], re.Pattern):
         return _until_match(stops[0], limit)
     if len(texts := [stop for stop in stops if isinstance(stop, str)]) == len(stops):
-        return modelled(Until(TEXT, texts), "cabaab", ("aab", "bb"))
+        return modelled(
+            Until(TEXT, tuple(texts)), model=Until(TEXT, ("aab", "bb")), example="cabaab"
+        )
     if len(binary := [stop for stop in stops if isinstance(stop, bytes)]) == len(stops):
-        return modelled(Until(BINARY, binary), "cabaab", (b"aab", b"bb"))
+        return modelled(
+            Until(BINARY, tuple(binary)), model=Until(BINARY, (b"aab", b"bb")), example="cabaab"
+        )
     raise TypeError(
         "the stops must be all str or all bytes, each as its own argument, or one compiled pattern"
     )

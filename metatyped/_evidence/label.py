@@ -1,0 +1,35 @@
+"""What evidence says of itself."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from metatyped._laws.finding import Finding
+from metatyped._support.chunks import Kind
+
+
+@dataclass(frozen=True)
+class Label:
+    """The record of one check. Evidence has one for each of its stages."""
+
+    title: str
+    """Which evidence it is, such as "streaming" or "left jigsaw"."""
+    name: str
+    """The name of the user's class or function."""
+    finding: Finding
+    takes: Kind = list
+    """The kind of chunk that it was checked on."""
+
+
+def describe(labels: Sequence[Label]) -> str:
+    """All of a single label; of a pipeline's, the name, the grade and the caveats."""
+    if len(labels) > 1:
+        return "pipeline of " + " | ".join(map(_in_brief, labels))
+    (label,) = labels
+    finding = label.finding
+    details = "; ".join([finding.coverage, *finding.caveats])
+    return f"{label.title} evidence about {label.name}: {finding.grade}, {details}"
+
+
+def _in_brief(label: Label) -> str:
+    verdict = ", ".join([label.finding.grade, *label.finding.caveats])
+    return f"{label.name} ({verdict})"

@@ -1,0 +1,158 @@
+"""The one class behind every type of evidence, and the seal that keeps it honest.
+
+`seal` notes each witness that it makes. An algorithm takes only a witness that is noted and
+unchanged, so a copy, a subclass or a look-alike is refused.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import FunctionType
+from typing import Generic, NamedTuple, NoReturn, Self, final
+from weakref import WeakKeyDictionary
+
+from metatyped._evidence.label import Label, describe
+from metatyped._evidence.witness import (
+    Grade_co,
+    LeftJigsaw,
+    Phantom,
+    Processor,
+    Sealed,
+    ShorteningJigsaw,
+    Streaming,
+    Tested,
+)
+from metatyped._specs.converters import Converter, Metamorphism, Pipeline, SomeMetamorphism
+from metatyped._specs.copies import copier
+from metatyped._specs.puzzles import LeftPuzzle, Puzzle, ShorteningPuzzle
+from metatyped._support.variables import A, B, F, G, T, T_co
+
+_CONVERTER_CHECKS = "check_processor or check_streaming"
+
+
+@final
+@dataclass(frozen=True, eq=False, repr=False)
+class Witness(Generic[T_co, F, G, Grade_co]):
+    """A piece of evidence. `witness.py` explains its fields."""
+
+    _subject: T_co
+    _fresh: Callable[[], T_co]
+    _phantom: Phantom[F, G, Grade_co]
+    _labels: tuple[Label, ...]
+
+    def __repr__(self) -> str:
+        return f"<{describe(self._labels)}>"
+
+    def __or__(self: Sealed[Converter[A, B]], then: Processor[B, T], /) -> Processor[A, T]:
+        return _pipeline(self, then)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("evidence cannot be pickled: check the law again in the other process")
+
+
+class _Note(NamedTuple):
+    """What a witness held when it was made."""
+
+    subject: object
+    fresh: object
+
+
+_issued: WeakKeyDictionary[object, _Note] = WeakKeyDictionary()
+
+
+def _issue(
+    subject: T, fresh: Callable[[], T], labels: tuple[Label, ...]
+) -> Witness[T, F, G, Grade_co]:
+    witness: Witness[T, F, G, Grade_co] = Witness(subject, fresh, Phantom(), labels)
+    _issued[witness] = _Note(subject, fresh)
+    return witness
+
+
+def seal(subject: T, label: Label) -> Witness[T, F, G, Grade_co]:
+    """Make evidence. Only a smart constructor calls this, once its laws have held."""
+    return _issue(subject, copier(subject), (label,))
+
+
+def _pipeline(first: Sealed[Converter[A, T]], then: Sealed[Converter[T, B]]) -> Processor[A, B]:
+    """No check is needed: neither stage can tell how the other's outputs are cut."""
+    _require_converter(first)
+    _require_converter(then)
+    witness: Witness[Converter[A, B], object, object, Tested] = _issue(
+        Pipeline(first._subject, then._subject),
+        lambda: Pipeline(converter_of(first), converter_of(then)),
+        first._labels + then._labels,
+    )
+    return witness
+
+
+def _require_sealed(law: Sealed[object], maker: str) -> None:
+    """Raise unless this is real evidence. `maker` is the check that would make some."""
+    given: type[object] = type(law)
+    note = _issued.get(law) if given is Witness else None
+    if note is not None and note.subject is law._subject and note.fresh is law._fresh:
+        return
+    cure = f"pass it to {maker} and use the result"
+    if given is FunctionType:
+        cure = f"call it if it is from the catalog, or else {cure}"
+    raise TypeError(f"expected evidence, but got an unchecked {given.__name__}: {cure}")
+
+
+def _require_converter(law: Sealed[object]) -> None:
+    _require_sealed(law, _CONVERTER_CHECKS)
+    if not isinstance(law._subject, Converter):
+        raise TypeError(f"expected evidence from {_CONVERTER_CHECKS}, but got {law!r}")
+
+
+def _copy_of(law: Sealed[T], shape: type[object], maker: str) -> T:
+    """A copy of what was checked, if this is real evidence about a record of that class."""
+    _require_sealed(law, maker)
+    if shape not in type(law._subject).__mro__:
+        raise TypeError(f"expected evidence from {maker}, but got {law!r}")
+    return law._fresh()
+
+
+def converter_of(law: Sealed[Converter[A, B]]) -> Converter[A, B]:
+    """A copy of the converter that was checked, for one run."""
+    _require_converter(law)
+    return law._fresh()
+
+
+def metamorphism_of(law: Streaming[A, B]) -> Metamorphism[object, A, B]:
+    """A copy of the metamorphism that was checked."""
+    _require_sealed(law, "check_streaming")
+    subject = law._fresh()
+    if not isinstance(subject, SomeMetamorphism):
+        raise TypeError(f"expected evidence from check_streaming, but got {law!r}")
+    return subject.opened()
+
+
+def shortening_puzzle_of(law: ShorteningJigsaw[A, B]) -> Puzzle[object, A, B]:
+    """A copy of the puzzle that `check_shortening_jigsaw` checked."""
+    return _copy_of(law, ShorteningPuzzle, "check_shortening_jigsaw").opened()
+
+
+def left_puzzle_of(law: LeftJigsaw[A, B]) -> Puzzle[object, A, B]:
+    """A copy of the puzzle that `check_left_jigsaw` checked."""
+    return _copy_of(law, LeftPuzzle, "check_left_jigsaw").opened()
+
+
+def puzzle_of(law: Sealed[object]) -> Puzzle[object, object, object]:
+    """The subject of any jigsaw evidence, for a function whose overloads give its types."""
+    _require_sealed(law, "check_jigsaw")
+    subject = law._fresh()
+    if not isinstance(subject, Puzzle):
+        raise TypeError(f"expected evidence from check_jigsaw or its variants, but got {law!r}")
+    return subject
+
+
+def label_of(law: Sealed[object]) -> Label:
+    """The label of evidence that is not a pipeline."""
+    (label,) = law._labels
+    return label

@@ -1,0 +1,182 @@
+"""A metamorphism as a stage: figure 3, by blocks where it has the members for that.
+
+States are immutable, so a block member that raises has changed nothing. The stage then goes over
+the same ground in smaller steps, and meets the error exactly where it would item by item.
+"""
+
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Generic, NamedTuple
+
+from metatyped._specs.converters import Metamorphism, Producer
+from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, gathered
+from metatyped._support.chunks import IMMUTABLE, as_chunk
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.variables import A, B, S
+
+_WINDOW = 1024  # items to consume at once, where outputs come one at a time
+_UNBOUNDED = 1 << 62
+_FEW = 8  # outputs
+
+
+class _LastStep(NamedTuple, Generic[S, A]):
+    """The step that finished a stage: it consumed `chunk[start:stop]` in this state."""
+
+    state: S
+    chunk: Sequence[A]
+    start: int
+    stop: int
+
+
+class MetamorphismStage(Generic[S, A, B]):
+    """A `Stage` that starts from any state, so that `stream` can hand a run over to it."""
+
+    def __init__(self, spec: Metamorphism[S, A, B], state: S, pace: Pace) -> None:
+        self._spec = spec
+        self._state = state
+        self._pace = pace
+        self._position = 0
+        self._input_has_ended = False
+        self._has_returned = False
+        self._last_step: _LastStep[S, A] | None = None
+        self._produce_with(spec.produce)
+        self._span = _WINDOW if self._block is None else _UNBOUNDED  # the longest block to try
+
+    def resume_from(self, state: S, position: int, *, input_has_ended: bool) -> None:
+        """Before its first block: go on from where another loop has stopped."""
+        self._state = state
+        self._position = position
+        self._input_has_ended = input_has_ended
+
+    def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
+        spec = self._spec
+        by_blocks = spec.consume_block is not None and self._block is not None
+        yield from self._drain()
+        if spec.finished is not None and spec.finished(self._state):
+            self._has_returned = True
+            return
+        if not self._input_has_ended:
+            for chunk in chunks:
+                if chunk is PAUSE:
+                    yield PAUSE
+                elif by_blocks:
+                    yield from self._convert(chunk)
+                else:
+                    yield from gathered(self._convert(chunk), self._pace)
+                if self._last_step is not None:
+                    self._has_returned = True
+                    return
+        if spec.flush is not None:
+            self._produce_with(spec.flush)
+            yield from self._drain()
+        self._has_returned = True
+
+    def progress(self) -> list[int]:
+        return [self._position]
+
+    def unread(self) -> Sequence[A] | None:
+        """A block may have gone past the item that finished it, which is found by bisection."""
+        if not self._has_returned:
+            return None
+        if self._last_step is None:
+            return ()
+        state, chunk, start, stop = self._last_step
+        while start + 1 < stop:
+            middle = (start + stop) // 2
+            probe = MetamorphismStage(self._spec, state, Pace())
+            deque(probe._convert(chunk[start:middle]), maxlen=0)
+            if probe._last_step is not None:
+                stop = middle
+            else:
+                state = probe._state
+                start = middle
+        return chunk[stop:]
+
+    def _convert(self, chunk: Sequence[A]) -> Blocks[B]:
+        """Consume some items and produce all, until the chunk is used up or it has finished."""
+        spec = self._spec
+        items = chunk
+        if type(chunk) is not spec.kind and spec.consume_block is not None and len(chunk) > 1:
+            items = as_chunk(spec.kind, chunk)
+        stop = 0
+        while stop < len(chunk):
+            before = self._state
+            start = stop
+            stop += self._consume(items, start)
+            yield from self._drain()
+            if spec.finished is not None and spec.finished(self._state):
+                self._last_step = _LastStep(before, chunk, start, stop)
+                return
+
+    def _produce_with(self, producer: Producer[S, B]) -> None:
+        self._one = producer.one
+        self._block = producer.block
+
+    def _drain(self) -> Blocks[B]:
+        while outputs := self._produce():
+            yield outputs
+
+    def _produce(self) -> Sequence[B]:
+        """Some settled outputs; none only if there are none."""
+        if self._block is not None:
+            try:
+                block, state = self._block(self._state)
+                outputs = block if type(block) in IMMUTABLE else list(block)
+            except Exception:
+                self._block = None  # single steps will come to the same error
+            else:
+                self._state = state
+                return outputs
+        found: list[B] = []
+        try:
+            while len(found) < self._pace.most and (step := self._one(self._state)) is not None:
+                output, self._state = step
+                found.append(output)
+                self._span = _WINDOW
+        except Exception:
+            if not found:  # otherwise it will be raised again, once these have gone
+                raise
+        return found
+
+    def _consume(self, chunk: Sequence[A], start: int) -> int:
+        """Consume some items from `start` on, and tell how many."""
+        size = 1
+        if type(chunk) is self._spec.kind and self._spec.consume_block is not None:
+            size = min(len(chunk) - start, self._span)
+        while size > 1 and not self._consume_block(chunk[start : start + size]):
+            size //= 2
+            self._span = size
+        if size == 1:
+            try:
+                self._state = self._spec.consume(self._state, chunk[start])
+            except InvalidItemError as error:
+                error.position = self._position
+                raise
+        if size == self._span:
+            self._span *= 2
+        self._position += size
+        return size
+
+    def _consume_block(self, block: Sequence[A]) -> bool:
+        """Consume all of it or nothing, and tell which."""
+        with suppress(Exception):
+            if self._spec.consume_block is not None:
+                state = self._spec.consume_block(self._state, block)
+                if len(block) <= _WINDOW or self._block is not None or self._gives_few(state):
+                    self._state = state
+                    return True
+        return False
+
+    def _gives_few(self, state: S) -> bool:
+        """Whether a long block is worth keeping, where there is no `produce_block`.
+
+        A plain `produce` copies what is left at each output, and a plain `consume_block` what is
+        there at each block. So blocks grow while they give little, and are short otherwise.
+        """
+        for _ in range(_FEW):
+            step = self._one(state)
+            if step is None:
+                return True
+            _, state = step
+        return False

@@ -1,0 +1,189 @@
+"""A processor as a stage. No event loop is involved: its coroutine is stepped here.
+
+The processor's function runs inside one coroutine, the *pump*, which collects its outputs. The pump
+stops, with a `Signal`, when a read needs a chunk or when enough outputs are waiting. The stage then
+yields those outputs, leaves the next chunk in the *inlet*, and resumes it.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import AsyncGenerator, AsyncIterator, Coroutine, Generator, Iterator, Sequence
+from contextlib import suppress
+from enum import Enum, auto
+from operator import length_hint
+from types import coroutine
+from typing import Final, Generic
+
+from metatyped._specs.converters import ItemProcessor
+from metatyped._stream.isolation import foreign_await, resume
+from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, Pause
+from metatyped._support.show import show
+from metatyped._support.variables import A, B, T
+
+_EXITS = 100  # reads that raise once a run is dropped: a bare `except` could go on for ever
+
+
+class Signal(Enum):
+    """Why the pump has stopped."""
+
+    STARVED = auto()
+    FULL = auto()
+    RETURNED = auto()
+
+
+# The hot loops look these up far faster than the members of an enum.
+_STARVED: Final = Signal.STARVED
+_FULL: Final = Signal.FULL
+_RETURNED: Final = Signal.RETURNED
+
+
+class Inlet(Generic[T]):
+    """Where the stage leaves a chunk for the pump, and where the pump waits."""
+
+    def __init__(self, empty: T) -> None:
+        self.chunk = empty
+        self._empty = empty
+        self._has_ended = False
+        self._exits_left = 0
+
+    def end(self) -> None:
+        """End the input: from now on, a read gets an empty chunk at once."""
+        self._has_ended = True
+
+    def drop(self) -> None:
+        """Make reads raise `GeneratorExit`, so that every `finally` runs, the innermost first."""
+        self._has_ended = True
+        self._exits_left = _EXITS
+
+    @coroutine
+    def wait(self, why: Signal = _STARVED) -> Generator[Signal, None, T]:
+        """Stop the pump until the stage resumes it. If it was starved, gives the next chunk."""
+        if not (self._has_ended and why is _STARVED):
+            yield why
+        if self._exits_left:
+            self._exits_left -= 1
+            self._has_ended = self._exits_left > 0
+            raise GeneratorExit
+        return self._empty if self._has_ended else self.chunk
+
+    async def hand_over(self) -> None:
+        """Stop the pump until the outputs that it has collected are taken."""
+        await self.wait(_FULL)
+
+
+class ProcessorStage(ABC, Generic[A, T, B]):
+    """A `Stage` that steps a processor. `T` is the type of chunk that its reads are served from."""
+
+    def __init__(self, empty: T, pace: Pace) -> None:
+        self._inlet = Inlet(empty)
+        self._pace = pace
+        self._has_returned = False
+
+    @abstractmethod
+    def _start(self) -> AsyncIterator[B]:
+        """Call the processor's function."""
+
+    @abstractmethod
+    def _served(self, chunks: Chunks[A]) -> Iterator[T | Pause]:
+        """The chunks, as the reads need them."""
+
+    async def _finish(self) -> None:
+        """What is left to do once the function has returned."""
+
+    async def _pump(self, waiting: list[B]) -> None:
+        outputs = self._start()
+        pace = self._pace
+        try:
+            async for output in outputs:
+                waiting.append(output)
+                if len(waiting) >= pace.most:
+                    await self._inlet.wait(_FULL)
+        finally:
+            if isinstance(outputs, AsyncGenerator):
+                await outputs.aclose()
+        await self._finish()
+
+    def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
+        inlet = self._inlet
+        served = self._served(chunks)
+        waiting: list[B] = []
+        pump = self._pump(waiting)
+        signal: object = None
+        try:
+            while signal is not _RETURNED:
+                try:
+                    signal = resume(pump, _RETURNED)
+                    if type(signal) is not Signal:
+                        raise foreign_await(f"it waits for {show(signal)}")
+                except Exception:
+                    if waiting:
+                        yield waiting
+                    raise
+                if waiting:
+                    yield waiting.copy()
+                    waiting.clear()
+                if signal is _STARVED:
+                    while (chunk := next(served, None)) is PAUSE:
+                        yield PAUSE
+                    if chunk is None:
+                        inlet.end()
+                    else:
+                        inlet.chunk = chunk
+            self._has_returned = True
+        finally:
+            self._drop(pump, signal)
+
+    def _drop(self, pump: Coroutine[object, None, None], last_signal: object) -> None:
+        """Stop the pump, if it has not returned, and let its `finally` clauses run."""
+        self._inlet.drop()
+        # How far it had run ahead depends on cuts, so an error from here on must not show.
+        with suppress(GeneratorExit, Exception):
+            if last_signal is _STARVED or last_signal is _FULL:
+                resume(pump, _RETURNED)
+            pump.close()
+
+
+class _ItemSource(Generic[A]):
+    """The items of the chunks in an inlet, one at a time."""
+
+    def __init__(self, inlet: Inlet[Sequence[A]]) -> None:
+        self._inlet = inlet
+        self._received = 0
+        self._chunk: Sequence[A] = []
+        self._rest: Iterator[A] = iter(())
+
+    async def items(self) -> AsyncIterator[A]:
+        while chunk := await self._inlet.wait():
+            self._received += len(chunk)
+            self._chunk = chunk
+            self._rest = iter(chunk)
+            for item in self._rest:
+                yield item
+
+    def used(self) -> int:
+        return self._received - length_hint(self._rest)
+
+    def unread(self) -> Sequence[A]:
+        return self._chunk[len(self._chunk) - length_hint(self._rest) :]
+
+
+class ItemStage(ProcessorStage[A, Sequence[A], B]):
+    """The stage of a processor that gets its items from an async iterator."""
+
+    def __init__(self, processor: ItemProcessor[A, B], pace: Pace) -> None:
+        super().__init__((), pace)
+        self._function = processor.function
+        self._source = _ItemSource(self._inlet)
+
+    def _start(self) -> AsyncIterator[B]:
+        return self._function(self._source.items())
+
+    def _served(self, chunks: Chunks[A]) -> Chunks[A]:
+        return chunks
+
+    def progress(self) -> list[int]:
+        return [self._source.used()]
+
+    def unread(self) -> Sequence[A] | None:
+        return self._source.unread() if self._has_returned else None

@@ -1,0 +1,69 @@
+"""A processor of text or bytes: its record, and its stage, which gives it a `Reader`."""
+
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import AnyStr, Generic, final
+
+from metatyped._stream.processor_stage import ProcessorStage
+from metatyped._stream.reader import Reader, reader_of
+from metatyped._stream.stage import PAUSE, Chunks, MakesItsStage, Pace, Pause, Stage
+from metatyped._stream.tape import Tape
+from metatyped._support.alphabet import Alphabet, not_a_letter
+from metatyped._support.chunks import concatenated
+from metatyped._support.variables import A, B
+
+
+@final
+@dataclass(frozen=True)
+class ReaderProcessor(MakesItsStage[A, B], Generic[A, AnyStr, B]):
+    """A processor whose items are letters, as `check_processor` captures it."""
+
+    function: Callable[[Reader[AnyStr]], AsyncIterator[B]]
+    alphabet: Alphabet[A, AnyStr]
+    limit: int
+
+    def stage(self, pace: Pace) -> Stage[A, B]:
+        return _ReaderStage(self, pace)
+
+
+class _ReaderStage(ProcessorStage[A, AnyStr, B]):
+    """The stage and the reader share a tape, which is how the stage knows the reader's place."""
+
+    def __init__(self, processor: ReaderProcessor[A, AnyStr, B], pace: Pace) -> None:
+        empty = processor.alphabet.empty
+        ProcessorStage.__init__(self, empty, pace)  # through `super()`, mypy loses `AnyStr`
+        self._processor: ReaderProcessor[A, AnyStr, B] = processor
+        self._tape: Tape[AnyStr] = Tape(self._inlet.wait, empty, processor.limit)
+        self._refused: Sequence[A] = ()  # the items of a chunk from the first that is not a letter
+
+    def _start(self) -> AsyncIterator[B]:
+        return self._processor.function(reader_of(self._tape))
+
+    def _served(self, chunks: Chunks[A]) -> Iterator[AnyStr | Pause]:
+        """Chunks as text. What comes before a wrong item is still read."""
+        alphabet = self._processor.alphabet
+        kind = alphabet.kind
+        position = 0
+        for chunk in chunks:
+            given: object = chunk
+            if isinstance(given, kind):
+                position += len(given)
+                yield given
+            elif chunk is PAUSE:
+                yield PAUSE
+            else:
+                text, self._refused = alphabet.spell(chunk)
+                position += len(text)
+                if text:
+                    yield text
+                if self._refused:
+                    raise not_a_letter(kind, self._refused[0], position)
+
+    def progress(self) -> list[int]:
+        return [self._tape.position]
+
+    def unread(self) -> Sequence[A] | None:
+        if not self._has_returned:
+            return None
+        letters = self._processor.alphabet.items(self._tape.unread())
+        return concatenated([letters, self._refused])

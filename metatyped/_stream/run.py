@@ -1,0 +1,113 @@
+"""The one machine behind all five drivers: chunks go in, and `pull` takes outputs out."""
+
+from collections import deque
+from collections.abc import AsyncGenerator, Generator, Iterator, Sequence
+from itertools import chain
+from typing import Generic
+
+from metatyped._stream.stage import PAUSE, Chunks, Stage
+from metatyped._support.chunks import IMMUTABLE, concatenated, immutable_copy
+from metatyped._support.errors import TruncatedError
+from metatyped._support.variables import A, B
+
+
+def _pushed(waiting: deque[Sequence[A] | None]) -> Chunks[A]:
+    """The chunks that a driver has left in a queue. `None` there is the end of the input."""
+    while True:
+        while not waiting:
+            yield PAUSE
+        chunk = waiting.popleft()
+        if chunk is None:
+            return
+        yield chunk
+
+
+def _pulled(source: Iterator[Sequence[A]], failures: list[BaseException]) -> Chunks[A]:
+    """The chunks of an iterator. Its errors go to `failures`, so that the stages outlive them."""
+    rest = chain(source)  # it does not call `__iter__` again, which might start over
+    while True:
+        try:
+            for chunk in rest:
+                if type(chunk) not in IMMUTABLE:
+                    break  # it is copied below: an error in that is not the source's
+                if chunk:
+                    yield chunk
+            else:
+                return
+        except GeneratorExit:
+            raise
+        except BaseException as error:
+            failures.append(error)
+            yield PAUSE
+        else:
+            if copy := immutable_copy(chunk):
+                yield copy
+
+
+class Run(Generic[A, B]):
+    """One converter at work on one input, with what must be remembered between two pulls.
+
+    Its chunks come from `source`, or without one are given to `push`.
+    """
+
+    def __init__(self, stage: Stage[A, B], source: Iterator[Sequence[A]] | None = None) -> None:
+        self.stage = stage
+        self.over = False
+        """Whether the last output has gone."""
+        self.failures: list[BaseException] = []
+        """What the source has raised, for the driver to take."""
+        self._waiting: deque[Sequence[A] | None] = deque()
+        chunks = _pushed(self._waiting) if source is None else _pulled(source, self.failures)
+        self._blocks = stage.blocks(chunks)
+        self._error: Exception | None = None
+
+    def push(self, chunk: Sequence[A]) -> None:
+        """Add a chunk to the input."""
+        if copy := immutable_copy(chunk):
+            self._waiting.append(copy)
+
+    def end(self) -> None:
+        """End the input that is pushed."""
+        self._waiting.append(None)
+
+    def pull(self) -> Sequence[B]:
+        """Some settled outputs; none only if there are none. An error is raised at every call."""
+        if self._error is not None:
+            raise self._error
+        try:
+            block = next(self._blocks)
+        except StopIteration:
+            self.over = True
+            return ()
+        except BaseException as error:
+            self.fail(error)
+            raise
+        return () if block is PAUSE else block
+
+    def fail(self, error: BaseException) -> None:
+        """Raise this from now on. If the run ended quietly, its taker would think it whole."""
+        if not isinstance(error, Exception):
+            error = TruncatedError(f"the run was interrupted by {type(error).__name__}")
+        self._error = error
+        self._blocks.close()
+
+    def source_failed(self, source: object, error: BaseException) -> None:
+        """A generator that has raised is over, and would next claim that the input is whole."""
+        if isinstance(source, Generator | AsyncGenerator):
+            dead = TruncatedError(f"its source is a generator, which {type(error).__name__} ended")
+            dead.__cause__ = error
+            self.fail(dead)
+
+    def close(self) -> None:
+        """Stop without flushing."""
+        self.over = True
+        self._error = None
+        self._blocks.close()
+
+    def unread(self) -> Sequence[A] | None:
+        """Once it is over: the items that were pushed and not used, if those are known."""
+        in_the_stage = self.stage.unread()
+        if in_the_stage is None:
+            return None
+        in_the_queue = [chunk for chunk in self._waiting if chunk is not None]
+        return concatenated([in_the_stage, *in_the_queue])

@@ -1,0 +1,51 @@
+"""Which stage runs which converter, and how two stages are joined."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from typing import Generic
+
+from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism, Pipeline
+from metatyped._specs.scanner import Scanner
+from metatyped._stream.metamorphism_stage import MetamorphismStage
+from metatyped._stream.processor_stage import ItemStage
+from metatyped._stream.scanner_stage import ScannerStage
+from metatyped._stream.stage import Blocks, Chunks, MakesItsStage, Pace, Stage
+from metatyped._support.variables import A, B, T
+
+_BETWEEN = 256  # outputs, by which a stage may run ahead of the next: each could be large
+
+
+def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:
+    """A new stage, at the start of its input."""
+    if isinstance(converter, Metamorphism):
+        if converter.scanner is not None:
+            return stage_of(converter.scanner, pace)
+        return MetamorphismStage(converter, converter.initial, pace)
+    if isinstance(converter, Pipeline):
+        first = stage_of(converter.first, Pace(min(pace.most, _BETWEEN)))
+        return PipelineStage(first, stage_of(converter.then, pace))
+    if isinstance(converter, Scanner):
+        return ScannerStage(converter)
+    if isinstance(converter, ItemProcessor):
+        return ItemStage(converter, pace)
+    assert isinstance(converter, MakesItsStage)
+    return converter.stage(pace)
+
+
+class PipelineStage(Generic[A, T, B]):
+    """`first | then`: the blocks of the first stage are the chunks of the second."""
+
+    def __init__(self, first: Stage[A, T], then: Stage[T, B]) -> None:
+        self._first = first
+        self._then = then
+
+    def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
+        with closing(self._first.blocks(chunks)) as between:
+            yield from self._then.blocks(between)
+
+    def progress(self) -> list[int]:
+        return self._first.progress() + self._then.progress()
+
+    def unread(self) -> Sequence[A] | None:
+        # If the second stage finished first, the first was closed before its end, and gives `None`.
+        return self._first.unread()

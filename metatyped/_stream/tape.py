@@ -1,0 +1,110 @@
+"""The input behind a `Reader`: one text, a place in it, and the means to wait for more.
+
+A read that the text can answer only moves the place. One that it cannot answer collects chunks in a
+list, looks at each just once, and joins them to the text when it has enough. So no item is scanned
+or copied more than a few times.
+"""
+
+from collections.abc import Awaitable, Callable
+from typing import AnyStr, Generic
+
+from metatyped._support.errors import LimitError, TruncatedError
+from metatyped._support.limits import too_long
+from metatyped._support.show import show
+
+BEHIND = 256
+"""How many items before the place are kept, for a pattern to look back at."""
+
+_MOST_PARTS = 1024  # chunks that are kept apart: each costs some 50 bytes, however short it is
+
+
+class Tape(Generic[AnyStr]):
+    """`text[at:]` is what has been joined and not yet read."""
+
+    def __init__(self, more: Callable[[], Awaitable[AnyStr]], empty: AnyStr, limit: int) -> None:
+        self.more: Callable[[], Awaitable[AnyStr]] = more
+        """Gives the next chunk, which is empty only at the end of the input."""
+        self.empty: AnyStr = empty
+        self.limit = limit
+        self.text: AnyStr = empty
+        self.at = 0
+        self._dropped = 0  # items before the text
+        self._parts: list[AnyStr] = []  # items after the text
+        self._size_of_parts = 0
+        self._chunks_in_parts = 0
+
+    @property
+    def position(self) -> int:
+        """The place, counted over the whole input."""
+        return self._dropped + self.at
+
+    def unread(self) -> AnyStr:
+        """All that has arrived after the place."""
+        self.join()
+        return self.text[self.at :]
+
+    def receive(self, chunk: AnyStr) -> None:
+        """Keep a chunk that `more` has given, until `join`."""
+        self._parts.append(chunk)
+        self._size_of_parts += len(chunk)
+        self._chunks_in_parts += 1
+        if self._chunks_in_parts % _MOST_PARTS == 0:
+            self._parts[-_MOST_PARTS:] = [self.empty.join(self._parts[-_MOST_PARTS:])]
+
+    def join(self) -> None:
+        """Add what was received to the text, and drop what is far behind the place."""
+        parts = self._parts
+        if parts:
+            dropped = self.at - BEHIND if self.at > BEHIND else 0
+            parts.insert(0, self.text[dropped:])
+            self.text = self.empty.join(parts)
+            self.at -= dropped
+            self._dropped += dropped
+            parts.clear()
+            self._size_of_parts = self._chunks_in_parts = 0
+
+    async def has(self, wanted: int) -> bool:
+        """Wait for this many items after the place, and tell whether they came.
+
+        More than `limit` items can only lead to an error, so they are not joined.
+        """
+        size = len(self.text) - self.at + self._size_of_parts
+        while size < wanted and (chunk := await self.more()):
+            self.receive(chunk)
+            size += len(chunk)
+        if size < wanted or wanted <= self.limit:
+            self.join()
+        return size >= wanted
+
+    async def find(self, delimiter: AnyStr) -> int:
+        """Wait for a delimiter that `text` does not have within the limit, and give its index."""
+        if not delimiter:
+            raise ValueError("the delimiter is empty")
+        if self._parts:
+            self.join()
+        window = self.text[self.at :]  # the last items, in which it may have begun or ended
+        size = len(window)
+        overlap = len(delimiter) - 1
+        while window.find(delimiter) < 0:
+            if size > self.limit + overlap:
+                raise self.too_long()
+            chunk = await self.more()
+            if not chunk:
+                raise self.too_long() if size > self.limit else self.truncated(show(delimiter))
+            self.receive(chunk)
+            size += len(chunk)
+            window = window[-overlap:] + chunk if overlap else chunk
+        self.join()
+        stop = self.text.find(delimiter, self.at)
+        if stop - self.at > self.limit:
+            raise self.too_long()
+        return stop
+
+    def too_long(self) -> LimitError:
+        """The error for a read here that passes the limit."""
+        return too_long(f"the read at position {self.position}", self.limit)
+
+    def truncated(self, wanted: str) -> TruncatedError:
+        """The error for a read here that has met the end of the input."""
+        reason = f"the read at position {self.position} was waiting for {wanted}"
+        return TruncatedError(reason, self._dropped + len(self.text) + self._size_of_parts)

@@ -1,0 +1,99 @@
+"""Text is a `str` or `bytes`. An alphabet says how its items, the letters, make it.
+
+`Alphabet[A, AnyStr]` ties the type of a letter to the type of the text, which Python's own types
+cannot do. So code that is generic in an alphabet goes between the two with no cast.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import AnyStr, Generic
+
+from metatyped._support.constant import Constant
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.variables import A
+
+
+@dataclass(frozen=True, eq=False)
+class Alphabet(Constant, Generic[A, AnyStr]):
+    """Characters make a `str`, and ints make `bytes`."""
+
+    kind: type[AnyStr]
+    empty: AnyStr
+    one: Callable[[A], AnyStr]
+    """The text of one letter. Raises `InvalidItemError` for any other item."""
+    many: Callable[[Sequence[A]], AnyStr]
+    """The text of some letters. Raises `TypeError` or `ValueError` if some item is not one."""
+    items: Callable[[AnyStr], Sequence[A]]
+    """The text itself, as a sequence of letters."""
+    encode: Callable[[str], AnyStr]
+    """A constant of the source, such as a line end, as text of this kind."""
+
+    def spell(self, items: Sequence[A]) -> tuple[AnyStr, Sequence[A]]:
+        """The text up to the first item that is not a letter, and the items from that one on.
+
+        >>> TEXT.spell(["a", "b", "cd", "e"])
+        ('ab', ['cd', 'e'])
+        """
+        try:
+            return self.many(items), ()
+        except (TypeError, ValueError):
+            count = next(at for at, item in enumerate(items) if not self._is_letter(item))
+            return self.many(items[:count]), items[count:]
+
+    def _is_letter(self, item: A) -> bool:
+        try:
+            self.one(item)
+        except InvalidItemError:
+            return False
+        return True
+
+
+def not_a_letter(
+    kind: type[str | bytes], item: object, position: int | None = None
+) -> InvalidItemError:
+    """The error for an item that has no place in text of this kind."""
+    if kind is bytes:
+        wanted, cure = "a byte, 0 to 255", "encode text first"
+    else:
+        wanted, cure = "one character", "decode bytes first"
+    if isinstance(item, kind):
+        cure = (
+            "give chunks to stream_chunks; in a pipeline, the stage before must give single "
+            f"items, so put flatten({kind.__name__}) after it"
+        )
+    return InvalidItemError(item, f"expected {wanted} ({cure})", position)
+
+
+def _character(item: object) -> str:
+    if not isinstance(item, str) or len(item) != 1:
+        raise not_a_letter(str, item)
+    return item
+
+
+def _characters(items: Sequence[str]) -> str:
+    if type(items) is str:
+        return items
+    if not set(map(len, items)) <= {1}:
+        raise ValueError("some item is not one character")
+    return "".join(items)
+
+
+def _byte(item: int) -> bytes:
+    try:
+        return bytes((item,))
+    except (TypeError, ValueError):
+        raise not_a_letter(bytes, item) from None
+
+
+def _bytes(items: Sequence[int]) -> bytes:
+    if type(items) is bytes:
+        return items
+    return bytes(iter(items))  # without `iter`, an array would give its memory, not its items
+
+
+def _latin_1(text: str) -> bytes:
+    return text.encode("latin-1")
+
+
+TEXT: Alphabet[str, str] = Alphabet(str, "", _character, _characters, items=str, encode=str)
+BINARY: Alphabet[int, bytes] = Alphabet(bytes, b"", _byte, _bytes, items=bytes, encode=_latin_1)
