@@ -34,7 +34,7 @@ from metatyped._evidence.witness import (
 from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
 from metatyped._paper.definition import stated_flush, unstated
 from metatyped._search.pool import Items
-from metatyped._search.trial import Trial
+from metatyped._search.tester import Tester
 from metatyped._specs.puzzles import (
     Puzzle,
 )
@@ -104,12 +104,12 @@ def check_streaming(
     flush = stated_flush(flush, coalgebra, algebra)
     spec = capture_metamorphism(algebra, coalgebra, flush=flush, flush_block=flush_block, same=same)
     name = name_of(algebra, coalgebra)
-    trial = Trial(name, items, effort, seed, examples)
+    trial = Tester(name, items, effort, seed, examples)
     spec = replace(spec, kind=trial.pool.kind)
     return seal(spec, Label("streaming", name, trial.converter(spec, expected), takes=spec.kind))
 
 
-def _test(spec: Puzzle[S, A, B], name: str, trial: Trial[A]) -> tuple[Callable[[], bool], Label]:
+def _test(spec: Puzzle[S, A, B], name: str, trial: Tester[A]) -> tuple[Callable[[], bool], Label]:
     """Test all of a puzzle. Gives whether its array form may be used, and its label."""
     finding = trial.puzzle(spec)
     array_passes, caveats = trial.array_form(spec)
@@ -132,7 +132,7 @@ def check_jigsaw(
     """
     spec = capture_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    array_passes, label = _test(spec, name, Trial(name, items, effort, seed))
+    array_passes, label = _test(spec, name, Tester(name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), label)
 
 
@@ -152,7 +152,7 @@ def check_shortening_jigsaw(
     """
     spec = capture_shortening_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    trial = Trial(name, items, effort, seed)
+    trial = Tester(name, items, effort, seed)
     return seal(spec, Label(spec.title, name, trial.puzzle(spec)))
 
 
@@ -169,7 +169,7 @@ def check_infinite_jigsaw(
     """Test the conditions of figures 7 and 9: straight-production and the jigsaw condition."""
     spec = capture_infinite_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    array_passes, label = _test(spec, name, Trial(name, items, effort, seed))
+    array_passes, label = _test(spec, name, Tester(name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), label)
 
 
@@ -186,5 +186,5 @@ def check_left_jigsaw(
     """Test the one condition of the left jigsaw (section 7): the jigsaw condition, for ▷."""
     spec = capture_left_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    array_passes, label = _test(spec, name, Trial(name, items, effort, seed))
+    array_passes, label = _test(spec, name, Tester(name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), label)

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, Literal, NamedTuple
+from typing import Generic, NamedTuple
 
-from metatyped._laws.law import EXPECTED, Law, Outcome, Sides
+from metatyped._laws.law import EXPECTED, Law, Outcome, Sides, Takes
 from metatyped._support.variables import A, S
 
 
@@ -12,16 +12,16 @@ class Move(NamedTuple, Generic[S, A]):
     """A member that leads from a state to no state or to one."""
 
     name: str
-    takes: Literal["state", "item"]
+    takes: Takes
     after: Callable[[S, Sequence[A]], Sequence[S]]
 
 
 def consuming(name: str, add: Callable[[S, A], S]) -> Move[S, A]:
-    return Move(name, "item", lambda state, items: [add(state, items[0])])
+    return Move(name, Takes.ITEM, lambda state, items: [add(state, items[0])])
 
 
 def producing(name: str, produce: Callable[[S], tuple[object, S] | None]) -> Move[S, A]:
-    return Move(name, "state", lambda s, _: [] if (step := produce(s)) is None else [step[1]])
+    return Move(name, Takes.STATE, lambda s, _: [] if (step := produce(s)) is None else [step[1]])
 
 
 def _kept(invariant: Callable[[S], bool], states: Sequence[S]) -> Sides[S]:
@@ -53,7 +53,7 @@ def invariant_laws(invariant: Callable[[S], bool], moves: Sequence[Move[S, A]]) 
         return _kept(invariant, [state])
 
     statement = "the initial state has the invariant"
-    first: Law[S, A] = Law("the invariant", statement, EXPECTED, "initial", at_first)
+    first: Law[S, A] = Law("the invariant", statement, EXPECTED, Takes.INITIAL, at_first)
     return [first, *(law for move in moves for law in move_laws(invariant, move))]
 
 
@@ -85,7 +85,7 @@ class Flushing(Generic[S, A]):
         def sides(state: S, _: Sequence[A]) -> Sides[S] | None:
             return None if self._if_drained(state) is None else (Outcome(""), Outcome(""))
 
-        return Law("the output of flush", "flush gives an output", EXPECTED, "state", sides)
+        return Law("the output of flush", "flush gives an output", EXPECTED, Takes.STATE, sides)
 
     def _is_drained(self, state: S) -> bool:
         return self.produce(state) is None

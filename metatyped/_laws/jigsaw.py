@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from metatyped._laws.law import EXPECTED, Law, Outcome, Sides, produced
+from metatyped._laws.law import EXPECTED, Law, Outcome, Sides, Takes, produced
 from metatyped._laws.purity import congruence, purity
 from metatyped._paper.colist import unfoldr
 from metatyped._specs.puzzles import Ending, InfinitePuzzle, LeftPuzzle, Puzzle, fits_int64
@@ -44,7 +44,7 @@ def jigsaw_condition(spec: Puzzle[S, A, B]) -> Law[S, A]:
         "the jigsaw condition",
         "a piece must turn a state's output into the output it has once the item is added",
         (f"produce, piece, {verb(spec)}", f"{verb(spec)}, then produce"),
-        "item",
+        Takes.ITEM,
         sides,
     )
 
@@ -72,20 +72,24 @@ def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]
         return _square(spec, state, items[0], ending.straight, state)
 
     return [
-        Law("nothing-from-e", "the initial state is empty", EXPECTED, "initial", nothing_from_e),
-        Law("flat? (is_flat is true)", "a flat item keeps a state empty", EXPECTED, "item", flat),
+        Law(
+            "nothing-from-e", "the initial state is empty", EXPECTED, Takes.INITIAL, nothing_from_e
+        ),
+        Law(
+            "flat? (is_flat is true)", "a flat item keeps a state empty", EXPECTED, Takes.ITEM, flat
+        ),
         Law(
             "flat? (is_flat is false)",
             f"after an item that is not flat, no {'empty ' * spec.shortens}state is empty",
             EXPECTED,
-            "item",
+            Takes.ITEM,
             not_flat,
         ),
         Law(
             "the jigsaw condition at a straight edge",
             "an empty state must behave as if it produced `straight` and stayed as it is",
             ("piece on straight, prepend", "prepend, then produce"),
-            "item",
+            Takes.ITEM,
             straight,
         ),
     ]
@@ -99,7 +103,7 @@ def _endless_laws(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
         return Outcome("an output"), Outcome("no output" if ends else "an output")
 
     laws: list[Law[S, A]] = [
-        Law("endless production", "every state gives an output", EXPECTED, "state", endless)
+        Law("endless production", "every state gives an output", EXPECTED, Takes.STATE, endless)
     ]
     if isinstance(spec, InfinitePuzzle):
         straight = spec.straight
@@ -108,7 +112,7 @@ def _endless_laws(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
             return produced((straight, state)), produced(spec.produce(state))
 
         statement = "the initial state produces `straight` and stays as it is"
-        laws.append(Law("straight-production", statement, EXPECTED, "initial", sides))
+        laws.append(Law("straight-production", statement, EXPECTED, Takes.INITIAL, sides))
     return laws
 
 
@@ -135,7 +139,7 @@ def closure(spec: Puzzle[S, A, B], within: Callable[[A], bool]) -> Law[S, A]:
         inside: Outcome[S] = Outcome("an item in the domain")
         return inside, inside if within(edges[1]) else Outcome("the item", (edges[1],))
 
-    return Law("the closure of piece", "piece stays within the domain", EXPECTED, "item", sides)
+    return Law("the closure of piece", "piece stays within the domain", EXPECTED, Takes.ITEM, sides)
 
 
 def puzzle_laws(spec: Puzzle[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
@@ -145,10 +149,10 @@ def puzzle_laws(spec: Puzzle[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
         return Outcome("", (), (spec.add(state, items[0]),))
 
     laws: list[Law[S, A]] = [
-        purity("produce", "state", lambda state, _: produced(spec.produce(state)), spec.same),
-        purity(verb(spec), "item", added, spec.same),
+        purity("produce", Takes.STATE, lambda state, _: produced(spec.produce(state)), spec.same),
+        purity(verb(spec), Takes.ITEM, added, spec.same),
         *side_conditions(spec),
-        purity("piece", "item", lambda state, items: placed(spec, state, items[0]), spec.same),
+        purity("piece", Takes.ITEM, lambda state, items: placed(spec, state, items[0]), spec.same),
         condition,
     ]
     if spec.accepts is not None:
@@ -178,6 +182,6 @@ def array_laws(spec: Puzzle[S, A, B], piece_array: ArrayForm) -> list[Law[S, A]]
     name, statement = "the law of piece_array", "piece_array equals piece on each pair"
     routes = ("by piece", "by piece_array")
     return [
-        Law(name, statement, routes, "item", sides),
-        Law(name, statement, routes, "block", sides),
+        Law(name, statement, routes, Takes.ITEM, sides),
+        Law(name, statement, routes, Takes.BLOCK, sides),
     ]

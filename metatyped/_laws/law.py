@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, Literal, NamedTuple, TypeAlias
+from enum import Enum, auto
+from typing import Generic, NamedTuple, TypeAlias
 
 from metatyped._specs.anatomy import alike
 from metatyped._support.errors import LimitError
@@ -35,9 +36,21 @@ class Outcome(NamedTuple, Generic[S]):
 
 
 Sides: TypeAlias = tuple[Outcome[S], Outcome[S]]
-Takes: TypeAlias = Literal["initial", "state", "end", "item", "block"]
-"""What a law speaks of: the initial state, any state, one that `flush` gets, or a state together
-with an item or a block."""
+
+
+class Takes(Enum):
+    """What a law speaks of, and so where it is tried."""
+
+    INITIAL = auto()
+    """The initial state."""
+    STATE = auto()
+    """Any state."""
+    END = auto()
+    """A state that `flush` gets."""
+    ITEM = auto()
+    """Any state, together with one item."""
+    BLOCK = auto()
+    """Any state, together with a block of items."""
 
 
 @dataclass(frozen=True, eq=False)

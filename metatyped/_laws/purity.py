@@ -101,6 +101,6 @@ def congruence(
         "the law of `same`",
         "states that are the same go on to give the same outputs",
         law.routes,
-        "item",
+        Takes.ITEM,
         sides,
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from metatyped._laws.judge import Failure
-from metatyped._laws.law import Outcome
+from metatyped._laws.law import Outcome, Takes
 from metatyped._support.chunks import Kind, as_chunk
 from metatyped._support.errors import Counterexample, LawViolationError
 from metatyped._support.show import printable, show, show_error
@@ -89,10 +89,10 @@ def violation(
     if steps is not None:
         rows.append(("steps", _steps(steps, kind)))
     rows.append(("state", show(state)))
-    if law.takes == "item":
+    if law.takes is Takes.ITEM:
         item = as_chunk(kind, failure.items)
         rows.append(("next item", show(item[0] if isinstance(item, list) else item)))
-    elif law.takes == "block":
+    elif law.takes is Takes.BLOCK:
         rows.append(("next block", show(failure.items)))
     if failure.error is not None:
         rows.append(("raised", show_error(failure.error)))

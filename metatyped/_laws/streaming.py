@@ -49,7 +49,7 @@ def streaming_condition(spec: Metamorphism[S, A, B]) -> Law[S, A]:
         "the streaming condition",
         "if a state can produce, then consuming first must give the same output and state",
         ("produce, then consume", "consume, then produce"),
-        "item",
+        Takes.ITEM,
         sides,
     )
 
@@ -78,8 +78,14 @@ def finished_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
 
     name = "the law of finished"
     return [
-        Law(name, "a finished state gives no output", EXPECTED, "state", silent),
-        Law(name, "a finished state stays finished", ("before", "after the item"), "item", lasting),
+        Law(name, "a finished state gives no output", EXPECTED, Takes.STATE, silent),
+        Law(
+            name,
+            "a finished state stays finished",
+            ("before", "after the item"),
+            Takes.ITEM,
+            lasting,
+        ),
     ]
 
 
@@ -102,13 +108,19 @@ def _consume_block_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
 
     statement = "consume_block equals consume on each item in turn"
     return [
-        purity("consume_block", "block", at_once, spec.same),
-        Law("the law of consume_block", statement, ("item by item", "as a block"), "block", sides),
+        purity("consume_block", Takes.BLOCK, at_once, spec.same),
+        Law(
+            "the law of consume_block",
+            statement,
+            ("item by item", "as a block"),
+            Takes.BLOCK,
+            sides,
+        ),
     ]
 
 
 def _states(producer: Producer[S, B]) -> Takes:
-    return "end" if producer.name == "flush" else "state"
+    return Takes.END if producer.name == "flush" else Takes.STATE
 
 
 def _produce_block_laws(spec: Metamorphism[S, A, B], producer: Producer[S, B]) -> list[Law[S, A]]:
@@ -170,9 +182,9 @@ def converter_laws(spec: Metamorphism[S, A, B], condition: Law[S, A]) -> list[La
     def consumed(state: S, items: Sequence[A]) -> Outcome[S]:
         return Outcome("", (), (spec.consume(state, items[0]),))
 
-    laws = [*map(pure, producers), purity("consume", "item", consumed, spec.same), condition]
+    laws = [*map(pure, producers), purity("consume", Takes.ITEM, consumed, spec.same), condition]
     if spec.same is not None:
         laws.append(congruence(condition, spec.consume, [p.one for p in producers], spec.same))
     if (finished := spec.finished) is not None:
-        laws.append(purity("finished", "state", lambda state, _: finished(state), spec.same))
+        laws.append(purity("finished", Takes.STATE, lambda state, _: finished(state), spec.same))
     return laws + finished_laws(spec) + block_laws(spec)

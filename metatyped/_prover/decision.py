@@ -7,7 +7,7 @@ from functools import partial
 from itertools import count
 from typing import Generic, Literal, NamedTuple, TypeAlias, cast
 
-from metatyped._laws.law import Law
+from metatyped._laws.law import Law, Takes
 from metatyped._prover.numbers import Kind, kind_of, unknown
 from metatyped._prover.paths import Path, explore
 from metatyped._prover.queues import unknown_queue
@@ -59,7 +59,7 @@ class Domain(Generic[S]):
     def case(self, law: Law[S, int], leaf: Callable[[Kind | Many], object]) -> tuple[S, int]:
         # Trusted: the copy has the shape of a state, and a symbol passes for what it stands for.
         state, item = cast("tuple[S, int]", like((self._shape, 0), leaf))
-        return self.initial if law.takes == "initial" else state, item
+        return self.initial if law.takes is Takes.INITIAL else state, item
 
 
 Verdict: TypeAlias = Suspect[S] | Literal["holds", "no premise"]
@@ -100,7 +100,9 @@ def _decide(law: Law[S, int], domain: Domain[S], solver: Solver, *, exact: bool)
 
 def _try(law: Law[S, int], domain: Domain[S], state: S, item: int) -> _Result:
     try:
-        if law.takes != "initial" and not (domain.has_item(item) and domain.has_state(state)):
+        if law.takes is not Takes.INITIAL and not (
+            domain.has_item(item) and domain.has_state(state)
+        ):
             return "no premise"
         if (sides := law.sides(state, [item])) is None:
             return "no premise"

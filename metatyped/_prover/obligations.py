@@ -13,14 +13,14 @@ from metatyped._laws import jigsaw, streaming
 from metatyped._laws.finding import Finding
 from metatyped._laws.invariant import Flushing, consuming, invariant_laws, producing
 from metatyped._laws.judge import Failure, judge
-from metatyped._laws.law import Law
+from metatyped._laws.law import Law, Takes
 from metatyped._laws.report import violation
 from metatyped._prover.deadline import Deadline, Overdue
 from metatyped._prover.decision import Domain, Suspect, Verdict, Widened, decide
 from metatyped._prover.solver import Solver
 from metatyped._prover.subset import check_subset
 from metatyped._prover.twins import with_twins
-from metatyped._search.trial import Trial
+from metatyped._search.tester import Tester
 from metatyped._specs.converters import Metamorphism
 from metatyped._specs.puzzles import InfinitePuzzle, Puzzle
 from metatyped._support.errors import InconclusiveError, InvalidItemError
@@ -70,8 +70,8 @@ class Proof(Generic[S]):
         accepts = spec.accepts or covered
         return lambda item: covered(item) and accepts(item), array_passes, finding.but(*caveats)
 
-    def _trial(self) -> Trial[int]:
-        return Trial(self._subject, self._domain.items, effort=1, seed=0)
+    def _trial(self) -> Tester[int]:
+        return Tester(self._subject, self._domain.items, effort=1, seed=0)
 
     @contextmanager
     def _in_time(self, task: str) -> Iterator[None]:
@@ -145,8 +145,8 @@ class Proof(Generic[S]):
     def _replay(self, law: Law[S, int], suspect: Suspect[S]) -> Exception:
         """The error to raise, which depends on what the real code does with the solver's values."""
         state, item, error = suspect
-        domain, items = self._domain, [item] * (law.takes == "item")
-        if law.takes == "initial":
+        domain, items = self._domain, [item] * (law.takes is Takes.ITEM)
+        if law.takes is Takes.INITIAL:
             steps: tuple[()] | None = ()
         else:
             steps, law = None, _given(domain.has_state, law)

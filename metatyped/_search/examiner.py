@@ -36,7 +36,7 @@ class Examiner(Generic[S, A]):
 
     def try_laws(self, takes: Takes, node: Node[S, A], items: Sequence[A] = ()) -> None:
         for law in self.system.laws:
-            if law.takes == takes:
+            if law.takes is takes:
                 self.try_law(law, node, items)
 
     def step(self, node: Node[S, A], step: Step[A]) -> Node[S, A] | None:
@@ -49,9 +49,9 @@ class Examiner(Generic[S, A]):
             raise
         except Exception:  # a law will meet it too, and report it
             if isinstance(step, tuple):
-                self.try_laws("item", node, step)
+                self.try_laws(Takes.ITEM, node, step)
             else:
-                self.try_laws("end" if step == "flush" else "state", node)
+                self.try_laws(Takes.END if step == "flush" else Takes.STATE, node)
             raise
         return None if taken is None else Node(taken[1], (node, step), taken[0])
 
@@ -65,6 +65,6 @@ class Examiner(Generic[S, A]):
     def end_input(self, node: Node[S, A], most: int) -> None:
         """Try the laws of `flush` on its first steps from here, if it would get this state."""
         if self.system.flush is not None and is_drained(self.system, node.state):
-            self.try_laws("end", node)
+            self.try_laws(Takes.END, node)
             for after in self.chain(node, "flush", most)[1:]:
-                self.try_laws("end", after)
+                self.try_laws(Takes.END, after)

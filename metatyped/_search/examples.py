@@ -8,7 +8,7 @@ from math import ceil, sqrt
 from random import Random
 from typing import Generic
 
-from metatyped._laws.law import REFUSALS
+from metatyped._laws.law import REFUSALS, Takes
 from metatyped._paper.colist import unfoldr
 from metatyped._search.cuttings import Cutting, item_by_item, shrunk
 from metatyped._search.examiner import Examiner, Found
@@ -158,11 +158,13 @@ class Examples(Generic[S, A, B]):
                 return False
             node, everywhere = nodes[-1], spots > len(whole)
             for after in (nodes if everywhere else nodes[-2:]) if j in places else ():
-                examiner.try_laws("state", after)
+                examiner.try_laws(Takes.STATE, after)
                 if j < len(whole):
-                    examiner.try_laws("item", after, (whole[j],))
+                    examiner.try_laws(Takes.ITEM, after, (whole[j],))
             if j in places:
-                examiner.try_laws("block", node, whole[j : j + random.choice([2, 8, len(whole)])])
+                examiner.try_laws(
+                    Takes.BLOCK, node, whole[j : j + random.choice([2, 8, len(whole)])]
+                )
                 examiner.end_input(node, self._flushed if j == len(whole) and everywhere else 2)
             if j == len(whole) or (later := examiner.step(node, (whole[j],))) is None:
                 break

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Generic
 
+from metatyped._laws.law import Takes
 from metatyped._search.examiner import Examiner
 from metatyped._search.steps import Node, is_drained
 from metatyped._specs.anatomy import alike
@@ -37,7 +38,7 @@ class Grid(Generic[S, A, B]):
             for i, k, rest in rests if self._spec.consume_block else ():
                 self._consume_block(rest, whole[i:j], column[k : k + 1])
             if column:
-                examiner.try_laws("state", column[-1])
+                examiner.try_laws(Takes.STATE, column[-1])
                 if is_drained(examiner.system, column[-1].state):
                     rests.append((j, len(column) - 1, column[-1]))
             top = examiner.step(top, (whole[j],)) if top and j < len(whole) else None
@@ -52,7 +53,7 @@ class Grid(Generic[S, A, B]):
                 end = k + len(found := list(block))
                 if found and alike(found, outputs[k:end]) and self._same(after, column[end].state):
                     continue
-            self._examiner.try_laws("state", node)
+            self._examiner.try_laws(Takes.STATE, node)
 
     def _consume_block(self, rest: Node[S, A], block: Sequence[A], goal: list[Node[S, A]]) -> None:
         """There is no goal if an item of the block is refused."""
@@ -62,4 +63,4 @@ class Grid(Generic[S, A, B]):
         except Exception:
             landed = not goal
         if not landed:
-            self._examiner.try_laws("block", rest, block)
+            self._examiner.try_laws(Takes.BLOCK, rest, block)

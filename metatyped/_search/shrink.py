@@ -9,7 +9,7 @@ from functools import partial
 from typing import Generic
 
 from metatyped._laws.judge import Failure, judge
-from metatyped._laws.law import Outcome
+from metatyped._laws.law import Outcome, Takes
 from metatyped._search.pool import Pool
 from metatyped._search.steps import Node, Step, advance, is_drained
 from metatyped._search.system import System
@@ -68,12 +68,14 @@ def _candidates(pool: Pool[A], case: Case[S, A]) -> Iterator[tuple[Sequence[Step
 
     if len(lazy := [step for step in case.steps if isinstance(step, tuple)]) < len(case.steps):
         yield lazy, case.failure.items
-        if case.failure.law.takes == "item":  # with no outputs taken, another item may be needed
+        if (
+            case.failure.law.takes is Takes.ITEM
+        ):  # with no outputs taken, another item may be needed
             yield from ((lazy, (item,)) for item in pool.items[:3])
     for steps in _simpler(case.steps, simpler_steps):
         yield steps, case.failure.items
     for items in _simpler(case.failure.items, partial(_simpler_items, pool)):
-        if case.failure.law.takes == "block":
+        if case.failure.law.takes is Takes.BLOCK:
             yield case.steps, pool.block(items)
         elif items:
             yield case.steps, items
@@ -86,7 +88,7 @@ def _replay(
     with suppress(Exception):  # if they meet some other fault, they are no smaller case
         # From a fresh copy each time: the fault may be that states are changed in place.
         taken, trace, state = _follow(system, snapshot(system.initial), steps)
-        if failure.law.takes == "end":  # `flush` must still get this state
+        if failure.law.takes is Takes.END:  # `flush` must still get this state
             unflushed = [step for step in taken if step != "flush"]
             if not is_drained(system, _follow(system, snapshot(system.initial), unflushed)[2]):
                 return None
@@ -98,7 +100,7 @@ def _replay(
 
 def _plainest(system: System[S, A], pool: Pool[A], case: Case[S, A]) -> Case[S, A]:
     """Outputs that differ tell more than states that do, so look for an item that shows them."""
-    if case.failure.law.takes == "item" and Outcome.looks_like(*case.failure.sides):
+    if case.failure.law.takes is Takes.ITEM and Outcome.looks_like(*case.failure.sides):
         for item in pool.items[:16]:
             other = _replay(system, case.failure, case.steps, (item,))
             if other is not None and not Outcome.looks_like(*other.failure.sides):

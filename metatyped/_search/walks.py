@@ -10,6 +10,7 @@ from math import ceil
 from random import Random
 from typing import Generic
 
+from metatyped._laws.law import Takes
 from metatyped._search.examiner import Examiner, Found
 from metatyped._search.pool import Pool
 from metatyped._search.steps import Node, Step, advance, is_drained
@@ -64,7 +65,7 @@ class Walks(Generic[S, A]):
             self._is_new_item(item)
 
     def short(self) -> None:
-        self._try("initial", self._root)
+        self._try(Takes.INITIAL, self._root)
         self._short_runs(self._pool.boundary[:3])
         self._short_runs(self._pool.items)
         self._short_eager_runs()
@@ -79,16 +80,16 @@ class Walks(Generic[S, A]):
     def _try_items(self, node: Node[S, A], items: Iterable[A]) -> None:
         emitted = self._system.emitted
         for item in items:
-            self._try("item", node, (item,))
+            self._try(Takes.ITEM, node, (item,))
             if emitted is None or len(self._emitted) >= self._budget(_MOST_EMITTED):
                 continue
             if (edges := emitted(node.state, item)) is not None and self._is_new_item(edges[1]):
                 self._emitted.append(edges[1])
-                self._try("item", self._root, (edges[1],))
+                self._try(Takes.ITEM, self._root, (edges[1],))
 
     def _visit(self, node: Node[S, A], items: Sequence[A]) -> None:
         """Try the laws at a state: with these items, or with all if its output is a new one."""
-        self._try("state", node)
+        self._try(Takes.STATE, node)
         if (step := advance(self._system, node.state, "produce")) is None:
             self._examiner.end_input(node, 0)
         elif self._novel_cases > 0 and self._is_new_output(step[0]):
@@ -100,7 +101,7 @@ class Walks(Generic[S, A]):
         """End the input here, and follow the first steps of what comes out."""
         nodes = self._examiner.chain(node, "produce", self._burst)
         for after in nodes[1:]:
-            self._try("state", after)
+            self._try(Takes.STATE, after)
         self._examiner.end_input(nodes[-1], self._burst)
 
     def _short_runs(self, items: Sequence[A]) -> None:
@@ -115,7 +116,7 @@ class Walks(Generic[S, A]):
             node = waiting.popleft()
             self._visit(node, items)
             for block in blocks if visited < self._budget(40) else []:
-                self._try("block", node, self._pool.block(block))
+                self._try(Takes.BLOCK, node, self._pool.block(block))
             steps: list[Step[A]] = ["produce", *((item,) for item in [*items, *self._emitted[:1]])]
             for step in steps:
                 if (after := self._step(node, step)) is not None and is_new(after.state):
@@ -170,7 +171,7 @@ class Walks(Generic[S, A]):
             self._walk(islice(next(inputs), length), eagerness)
         longest = list(islice(next(self._inputs()), self._budget(_LONGEST_BLOCK)))
         with suppress(RecursionError):
-            self._try("block", self._root, self._pool.block(longest))
+            self._try(Takes.BLOCK, self._root, self._pool.block(longest))
 
     def _spelled(self) -> int:
         """Enough items to run once through the examples as they were given."""
@@ -198,7 +199,7 @@ class Walks(Generic[S, A]):
                 node = drain(node, item, eagerness, 0 if index % 16 else self._burst)
                 if index % 4 == 0:
                     block = items[index : index + random.choice([0, 2, 3, 5, 8, 20, 100])]
-                    self._try("block", node, pool.block(block))
+                    self._try(Takes.BLOCK, node, pool.block(block))
                 if index % 16 == 0:
                     self._flush(node)
                 if eagerness == 1 and self._is_refused(node):
@@ -217,7 +218,7 @@ class Walks(Generic[S, A]):
             with suppress(RecursionError):
                 for node, item, after in islice(self._changes(islice(items, length)), 4):
                     self._try_items(node, [item])
-                    self._try("state", after)
+                    self._try(Takes.STATE, after)
                     self._try_items(after, [item])
 
     def _changes(self, items: Iterable[A]) -> Iterator[tuple[Node[S, A], A, Node[S, A]]]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Generic, NoReturn, final
 
 from metatyped._laws import jigsaw
-from metatyped._laws.law import Law
+from metatyped._laws.law import Law, Takes
 from metatyped._specs.puzzles import Ending, Puzzle
 from metatyped._support.variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import adder
@@ -62,8 +62,8 @@ class _Pieces(Sealed, Generic[F, A, B]):
         super().__init__(world)
         self._spec, self._add = spec, adder(world, spec.add)
         laws = [*jigsaw.side_conditions(spec), jigsaw.jigsaw_condition(spec)]
-        world.examine([law for law in laws if law.takes == "initial"], world.initial, ())
-        self._laws = [law for law in laws if law.takes != "initial"]
+        world.examine([law for law in laws if law.takes is Takes.INITIAL], world.initial, ())
+        self._laws = [law for law in laws if law.takes is not Takes.INITIAL]
 
     def piece(
         self, a: Named[X, A], b: Named[Y, B], /

@@ -8,7 +8,7 @@ from itertools import count
 from typing import final
 
 from metatyped._laws.judge import Failure, judge
-from metatyped._laws.law import EXPECTED, REFUSALS, Law, Sides, attempt, produced
+from metatyped._laws.law import EXPECTED, REFUSALS, Law, Sides, Takes, attempt, produced
 from metatyped._laws.report import violation
 from metatyped._support.variables import A
 from metatyped.indexed._runtime.obligations import Obligations
@@ -134,7 +134,7 @@ class World:
 
         if self._audit:
             statement = "each output is the one that the definition gives"
-            self.examine([Law("an equation", statement, EXPECTED, "state", sides)], state, ())
+            self.examine([Law("an equation", statement, EXPECTED, Takes.STATE, sides)], state, ())
 
 
 class Sealed:

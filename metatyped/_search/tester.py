@@ -45,7 +45,7 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-class Trial(Generic[A]):
+class Tester(Generic[A]):
     """Whose laws are tested, on which inputs, and how hard."""
 
     def __init__(
