@@ -1,52 +1,66 @@
-"""The `metatyped` command."""
+"""The `metatyped` command.
 
-import errno
+`arguments.py` turns the command line into a record, such as `ConvertCommand`. Its `run` gives the
+text to print, part by part, and `main` prints each part as it comes. Only `main` turns an error
+into a message and an exit status. `reading.py` and `writing.py` deal with the standard streams.
+"""
+
 import os
+import signal
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from metatyped._cli.arguments import parse
 from metatyped._cli.numeral import InputError
+from metatyped._cli.writing import Printer, standard_output, write_to_stderr
 from metatyped._support.errors import MetatypedError
 from metatyped._support.show import printable
 
+# The last two are how a shell reports a death by SIGINT and by SIGPIPE.
+_FAILED = 2
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status."""
+    """Run the command, and return its exit status.
+
+    Without `arguments` the command is the whole process, and an interrupt ends that.
+    """
+    with suppress(KeyboardInterrupt):
+        return _run(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None and os.name == "posix":
+        # A shell stops its script only if the command died of the signal, whatever its status.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGINT)
+    return _INTERRUPTED
+
+
+def _run(arguments: Sequence[str]) -> int:
     try:
-        options = parse(sys.argv[1:] if arguments is None else arguments)
-        _print(options.command(options))
+        command = parse(arguments)
+        _print_line(standard_output(), command.run())
     except BrokenPipeError:
-        # Python flushes standard output once more as it exits, and would complain then.
-        with suppress(OSError):  # a stream need not have a descriptor
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except KeyboardInterrupt:
-        return 130
+        return _PIPE_CLOSED
     except (InputError, MetatypedError, OSError) as error:
-        print(f"metatyped: {printable(str(error), 400)}", file=sys.stderr)
-        return 2
+        write_to_stderr(f"metatyped: {printable(str(error), 400)}\n")
+        return _FAILED
     return 0
 
 
-def _print(parts: Iterable[str]) -> None:
+def _print_line(printer: Printer, parts: Iterable[str]) -> None:
     """Print each part as it comes, and end the line even if an error cuts it short."""
     started = False
     try:
         for part in parts:
-            _write(part)
             started = True
-    finally:
-        if started:
-            _write("\n")
-
-
-def _write(text: str) -> None:
-    encoding = sys.stdout.encoding or "utf-8"
-    try:
-        print(text.encode(encoding, "backslashreplace").decode(encoding), end="", flush=True)
-    except OSError as error:
-        if error.errno == errno.EINVAL:  # how Windows reports a closed pipe
-            raise BrokenPipeError from error
+            printer.write(part)
+    except BaseException as error:
+        # An interrupt must not wait for a slow reader, and no new error may hide the first one.
+        would_wait = isinstance(error, KeyboardInterrupt) and printer.is_full()
+        if started and not would_wait:
+            with suppress(OSError):
+                printer.write("\n")
         raise
+    printer.write("\n")

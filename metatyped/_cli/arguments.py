@@ -1,13 +1,29 @@
-"""What the command accepts."""
+"""What the command accepts, and the record that a command line becomes.
+
+To argparse, `-FF.8` and `-x.svg` are options. But the only option here with one dash is `-h`, so
+each other such argument is given a guard in front, which every `type=` takes off again.
+"""
 
 import argparse
-from collections.abc import Callable, Iterator, Sequence
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, TypeAlias
 
-from metatyped._cli import board, constants, convert
+from metatyped._cli.board import ConvertBoardCommand, SortBoardCommand
+from metatyped._cli.constants import DigitsCommand
+from metatyped._cli.convert import ConvertCommand
+from metatyped._cli.cursor import digit_characters
 from metatyped._cli.numeral import InputError
+from metatyped._cli.version import VersionCommand
+from metatyped._cli.writing import standard_output
 
+Command: TypeAlias = (
+    ConvertCommand | DigitsCommand | SortBoardCommand | ConvertBoardCommand | VersionCommand
+)
+
+_GUARD = "\0"  # no real argument can hold it
 _MOST_DIGITS = 100_000_000
 _COMMANDS = "{convert,digits,board}"
 _EXAMPLES = [
@@ -22,100 +38,153 @@ _EXAMPLES = [
 ]
 
 
-class _Parser(argparse.ArgumentParser):
-    def format_help(self) -> str:
-        examples = "".join(f"  {line}\n" for line in _EXAMPLES if line.startswith(self.prog))
-        return f"{super().format_help()}\nexamples:\n{examples}"
+def parse(arguments: Sequence[str]) -> Command:
+    """The command that these arguments ask for. A request for help prints it, and exits."""
+    if "-h" in arguments:
+        # From base 18 up, that is also -17. It is, if the line makes sense only with that numeral.
+        with suppress(InputError):
+            match _parse([_guarded(text) for text in arguments]):
+                case ConvertCommand(numeral="-h", source=int(base)) as command:
+                    if "h" in digit_characters(base):
+                        return command
+    return _parse([text if text == "-h" else _guarded(text) for text in arguments])
 
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message} (see {self.prog} --help)")
+
+def _parse(arguments: Sequence[str]) -> Command:
+    """A `Namespace` has no types, so each of its values is matched against the one it must have."""
+    parser = _parser()
+    match parser.parse_args(arguments):
+        case Namespace(version=True):
+            return VersionCommand()
+        case Namespace(
+            command="convert",
+            numeral=str(numeral),
+            source=int() | None as source,
+            target=int(target),
+            digits=int() | None as digits,
+        ):
+            return ConvertCommand(numeral, source, target, digits)
+        case Namespace(
+            command="digits", constant=str(constant), base=int(base), digits=int() | None as digits
+        ):
+            return DigitsCommand(constant, base, digits)
+        case Namespace(command="board sort", items=[*items], svg=Path() | None as svg):
+            return SortBoardCommand([str(item) for item in items], svg)
+        case Namespace(
+            command="board convert",
+            numeral=str(numeral),
+            source=int() | None as source,
+            target=int(target),
+            digits=int() | None as digits,
+            svg=Path() | None as svg,
+        ):
+            return ConvertBoardCommand(numeral, source, target, digits, svg)
+        case _:
+            parser.error(f"a command is required: {_COMMANDS}")
 
 
-def _version(_: argparse.Namespace) -> Iterator[str]:
-    from importlib import metadata  # slow to import
+def _guarded(argument: str) -> str:
+    """The argument, in a form that argparse takes for an option only if it has two dashes."""
+    if argument.startswith("-") and not argument.startswith("--"):
+        return _GUARD + argument
+    return argument
 
-    try:
-        yield f"metatyped {metadata.version('metatyped')}"
-    except metadata.PackageNotFoundError:
-        yield "metatyped (version unknown: the package is not installed)"
+
+def _text(argument: str) -> str:
+    """The argument as it was typed."""
+    return argument.removeprefix(_GUARD)
+
+
+def _path(argument: str) -> Path:
+    return Path(_text(argument))
 
 
 def _between(least: int, most: int) -> Callable[[str], int]:
-    def number(text: str) -> int:
-        try:
+    """The `type=` of a whole number in this range."""
+
+    def number(argument: str) -> int:
+        text = _text(argument)
+        with suppress(ValueError):
             if least <= int(text) <= most:
                 return int(text)
-        except ValueError:
-            pass
         wanted = f"a whole number from {least} to {most:,}"
         raise argparse.ArgumentTypeError(f"expected {wanted}, not '{text.strip()[:40]}'")
 
     return number
 
 
-_base, _count = _between(2, 36), _between(0, _MOST_DIGITS)
+_base = _between(2, 36)
+_count = _between(0, _MOST_DIGITS)
 
 
-def _add_bases(parser: argparse.ArgumentParser) -> None:
-    option = parser.add_argument
-    option("--from", dest="source", type=_base, metavar="BASE", help="default: by prefix, or 10")
-    option("--to", dest="target", type=_base, required=True, metavar="BASE", help="2 to 36")
+class _Parser(argparse.ArgumentParser):
+    """Adds examples to the help, and leaves it to `main` to report what goes wrong."""
+
+    def format_help(self) -> str:
+        examples = "".join(f"  {line}\n" for line in _EXAMPLES if line.startswith(self.prog))
+        return f"{super().format_help()}\nexamples:\n{examples}"
+
+    def print_help(self, file: object = None) -> None:
+        standard_output().write(self.format_help())
+
+    def error(self, message: str) -> NoReturn:
+        # A message may quote an argument as it is, or by its `repr`.
+        as_typed = message.replace(_GUARD, "").replace(r"'\x00-", "'-")
+        raise InputError(f"{as_typed} (see {self.prog} --help)")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="metatyped", description="Exact digits, by metamorphisms.")
     parser.add_argument("--version", action="store_true", help="show the version and exit")
     commands = parser.add_subparsers(metavar=_COMMANDS)
-
-    command = commands.add_parser("convert", help="convert a numeral to another base")
-    command.add_argument(
-        "numeral", help="such as -0.625, 0.1(6), 0x2f, 1_000, 1e-3 or 1/3; - reads standard input"
-    )
-    _add_bases(command)
-    command.add_argument(
-        "--digits",
-        type=_count,
-        metavar="N",
-        help="at most N after the point (default 1,000; with -, 1,000 more once input ends)",
-    )
-    command.set_defaults(command=convert.run)
-
-    command = commands.add_parser("digits", help="print the digits of pi or e")
-    command.add_argument("constant", choices=["pi", "e"])
-    command.add_argument("--base", type=_base, default=10, metavar="B", help="default 10")
-    command.add_argument(
-        "--digits", type=_count, metavar="N", help="after the point (default: all)"
-    )
-    command.set_defaults(command=constants.run)
-
-    command = commands.add_parser("board", help="draw a jigsaw board")
-    boards = command.add_subparsers(required=True, metavar="{sort,convert}")
-    sort = boards.add_parser("sort", help="sort numbers or words")
-    sort.add_argument("items", nargs="+", metavar="ITEM")
-    sort.set_defaults(command=board.sort)
-    fraction = boards.add_parser("convert", help="convert a fraction")
-    fraction.add_argument("numeral", help="such as 0.625 or 5/8")
-    _add_bases(fraction)
-    fraction.add_argument(
-        "--digits", type=_count, metavar="N", help="rows (default: all, or 12 if there is no end)"
-    )
-    fraction.set_defaults(command=board.convert)
-    for command in sort, fraction:
-        command.add_argument("--svg", type=Path, metavar="FILE", help="also save it as a picture")
+    _define_convert(commands.add_parser("convert", help="convert a numeral to another base"))
+    _define_digits(commands.add_parser("digits", help="print the digits of pi or e"))
+    board = commands.add_parser("board", help="draw a jigsaw board")
+    boards = board.add_subparsers(required=True, metavar="{sort,convert}")
+    _define_sort_board(boards.add_parser("sort", help="sort numbers or words"))
+    _define_convert_board(boards.add_parser("convert", help="convert a fraction"))
     return parser
 
 
-def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    def is_numeral(argument: str) -> bool:
-        if argument == "-h":  # which is also -17, from base 18 up
-            return any(other.startswith("--from") for other in arguments)
-        return argument.startswith("-") and argument[1:2] not in ("", "-")
+def _define_convert(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(command="convert")
+    forms = "such as -0.625, 0.1(6), 0x2f, 1_000, 1e-3 or 1/3; - reads standard input"
+    parser.add_argument("numeral", type=_text, help=forms)
+    _add_bases(parser)
+    how_many = "at most N after the point (default 1,000; with -, 1,000 more once input ends)"
+    parser.add_argument("--digits", type=_count, metavar="N", help=how_many)
 
-    parser = _parser()
-    # To argparse, `-FF.8` is an option, but anything with a space in it is not.
-    options = parser.parse_args([f" {text}" if is_numeral(text) else text for text in arguments])
-    if options.version:
-        options.command = _version
-    elif "command" not in options:
-        parser.error(f"a command is required: {_COMMANDS}")
-    return options
+
+def _define_digits(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(command="digits")
+    parser.add_argument("constant", type=_text, choices=["pi", "e"])
+    parser.add_argument("--base", type=_base, default=10, metavar="B", help="default 10")
+    parser.add_argument("--digits", type=_count, metavar="N", help="after the point (default: all)")
+
+
+def _define_sort_board(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(command="board sort")
+    parser.add_argument("items", type=_text, nargs="+", metavar="ITEM")
+    _add_svg(parser)
+
+
+def _define_convert_board(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(command="board convert")
+    parser.add_argument("numeral", type=_text, help="such as 0.625 or 5/8")
+    _add_bases(parser)
+    how_many = "rows (default: all, or 12 if there is no end)"
+    parser.add_argument("--digits", type=_count, metavar="N", help=how_many)
+    _add_svg(parser)
+
+
+def _add_bases(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--from", dest="source", type=_base, metavar="BASE", help="default: by prefix, or 10"
+    )
+    parser.add_argument(
+        "--to", dest="target", type=_base, required=True, metavar="BASE", help="2 to 36"
+    )
+
+
+def _add_svg(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--svg", type=_path, metavar="FILE", help="also save it as a picture")

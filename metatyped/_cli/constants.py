@@ -2,35 +2,54 @@
 
 import sys
 import time
-from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import islice
 
 from metatyped._cli.expansion import spell, spell_whole
+from metatyped._cli.writing import is_terminal, write_to_stderr
 from metatyped.catalog import e_digits, pi_digits
 
-_BATCH = 4096
+_DIGITS_IN_A_PART = 4096
 _QUIET_SECONDS = 1.0
+"""How long the command takes before its progress is shown."""
 
 
-def run(options: Namespace) -> Iterator[str]:
-    digits = {"pi": pi_digits, "e": e_digits}[options.constant](options.base)
-    yield spell_whole(next(digits), options.base) + "." * (options.digits != 0)
-    wanted = islice(digits, options.digits)
-    batches = iter(lambda: spell(islice(wanted, _BATCH)), "")
-    watched = sys.stderr.isatty() and not sys.stdout.isatty()
-    yield from _with_progress(batches, options.digits) if watched else batches
+@dataclass(frozen=True)
+class DigitsCommand:
+    """Prints π or e, with `count` digits after the point, or without end."""
+
+    constant: str
+    base: int
+    count: int | None
+
+    def run(self) -> Iterator[str]:
+        digits = pi_digits(self.base) if self.constant == "pi" else e_digits(self.base)
+        whole = spell_whole(next(digits), self.base)
+        yield whole if self.count == 0 else f"{whole}."
+        parts = _in_parts(islice(digits, self.count))
+        if is_terminal(sys.stderr) and not is_terminal(sys.stdout):
+            parts = _with_progress(parts, self.count)
+        yield from parts
 
 
-def _with_progress(batches: Iterator[str], total: int | None) -> Iterator[str]:
-    start, done, line = time.monotonic(), 0, ""
+def _in_parts(digits: Iterator[int]) -> Iterator[str]:
+    while part := spell(islice(digits, _DIGITS_IN_A_PART)):
+        yield part
+
+
+def _with_progress(parts: Iterator[str], total: int | None) -> Iterator[str]:
+    """The same parts. Meanwhile a line on standard error counts their digits, and then is wiped."""
+    start = time.monotonic()
+    done = 0
+    line = ""
     try:
-        for batch in batches:
-            yield batch
-            done += len(batch)
+        for part in parts:
+            yield part
+            done += len(part)
             if time.monotonic() - start >= _QUIET_SECONDS:
-                line = f"{done:,}{'' if total is None else f' of {total:,}'} digits"
-                print(f"\r{line}", end="", file=sys.stderr, flush=True)
+                line = f"{done:,} digits" if total is None else f"{done:,} of {total:,} digits"
+                write_to_stderr(f"\r{line}")
     finally:
         if line:
-            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
+            write_to_stderr(f"\r{' ' * len(line)}\r")

@@ -1,14 +1,19 @@
-"""`metatyped convert`."""
+"""`metatyped convert`.
+
+A numeral that is known whole is converted by long division, which can find its period. One that is
+still arriving goes through the catalog's `base_conversion`, and its digits are printed as they
+settle.
+"""
 
 import time
-from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import islice, repeat
 
 from metatyped import Feeder
-from metatyped._cli.expansion import expand, spell, spell_whole, with_period
+from metatyped._cli.expansion import MORE, expand, spell, spell_whole, with_period
 from metatyped._cli.numeral import InputError, Numeral
-from metatyped._cli.stdin import read_text
+from metatyped._cli.reading import read_text
 from metatyped._support.integers import divide, from_digits, power
 from metatyped.catalog import base_conversion
 
@@ -16,28 +21,88 @@ _DEFAULT_DIGITS = 1_000
 _LOOK_AHEAD = 1_000_000
 """Input digits to read, once all that was asked for is printed, to learn what would follow."""
 _LEAST_LOOK_AHEAD = 10_000
+"""How many of those are waited for, however long they take."""
 _PATIENCE_SECONDS = 1.0
+"""How long the others are waited for."""
 _TOO_LATE = (
     "an exponent or a / came too late, so any digits printed are wrong: "
     "give the numeral as an argument, or from a file with <"
 )
 
 
-def run(options: Namespace) -> Iterator[str]:
-    piped, target, limit = options.numeral == "-", options.target, options.digits
-    numeral = Numeral(read_text() if piped else [options.numeral], options.source)
-    if piped and numeral.has_point and not numeral.is_scaled():
-        return _streamed(numeral, target, limit)
-    return iter([_exact(numeral, target, _DEFAULT_DIGITS if limit is None else limit)])
+@dataclass(frozen=True)
+class ConvertCommand:
+    """Prints a numeral in another base, with at most `limit` digits after the point."""
+
+    numeral: str
+    """As it was typed. `-` stands for standard input."""
+    source: int | None
+    target: int
+    limit: int | None
+
+    def run(self) -> Iterator[str]:
+        is_piped = self.numeral == "-"
+        numeral = Numeral(read_text() if is_piped else [self.numeral], self.source)
+        if is_piped and numeral.has_point and not numeral.is_scaled():
+            yield from _streamed(numeral, self.target, self.limit)
+        else:
+            limit = _DEFAULT_DIGITS if self.limit is None else self.limit
+            yield _exact(numeral, self.target, limit)
 
 
 def _exact(numeral: Numeral, target: int, limit: int) -> str:
+    """The whole result, once the numeral has been read to its end."""
     numeral.read()
     numerator, denominator = numeral.magnitude()
     whole, rest = map(int, divide(numerator, denominator))
     sign = "-" if numeral.negative and numerator else ""
     tail = with_period(rest, denominator, target, limit)
-    return sign + spell_whole(whole, target) + "." * (tail not in ("", "...")) + tail
+    return sign + spell_whole(whole, target) + _with_point(tail)
+
+
+def _with_point(tail: str) -> str:
+    """What follows the whole part. It has a point only if it has digits."""
+    return tail if tail in ("", MORE) else f".{tail}"
+
+
+def _streamed(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]:
+    """The result in parts, each as soon as it is settled."""
+    whole = int(from_digits(numeral.whole, numeral.base))
+    sign = "-" if numeral.negative else ""
+    tail = filter(None, _fraction_parts(numeral, target, limit))
+    if whole:
+        yield sign + spell_whole(whole, target)
+        yield _with_point(next(tail, ""))
+    else:
+        # Nothing is printed before this part: "-0" may turn out to be 0, and "." to be no numeral.
+        first = next(tail, "")
+        yield f"{sign}0{_with_point(first)}" if first else "0"
+    yield from tail
+
+
+def _fraction_parts(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]:
+    """The digits after the point as they settle, and then `MORE` if they are not all."""
+    feeder = Feeder(base_conversion(numeral.base, target))
+    printed = 0
+    unneeded = 0  # input digits that have come since the last output digit that is wanted
+    for chunk in numeral.fraction():
+        if printed == limit:
+            unneeded += len(chunk)
+        digits = feeder.feed(chunk)
+        wanted = digits if limit is None else digits[: limit - printed]
+        yield spell(wanted)
+        printed += len(wanted)
+        if len(wanted) < len(digits) or unneeded > _LOOK_AHEAD:
+            yield MORE
+            if _is_scaled_later(numeral):
+                raise InputError(_TOO_LATE)
+            return
+    if numeral.exponent:
+        raise InputError(_TOO_LATE)
+    rest = _after_period(numeral, target, printed) if numeral.period else feeder.close()
+    yield spell(islice(rest, _DEFAULT_DIGITS if limit is None else limit - printed))
+    if next(rest, None) is not None:
+        yield MORE
 
 
 def _after_period(numeral: Numeral, target: int, printed: int) -> Iterator[int]:
@@ -51,45 +116,10 @@ def _after_period(numeral: Numeral, target: int, printed: int) -> Iterator[int]:
 
 def _is_scaled_later(numeral: Numeral) -> bool:
     """Read on for an exponent or a `/`, but not for long: the input may be slow and endless."""
-    deadline, count = time.monotonic() + _PATIENCE_SECONDS, _LEAST_LOOK_AHEAD
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    count = _LEAST_LOOK_AHEAD
     while not numeral.is_scaled(count):
         if count >= _LOOK_AHEAD or time.monotonic() >= deadline:
             return False
         count = min(2 * count, _LOOK_AHEAD)
     return True
-
-
-def _settled(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]:
-    """The digits after the point as they settle, and then "..." if they are not all."""
-    feeder = Feeder(base_conversion(numeral.base, target))
-    printed = unneeded = 0
-    for block in numeral.fraction():
-        unneeded += len(block) * (printed == limit)
-        digits = feeder.feed(block)
-        wanted = digits if limit is None else digits[: limit - printed]
-        yield spell(wanted)
-        printed += len(wanted)
-        if len(wanted) < len(digits) or unneeded > _LOOK_AHEAD:
-            yield "..."
-            if _is_scaled_later(numeral):
-                raise InputError(_TOO_LATE)
-            return
-    if numeral.exponent:
-        raise InputError(_TOO_LATE)
-    rest = _after_period(numeral, target, printed) if numeral.period else feeder.close()
-    yield spell(islice(rest, _DEFAULT_DIGITS if limit is None else limit - printed))
-    yield "..." * (next(rest, None) is not None)
-
-
-def _streamed(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]:
-    whole = int(from_digits(numeral.whole, numeral.base))
-    head = "-" * numeral.negative + spell_whole(whole, target)
-    point = "."
-    if whole:  # before that, "-0" may turn out to be 0, and "." to be no numeral
-        yield head
-        head = ""
-    for text in filter(None, _settled(numeral, target, limit)):
-        yield head + point * (text != "...") + text
-        head = point = ""
-    if head:
-        yield "0"

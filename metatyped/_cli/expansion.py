@@ -7,19 +7,26 @@ from math import log2
 
 from metatyped._support.integers import TO_NUMERALS, divide, fast, power, to_digits
 
+MORE = "..."
+"""What ends an expansion that has more digits than are printed."""
+
 
 def spell(digits: Iterable[int]) -> str:
+    """Each digit as its character, from `0` to `z`."""
     return bytes(digits).translate(TO_NUMERALS).decode()
 
 
 def spell_whole(number: int, base: int) -> str:
-    count = int(number.bit_length() / log2(base)) + 2
+    """A natural number in a base. Unlike `str`, this has no limit on its length."""
+    count = int(number.bit_length() / log2(base)) + 2  # enough, whatever the rounding
     return spell(to_digits(number, base, count)).lstrip("0") or "0"
 
 
 def ends(numerator: int, denominator: int, base: int) -> bool:
     """Whether the expansion is finite."""
-    return divide(numerator * power(base, denominator.bit_length()), denominator)[1] == 0
+    # No prime divides the denominator more often than it has bits.
+    _, rest = divide(numerator * power(base, denominator.bit_length()), denominator)
+    return rest == 0
 
 
 def expand(numerator: int, denominator: int, base: int) -> Iterator[int]:
@@ -41,21 +48,33 @@ def with_period(numerator: int, denominator: int, base: int, limit: int) -> str:
     """The digits of a proper fraction, exactly if they end or repeat within `limit`."""
     # Two remainders differ by at least 1 / denominator, so this many digits tell them apart.
     window = int(denominator.bit_length() / log2(base)) + 2
-    digits, text, count = expand(numerator, denominator, base), "", 0
+    digits = expand(numerator, denominator, base)
+    text = ""
+    count = 0
     while True:
         count = min(limit, 2 * count + window)
         text += spell(islice(digits, count + window - len(text)))
-        if len(text) < count + window and len(text) <= limit:
+        has_ended = len(text) < count + window
+        if has_ended and len(text) <= limit:
             return text
-        backwards = text[::-1]
-        if len(text) == count + window and (period := backwards.find(backwards[:window], 1)) > 0:
+        period = None if has_ended else _period(text, window)
+        if period is not None:
             start = _first_repeat(text, period, window)
             return f"{text[:start]}({text[start : start + period]})"
         if count == limit:
-            return text[:limit] + "..."
+            return text[:limit] + MORE
+
+
+def _period(text: str, window: int) -> int | None:
+    """How far back the last `window` digits came before, if they did."""
+    backwards = text[::-1]
+    distance = backwards.find(backwards[:window], 1)
+    return distance if distance > 0 else None
 
 
 def _first_repeat(text: str, period: int, window: int) -> int:
+    """Where the digits start to repeat with this period."""
+
     def repeats(at: int) -> bool:
         return text[at : at + window] == text[at + period : at + period + window]
 

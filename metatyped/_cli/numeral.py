@@ -1,9 +1,9 @@
-"""Numerals as people type them, read from text that arrives in pieces."""
+"""Numerals as people type them, read from text that arrives in chunks."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from metatyped._cli.scanner import Scanner, alphabet
+from metatyped._cli.cursor import Cursor, digit_characters
 from metatyped._support.integers import from_digits, power
 
 _PREFIXES = {"0b": 2, "0o": 8, "0x": 16}
@@ -15,25 +15,32 @@ class InputError(Exception):
 
 
 class Numeral:
-    """`[sign] [prefix] whole`, then `/ [prefix] divisor` or `[. fraction [(period)]] [exponent]`.
+    """A numeral that is being read. Its digits are kept as bytes, by their values.
 
-    Making one reads as far as the point. The rest is known once `fraction` has run out.
+    It is `[sign] [prefix] whole`, then `/ [prefix] divisor` or `[. fraction [(period)]]
+    [exponent]`. Making one reads as far as the point. The rest is known once `fraction` has run
+    out.
     """
 
     def __init__(self, chunks: Iterable[str], source: int | None) -> None:
-        self._text, self._source = Scanner(chunks), source
+        self._text = Cursor(chunks)
+        self._source = source
+        self._default_base = 10 if source is None else source
         self.negative = self._sign() < 0
-        self.base = self._prefix() or source or 10
+        prefix = self._prefix()
+        self.base = self._default_base if prefix is None else prefix
         self.whole = self._digits(self.base)
         self.has_point = self._text.take(".")
-        self.period, self.exponent, self._divisor = b"", 0, 1
+        self.period = b""
+        self.exponent = 0
+        self._divisor = 1
         self._fraction = bytearray()
 
     def fraction(self) -> Iterator[Sequence[int]]:
         """The digits after the point, as they arrive."""
-        for block in self._text.digits(self.base):
-            self._fraction += block
-            yield block
+        for chunk in self._text.digits(self.base):
+            self._fraction += chunk
+            yield chunk
         if self.has_point and self._text.take("("):
             self.period = self._period()
         if not (self.whole or self._fraction or self.period):
@@ -58,16 +65,20 @@ class Numeral:
     def magnitude(self) -> tuple[int, int]:
         """A numerator and a denominator, not in lowest terms."""
         base = self.base
+        # A period of n digits is those digits over n nines, or over the like in another base.
         nines = power(base, len(self.period)) - 1 if self.period else 1
         numerator = from_digits(self.whole + self._fraction, base) * nines
         numerator += from_digits(self.period, base)
-        up, down = power(base, max(0, -self.places)), power(base, max(0, self.places))
+        up = power(base, max(0, -self.places))
+        down = power(base, max(0, self.places))
         return int(numerator * up), int(nines * down * self._divisor)
 
     def is_scaled(self, look_ahead: int = 0) -> bool:
         """Whether an exponent or a `/` ends the fraction, as far as the text has arrived."""
-        after = self._text.ahead(look_ahead).lstrip(alphabet(self.base) + "_()")
-        return bool(re.match("/|[eE](?![a-zA-Z])" if self.base == 10 else "/", after))
+        after = self._text.ahead(look_ahead).lstrip(digit_characters(self.base) + "_()")
+        if self.base == 10 and re.match("[eE](?![a-zA-Z])", after):  # not a word, like "euros"
+            return True
+        return after.startswith("/")
 
     def _digits(self, base: int) -> bytes:
         return b"".join(self._text.digits(base))
@@ -81,7 +92,7 @@ class Numeral:
     def _prefix(self) -> int | None:
         """The base that a prefix sets. There is none if `--from` makes its letter a digit."""
         prefix = self._text.peek(2).lower()
-        if prefix not in _PREFIXES or prefix[1] in alphabet(self._source or 10):
+        if prefix not in _PREFIXES or prefix[1] in digit_characters(self._default_base):
             return None
         base = _PREFIXES[prefix]
         if self._source not in (None, base):
@@ -97,29 +108,34 @@ class Numeral:
         return period
 
     def _exponent(self) -> int:
-        sign, digits = self._sign(), self._digits(10)
+        sign = self._sign()
+        digits = self._digits(10)
         if not digits:
             raise InputError("an exponent is a whole number after the e, as in 1e-3")
-        size = from_digits(digits.lstrip(b"\0")[: len(str(_LARGEST_EXPONENT)) + 1], 10)
+        enough = len(str(_LARGEST_EXPONENT)) + 1  # digits, to tell that it is too large
+        size = from_digits(digits.lstrip(b"\0")[:enough], 10)
         if size > _LARGEST_EXPONENT:
             raise InputError(f"the exponent is too large: at most {_LARGEST_EXPONENT:,} either way")
         return sign * size
 
     def _denominator(self) -> int:
         prefix = self._prefix()
-        digits = self._digits(prefix or self.base)
+        base = self.base if prefix is None else prefix
+        digits = self._digits(base)
         if self.has_point or not digits or self._text.peek() == ".":
             raise InputError("a ratio is two whole numbers, with any sign in front, as in -22/7")
         if self._text.has_gap:
             raise InputError("white space splits a number in the ratio: write 1 1/2 as 3/2")
-        if prefix is None and self.base != (self._source or 10) and len(digits) > 1:
+        if prefix is None and self.base != self._default_base and len(digits) > 1:
             raise InputError("the denominator's base is unclear: give it a prefix, or give --from")
         if not any(digits):
             raise InputError("the denominator is zero")
-        return from_digits(digits, prefix or self.base)
+        return from_digits(digits, base)
 
     def _unexpected(self, at_end: str = "") -> InputError:
-        found, where = self._text.peek(), f"at character {self._text.position + 1}"
+        """The error for the next character. If there is none, its message is `at_end`."""
+        found = self._text.peek()
+        where = f"at character {self._text.position + 1}"
         if not found:
             return InputError(at_end)
         if found == ",":
@@ -132,7 +148,7 @@ class Numeral:
             return InputError(f"a NUL {where}: UTF-16 input needs a byte-order mark")
         if found == "\N{REPLACEMENT CHARACTER}":
             return InputError(f"the input is not UTF-8 or UTF-16 text {where}")
-        if found.isalnum() and found not in alphabet(self.base):
+        if found.isalnum() and found not in digit_characters(self.base):
             return InputError(f"'{found}' {where} is not a digit in base {self.base}")
         forms = "-12.5, 0.1(6), 1/3 or, in base 10, 1e-3"
         return InputError(f"unexpected '{found}' {where}: a numeral looks like {forms}")

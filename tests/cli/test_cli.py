@@ -301,6 +301,10 @@ def test_the_limits_on_standard_input():
         ("board sort" + " 1" * 200, (), "10,000 pieces"),
         ("board sort 1 --svg /no/such/folder.svg", (), "No such file"),
         ("", (), "required"),
+        ("convert 1 --to -2", (), "not '-2'"),
+        ("convert 1 -x --to 2", (), "arguments: -x ("),
+        ("digits -x", (), "choice: '-x'"),
+        ("-x", (), "choice: '-x'"),
     ],
 )
 def test_bad_input_gives_one_line_and_status_2(command, chunks, cause):
@@ -371,6 +375,31 @@ def test_the_examples_in_the_help_run(command, capsys):
     assert all(example.startswith(command) and printed(example) for example in examples)
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "convert 1 --from 16 --to 2 -h",
+        "convert 1 --from 18 --to 2 -h",
+        "convert -h 1 --from=18 --to 2",
+        "convert -h --from 17 --to 2",
+        "convert --from 18 -h",
+        "board convert 0.5 --from 36 --to 2 -h",
+        "board sort 1 -h",
+    ],
+)
+def test_h_asks_for_help_unless_it_is_the_numeral(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(command.split())
+    assert "examples:" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["-x.svg", "-1", "-", " -x.svg", "-help.svg"])
+def test_a_file_gets_the_name_that_was_typed(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(["board", "sort", "-a", "--svg", name]) == 0
+    assert [file.name for file in tmp_path.iterdir()] == [name]
+
+
 def test_the_command_imports_nothing_private_from_the_catalog():
     sources = [path.read_text(encoding="utf-8") for path in ROOT.glob("metatyped/_cli/*.py")]
     assert set(re.findall(r"metatyped\.catalog\S*", "".join(sources))) == {"metatyped.catalog"}
@@ -428,7 +457,7 @@ def test_an_interrupt_gives_no_traceback():
         signal.signal(signal.SIGINT, before)
         assert process.stdout.read(4) == b"2.71"
         process.send_signal(signal.SIGINT)
-        assert (process.communicate()[1], process.returncode) == (b"", 130)
+        assert (process.communicate()[1], process.returncode) == (b"", -signal.SIGINT)
 
 
 def test_a_large_file_is_read_in_blocks(tmp_path):
