@@ -1,0 +1,55 @@
+"""Where things used to be. A pickle names the module of each class and function that it holds.
+
+Each old module is stood in for by one that looks names up in a present module, when it is asked to.
+"""
+
+import sys
+from importlib import import_module
+from types import ModuleType
+
+_FOUND_IN = {
+    "metatyped": [
+        "metatyped._algebra",
+        "metatyped._colist",
+        "metatyped._definition",
+        "metatyped._errors",
+        "metatyped._folds",
+        "metatyped._run.asynchronous",
+        "metatyped._run.feeder",
+        "metatyped._run.jigsaw",
+        "metatyped._run.stream",
+    ],
+    "metatyped._stream.isolation": ["metatyped._stream.stepping"],
+    "metatyped.catalog": [
+        "metatyped.catalog._constants",
+        "metatyped.catalog._continued",
+        "metatyped.catalog._conversion",
+        "metatyped.catalog._heapsort",
+        "metatyped.catalog._lines",
+        "metatyped.catalog._numeric",
+        "metatyped.catalog._rational",
+        "metatyped.catalog._regroup",
+        "metatyped.catalog._split",
+        "metatyped.catalog._until",
+    ],
+}
+
+
+class _OldModule(ModuleType):
+    """A module that is gone, with the names of the one that took its place."""
+
+    def __init__(self, name: str, successor: str) -> None:
+        super().__init__(name)
+        self._successor = successor
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__"):  # tools ask every module for these, and need no import
+            raise AttributeError(name)
+        return getattr(import_module(self._successor), name)
+
+
+def keep_old_pickles_loading() -> None:
+    """Let each old module be imported."""
+    for successor, names in _FOUND_IN.items():
+        for name in names:
+            sys.modules[name] = _OldModule(name, successor)
