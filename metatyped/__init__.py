@@ -37,6 +37,7 @@ from metatyped._evidence.witness import (
     Tested,
 )
 from metatyped._jigsaw.bands import jigsaw
+from metatyped._moved import keep_old_pickles_loading as _keep_old_pickles_loading
 from metatyped._paper.algebra import (
     Coalgebra,
     FinitePieces,
@@ -139,3 +140,5 @@ __all__ = [
     "stream_chunks",
     "unfoldr",
 ]
+
+_keep_old_pickles_loading()

@@ -5,17 +5,20 @@ catalog's classes treat all arguments alike, and the tests check them on many. T
 was done. Users have no such shortcut.
 """
 
+from collections.abc import AsyncIterator, Callable
 from dataclasses import replace
 
 from metatyped._evidence.label import Label
-from metatyped._evidence.seal import Witness, label_of, metamorphism_of, seal
-from metatyped._evidence.witness import Sealed, Streaming, Tested
-from metatyped._specs.converters import Metamorphism
+from metatyped._evidence.seal import Witness, label_of, seal
+from metatyped._evidence.witness import Processor, Sealed, Streaming, Tested
+from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism
 from metatyped._support.variables import A, B, S, T
 
 
-def _label_from(model: Sealed[object]) -> Label:
+def _label_from(model: Sealed[object], is_the_model: bool) -> Label:
     label = label_of(model)
+    if is_the_model:
+        return label
     return replace(label, finding=label.finding.but("on a small model"))
 
 
@@ -23,11 +26,27 @@ def evidence_like(
     model: Sealed[T], subject: T, *, is_the_model: bool = False
 ) -> Witness[T, object, object, Tested]:
     """Evidence about `subject`, on the strength of the evidence about its model."""
-    return seal(subject, label_of(model) if is_the_model else _label_from(model))
+    return seal(subject, _label_from(model, is_the_model))
 
 
-def streaming_like(model: Streaming[A, B], subject: Metamorphism[S, A, B]) -> Streaming[A, B]:
+def streaming_like(
+    model: Streaming[A, B],
+    subject: Metamorphism[S, A, B],
+    *,
+    is_the_model: bool = False,
+    gives_pieces: bool = False,
+) -> Streaming[A, B]:
     """`evidence_like`, for a metamorphism. It gets the kind of chunk that its model did."""
+    label = replace(_label_from(model, is_the_model), gives_pieces=gives_pieces)
     witness: Witness[Metamorphism[S, A, B], object, object, Tested]
-    witness = seal(replace(subject, kind=metamorphism_of(model).kind), _label_from(model))
+    witness = seal(replace(subject, kind=label.takes), label)
+    return witness
+
+
+def processor_like(
+    model: Sealed[object], function: Callable[[AsyncIterator[A]], AsyncIterator[B]]
+) -> Processor[A, B]:
+    """`evidence_like`, for a processor of items. Its model may be of other types."""
+    witness: Witness[Converter[A, B], object, object, Tested]
+    witness = seal(ItemProcessor(function), _label_from(model, is_the_model=False))
     return witness

@@ -1,5 +1,6 @@
 """What evidence says of itself."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -18,6 +19,19 @@ class Label:
     finding: Finding
     takes: Kind = list
     """The kind of chunk that it was checked on."""
+    gives_pieces: bool = False
+    """Whether its outputs are known to be pieces of text, not single letters."""
+
+
+def warn_of_pieces(first: Label, then: Label) -> None:
+    """Warn at the user's `|`. No checker can: Python has one type for strings and characters."""
+    if first.gives_pieces and then.takes is not list:
+        letters = "characters" if then.takes is str else "bytes"
+        warnings.warn(
+            f"{first.name} gives whole pieces, but {then.name} takes single {letters}: "
+            f"put catalog.flatten({then.takes.__name__}) between them",
+            stacklevel=3,
+        )
 
 
 def describe(labels: Sequence[Label]) -> str:

@@ -12,7 +12,7 @@ from types import FunctionType
 from typing import Generic, NamedTuple, NoReturn, Self, final
 from weakref import WeakKeyDictionary
 
-from metatyped._evidence.label import Label, describe
+from metatyped._evidence.label import Label, describe, warn_of_pieces
 from metatyped._evidence.witness import (
     Grade_co,
     LeftJigsaw,
@@ -45,7 +45,9 @@ class Witness(Generic[T_co, F, G, Grade_co]):
         return f"<{describe(self._labels)}>"
 
     def __or__(self: Sealed[Converter[A, B]], then: Processor[B, T], /) -> Processor[A, T]:
-        return _pipeline(self, then)
+        pipeline = _pipeline(self, then)
+        warn_of_pieces(self._labels[-1], then._labels[0])
+        return pipeline
 
     def __copy__(self) -> Self:
         return self

@@ -16,7 +16,7 @@ from types import coroutine
 from typing import Final, Generic
 
 from metatyped._specs.converters import ItemProcessor
-from metatyped._stream.isolation import foreign_await, resume
+from metatyped._stream.isolation import foreign_await, own_context, resume
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, Pause
 from metatyped._support.show import show
 from metatyped._support.variables import A, B, T
@@ -78,6 +78,7 @@ class ProcessorStage(ABC, Generic[A, T, B]):
     def __init__(self, empty: T, pace: Pace) -> None:
         self._inlet = Inlet(empty)
         self._pace = pace
+        self._context = own_context()
         self._has_returned = False
 
     @abstractmethod
@@ -113,7 +114,7 @@ class ProcessorStage(ABC, Generic[A, T, B]):
         try:
             while signal is not _RETURNED:
                 try:
-                    signal = resume(pump, _RETURNED)
+                    signal = resume(pump, self._context, _RETURNED)
                     if type(signal) is not Signal:
                         raise foreign_await(f"it waits for {show(signal)}")
                 except Exception:
@@ -140,8 +141,8 @@ class ProcessorStage(ABC, Generic[A, T, B]):
         # How far it had run ahead depends on cuts, so an error from here on must not show.
         with suppress(GeneratorExit, Exception):
             if last_signal is _STARVED or last_signal is _FULL:
-                resume(pump, _RETURNED)
-            pump.close()
+                resume(pump, self._context, _RETURNED)
+            self._context.run(pump.close)
 
 
 class _ItemSource(Generic[A]):

@@ -11,25 +11,37 @@ from metatyped._evidence.witness import Processor
 from metatyped._specs.converters import Converter, Metamorphism, Pipeline
 from metatyped._stream.metamorphism_stage import MetamorphismStage
 from metatyped._stream.patience import patient_stage_of
-from metatyped._stream.run import Run
+from metatyped._stream.run import Run, pulled_from
+from metatyped._stream.sources import Driver, SourceHealth
 from metatyped._stream.stage import Pace
 from metatyped._support.errors import InvalidItemError
 from metatyped._support.variables import A, B, S, T, T_co
 
 
 class Outputs(Iterator[T_co], Protocol[T_co]):
-    """An iterator that can be closed. Unlike a generator, it outlives an error in its source."""
+    r"""What `stream` and `stream_chunks` return: an iterator that can be closed.
+
+    >>> from contextlib import closing
+    >>> from metatyped.catalog import lines
+    >>> with closing(stream(lines(), "a\nb")) as outputs:
+    ...     next(outputs)
+    'a'
+    >>> list(outputs)
+    []
+
+    Unlike a generator, it outlives an error in its source.
+    """
 
     def close(self) -> None:
         """Stop without flushing. The source is the caller's to close."""
 
 
-class Batches(Generic[A, B]):
+class Batches(Driver, Generic[A, B]):
     """The `Outputs` of a run, in lists. It raises what the run's source has raised."""
 
-    def __init__(self, run: Run[A, B], source: object) -> None:
+    def __init__(self, run: Run[A, B], health: SourceHealth) -> None:
         self._run = run
-        self._source = source
+        self._health = health
 
     def __iter__(self) -> Self:
         return self
@@ -39,16 +51,17 @@ class Batches(Generic[A, B]):
         while not (block := run.pull()):
             if run.over:
                 raise StopIteration
-            if run.failures:
-                run.source_failed(self._source, run.failures[0])
-                raise run.failures.pop()
+            failure = self._health.failure
+            if failure is not None:
+                self._health.failure = None
+                raise failure
         return block if type(block) is list else list(block)
 
     def close(self) -> None:
         self._run.close()
 
 
-class Singly(Generic[B]):
+class Singly(Driver, Generic[B]):
     """The `Outputs` of some batches, one at a time."""
 
     def __init__(self, batches: Outputs[Sequence[B]]) -> None:
@@ -69,7 +82,7 @@ class Singly(Generic[B]):
         self._batches.close()
 
 
-class _Chained(chain[T]):
+class _Chained(chain[T], Driver):
     """The `Outputs` of one iterator after another.
 
     `chain` costs next to nothing an output, and goes on after one of its parts has raised.
@@ -99,6 +112,7 @@ def _figure_3(
     items: Iterator[A],
     stage: MetamorphismStage[S, A, B],
     run: Run[A, B],
+    health: SourceHealth,
 ) -> Generator[B, None, None]:
     """The streaming algorithm itself. The run would give the same, but this is as fast as by hand.
 
@@ -133,7 +147,7 @@ def _figure_3(
         input_has_ended = True
     except BaseException as error:
         if is_reading:
-            run.source_failed(items, error)
+            health.note(error)
         else:
             run.fail(error)
         raise
@@ -149,19 +163,20 @@ def item_by_item(
         first = item_by_item(converter.first, items, None)
         then = item_by_item(converter.then, first, None)
         return _chained([then, _closing(first)], to_close=[then, first])
+    health = SourceHealth(items)
     # Chunks of one item. `zip` has no frame for an error to end, so it lives as long as `items`.
-    chunks = zip(items)
+    chunks = pulled_from(zip(items), health)
     if patience is None and isinstance(converter, Metamorphism):
         stage: MetamorphismStage[object, A, B]
         stage = MetamorphismStage(converter, converter.initial, Pace(1))
         run = Run(stage, chunks)
         parts: list[Outputs[B]] = [
-            _figure_3(converter, items, stage, run),
-            Singly(Batches(run, items)),
+            _figure_3(converter, items, stage, run, health),
+            Singly(Batches(run, health)),
         ]
         return _chained(parts, to_close=parts)
     run = Run(patient_stage_of(converter, Pace(1), patience), chunks)
-    return Singly(Batches(run, items))
+    return Singly(Batches(run, health))
 
 
 def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = None) -> Outputs[B]:
@@ -171,10 +186,23 @@ def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = N
     >>> list(stream(regroup(8, 6, pad=True), b"Man"))
     [19, 22, 5, 46]
 
-    `items` may be endless. After `patience` items in a row with no output, raises `StalledError`.
+    This is the paper's streaming algorithm (figure 3). An error of the converter comes after the
+    outputs that were settled before it, and is raised again at every later read.
 
     After an error in `items`, iteration goes on with nothing lost if `items` survives it. A
-    generator does not, and then every later read raises `TruncatedError`.
+    generator does not, nor does an `islice`, and then every later read raises `TruncatedError`.
+
+    Args:
+        law: Evidence for the converter.
+        items: The input. It may be endless, and is never read ahead.
+        patience: How many items in a row may give no output. By default there is no bound.
+
+    Returns:
+        The outputs, each as soon as it is settled.
+
+    Raises:
+        TypeError: If `law` is not evidence.
+        StalledError: From a read, once `patience` has run out.
     """
     return item_by_item(converter_of(law), iter(items), patience)
 
@@ -188,8 +216,24 @@ def stream_chunks(
     >>> list(stream_chunks(lines(), ["a\r", "\nb\nc"]))
     [['a'], ['b'], ['c']]
 
-    No batch is empty. All that a chunk settles comes out before the next chunk is read.
+    The outputs, and any error, are those of `stream`, however the input is cut. All that a chunk
+    settles comes out before the next chunk is read.
+
+    Args:
+        law: Evidence for the converter.
+        chunks: The input, as sequences of items. A buffer may be used again once the next is asked
+            for.
+        patience: As in `stream`. It has to count single items, so it turns `consume_block` off.
+
+    Returns:
+        The outputs, in lists that are never empty. Text comes out as items, so read a batch of it
+        with `"".join(batch)` or `bytes(batch)`.
+
+    Raises:
+        TypeError: If `law` is not evidence.
+        StalledError: From a read, once `patience` has run out.
     """
     stage = patient_stage_of(converter_of(law), Pace(), patience)
     source = iter(chunks)
-    return Batches(Run(stage, source), source)
+    health = SourceHealth(source)
+    return Batches(Run(stage, pulled_from(source, health)), health)

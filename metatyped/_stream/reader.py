@@ -1,46 +1,105 @@
 """What a processor reads from. No call shows where a chunk ends.
 
-Each read first tries the text that its tape already has, and only then waits for more.
+Each read takes its tape back from any `through` that was left early. Then it tries the text that
+the tape already has, and only if that cannot answer does it wait for more.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Awaitable, Callable
-from typing import TYPE_CHECKING, AnyStr, Generic, Self, final
+from collections.abc import AsyncIterator, Awaitable, Callable
+from operator import index
+from typing import TYPE_CHECKING, AnyStr, Generic, Never, Self, cast, final, overload
 
+from metatyped._evidence.seal import converter_of
+from metatyped._evidence.witness import Processor
+from metatyped._specs.converters import Converter
 from metatyped._stream.match import read_match
+from metatyped._stream.run import Run
+from metatyped._stream.stage import Pace
+from metatyped._stream.stages import BETWEEN, stage_of
 from metatyped._stream.tape import Tape
+from metatyped._stream.through import DelimitedStretch, OpenPassage, SizedStretch, outputs_of
 from metatyped._support.show import show
+from metatyped._support.variables import B
 
 
 @final
 class Reader(Generic[AnyStr]):
-    """The input of a processor of text or bytes. `check_processor` makes one for each run.
+    """The input of a processor of text or bytes. Each run of the processor is given one.
 
-    A read that is longer than the processor's `limit` raises `LimitError`. A read that raises has
-    consumed nothing.
+    >>> from metatyped import check_processor, stream_chunks
+    >>> async def fields(r: Reader[str]) -> AsyncIterator[str]:
+    ...     while not await r.at_end():
+    ...         yield await r.until(";")
+    >>> list(stream_chunks(check_processor(fields, examples=["a;"]), ["x;y", "z;"]))
+    [['x'], ['yz']]
+
+    A read that raises has consumed nothing, except for `through`. Reads take linear time in all.
+
+    Args:
+        more: Gives the next chunk, which is empty only at the end of the input.
+        empty: An empty `str` or `bytes`, like the chunks.
+        limit: The most items in one read.
     """
 
     def __init__(self, more: Callable[[], Awaitable[AnyStr]], empty: AnyStr, limit: int) -> None:
         self._tape: Tape[AnyStr] = Tape(more, empty, limit)
 
     async def take(self, n: int, /) -> AnyStr:
-        """Exactly `n` items. Raises `TruncatedError` if the input ends first."""
+        """Read exactly `n` items.
+
+        >>> from metatyped import check_processor, stream
+        >>> async def head(r):
+        ...     yield await r.take(2)
+        >>> list(stream(check_processor(head, examples=["ab"]), "xyz"))
+        ['xy']
+
+        Args:
+            n: How many.
+
+        Returns:
+            Those items.
+
+        Raises:
+            TruncatedError: If the input ends first.
+            LimitError: If `n` is over the processor's `limit`.
+        """
         tape = self._tape
-        if n < 0:
-            raise ValueError(f"cannot take {show(n)} items")
-        if n > tape.limit:
-            raise tape.too_long()
-        if tape.at + n > len(tape.text) and not await tape.has(n):
-            raise tape.truncated(f"{n:,} items")
+        if tape.loan is not None:
+            await tape.recall()
+        if not 0 <= n <= tape.limit:
+            raise tape.too_long() if n > 0 else ValueError(f"cannot take {show(n)} items")
         start = tape.at
+        if start + n > len(tape.text):
+            if not await tape.has(n):
+                raise tape.truncated(f"{n:,} items")
+            start = tape.at
         tape.at = stop = start + n
         return tape.text[start:stop]
 
     async def until(self, delimiter: AnyStr, /) -> AnyStr:
-        """What comes before the delimiter, which is dropped. Raises `TruncatedError` without it."""
+        """Read up to a delimiter, and drop that.
+
+        >>> from metatyped import check_processor, stream
+        >>> async def name(r):
+        ...     yield await r.until(": ")
+        >>> list(stream(check_processor(name, examples=["a: b"]), "Host: x"))
+        ['Host']
+
+        Args:
+            delimiter: What to look for. It must not be empty.
+
+        Returns:
+            What comes before it.
+
+        Raises:
+            TruncatedError: If the input ends first.
+            LimitError: If more than the processor's `limit` comes first.
+        """
         tape = self._tape
+        if tape.loan is not None:
+            await tape.recall()
         start = tape.at
         stop = tape.text.find(delimiter, start)
         if not (0 <= stop - start <= tape.limit and delimiter):
@@ -50,8 +109,23 @@ class Reader(Generic[AnyStr]):
         return tape.text[start:stop]
 
     async def skip(self, prefix: AnyStr, /) -> bool:
-        """Whether this comes next, and if so drop it. It answers at the first item that differs."""
+        """Drop a prefix, if it comes next.
+
+        >>> from metatyped import check_processor, stream
+        >>> async def sign(r):
+        ...     yield -1 if await r.skip("-") else 1
+        >>> list(stream(check_processor(sign, examples=["1"]), "-5"))
+        [-1]
+
+        Args:
+            prefix: What to look for.
+
+        Returns:
+            Whether it came. The answer is given at the first item that differs.
+        """
         tape = self._tape
+        if tape.loan is not None:
+            await tape.recall()
         while not tape.text.startswith(prefix, tape.at):
             known = tape.text[tape.at : tape.at + len(prefix)]
             if not (prefix.startswith(known) and await tape.has(len(known) + 1)):
@@ -61,23 +135,144 @@ class Reader(Generic[AnyStr]):
         return True
 
     async def match(self, pattern: AnyStr | re.Pattern[AnyStr], /) -> AnyStr | None:
-        """The text that `pattern.match` finds here in the whole input, or `None`.
+        """Read what a pattern matches here, once no more input can change that.
 
-        It answers once no more input can change that. A lookbehind can see 255 items.
+        >>> from metatyped import check_processor, stream
+        >>> async def number(r):
+        ...     yield await r.match("[0-9]+")
+        >>> list(stream(check_processor(number, examples=["1"]), "42px"))
+        ['42']
+
+        Args:
+            pattern: A regular expression. A lookbehind in it can see 255 items.
+
+        Returns:
+            The text that `pattern.match` finds at this place in the whole input, or `None`.
+
+        Raises:
+            LimitError: If it has to look at more than the processor's `limit`.
         """
-        return await read_match(self._tape, pattern)
+        tape = self._tape
+        if tape.loan is not None:
+            await tape.recall()
+        return await read_match(tape, pattern)
 
     async def at_end(self) -> bool:
-        """Whether the input is over."""
+        """Wait until it is known whether another item comes.
+
+        >>> from metatyped import check_processor, stream
+        >>> async def is_empty(r):
+        ...     yield await r.at_end()
+        >>> list(stream(check_processor(is_empty, examples=["a"]), ""))
+        [True]
+
+        Returns:
+            Whether the input is over.
+        """
         tape = self._tape
+        if tape.loan is not None:
+            await tape.recall()
         return tape.at == len(tape.text) and not await tape.has(1)
 
     async def rest(self) -> AnyStr:
-        """All that is left."""
+        """Read to the end of the input.
+
+        >>> from metatyped import check_processor, stream
+        >>> async def whole(r):
+        ...     yield await r.rest()
+        >>> list(stream(check_processor(whole, examples=["a"]), "xyz"))
+        ['xyz']
+
+        Returns:
+            All that is left.
+
+        Raises:
+            LimitError: If that is more than the processor's `limit`.
+        """
         tape = self._tape
+        if tape.loan is not None:
+            await tape.recall()
         if await tape.has(tape.limit + 1):
             raise tape.too_long()
         return await self.take(len(tape.text) - tape.at)
+
+    @overload
+    def through(
+        self: Reader[bytes],
+        law: Processor[int, B],
+        /,
+        *,
+        size: int | None = None,
+        until: bytes | None = None,
+    ) -> AsyncIterator[B]: ...
+    @overload
+    def through(
+        self: Reader[str],
+        law: Processor[str, B],
+        /,
+        *,
+        size: int | None = None,
+        until: str | None = None,
+    ) -> AsyncIterator[B]: ...
+    def through(
+        self,
+        law: Processor[Never, B],
+        /,
+        *,
+        size: int | None = None,
+        until: str | bytes | None = None,
+    ) -> AsyncIterator[B]:
+        r"""Run another converter on the input from here on, or on a stretch of it.
+
+        >>> from metatyped import check_processor, stream
+        >>> from metatyped.catalog import lines
+        >>> async def body(r):
+        ...     size = int(await r.until(":"))
+        ...     async for line in r.through(lines(), size=size):
+        ...         yield line
+        ...     yield await r.rest()
+        >>> list(stream(check_processor(body, examples=["1:ab"]), "3:a\nbmore"))
+        ['a', 'b', 'more']
+
+        The input goes to the converter in blocks and is not held, so the processor's `limit` does
+        not apply.
+
+        With a stretch, the next read starts after it, even if the converter finishes or fails
+        inside it, or the loop is left early. Without one, the next read starts at the first item
+        that the converter did not use. That place is unknown after an error, a `break`, or a later
+        stage of a pipeline that finished first; every later read then raises `MisuseError`.
+
+        Args:
+            law: Evidence for the converter.
+            size: The stretch is exactly this many items.
+            until: The stretch is what comes before this delimiter, which is dropped.
+
+        Returns:
+            The converter's outputs, each as soon as it is settled.
+
+        Raises:
+            TruncatedError: From the iterator, if the input ends inside the stretch. The converter
+                is not flushed, and does not get what may have been the start of the delimiter.
+            MisuseError: From the iterator, if it is resumed after another read.
+            ValueError: If `size` is negative, `until` is empty, or both are given.
+        """
+        if size is not None and until is not None:
+            raise ValueError("a stretch has one end: give size= or until=, not both")
+        if size is not None and index(size) < 0:
+            raise ValueError(f"a stretch cannot have {show(size)} items")
+        if until is not None and not until:
+            raise ValueError("the delimiter is empty")
+        # Trusted: the overloads have matched the converter's items to the letters of this reader.
+        converter = cast("Converter[object, B]", converter_of(law))
+        run = Run(stage_of(converter, Pace(BETWEEN)))
+        if size is not None:
+            return outputs_of(SizedStretch(self._tape, run, index(size)))
+        if until is None:
+            return outputs_of(OpenPassage(self._tape, run))
+        kind = type(self._tape.empty)
+        if not isinstance(until, kind):
+            raise TypeError(f"until must be {kind.__name__}, like the input, not {show(until)}")
+        return outputs_of(DelimitedStretch(self._tape, run, until))
 
     if not TYPE_CHECKING:
         # A function of an `AsyncIterator[str]` type-checks with `str` examples, so it has to run.

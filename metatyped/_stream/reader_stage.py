@@ -33,11 +33,18 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
         empty = processor.alphabet.empty
         ProcessorStage.__init__(self, empty, pace)  # through `super()`, mypy loses `AnyStr`
         self._processor: ReaderProcessor[A, AnyStr, B] = processor
-        self._tape: Tape[AnyStr] = Tape(self._inlet.wait, empty, processor.limit)
+        self._tape: Tape[AnyStr] = Tape(
+            self._inlet.wait, empty, processor.limit, self._inlet.hand_over
+        )
         self._refused: Sequence[A] = ()  # the items of a chunk from the first that is not a letter
 
     def _start(self) -> AsyncIterator[B]:
         return self._processor.function(reader_of(self._tape))
+
+    async def _finish(self) -> None:
+        """Skip the rest of a stretch that was left early, so that `unread` shows no cut."""
+        if self._tape.loan is not None:
+            await self._tape.loan.repay()
 
     def _served(self, chunks: Chunks[A]) -> Iterator[AnyStr | Pause]:
         """Chunks as text. What comes before a wrong item is still read."""
@@ -63,7 +70,7 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
         return [self._tape.position]
 
     def unread(self) -> Sequence[A] | None:
-        if not self._has_returned:
+        if not self._has_returned or self._tape.loan is not None:
             return None
         letters = self._processor.alphabet.items(self._tape.unread())
         return concatenated([letters, self._refused])

@@ -1,14 +1,50 @@
 """The one machine behind all five drivers: chunks go in, and `pull` takes outputs out."""
 
 from collections import deque
-from collections.abc import AsyncGenerator, Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from inspect import GEN_RUNNING, getgeneratorstate
 from itertools import chain
 from typing import Generic
 
+from metatyped._stream.sources import SourceHealth
 from metatyped._stream.stage import PAUSE, Chunks, Stage
 from metatyped._support.chunks import IMMUTABLE, concatenated, immutable_copy
-from metatyped._support.errors import TruncatedError
+from metatyped._support.errors import MisuseError, TruncatedError
 from metatyped._support.variables import A, B
+
+
+def two_readers() -> MisuseError:
+    """The error for a read that overlaps another. The run is not harmed."""
+    return MisuseError(
+        "another read of these outputs has not returned yet: use one reader at a time"
+    )
+
+
+def pulled_from(source: Iterator[Sequence[A]], health: SourceHealth) -> Chunks[A]:
+    """The chunks of an iterator. Its errors go to `health`, so that the stages outlive them."""
+    rest = chain(source)  # it does not call `__iter__` again, which might start over
+    while True:
+        is_suspect = health.if_it_ends is not None
+        try:
+            for chunk in rest:
+                if type(chunk) not in IMMUTABLE or is_suspect:
+                    break  # it is dealt with below, where an error is not the source's
+                if chunk:
+                    yield chunk
+            else:
+                break
+        except GeneratorExit:
+            raise
+        except BaseException as error:
+            health.note(error)
+            health.failure = error
+            yield PAUSE
+        else:
+            health.if_it_ends = None
+            if copy := immutable_copy(chunk):
+                yield copy
+    if health.if_it_ends is not None:
+        raise health.if_it_ends
 
 
 def _pushed(waiting: deque[Sequence[A] | None]) -> Chunks[A]:
@@ -22,43 +58,18 @@ def _pushed(waiting: deque[Sequence[A] | None]) -> Chunks[A]:
         yield chunk
 
 
-def _pulled(source: Iterator[Sequence[A]], failures: list[BaseException]) -> Chunks[A]:
-    """The chunks of an iterator. Its errors go to `failures`, so that the stages outlive them."""
-    rest = chain(source)  # it does not call `__iter__` again, which might start over
-    while True:
-        try:
-            for chunk in rest:
-                if type(chunk) not in IMMUTABLE:
-                    break  # it is copied below: an error in that is not the source's
-                if chunk:
-                    yield chunk
-            else:
-                return
-        except GeneratorExit:
-            raise
-        except BaseException as error:
-            failures.append(error)
-            yield PAUSE
-        else:
-            if copy := immutable_copy(chunk):
-                yield copy
-
-
 class Run(Generic[A, B]):
     """One converter at work on one input, with what must be remembered between two pulls.
 
-    Its chunks come from `source`, or without one are given to `push`.
+    If it is not made with its `chunks`, they are given to `push`.
     """
 
-    def __init__(self, stage: Stage[A, B], source: Iterator[Sequence[A]] | None = None) -> None:
+    def __init__(self, stage: Stage[A, B], chunks: Chunks[A] | None = None) -> None:
         self.stage = stage
         self.over = False
         """Whether the last output has gone."""
-        self.failures: list[BaseException] = []
-        """What the source has raised, for the driver to take."""
         self._waiting: deque[Sequence[A] | None] = deque()
-        chunks = _pushed(self._waiting) if source is None else _pulled(source, self.failures)
-        self._blocks = stage.blocks(chunks)
+        self._blocks = stage.blocks(_pushed(self._waiting) if chunks is None else chunks)
         self._error: Exception | None = None
 
     def push(self, chunk: Sequence[A]) -> None:
@@ -80,6 +91,8 @@ class Run(Generic[A, B]):
             self.over = True
             return ()
         except BaseException as error:
+            if getgeneratorstate(self._blocks) == GEN_RUNNING:
+                raise two_readers() from None
             self.fail(error)
             raise
         return () if block is PAUSE else block
@@ -90,13 +103,6 @@ class Run(Generic[A, B]):
             error = TruncatedError(f"the run was interrupted by {type(error).__name__}")
         self._error = error
         self._blocks.close()
-
-    def source_failed(self, source: object, error: BaseException) -> None:
-        """A generator that has raised is over, and would next claim that the input is whole."""
-        if isinstance(source, Generator | AsyncGenerator):
-            dead = TruncatedError(f"its source is a generator, which {type(error).__name__} ended")
-            dead.__cause__ = error
-            self.fail(dead)
 
     def close(self) -> None:
         """Stop without flushing."""

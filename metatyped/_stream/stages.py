@@ -12,7 +12,8 @@ from metatyped._stream.scanner_stage import ScannerStage
 from metatyped._stream.stage import Blocks, Chunks, MakesItsStage, Pace, Stage
 from metatyped._support.variables import A, B, T
 
-_BETWEEN = 256  # outputs, by which a stage may run ahead of the next: each could be large
+BETWEEN = 256
+"""By how many outputs a stage may run ahead of the next: each could be large."""
 
 
 def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:
@@ -22,7 +23,7 @@ def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:
             return stage_of(converter.scanner, pace)
         return MetamorphismStage(converter, converter.initial, pace)
     if isinstance(converter, Pipeline):
-        first = stage_of(converter.first, Pace(min(pace.most, _BETWEEN)))
+        first = stage_of(converter.first, Pace(min(pace.most, BETWEEN)))
         return PipelineStage(first, stage_of(converter.then, pace))
     if isinstance(converter, Scanner):
         return ScannerStage(converter)

@@ -6,9 +6,9 @@ or copied more than a few times.
 """
 
 from collections.abc import Awaitable, Callable
-from typing import AnyStr, Generic
+from typing import AnyStr, Generic, Protocol
 
-from metatyped._support.errors import LimitError, TruncatedError
+from metatyped._support.errors import LimitError, MisuseError, TruncatedError
 from metatyped._support.limits import too_long
 from metatyped._support.show import show
 
@@ -18,12 +18,33 @@ BEHIND = 256
 _MOST_PARTS = 1024  # chunks that are kept apart: each costs some 50 bytes, however short it is
 
 
+class Loan(Protocol):
+    """A `through` that has taken over a tape, and has not given it back."""
+
+    async def repay(self) -> bool:
+        """Stop, move the place past what was lent, and clear `loan`; or tell that it cannot."""
+
+
+async def _go_on() -> None:
+    pass
+
+
 class Tape(Generic[AnyStr]):
     """`text[at:]` is what has been joined and not yet read."""
 
-    def __init__(self, more: Callable[[], Awaitable[AnyStr]], empty: AnyStr, limit: int) -> None:
+    def __init__(
+        self,
+        more: Callable[[], Awaitable[AnyStr]],
+        empty: AnyStr,
+        limit: int,
+        hand_over: Callable[[], Awaitable[None]] = _go_on,
+    ) -> None:
         self.more: Callable[[], Awaitable[AnyStr]] = more
         """Gives the next chunk, which is empty only at the end of the input."""
+        self.hand_over = hand_over
+        """Waits until the outputs that the processor has yielded are taken."""
+        self.loan: Loan | None = None
+        """While there is one, a read must first `recall` it."""
         self.empty: AnyStr = empty
         self.limit = limit
         self.text: AnyStr = empty
@@ -62,6 +83,27 @@ class Tape(Generic[AnyStr]):
             self._dropped += dropped
             parts.clear()
             self._size_of_parts = self._chunks_in_parts = 0
+
+    def move_to(self, position: int) -> None:
+        """Move the place on, to a position that has arrived."""
+        self.join()
+        self.at = position - self._dropped
+
+    async def fetch(self) -> bool:
+        """Wait for one more chunk and join it, or tell that the input has ended."""
+        chunk = await self.more()
+        if chunk:
+            self.receive(chunk)
+            self.join()
+        return bool(chunk)
+
+    async def recall(self) -> None:
+        """Take the tape back from a `through` that has not run to its end."""
+        if self.loan is not None and not await self.loan.repay():
+            raise MisuseError(
+                "the reader's place is not known: a `through` without a stretch failed or was left "
+                "early, or a later stage of its pipeline finished first. Give it size= or until="
+            )
 
     async def has(self, wanted: int) -> bool:
         """Wait for this many items after the place, and tell whether they came.

@@ -10,6 +10,7 @@ from typing import AnyStr, Generic
 
 from metatyped._support.constant import Constant
 from metatyped._support.errors import InvalidItemError
+from metatyped._support.show import show
 from metatyped._support.variables import A
 
 
@@ -97,3 +98,8 @@ def _latin_1(text: str) -> bytes:
 
 TEXT: Alphabet[str, str] = Alphabet(str, "", _character, _characters, items=str, encode=str)
 BINARY: Alphabet[int, bytes] = Alphabet(bytes, b"", _byte, _bytes, items=bytes, encode=_latin_1)
+
+
+def not_a_kind(given: object) -> TypeError:
+    """The error for an argument that should have named a type of text."""
+    return TypeError(f"the kind of text is the type bytes or the type str, not {show(given)}")

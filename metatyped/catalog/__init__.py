@@ -10,6 +10,10 @@ from metatyped.catalog._digits.jigsaws import (
 )
 from metatyped.catalog._digits.rational import RationalConversion
 from metatyped.catalog._digits.regroup import regroup
+from metatyped.catalog._glue.blocks import blocks
+from metatyped.catalog._glue.decompress import decompress
+from metatyped.catalog._glue.each import each
+from metatyped.catalog._glue.flatten import flatten
 from metatyped.catalog._sorting.heapsort import heapsort
 from metatyped.catalog._sorting.jigsaws import Infinity, infinite_sorting_jigsaw, sorting_jigsaw
 from metatyped.catalog._text.decode import decode
@@ -26,11 +30,15 @@ __all__ = [
     "RationalConversion",
     "ServerSentEvent",
     "base_conversion",
+    "blocks",
     "byte_lines",
     "continued_fraction",
     "convert_fraction",
     "decode",
+    "decompress",
     "e_digits",
+    "each",
+    "flatten",
     "fraction_jigsaw",
     "heapsort",
     "infinite_fraction_jigsaw",

@@ -119,7 +119,7 @@ def lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[str, str]
         LimitError: In a run, at a longer line.
     """
     model = Lines(TEXT, keep_ends, limit=3)
-    return modelled(Lines(TEXT, keep_ends, limit), model=model, example=_EXAMPLE)
+    return modelled(Lines(TEXT, keep_ends, limit), model=model, example=_EXAMPLE, gives_pieces=True)
 
 
 @once
@@ -141,4 +141,6 @@ def byte_lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[int,
         LimitError: In a run, at a longer line.
     """
     model = Lines(BINARY, keep_ends, limit=3)
-    return modelled(Lines(BINARY, keep_ends, limit), model=model, example=_EXAMPLE)
+    return modelled(
+        Lines(BINARY, keep_ends, limit), model=model, example=_EXAMPLE, gives_pieces=True
+    )

@@ -30,9 +30,22 @@ _checked_once = cache(checked)
 
 
 def modelled(
-    scanner: Scanner[A, AnyStr, S, B], *, model: Scanner[A, AnyStr, S, B], example: str
+    scanner: Scanner[A, AnyStr, S, B],
+    *,
+    model: Scanner[A, AnyStr, S, B],
+    example: str,
+    gives_pieces: bool = False,
 ) -> Streaming[A, B]:
-    """Evidence for a scanner, from a check of the same class with small arguments."""
+    """Evidence for a scanner, from a check of the same class with small arguments.
+
+    `gives_pieces` is for the warning at `|`.
+    """
     assert type(model) is type(scanner)
     spec = capture_metamorphism(scanner, scanner, flush=scanner.flush, same=scanner.same)
-    return streaming_like(_checked_once(model, example), replace(spec, scanner=scanner))
+    subject = replace(spec, scanner=scanner)
+    return streaming_like(
+        _checked_once(model, example),
+        subject,
+        is_the_model=scanner == model,
+        gives_pieces=gives_pieces,
+    )

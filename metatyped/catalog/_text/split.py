@@ -57,13 +57,15 @@ class Split(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
 @once
 def _split_text(delimiter: str, limit: int) -> Streaming[str, str]:
     model = Split(TEXT, "--B", limit=3)
-    return modelled(Split(TEXT, delimiter, limit), model=model, example=_EXAMPLE)
+    return modelled(Split(TEXT, delimiter, limit), model=model, example=_EXAMPLE, gives_pieces=True)
 
 
 @once
 def _split_bytes(delimiter: bytes, limit: int) -> Streaming[int, bytes]:
     model = Split(BINARY, b"--B", limit=3)
-    return modelled(Split(BINARY, delimiter, limit), model=model, example=_EXAMPLE)
+    return modelled(
+        Split(BINARY, delimiter, limit), model=model, example=_EXAMPLE, gives_pieces=True
+    )
 
 
 @overload

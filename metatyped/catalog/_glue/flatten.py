@@ -1,0 +1,104 @@
+"""The items of each piece."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import AnyStr, Generic, NamedTuple, overload
+
+from metatyped import InvalidItemError, Processor, check_streaming
+from metatyped._support.alphabet import BINARY, TEXT, Alphabet, not_a_kind
+from metatyped._support.chunks import immutable_copy
+from metatyped._support.variables import A
+from metatyped.catalog._evidence import QUICK, once
+
+
+class Queue(NamedTuple, Generic[AnyStr]):
+    """Pieces that are not empty. The next item to give is `pieces[piece][item]`."""
+
+    pieces: tuple[AnyStr, ...]
+    piece: int
+    item: int
+
+
+@dataclass(frozen=True)
+class Flatten(Generic[A, AnyStr]):
+    """A queue. Its `produce_block` gives a piece itself, so the next stage gets that as a chunk."""
+
+    alphabet: Alphabet[A, AnyStr]
+
+    @property
+    def initial(self) -> Queue[AnyStr]:
+        return Queue((), 0, 0)
+
+    def consume(self, queue: Queue[AnyStr], piece: AnyStr) -> Queue[AnyStr]:
+        return self.consume_block(queue, [piece])
+
+    def consume_block(self, queue: Queue[AnyStr], pieces: Sequence[AnyStr]) -> Queue[AnyStr]:
+        more: tuple[AnyStr, ...] = tuple(text for text in map(self._as_text, pieces) if text)
+        return Queue(queue.pieces[queue.piece :] + more, 0, queue.item)
+
+    def produce(self, queue: Queue[AnyStr]) -> tuple[A, Queue[AnyStr]] | None:
+        pieces, piece, item = queue
+        if piece == len(pieces):
+            return None
+        items = self.alphabet.items(pieces[piece])
+        if item + 1 < len(items):
+            return items[item], Queue(pieces, piece, item + 1)
+        return items[item], Queue(pieces, piece + 1, 0)
+
+    def produce_block(self, queue: Queue[AnyStr]) -> tuple[Sequence[A], Queue[AnyStr]]:
+        pieces, piece, item = queue
+        if piece == len(pieces):
+            return (), queue
+        return self.alphabet.items(pieces[piece][item:]), Queue(pieces, piece + 1, 0)
+
+    def same(self, one: Queue[AnyStr], other: Queue[AnyStr]) -> bool:
+        """Queues are the same if they have the same items left."""
+        return self._left(one) == self._left(other)
+
+    def _left(self, queue: Queue[AnyStr]) -> AnyStr:
+        return self.alphabet.empty.join(queue.pieces[queue.piece :])[queue.item :]
+
+    def _as_text(self, piece: AnyStr) -> AnyStr:
+        """The piece itself, or a copy of one that its owner could change, as a `bytearray`."""
+        kind = self.alphabet.kind
+        if type(piece) is kind:
+            return piece
+        if isinstance(piece, str | bytes | bytearray | memoryview):
+            copy = immutable_copy(piece)
+            if isinstance(copy, kind):
+                return copy
+        raise InvalidItemError(piece, f"expected a piece of {kind.__name__}")
+
+
+@overload
+def flatten(kind: type[bytes]) -> Processor[bytes, int]: ...
+@overload
+def flatten(kind: type[str]) -> Processor[str, str]: ...
+@once
+def flatten(kind: type[bytes] | type[str]) -> Processor[bytes, int] | Processor[str, str]:
+    r"""Give the items of each piece, so that a payload can be the next stage's input.
+
+    >>> from metatyped import stream
+    >>> from metatyped.catalog import decode
+    >>> list(stream(flatten(bytes) | decode(), [b"n\xc3", b"\xa9"]))
+    ['n', 'é']
+
+    Under a chunked driver, each piece passes to the next stage as one block, uncopied.
+
+    Args:
+        kind: The type of the pieces, `bytes` or `str`. It is an argument because not every checker
+            can infer it on the right of `|`.
+
+    Returns:
+        Evidence for a converter from pieces to bytes, or characters.
+
+    Raises:
+        InvalidItemError: In a run, at an item that is not a piece of this kind.
+    """
+    if kind is bytes:
+        binary = Flatten(BINARY)
+        return check_streaming(binary, items=[b"ab", b"", b"c"], same=binary.same, effort=QUICK)
+    if kind is str:
+        text = Flatten(TEXT)
+        return check_streaming(text, items=["ab", "", "c"], same=text.same, effort=QUICK)
+    raise not_a_kind(kind)
