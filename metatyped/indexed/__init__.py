@@ -65,6 +65,7 @@ from metatyped.indexed._phantoms import (
 )
 from metatyped.indexed._runtime.names import Name, Named
 from metatyped.indexed._shortening_jigsaw import fill_shortening, jigsaw_shortening
+from metatyped.indexed._totality.verdicts import check_total
 from metatyped.indexed._vec import Vec, vec_cons, vec_uncons
 
 __all__ = [
@@ -113,6 +114,7 @@ __all__ = [
     "Yields",
     "absurd",
     "cbp",
+    "check_total",
     "cong_from_just",
     "cong_just",
     "cong_pred",

@@ -49,6 +49,16 @@ def equations(b: Named[Y, B], one: Eq[N, M], other: Eq[M, X], g: ix.Coalg[G, S, 
     Named[N, int](5)  # rejected: call-arg, arg-type
 
 
+@ix.check_total
+def flipped(eq: Eq[N, M]) -> Eq[M, N]:
+    return eq.sym()
+
+
+def a_checked_lemma_keeps_its_type(one: Eq[X, Y]) -> None:
+    assert_type(flipped(one), Eq[Y, X])
+    flipped(5)  # rejected: arg-type
+
+
 def colists(
     b: Named[Y, B], eq: Eq[App[G, N], Just[Y, M]], rest: CoalgList[B, G, M], bs: CoalgList[B, G, N]
 ) -> None:

@@ -12,6 +12,7 @@ from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import Empty, FromLeft, Right
 from metatyped.indexed._runtime.names import Name, Named
 from metatyped.indexed._runtime.terms import Sealed, Term, World
+from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import H, K, M, N, X
 
 Add: TypeAlias = Callable[[Term, Term, A], Term]
@@ -33,6 +34,7 @@ class OnCons(Protocol[A, F, N, T_co]):
     ) -> T_co: ...
 
 
+@for_lemmas
 @final
 class AlgList(Sealed, Generic[A, F, N]):
     """`AlgList A (◁) e s`: a list that the algebra `F` folds to the state `N`."""

@@ -15,6 +15,7 @@ from metatyped.indexed._phantoms import App, Just, Next, Nothing, Out
 from metatyped.indexed._runtime.lazy import Lazy, ready
 from metatyped.indexed._runtime.names import Named, named
 from metatyped.indexed._runtime.terms import Term, g_of, just
+from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import K, M, N, Y
 
 
@@ -25,6 +26,7 @@ class _Layer(NamedTuple, Generic[B]):
     cell: tuple[B, Term, Lazy[_Layer[B]]] | None
 
 
+@for_lemmas
 @final
 @dataclass(frozen=True)
 class Done(Generic[G, N]):
@@ -33,6 +35,7 @@ class Done(Generic[G, N]):
     eq: Eq[App[G, N], Nothing]
 
 
+@for_lemmas
 @final
 @dataclass(frozen=True)
 class Emitted(Generic[B, G, N]):

@@ -9,9 +9,11 @@ from metatyped._support.variables import G
 from metatyped.indexed._phantoms import App, Endless, Just, Nothing, Pair
 from metatyped.indexed._runtime.names import Name
 from metatyped.indexed._runtime.terms import Sealed, Term, World, just, mixed_up
+from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import K, L, M, N, R, Y
 
 
+@for_lemmas
 @final
 class Eq(Sealed, Generic[L, R]):
     """A proof that `L ≡ R`."""
@@ -37,6 +39,7 @@ def postulate(left: Term, right: Term, _reason: str, /) -> Eq[L, R]:
     return Eq(left.world, left, right)
 
 
+@for_lemmas
 def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /) -> Eq[L, R]:
     """`before.then(middle()).then(after)`, but only an audit calls `middle` every time.
 
@@ -44,11 +47,13 @@ def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /)
     first uses are still unfolded a few levels deep, and raise if it is circular or mis-stated.
     """
 
-    def check() -> Eq[L, R]:
+    def prove() -> Eq[L, R]:
         return before.then(middle()).then(after)
 
-    before._world.obligations.add(middle, (before._left.key, after._right.key), check)
-    return postulate(before._left, after._right, "transitivity, through a proof that type-checks")
+    before._world.obligations.meet(middle, (before._left.key, after._right.key), prove)
+    return postulate(
+        before._left, after._right, "transitivity, through a proof that is total or has run"
+    )
 
 
 def production(eq: Eq[L, R]) -> tuple[Term, Term, Term]:
@@ -63,27 +68,32 @@ def emptiness(eq: Eq[App[G, N], Nothing]) -> Term:
     return eq._left.inside("g")[0]
 
 
+@for_lemmas
 def implicit(eq: Eq[App[G, N], Just[Y, M]], /) -> tuple[Name[N], Name[Y], Name[M]]:
     """The s, b and s' of `g s ≡ just (b, s')`, which Agda would infer."""
     world, (state, output, rest) = eq._world, production(eq)
     return Name(world, state), Name(world, output), Name(world, rest)
 
 
+@for_lemmas
 def in_just(b: Name[Y], eq: Eq[L, R], /) -> Eq[Just[Y, L], Just[Y, R]]:
     """`cong (λ s → just (b, s))`."""
     return postulate(just(b._term, eq._left), just(b._term, eq._right), "congruence")
 
 
+@for_lemmas
 def cong_just(eq: Eq[App[G, N], Pair[Y, M]], /) -> Eq[App[Endless[G], N], Just[Y, M]]:
     """`cong just`."""
     return postulate(eq._left, eq._right, "congruence, and the definition of just ∘ g∞")
 
 
+@for_lemmas
 def cong_from_just(eq: Eq[App[Endless[G], N], Just[Y, M]], /) -> Eq[App[G, N], Pair[Y, M]]:
     """`cong-from-just`."""
     return postulate(eq._left, eq._right, "just is injective")
 
 
+@for_lemmas
 def absurd(_: Eq[App[Endless[G], N], Nothing], /) -> NoReturn:
     """Agda's `()`: `just ∘ g∞` never gives nothing."""
     raise mixed_up()

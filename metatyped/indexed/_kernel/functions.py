@@ -15,12 +15,16 @@ from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import App, Head, Just, Left, Next, Out, Rest
 from metatyped.indexed._runtime.names import Name, Named, named
 from metatyped.indexed._runtime.terms import Sealed, Term, World, g_of, just
+from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import H, L, N, R, X
 
 
+@for_lemmas
 @final
 class LeftAlg(Sealed, Generic[F, S, A]):
     """▷, under the name `F`."""
+
+    __slots__ = ("_consume",)
 
     def __init__(self, world: World, consume: Callable[[object, A], S]) -> None:
         super().__init__(world)
@@ -57,9 +61,12 @@ class LeftAlg(Sealed, Generic[F, S, A]):
         )
 
 
+@for_lemmas
 @final
 class Nil(Sealed, Generic[F, S, A, H]):
     """The list is `[]`."""
+
+    __slots__ = ("_f", "_items")
 
     def __init__(self, world: World, f: LeftAlg[F, S, A], items: LeftList[A, F, H]) -> None:
         super().__init__(world)
@@ -69,9 +76,12 @@ class Nil(Sealed, Generic[F, S, A, H]):
         return postulate(self._f._applied(self._items, s._term), s._term, "[] folds to id")
 
 
+@for_lemmas
 @final
 class Cons(Sealed, Generic[F, S, A, H]):
     """The list is `head :: rest`."""
+
+    __slots__ = ("_f", "_head", "_items", "_rest")
 
     def __init__(
         self,
@@ -98,6 +108,7 @@ class Cons(Sealed, Generic[F, S, A, H]):
         return postulate(f._applied(self._items, state), later, "the definition of from-left-alg")
 
 
+@for_lemmas
 @final
 @dataclass(frozen=True)
 class Yields(Generic[G, S, B, N]):
@@ -108,9 +119,12 @@ class Yields(Generic[G, S, B, N]):
     eq: Eq[App[G, N], Just[Out[G, N], Next[G, N]]]
 
 
+@for_lemmas
 @final
 class Coalg(Sealed, Generic[G, S, B]):
     """g, under the name `G`."""
+
+    __slots__ = ("_produce",)
 
     def __init__(self, world: World, produce: Callable[[S], tuple[B, S] | None]) -> None:
         super().__init__(world)

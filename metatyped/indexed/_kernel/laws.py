@@ -26,12 +26,16 @@ from metatyped.indexed._phantoms import (
 )
 from metatyped.indexed._runtime.names import Named, named
 from metatyped.indexed._runtime.terms import Sealed, Term, World, g_of, just, mixed_up
+from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import L, M, N, R, X, Y
 
 
+@for_lemmas
 @final
 class StreamingLaw(Sealed, Generic[F, G, S, A, B]):
     """The parameters of figure 3."""
+
+    __slots__ = ("_f", "_g", "_law")
 
     def __init__(
         self, world: World, f: LeftAlg[F, S, A], g: Coalg[G, S, B], law: Law[object, A]
@@ -58,6 +62,8 @@ class StreamingLaw(Sealed, Generic[F, G, S, A, B]):
 
 
 class _Pieces(Sealed, Generic[F, A, B]):
+    __slots__ = ("_add", "_laws", "_spec")
+
     def __init__(self, world: World, spec: Puzzle[object, A, B]) -> None:
         super().__init__(world)
         self._spec, self._add = spec, adder(world, spec.add)
@@ -90,6 +96,8 @@ class _Pieces(Sealed, Generic[F, A, B]):
 
 
 class _Edged(_Pieces[F, A, B]):
+    __slots__ = ("_straight",)
+
     def __init__(self, world: World, spec: Puzzle[object, A, B], straight: B) -> None:
         super().__init__(world, spec)
         self._straight: Named[Straight[F], B] = named(world, "straight", (), straight)
@@ -99,9 +107,12 @@ class _Edged(_Pieces[F, A, B]):
         return self._straight
 
 
+@for_lemmas
 @final
 class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
     """The parameters of figures 7 and 9."""
+
+    __slots__ = ()
 
     @property
     def straight_production(self) -> Eq[App[G, Empty[F]], Pair[Straight[F], Empty[F]]]:
@@ -115,9 +126,12 @@ class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
         return self._square(a, *production(eq))
 
 
+@for_lemmas
 @final
 class LeftJigsawLaw(_Pieces[F, A, B], Generic[F, G, A, B]):
     """The parameters of the left jigsaw of section 7."""
+
+    __slots__ = ()
 
     @property
     def f(self) -> LeftAlg[F, object, A]:
@@ -130,9 +144,12 @@ class LeftJigsawLaw(_Pieces[F, A, B], Generic[F, G, A, B]):
         return self._square(a, *production(eq))
 
 
+@for_lemmas
 @final
 class Flat(Sealed, Generic[F, G, X]):
     """A proof that the item keeps an empty state empty."""
+
+    __slots__ = ("_added",)
 
     def __init__(self, world: World, added: Callable[[Term], Term]) -> None:
         super().__init__(world)
@@ -143,9 +160,12 @@ class Flat(Sealed, Generic[F, G, X]):
         return postulate(left, self._world.nothing, "the evidence of flat?, and is_flat is true")
 
 
+@for_lemmas
 @final
 class NotFlat(Sealed, Generic[F, G, X]):
     """A proof that no state is empty once it has the item."""
+
+    __slots__ = ("_item",)
 
     def __init__(self, world: World, item: Term) -> None:
         super().__init__(world)
@@ -156,6 +176,8 @@ class NotFlat(Sealed, Generic[F, G, X]):
 
 
 class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
+    __slots__ = ("_is_flat",)
+
     def __init__(self, world: World, spec: Puzzle[object, A, B], ending: Ending[A, B]) -> None:
         super().__init__(world, spec, ending.straight)
         self._is_flat = ending.is_flat
@@ -169,9 +191,12 @@ class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
         return self._add(state, a._term, a.value)
 
 
+@for_lemmas
 @final
 class JigsawLaw(_Ended[F, G, A, B]):
     """The parameters of figure 10."""
+
+    __slots__ = ()
 
     def flat(self, a: Named[X, A], /) -> Flat[F, G, X] | NotFlat[F, G, X]:
         """flat?: a proof either way."""

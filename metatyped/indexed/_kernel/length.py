@@ -9,6 +9,7 @@ from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import Empty, Length, Right, Succ
 from metatyped.indexed._runtime.names import Name
 from metatyped.indexed._runtime.terms import Term, World, mixed_up
+from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import M, N, X
 
 
@@ -16,16 +17,19 @@ def _counted(length: Term, item: Term, _: object = None) -> Term:
     return Term(length.world, "add", (length, item))
 
 
+@for_lemmas
 def one_more(a: Name[X], n: Name[N], /) -> Eq[Right[Length, X, N], Succ[N]]:
     """Whatever the item is, it adds 1."""
     successor = Term(n._world, "succ", (n._term,))
     return postulate(_counted(n._term, a._term), successor, "the definition of the algebra")
 
 
+@for_lemmas
 def cong_pred(eq: Eq[Succ[N], Succ[M]], /) -> Eq[N, M]:
     return postulate(eq._left.inside("succ")[0], eq._right.inside("succ")[0], "1 + is injective")
 
 
+@for_lemmas
 def never_zero(_: Eq[Succ[N], Empty[Length]], /) -> NoReturn:
     """Agda's `()`: 1 + n is not 0."""
     raise mixed_up()

@@ -11,12 +11,16 @@ from metatyped.indexed._kernel.laws import _Ended
 from metatyped.indexed._phantoms import App, Just, Nothing, Right, South, Straight, Trimmed, West
 from metatyped.indexed._runtime.names import Named
 from metatyped.indexed._runtime.terms import Sealed, Term, World, g_of, just
+from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import K, M, N, X, Y
 
 
+@for_lemmas
 @final
 class Droppable(Sealed, Generic[G, N, Y, M]):
     """A proof that `g s ≡ trimmed (b, s')`, where b is straight."""
+
+    __slots__ = ("_left", "_output", "_rest")
 
     def __init__(self, world: World, left: Term, output: Term, rest: Term) -> None:
         super().__init__(world)
@@ -31,9 +35,12 @@ class Droppable(Sealed, Generic[G, N, Y, M]):
         return postulate(self._left, self._world.nothing, "the definition of trimmed")
 
 
+@for_lemmas
 @final
 class ShorteningJigsawLaw(_Ended[F, G, A, B]):
     """The parameters of `jigsaw_shortening`."""
+
+    __slots__ = ()
 
     def condition(
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /

@@ -4,9 +4,11 @@ from typing import Generic, final
 
 from metatyped._support.variables import T
 from metatyped.indexed._runtime.terms import Sealed, Term, World
+from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import N
 
 
+@for_lemmas
 class Name(Sealed, Generic[N]):
     """A name without its value: what Agda would pass as an implicit argument, and erase."""
 
@@ -17,6 +19,7 @@ class Name(Sealed, Generic[N]):
         self._term = term
 
 
+@for_lemmas
 @final
 class Named(Name[N], Generic[N, T]):
     """The value whose name is `N`."""

@@ -1,70 +1,82 @@
-"""Running the parts of proofs that `erased` puts off."""
+"""What becomes of each hypothesis that `erased` is given: it is skipped, tried, audited or run."""
 
-from collections import Counter
+import warnings
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from itertools import count
 from typing import final
 
 from metatyped._laws.law import REFUSALS
-
-_FIRST_USES = 4  # of each hypothesis, that are unfolded with no audit
-_FIRST_STEPS = 16  # of each of those
-_DEEPEST = 10_000  # hypotheses, one inside another,
-_DEEPER = 16  # and so many more for each item
-
-
-def _site(hypothesis: object) -> object:
-    """Its code, which all uses of one hypothesis share. A `partial` has that in its `func`."""
-    function: object = getattr(hypothesis, "func", hypothesis)
-    kind: object = type(function)
-    code: object = getattr(function, "__code__", kind)
-    return code
+from metatyped._support.errors import InconclusiveError
+from metatyped.indexed._runtime.nesting import Nesting, Obligation
+from metatyped.indexed._totality.verdicts import Site, site_of
 
 
 @final
 class Obligations:
-    """An audit runs them all. Otherwise a few are enough to show most faults, since a proof by
-    induction takes the same steps on every list.
-    """
+    """The hypotheses of one run."""
 
     def __init__(self, *, audit: bool) -> None:
-        self.items = 0
         self._audit = audit
-        self._uses: Counter[object] = Counter()
-        self._waiting: list[tuple[int, Hashable, Callable[[], object]]] = []
-        self._open: dict[Hashable, None] = {}  # the goals that are being proved, from the outside
+        self.nesting: Nesting = Nesting()
+        self._not_total: set[Site] = set()  # these are not asked about again: to run is always safe
+        self._tried: set[Site] = set()
+        self._unaudited: list[Callable[[], object]] = []
+        self._is_auditing = False
 
-    def add(
-        self, hypothesis: Callable[[], object], goal: Hashable, check: Callable[[], object]
+    def meet(
+        self, hypothesis: Callable[[], object], goal: Hashable, prove: Callable[[], object]
     ) -> None:
-        """A check that is met inside another waits its turn, so that nothing recurses."""
-        site = _site(hypothesis)
-        if (site, goal) in self._open:
-            raise TypeError(
-                "a proof is circular: an erased hypothesis needs the goal that it proves"
-            )
-        if not self._open:
-            self._uses[site] += 1
-            if self._uses[site] > _FIRST_USES and not self._audit:
-                return
-        self._waiting.append((len(self._open), (site, goal), check))
-        if not self._open:
+        """Return only if the goal may be believed. `prove` calls the hypothesis, and checks it."""
+        site = site_of(hypothesis)
+        if site in self._not_total:
+            self.nesting.run(Obligation((site, goal), prove))
+            return
+        doubt = _doubt(site, hypothesis)
+        if doubt is not None:
+            self._not_total.add(site)
             try:
-                self._unfold()
-            finally:
-                self._waiting.clear()
-                self._open.clear()
+                _warn_once(site, doubt)
+            finally:  # even where warnings are errors, since a false lemma's own error says more
+                self.nesting.run(Obligation((site, goal), prove))
+        elif self._audit:
+            self._audit_in_turn(prove)
+        elif site not in self._tried:
+            # Totality says nothing of types. One step shows most faults in code that mypy never
+            # saw.
+            self._tried.add(site)
+            _try_total(prove)
 
-    def _unfold(self) -> None:
-        for _ in count() if self._audit else range(_FIRST_STEPS):
-            if not self._waiting:
-                return
-            depth, goal, check = self._waiting.pop()
-            if depth > _DEEPEST + _DEEPER * self.items:
-                raise TypeError(f"a proof does not end: its hypotheses nest over {depth:,} deep")
-            while len(self._open) > depth:
-                self._open.popitem()
-            self._open[goal] = None
-            with suppress(*REFUSALS):  # an invalid item, which the run will find in due course
-                check()
+    def _audit_in_turn(self, prove: Callable[[], object]) -> None:
+        """A total hypothesis that is met inside another can wait, so that nothing recurses."""
+        self._unaudited.append(prove)
+        if self._is_auditing:
+            return
+        self._is_auditing = True
+        try:
+            while self._unaudited:
+                _try_total(self._unaudited.pop())
+        finally:
+            self._is_auditing = False
+            self._unaudited.clear()
+
+
+def _doubt(site: Site, hypothesis: object) -> str | None:
+    """Why a hypothesis is not shown to be total, or `None` if it is."""
+    try:
+        site.check(hypothesis)
+    except InconclusiveError as error:
+        return str(error)
+    return None
+
+
+def _warn_once(site: Site, doubt: str) -> None:
+    if not site.has_warned:
+        site.has_warned = True
+        message = f"`erased` runs this hypothesis at every use, which may be slow, because {doubt}"
+        warnings.warn(message, stacklevel=4)  # the caller of `erased`
+
+
+def _try_total(prove: Callable[[], object]) -> None:
+    """A refusal in a total hypothesis is the specification's. The run will meet it in its turn."""
+    with suppress(*REFUSALS):
+        prove()

@@ -104,7 +104,7 @@ class World:
         self.nothing: Term = Term(self, "nothing")
 
     def fresh(self, value: object) -> Term:
-        self.obligations.items += 1
+        self.obligations.nesting.items += 1
         return Term(self, f"value {next(_serial)}", (), value)
 
     def state(self, tag: str, parts: tuple[Term, ...], compute: Callable[[], object]) -> Term:

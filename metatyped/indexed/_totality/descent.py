@@ -1,0 +1,76 @@
+"""Recursion ends if every cycle of calls gives some parameter a shorter list than it had.
+
+This is a simple form of size-change termination. Each call says which of its arguments are no
+longer than which of the caller's parameters. Calls are joined end to end until nothing new comes,
+and then each that leads back to its start must have shortened a parameter.
+"""
+
+from __future__ import annotations
+
+import ast
+from dataclasses import dataclass, field
+from types import CodeType
+
+from metatyped.indexed._totality.source import not_total
+
+
+@dataclass(frozen=True, eq=False)
+class Lemma:
+    """A function that the walk has met. It may be nested in another."""
+
+    parameters: list[ast.arg]
+    inherited: list[ast.arg]
+    """The parameters of the functions around it, which each call of it passes on unchanged."""
+
+
+@dataclass(frozen=True)
+class Size:
+    """Said of a list, or a view of one: it is no longer than this parameter, or even shorter."""
+
+    parameter: ast.arg
+    shorter: bool = False
+
+
+@dataclass(frozen=True)
+class CallPath:
+    """A call, or several in a row."""
+
+    caller: Lemma
+    callee: Lemma
+    sizes: frozenset[tuple[ast.arg, Size]]
+    """Parameters of the callee, each with its size in terms of the caller's."""
+    code: CodeType = field(compare=False)
+    line: int = field(compare=False)
+    """Where the last of the calls is."""
+
+    def then(self, call: CallPath) -> CallPath:
+        """This path, and one more call from its end."""
+        known = dict(self.sizes)
+        sizes: set[tuple[ast.arg, Size]] = set()
+        for parameter, size in call.sizes:
+            if size.parameter in known:
+                earlier = known[size.parameter]
+                sizes.add((parameter, Size(earlier.parameter, earlier.shorter or size.shorter)))
+        return CallPath(self.caller, call.callee, frozenset(sizes), call.code, call.line)
+
+    def shortens(self) -> bool:
+        """Whether some parameter gets a list that is shorter than its own was."""
+        return any(size == Size(parameter, shorter=True) for parameter, size in self.sizes)
+
+
+def check_descent(calls: list[CallPath]) -> None:
+    """Raise `InconclusiveError` if the calls can go round without shortening a list."""
+    paths = list(calls)
+    seen = set(calls)
+    for path in paths:  # which grows
+        if path.callee is path.caller and not path.shortens():
+            reason = (
+                "this recursion may never end, since no argument is structurally smaller. That is "
+                "a list with an item taken off the front of the lemma's own argument, and passed "
+                "in the same position. Write `view = f.uncons(items)` and recurse on `view.rest`, "
+                "or recurse on the `rest` that `items.match` gives."
+            )
+            raise not_total(path.code, path.line, reason)
+        longer = [path.then(call) for call in calls if call.caller is path.callee]
+        paths += [new for new in longer if new not in seen]
+        seen.update(longer)

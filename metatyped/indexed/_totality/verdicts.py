@@ -1,0 +1,155 @@
+"""Asking whether a function is total: once, in `check_total`, or at every use, in `erased`."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from operator import is_
+from types import FunctionType
+from typing import ParamSpec, Protocol, final, runtime_checkable
+
+from metatyped._support.errors import InconclusiveError
+from metatyped._support.show import show
+from metatyped._support.variables import T
+from metatyped.indexed._totality.allowed import is_function, is_kernel_object
+from metatyped.indexed._totality.bindings import Fact, contents
+from metatyped.indexed._totality.walk import show_total
+
+P = ParamSpec("P")
+
+_KERNEL_OBJECT = object()
+"""Stands for any of the kernel's objects: a verdict that holds for one holds for all."""
+
+
+def check_total(lemma: Callable[P, T]) -> Callable[P, T]:
+    """Show from its source that a lemma always returns, and so that `erased` may skip it.
+
+    >>> from metatyped.indexed import Eq
+    >>> @check_total
+    ... def there_and_back(eq: Eq[T, T]) -> Eq[T, T]:
+    ...     return eq.then(eq.sym())
+
+    The lemma, and all that it calls, may have only assignments to fresh local names,
+    `if isinstance`, nested functions and `return`. It may call only the kernel's rules and other
+    such lemmas, and give a function only to `erased` or `AlgList.match`. It may recurse only on a
+    structurally smaller list, such as the `rest` of a view of its own argument.
+
+    Its arguments are taken to be the kernel's objects, which `erased` confirms at every use. Its
+    types are left to mypy.
+
+    Args:
+        lemma: A function made by `def` or `lambda`. What it calls must be defined already.
+
+    Returns:
+        The lemma itself, so that this serves as a decorator.
+
+    Raises:
+        InconclusiveError: It is not shown to be total. The message has the line and the reason.
+    """
+    function = _plain_function(lemma)
+    known: dict[str, object] = {}
+    if _is_being_decorated(function):  # so its name is unbound, or still that of an older function
+        known[function.__code__.co_name] = function
+    show_total(function, known)
+    return lemma
+
+
+def _plain_function(candidate: object) -> FunctionType:
+    if not is_function(candidate):
+        raise InconclusiveError(
+            f"{show(candidate)} is not shown to be total: it is not a plain function, so it has no "
+            "source to read. Write it with `def` or `lambda`."
+        )
+    return candidate
+
+
+def _is_being_decorated(function: FunctionType) -> bool:
+    """Whether some caller is at a decorator of this function. Its code starts at the first."""
+    code = function.__code__
+    body = [line for _, _, line in code.co_lines() if line and line > code.co_firstlineno]
+    heading = range(code.co_firstlineno, min(body, default=code.co_firstlineno + 1))
+    frame = inspect.currentframe()
+    while frame is not None:
+        if frame.f_code.co_filename == code.co_filename and frame.f_lineno in heading:
+            return True
+        frame = frame.f_back
+    return False
+
+
+def _captured(function: FunctionType) -> list[object]:
+    """The values in a function's cells, as far as a verdict depends on them."""
+    values: list[object] = []
+    for cell in function.__closure__ or ():
+        value = contents(cell)
+        values.append(_KERNEL_OBJECT if is_kernel_object(value) else value)
+    return values
+
+
+@dataclass(frozen=True)
+class _TotalWhile:
+    """A verdict: the code of a hypothesis is total for as long as all this stays the same."""
+
+    namespace: object
+    captured: list[object]
+    facts: list[Fact]
+
+    def holds_for(self, hypothesis: FunctionType) -> bool:
+        namespace: object = hypothesis.__globals__
+        if namespace is not self.namespace:
+            return False
+        if not all(map(is_, _captured(hypothesis), self.captured)):
+            return False
+        return all(fact() for fact in self.facts)
+
+
+@final
+class Site:
+    """A place in the code where a hypothesis is written. Each use makes a new function of it."""
+
+    def __init__(self) -> None:
+        self.has_warned: bool = False
+        self._verdict: _TotalWhile | None = None
+
+    def check(self, hypothesis: object) -> None:
+        """Raise `InconclusiveError` unless this use of it is total, with its names as they are."""
+        function = _plain_function(hypothesis)
+        if self._verdict is not None and self._verdict.holds_for(function):
+            return
+        values = map(contents, function.__closure__ or ())
+        known = dict(zip(function.__code__.co_freevars, values, strict=True))
+        namespace: object = function.__globals__
+        self._verdict = _TotalWhile(namespace, _captured(function), show_total(function, known))
+
+
+@runtime_checkable
+class _Partial(Protocol):
+    """What `functools.partial` makes."""
+
+    @property
+    def func(self) -> object: ...
+
+
+@runtime_checkable
+class _HasCode(Protocol):
+    """A function or a bound method."""
+
+    @property
+    def __code__(self) -> object: ...
+
+
+_sites: dict[object, Site] = {}
+
+
+def site_of(hypothesis: object) -> Site:
+    """The one `Site` that all uses of a hypothesis share."""
+    key: object
+    if is_function(hypothesis):
+        key = (hypothesis.__code__.co_filename, hypothesis.__code__)
+    else:
+        function = hypothesis.func if isinstance(hypothesis, _Partial) else hypothesis
+        key = function.__code__ if isinstance(function, _HasCode) else type(function)
+    site = _sites.get(key)
+    if site is None:
+        site = _sites.setdefault(key, Site())
+    return site

@@ -1,0 +1,329 @@
+"""Holding a function, and all that it calls, to the list of what is allowed."""
+
+from __future__ import annotations
+
+import ast
+from dataclasses import dataclass, replace
+from inspect import isclass
+from types import FunctionType
+from typing import final
+
+from metatyped._support.errors import InconclusiveError
+from metatyped.indexed._totality.allowed import (
+    METHODS,
+    PROPERTIES,
+    is_function,
+    is_kernel_object,
+    is_marked,
+)
+from metatyped.indexed._totality.bindings import UNBOUND, Bindings, Fact
+from metatyped.indexed._totality.descent import CallPath, Lemma, Size, check_descent
+from metatyped.indexed._totality.source import Definition, definition_of, not_total, source_text
+
+
+@dataclass(frozen=True)
+class _Object:
+    """What the walk knows of one of the kernel's objects."""
+
+    size: Size | None = None
+    may_be_called: bool = True
+    """False for a parameter whose type does not say that it is the kernel's."""
+
+    def rest(self) -> _Object:
+        if self.size is None:
+            return _Object()
+        return _Object(Size(self.size.parameter, shorter=True))
+
+
+@dataclass(frozen=True)
+class _Scope:
+    """The function that the walk is in, and the local names that are bound so far."""
+
+    lemma: Lemma
+    names: dict[str, _Object | Lemma]
+
+
+def show_total(function: FunctionType, known: dict[str, object]) -> list[Fact]:
+    """The facts that make it total, or an `InconclusiveError`. `known` binds some of its names."""
+    reach = _Reach()
+    reach.lemma_of(function, known)
+    check_descent(reach.calls)
+    return reach.facts
+
+
+@final
+class _Reach:
+    """The functions that one check has reached, and what it has found in them."""
+
+    def __init__(self) -> None:
+        self.calls: list[CallPath] = []
+        self.facts: list[Fact] = []
+        self._lemmas: dict[FunctionType, Lemma] = {}
+
+    def lemma_of(self, function: FunctionType, known: dict[str, object]) -> Lemma:
+        """Walk a function, unless that is done or under way."""
+        if function in self._lemmas:
+            return self._lemmas[function]
+        if _is_ours_without_source(function):
+            return Lemma([], [])
+        definition = definition_of(function)
+        lemma = Lemma(_parameters(definition), [])
+        self._lemmas[function] = lemma
+        walk = _FunctionWalk(self, function, Bindings(function, known, self.facts))
+        walk.function(definition, _Scope(lemma, {}))
+        return lemma
+
+    def global_lemma(self, function: FunctionType) -> Lemma:
+        """A function that a lemma has named. Even its code could be replaced later."""
+        code = function.__code__
+        self.facts.append(lambda: function.__code__ is code)
+        return self.lemma_of(function, {})
+
+
+def _is_ours_without_source(function: FunctionType) -> bool:
+    """Whether this is the package's one lemma, installed as bytecode. Its tests have checked it."""
+    namespace: dict[str, object] = function.__globals__
+    module = namespace.get("__name__")
+    outermost = function.__code__.co_qualname.partition(".")[0]
+    is_ours = module == "metatyped.indexed._figure3" and outermost == "streaming_lemma"
+    return is_ours and not source_text(function)
+
+
+def _parameters(definition: Definition) -> list[ast.arg]:
+    return [*definition.args.posonlyargs, *definition.args.args, *definition.args.kwonlyargs]
+
+
+def _local_names(definition: Definition) -> set[str]:
+    """Every name that is bound inside a function. None of them may be taken for a global."""
+    names: set[str] = set()
+    for node in ast.walk(definition):
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            names.add(node.id)
+        elif isinstance(node, ast.FunctionDef) and node is not definition:
+            names.add(node.name)
+        elif isinstance(node, ast.arg):
+            names.add(node.arg)
+    return names
+
+
+@final
+class _FunctionWalk:
+    """Goes down every path through one function, and the functions nested in it."""
+
+    def __init__(self, reach: _Reach, function: FunctionType, bindings: Bindings) -> None:
+        self._reach = reach
+        self._code = function.__code__
+        self._bindings = bindings
+        self._locals = _local_names(definition_of(function))
+
+    def _refuse(self, node: ast.expr | ast.stmt, reason: str) -> InconclusiveError:
+        return not_total(self._code, node.lineno, reason)
+
+    # Statements
+
+    def function(self, node: Definition, scope: _Scope) -> None:
+        """Walk the body of `scope.lemma`, which sees only the names that were bound before it."""
+        given = node.args
+        if given.defaults or any(given.kw_defaults) or given.vararg or given.kwarg:
+            raise self._refuse(node, "a parameter has a default or a `*`. Pass each by itself.")
+        hidden = _local_names(node)
+        names = {name: found for name, found in scope.names.items() if name not in hidden}
+        for parameter in scope.lemma.parameters:
+            is_kernels = self._check_type(parameter.annotation)
+            names[parameter.arg] = _Object(Size(parameter), may_be_called=is_kernels)
+        names.pop("_", None)
+        if isinstance(node, ast.Lambda):
+            self._value(node.body, _Scope(scope.lemma, names))
+        elif not any(isinstance(part, ast.Return | ast.Call) for part in ast.walk(node)):
+            raise self._refuse(node, "it returns nothing. End it with `return`.")
+        else:
+            self._block(node.body, _Scope(scope.lemma, names))
+
+    def _block(self, statements: list[ast.stmt], scope: _Scope) -> None:
+        for position, node in enumerate(statements):
+            match node:
+                case ast.Return(value=ast.expr() as result):
+                    self._value(result, scope)
+                    return
+                case ast.If():
+                    self._test(node.test, scope)
+                    later = statements[position + 1 :]
+                    for branch in node.body, node.orelse:
+                        self._block(branch + later, replace(scope, names=dict(scope.names)))
+                    return
+                case ast.Assign(targets=[target]):
+                    self._assign(target, node.value, scope)
+                case ast.AnnAssign(value=ast.expr() as value):
+                    self._check_type(node.annotation)
+                    self._assign(node.target, value, scope)
+                case ast.FunctionDef(decorator_list=[]):
+                    lemma = _nested(node, scope)
+                    self._bind(node, node.name, lemma, scope)
+                    self.function(node, _Scope(lemma, scope.names))
+                case ast.Expr(value=ast.Constant(value=str())):
+                    pass
+                case ast.Expr():
+                    self._value(node.value, scope)
+                case _:
+                    reason = "write a plain `name = ...`, `return ...`, or `def` with no decorator."
+                    raise self._refuse(node, reason)
+
+    def _assign(self, target: ast.expr, value: ast.expr, scope: _Scope) -> None:
+        if not isinstance(target, ast.Tuple):
+            targets = [target]
+            objects = [self._value(value, scope)]
+        elif isinstance(value, ast.Tuple) and len(value.elts) == len(target.elts):
+            targets = target.elts
+            objects = [self._value(part, scope) for part in value.elts]
+        else:
+            self._value(value, scope)
+            targets = target.elts
+            objects = [_Object() for _ in targets]
+        for name, found in zip(targets, objects, strict=True):
+            if not isinstance(name, ast.Name):
+                raise self._refuse(name, "a lemma may assign only to plain local names.")
+            self._bind(name, name.id, found, scope)
+
+    def _bind(self, at: ast.expr | ast.stmt, name: str, to: _Object | Lemma, scope: _Scope) -> None:
+        if name in scope.names:
+            raise self._refuse(at, f"`{name}` is bound twice. Give this value a name of its own.")
+        if name != "_":
+            scope.names[name] = to
+
+    def _test(self, node: ast.expr, scope: _Scope) -> None:
+        match node:
+            case ast.UnaryOp(op=ast.Not()):
+                self._test(node.operand, scope)
+            case ast.Call(args=[tested, kind], keywords=[]) if self._outer(
+                node.func
+            ) is isinstance and is_marked(self._outer(kind)):
+                self._value(tested, scope)
+            case _:
+                reason = "a lemma may ask only `isinstance(x, C)`, for one class of the kernel."
+                raise self._refuse(node, reason)
+
+    def _check_type(self, annotation: ast.expr | None) -> bool:
+        """Whether a type is a class of the kernel. Any other class, but `tuple`, is refused."""
+        if annotation is None:
+            return False
+        head = annotation.value if isinstance(annotation, ast.Subscript) else annotation
+        found = self._outer(head)
+        if isclass(found) and found is not tuple and not is_marked(found):
+            reason = f"a `{ast.unparse(head)}` could do anything. Use only the kernel's objects."
+            raise self._refuse(annotation, reason)
+        return is_marked(found)
+
+    # Expressions
+
+    def _outer(self, node: ast.expr) -> object:
+        """The value of `name` or `module.name`, unless that name is local."""
+        if any(isinstance(part, ast.Name) and part.id in self._locals for part in ast.walk(node)):
+            return UNBOUND
+        return self._bindings.find(node)
+
+    def _value(self, node: ast.expr, scope: _Scope) -> _Object:
+        """Walk an expression that must give the kernel's objects, and never a function."""
+        if is_kernel_object(self._outer(node)):
+            return _Object()
+        match node:
+            case ast.Name():
+                found = scope.names.get(node.id)
+                if isinstance(found, _Object):
+                    return found
+            case ast.Attribute() if node.attr in PROPERTIES:
+                owner = self._value(node.value, scope)
+                return owner.rest() if node.attr == "rest" else _Object()
+            case ast.Call():
+                return self._call(node, scope)
+            case ast.Tuple():
+                for part in node.elts:
+                    self._value(part, scope)
+                return _Object()
+        raise self._unknown(node, scope)
+
+    def _unknown(self, node: ast.expr, scope: _Scope) -> InconclusiveError:
+        """The error for an expression that is neither a value nor a function of a lemma."""
+        text = ast.unparse(node)
+        if isinstance(node, ast.Name) and text not in scope.names and self._outer(node) is UNBOUND:
+            return self._refuse(node, f"`{text}` is not bound yet. Bind it above this function.")
+        reason = (
+            f"`{text}` is not one of the kernel's objects or rules, nor a call of a lemma. A "
+            "function may be called by its name, or given to `erased` or `match`, and no more."
+        )
+        return self._refuse(node, reason)
+
+    def _call(self, node: ast.Call, scope: _Scope) -> _Object:
+        callee = node.func
+        outer = self._outer(callee)
+        rule = outer.__name__ if is_function(outer) and is_marked(outer) else None
+        if rule == "erased":
+            if len(node.args) != 3 or node.keywords:
+                raise self._refuse(node, "give `erased` its three arguments by position.")
+            before, hypothesis, after = node.args
+            self._value(before, scope)
+            self._enter(hypothesis, [], {}, scope)
+            self._value(after, scope)
+            return _Object()
+        if isinstance(callee, ast.Attribute) and outer is UNBOUND and callee.attr in METHODS:
+            return self._method(node, callee.attr, self._value(callee.value, scope), scope)
+
+        is_lemma = is_function(outer) or isinstance(scope.names.get(ast.unparse(callee)), Lemma)
+        if not is_lemma and not self._value(callee, scope).may_be_called:
+            reason = "it calls a parameter, whose type must then be `LeftAlg`, `Flat` or `NotFlat`."
+            raise self._refuse(node, reason)
+        arguments = [self._value(argument, scope) for argument in node.args]
+        keywords = {keyword.arg: self._value(keyword.value, scope) for keyword in node.keywords}
+        if is_lemma and rule is None:
+            self._enter(callee, arguments, keywords, scope)
+        return _Object()
+
+    def _method(self, node: ast.Call, name: str, owner: _Object, scope: _Scope) -> _Object:
+        """Walk a call of a kernel's method. Three of them say something of a list's size."""
+        if name == "match":
+            if len(node.args) != 2 or node.keywords:
+                raise self._refuse(node, "give `match` its two cases by position.")
+            nil, cons = node.args
+            self._enter(nil, [_Object()], {}, scope)
+            self._enter(cons, [_Object(), owner.rest(), _Object()], {}, scope)
+            return _Object()
+        arguments = [self._value(argument, scope) for argument in node.args]
+        for keyword in node.keywords:
+            self._value(keyword.value, scope)
+        if name == "uncons" and arguments:
+            return arguments[0]
+        return owner if name == "along" else _Object()
+
+    def _enter(
+        self,
+        node: ast.expr,
+        arguments: list[_Object],
+        keywords: dict[str | None, _Object],
+        scope: _Scope,
+    ) -> None:
+        """Note a call, by the lemma or by the kernel, of the function that `node` stands for."""
+        callee = self._callee(node, scope)
+        given = dict(zip(callee.parameters, arguments, strict=False))
+        for parameter in callee.parameters:
+            if parameter.arg in keywords:
+                given[parameter] = keywords[parameter.arg]
+        sizes = {(parameter, found.size) for parameter, found in given.items() if found.size}
+        sizes |= {(parameter, Size(parameter)) for parameter in callee.inherited}
+        path = CallPath(scope.lemma, callee, frozenset(sizes), self._code, node.lineno)
+        self._reach.calls.append(path)
+
+    def _callee(self, node: ast.expr, scope: _Scope) -> Lemma:
+        if isinstance(node, ast.Lambda):
+            lemma = _nested(node, scope)
+            self.function(node, _Scope(lemma, scope.names))
+            return lemma
+        local = scope.names.get(ast.unparse(node))
+        if isinstance(local, Lemma):
+            return local
+        outer = self._outer(node)
+        if is_function(outer):
+            return self._reach.global_lemma(outer)
+        raise self._unknown(node, scope)
+
+
+def _nested(definition: Definition, scope: _Scope) -> Lemma:
+    return Lemma(_parameters(definition), scope.lemma.inherited + scope.lemma.parameters)
