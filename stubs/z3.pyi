@@ -7,7 +7,19 @@ class Context:
 class CheckSatResult:
     def __init__(self, r: int) -> None: ...
 
+sat: CheckSatResult
+unsat: CheckSatResult
+
 class ExprRef: ...
+
+class IntNumRef(ExprRef):
+    def as_string(self) -> str: ...
+
+class RatNumRef(ExprRef):
+    def as_string(self) -> str: ...
+
+class AlgebraicNumRef(ExprRef):
+    def approx(self, precision: int = 10) -> RatNumRef: ...
 
 class SeqRef(ExprRef):
     def __getitem__(self, i: int) -> ExprRef: ...

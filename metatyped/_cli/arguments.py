@@ -52,8 +52,7 @@ def parse(arguments: Sequence[str]) -> Command:
 
 def _parse(arguments: Sequence[str]) -> Command:
     """A `Namespace` has no types, so each of its values is matched against the one it must have."""
-    parser = _parser()
-    match parser.parse_args(arguments):
+    match _parser().parse_args(arguments):
         case Namespace(version=True):
             return VersionCommand()
         case Namespace(
@@ -79,8 +78,7 @@ def _parse(arguments: Sequence[str]) -> Command:
             svg=Path() | None as svg,
         ):
             return ConvertBoardCommand(numeral, source, target, digits, svg)
-        case _:
-            parser.error(f"a command is required: {_COMMANDS}")
+    raise InputError(f"a command is required: {_COMMANDS} (see metatyped --help)")
 
 
 def _guarded(argument: str) -> str:

@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 def _proof(
     name: str, initial: S, invariant: Callable[[S], bool], items: range, timeout: float
 ) -> Proof[S]:
-    """The prover is imported only here, since it needs z3."""
+    """A proof that is ready to start. The prover is imported only here, since it needs z3."""
     if find_spec("z3") is None:
         raise ModuleNotFoundError(
             "proving needs z3, from metatyped's extra `prove`: pip install z3-solver", name="z3"
@@ -96,10 +96,32 @@ def prove_streaming(
     [1, 0, 1]
 
     It also proves that `initial` has the invariant, and that each step keeps it and cannot raise.
-    Block members are only tested. Algorithms refuse an item outside `items`.
+    Block members are only tested. It needs z3, from the extra `prove`.
 
-    Raises `LawViolationError` with a state on which the real code fails, or `InconclusiveError` if
-    the code is outside the prover's subset of Python, or `timeout` seconds were not enough.
+    Args:
+        algebra: Has `initial` and `consume`. Its items are ints.
+        coalgebra: Has `produce`. By default, it is `algebra` itself.
+        items: All the items that may be consumed. A run refuses any other, with `InvalidItemError`.
+        invariant: Whether a state is one that the proof is to cover. It must be true of every state
+            that any items lead to, whether or not outputs are taken in between.
+        flush: A second coalgebra, as a function, for when the input has ended and `produce` gives
+            `None`. Without one, what is left at the end is dropped. A method named `flush` is not
+            found by itself: there is a warning unless you pass it, or `None`.
+        flush_block: The block form of `flush`.
+        timeout: The most seconds to take, in the solver, in your code and in the tests of block
+            members together.
+
+    Returns:
+        Evidence of grade `Proved`, which any driver takes.
+
+    Raises:
+        LawViolationError: With a state on which the real code breaks a law. If the invariant is too
+            weak, no input may lead to that state.
+        InconclusiveError: If the code is outside the prover's subset of Python, no state with the
+            invariant gives an output, or the time runs out.
+        TypeError: If `items` is not a `range`, or a member is missing.
+        ValueError: If `items` is empty, or `timeout` is not positive and finite.
+        ModuleNotFoundError: If z3 is not installed.
     """
     flush = stated_flush(flush, coalgebra, algebra)
     spec = capture_metamorphism(algebra, coalgebra, flush=flush, flush_block=flush_block)
@@ -117,14 +139,49 @@ def prove_jigsaw(
     invariant: Callable[[S], bool],
     timeout: float = 30,
 ) -> JigsawEvidence[int, B, F, G, Proved]:
-    """Prove what `check_jigsaw` tests, and that `piece` stays in `items`. See `prove_streaming`."""
+    """Prove what `check_jigsaw` tests, for every state with the invariant, and every item.
+
+    >>> from metatyped import jigsaw
+    >>> class DecimalToHex:  # of a natural number, least significant digit first
+    ...     initial = straight = 0
+    ...     def prepend(self, digit, n): return digit + 10 * n
+    ...     def produce(self, n): return (n % 16, n // 16) if n > 0 else None
+    ...     def piece(self, digit, edge): return divmod(digit + 10 * edge, 16)[::-1]
+    ...     def is_flat(self, digit): return digit == 0
+    >>> spec = DecimalToHex()
+    >>> law = prove_jigsaw(spec, spec, spec, items=range(10), invariant=lambda n: n >= 0)
+    >>> list(jigsaw(law, [4, 5, 2]))
+    [14, 15]
+
+    It also proves that `initial` has the invariant, that each step keeps it and cannot raise, and
+    that `piece` stays in `items`. `piece_array` is only tested. It needs z3, from the extra
+    `prove`.
+
+    Args:
+        algebra: Has `initial` and `prepend`. Its items are ints.
+        coalgebra: Has `produce`.
+        pieces: Has `piece`, `straight` and `is_flat`.
+        items: All the items that may be laid on a board. `jigsaw` refuses any other, with
+            `InvalidItemError`.
+        invariant: Whether a state is one that the proof is to cover.
+        timeout: The most seconds to take.
+
+    Returns:
+        Evidence of grade `Proved`, for `jigsaw`.
+
+    Raises:
+        LawViolationError: With a state on which the real code breaks a law.
+        InconclusiveError: If the code is outside the prover's subset of Python, no state with the
+            invariant gives an output, or the time runs out.
+        TypeError: If `items` is not a `range`, or a member is missing.
+        ValueError: If `items` is empty, or `timeout` is not positive and finite.
+        ModuleNotFoundError: If z3 is not installed.
+    """
     spec = capture_jigsaw(algebra, coalgebra, pieces)
     name = name_of(algebra, coalgebra)
-    proof = _proof(name, spec.initial, invariant, items, timeout)
-    accepts, array_passes, finding = proof.puzzle(spec)
-    return seal(
-        replace(spec, accepts=accepts, array_passes=array_passes), Label(spec.title, name, finding)
-    )
+    proved = _proof(name, spec.initial, invariant, items, timeout).puzzle(spec)
+    confined = replace(spec, accepts=proved.accepts, array_passes=proved.array_passes)
+    return seal(confined, Label(spec.title, name, proved.finding))
 
 
 def prove_shortening_jigsaw(
@@ -136,12 +193,49 @@ def prove_shortening_jigsaw(
     invariant: Callable[[S], bool],
     timeout: float = 30,
 ) -> ShorteningJigsawEvidence[int, B, F, G, Proved]:
-    """Prove what `check_shortening_jigsaw` tests. See `prove_jigsaw`."""
+    """Prove what `check_shortening_jigsaw` tests, for every state with the invariant.
+
+    >>> from metatyped import jigsaw
+    >>> class DecimalToHex:  # of a natural number, least significant digit first
+    ...     initial = straight = 0
+    ...     def prepend(self, digit, n): return digit + 10 * n
+    ...     def produce(self, n): return (n % 16, n // 16) if n > 0 else None
+    ...     def piece(self, digit, edge): return divmod(digit + 10 * edge, 16)[::-1]
+    ...     def is_flat(self, digit): return digit == 0
+    >>> spec = DecimalToHex()
+    >>> law = prove_shortening_jigsaw(
+    ...     spec, spec, spec, items=range(10), invariant=lambda n: n >= 0
+    ... )
+    >>> list(jigsaw(law, [4, 5, 2, 0]))
+    [14, 15]
+
+    The invariant and `items` are dealt with as in `prove_jigsaw`. `piece_array` is not used.
+
+    Args:
+        algebra: Has `initial` and `prepend`. Its items are ints.
+        coalgebra: Has `produce`.
+        pieces: Has `piece`, `straight` and `is_flat`.
+        items: All the items that may be laid on a board. `jigsaw` refuses any other, with
+            `InvalidItemError`.
+        invariant: Whether a state is one that the proof is to cover.
+        timeout: The most seconds to take.
+
+    Returns:
+        Evidence of grade `Proved`, for `jigsaw`.
+
+    Raises:
+        LawViolationError: With a state on which the real code breaks a law.
+        InconclusiveError: If the code is outside the prover's subset of Python, no state with the
+            invariant gives an output, or the time runs out.
+        TypeError: If `items` is not a `range`, or a member is missing.
+        ValueError: If `items` is empty, or `timeout` is not positive and finite.
+        ModuleNotFoundError: If z3 is not installed.
+    """
     spec = capture_shortening_jigsaw(algebra, coalgebra, pieces)
     name = name_of(algebra, coalgebra)
     proof = _proof(name, spec.initial, invariant, items, timeout)
-    accepts, _, finding = proof.puzzle(replace(spec, piece_array=None))
-    return seal(replace(spec, accepts=accepts), Label(spec.title, name, finding))
+    proved = proof.puzzle(replace(spec, piece_array=None))
+    return seal(replace(spec, accepts=proved.accepts), Label(spec.title, name, proved.finding))
 
 
 def prove_infinite_jigsaw(
@@ -153,14 +247,49 @@ def prove_infinite_jigsaw(
     invariant: Callable[[S], bool],
     timeout: float = 30,
 ) -> InfiniteJigsawEvidence[int, B, F, G, Proved]:
-    """Prove what `check_infinite_jigsaw` tests. See `prove_jigsaw`."""
+    """Prove what `check_infinite_jigsaw` tests, for every state with the invariant.
+
+    >>> from itertools import islice
+    >>> from metatyped import jigsaw
+    >>> class DecimalToHex:  # of a natural number, least significant digit first
+    ...     initial = straight = 0
+    ...     def prepend(self, digit, n): return digit + 10 * n
+    ...     def produce(self, n): return n % 16, n // 16
+    ...     def piece(self, digit, edge): return divmod(digit + 10 * edge, 16)[::-1]
+    >>> spec = DecimalToHex()
+    >>> law = prove_infinite_jigsaw(
+    ...     spec, spec, spec, items=range(10), invariant=lambda n: n >= 0
+    ... )
+    >>> list(islice(jigsaw(law, [4, 5, 2]), 4))
+    [14, 15, 0, 0]
+
+    The invariant, `items` and `piece_array` are dealt with as in `prove_jigsaw`.
+
+    Args:
+        algebra: Has `initial` and `prepend`. Its items are ints.
+        coalgebra: Has a `produce` that always gives an output.
+        pieces: Has `piece` and `straight`.
+        items: All the items that may be laid on a board. `jigsaw` refuses any other, with
+            `InvalidItemError`.
+        invariant: Whether a state is one that the proof is to cover.
+        timeout: The most seconds to take.
+
+    Returns:
+        Evidence of grade `Proved`, for `jigsaw`.
+
+    Raises:
+        LawViolationError: With a state on which the real code breaks a law.
+        InconclusiveError: If the code is outside the prover's subset of Python, no state with the
+            invariant gives an output, or the time runs out.
+        TypeError: If `items` is not a `range`, or a member is missing.
+        ValueError: If `items` is empty, or `timeout` is not positive and finite.
+        ModuleNotFoundError: If z3 is not installed.
+    """
     spec = capture_infinite_jigsaw(algebra, coalgebra, pieces)
     name = name_of(algebra, coalgebra)
-    proof = _proof(name, spec.initial, invariant, items, timeout)
-    accepts, array_passes, finding = proof.puzzle(spec)
-    return seal(
-        replace(spec, accepts=accepts, array_passes=array_passes), Label(spec.title, name, finding)
-    )
+    proved = _proof(name, spec.initial, invariant, items, timeout).puzzle(spec)
+    confined = replace(spec, accepts=proved.accepts, array_passes=proved.array_passes)
+    return seal(confined, Label(spec.title, name, proved.finding))
 
 
 def prove_left_jigsaw(
@@ -172,11 +301,44 @@ def prove_left_jigsaw(
     invariant: Callable[[S], bool],
     timeout: float = 30,
 ) -> LeftJigsawEvidence[int, B, F, G, Proved]:
-    """Prove what `check_left_jigsaw` tests. See `prove_jigsaw`."""
+    """Prove what `check_left_jigsaw` tests, for every state with the invariant.
+
+    >>> from itertools import islice
+    >>> from metatyped import jigsaw
+    >>> class DecimalToHex:  # in with the most significant digit first, out with the least
+    ...     initial = 0
+    ...     def consume(self, n, digit): return 10 * n + digit
+    ...     def produce(self, n): return n % 16, n // 16
+    ...     def piece(self, digit, edge): return divmod(digit + 10 * edge, 16)[::-1]
+    >>> spec = DecimalToHex()
+    >>> law = prove_left_jigsaw(spec, spec, spec, items=range(10), invariant=lambda n: n >= 0)
+    >>> list(islice(jigsaw(law, [2, 5, 4]), 4))
+    [14, 15, 0, 0]
+
+    The invariant, `items` and `piece_array` are dealt with as in `prove_jigsaw`.
+
+    Args:
+        algebra: Has `initial` and `consume`. Its items are ints.
+        coalgebra: Has a `produce` that always gives an output.
+        pieces: Has `piece`.
+        items: All the items that may be laid on a board. `jigsaw` refuses any other, with
+            `InvalidItemError`.
+        invariant: Whether a state is one that the proof is to cover.
+        timeout: The most seconds to take.
+
+    Returns:
+        Evidence of grade `Proved`, for `jigsaw`.
+
+    Raises:
+        LawViolationError: With a state on which the real code breaks a law.
+        InconclusiveError: If the code is outside the prover's subset of Python, no state with the
+            invariant gives an output, or the time runs out.
+        TypeError: If `items` is not a `range`, or a member is missing.
+        ValueError: If `items` is empty, or `timeout` is not positive and finite.
+        ModuleNotFoundError: If z3 is not installed.
+    """
     spec = capture_left_jigsaw(algebra, coalgebra, pieces)
     name = name_of(algebra, coalgebra)
-    proof = _proof(name, spec.initial, invariant, items, timeout)
-    accepts, array_passes, finding = proof.puzzle(spec)
-    return seal(
-        replace(spec, accepts=accepts, array_passes=array_passes), Label(spec.title, name, finding)
-    )
+    proved = _proof(name, spec.initial, invariant, items, timeout).puzzle(spec)
+    confined = replace(spec, accepts=proved.accepts, array_passes=proved.array_passes)
+    return seal(confined, Label(spec.title, name, proved.finding))

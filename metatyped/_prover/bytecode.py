@@ -1,94 +1,168 @@
-"""Putting calls between the instructions of a code object, and changing nothing else."""
+"""Putting calls between the instructions of a code object, and changing nothing else.
+
+Code is a row of two-byte units. An instruction is one unit, after an EXTENDED_ARG for each further
+byte of its argument, and before the cache in which the interpreter keeps its notes on it. Jumps,
+the exception table and the table of positions all count units, so an edit must rewrite all three.
+"""
 
 import dis
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from types import CodeType
-from typing import TypeAlias
+from typing import Generic, Never, TypeAlias
 
 from metatyped._prover.opcodes import instructions
+from metatyped._support.variables import A_contra
+
+_UNIT = 2  # bytes
+_JUMP_WIDTH = 3  # bytes of argument, whatever the distance, so that sizes are known beforehand
+
+# Both tables write a number in groups of six bits, a byte for each.
+_SIX_BITS = 0x3F
+_GOES_ON = 0x40
+_STARTS_AN_ENTRY = 0x80
+# Two of the forms of an entry in the table of positions. Each is for one unit.
+_WITH_POSITION = _STARTS_AN_ENTRY | 14 << 3
+_WITHOUT_POSITION = _STARTS_AN_ENTRY | 15 << 3
 
 
 @dataclass(frozen=True)
-class Hook:
+class Hook(Generic[A_contra]):
     """Replaces a value on the stack by a function of it. The top is at depth 1."""
 
-    function: Callable[..., object]
+    function: Callable[[A_contra], object]
     depth: int = 1
     keeps: bool = False
     """Whether the value stays, under the result."""
 
-    def __matmul__(self, value: object) -> object:
+    def __matmul__(self, value: A_contra) -> object:
         """An operator is called in the same way in each version of Python, unlike a function."""
         return self.function(value)
 
 
-Edit: TypeAlias = Sequence[Hook | dis.Instruction]
+Part: TypeAlias = Hook[Never] | dis.Instruction
+"""An instruction, or a hook on values of any one type: only the bytecode calls it."""
+Edit: TypeAlias = Sequence[Part]
 """What to run in place of one instruction."""
-
-
-def _encoded(name: str, argument: int, width: int = 1) -> bytes:
-    *high, low = argument.to_bytes(max(width, (argument.bit_length() + 7) // 8), "big")
-    return b"".join(bytes([dis.EXTENDED_ARG, n]) for n in high) + bytes([dis.opmap[name], low])
-
-
-def _caches(code: CodeType) -> dict[int, bytes]:
-    """The room for the interpreter's notes that follows the instruction at each offset."""
-    offsets = [*(step.offset for step in dis.get_instructions(code)), len(code.co_code)]
-    return {start: bytes(end - start - 2) for start, end in pairwise(offsets)}
-
-
-def _matmul() -> bytes:
-    code = compile("a @ b", "", "eval")
-    (step,) = (step for step in instructions(code) if step.opname == "BINARY_OP")
-    return _encoded(step.opname, step.arg or 0) + _caches(code)[step.offset]
-
-
-_APPLY = _encoded("SWAP", 2) + _matmul()
-_JUMP_WIDTH = 3  # bytes of argument, whatever the distance, so that sizes are known beforehand
-
-
-def _moved_handlers(table: bytes, moved: Callable[[int], int]) -> Iterator[int]:
-    """An exception table is entries of four numbers, each in groups of six bits."""
-    numbers = [0]
-    for byte in table:
-        numbers[-1] = numbers[-1] << 6 | byte & 63
-        numbers += [] if byte & 64 else [0]
-    for start, size, target, depth in zip(*[iter(numbers[:-1])] * 4, strict=True):
-        first, end, handler = (moved(2 * unit) // 2 for unit in (start, start + size, target))
-        for mark, n in (128, first), (0, end - first), (0, handler), (0, depth):
-            yield from (mark | 64 | n >> 18, 64 | n >> 12 & 63, 64 | n >> 6 & 63, n & 63)
 
 
 def edited(code: CodeType, edit: Callable[[list[dis.Instruction], int], Edit]) -> CodeType:
     """This code and all that is nested in it, with `edit(steps, n)` in place of each `steps[n]`."""
     constants = [edited(c, edit) if type(c) is CodeType else c for c in code.co_consts]
-    steps, caches = instructions(code), _caches(code)
+    steps = instructions(code)
+    caches = _caches(code)
 
-    def encoded(part: Hook | dis.Instruction, distance: int = 0) -> bytes:
+    def encode_part(part: Part, distance: int = 0) -> bytes:
         if isinstance(part, Hook):
             constants.append(part)
-            swap = _encoded("SWAP", part.depth) * (part.depth > 1)
-            load = _encoded("COPY", 1) * part.keeps + _encoded("LOAD_CONST", len(constants) - 1)
-            return swap + load + _APPLY + swap
+            return _encode_hook(part, len(constants) - 1)
         if part.opcode in dis.hasjrel:
-            return _encoded(part.opname, distance, _JUMP_WIDTH) + caches[part.offset]
-        return _encoded(part.opname, part.arg or 0) + caches[part.offset]
+            return _encode(part.opname, distance, _JUMP_WIDTH) + caches[part.offset]
+        return _encode(part.opname, argument_of(part)) + caches[part.offset]
 
-    blocks = [b"".join(map(encoded, edit(steps, n))) for n in range(len(steps))]
-    starts = [0, *accumulate(map(len, blocks))]
+    replacements = [b"".join(map(encode_part, edit(steps, n))) for n in range(len(steps))]
+    starts = [0, *accumulate(map(len, replacements))]
 
     def moved(offset: int) -> int:
         return starts[sum(step.offset < offset for step in steps)]
 
     for n, step in enumerate(steps):
         if step.opcode in dis.hasjrel:  # no edit touches a jump
-            blocks[n] = encoded(step, abs(moved(step.argval) - starts[n + 1]) // 2)
+            distance = abs(moved(step.argval) - starts[n + 1]) // _UNIT
+            replacements[n] = encode_part(step, distance)
     return code.replace(
-        co_code=b"".join(blocks),
+        co_code=b"".join(replacements),
         co_consts=tuple(constants),
-        co_stacksize=code.co_stacksize + 2,
+        co_stacksize=code.co_stacksize + 2,  # for a hook, and a copy of its value
         co_exceptiontable=bytes(_moved_handlers(code.co_exceptiontable, moved)),
-        co_linetable=b"\xe8\x00" * (starts[-1] // 2),  # all of it is on the first line
+        co_linetable=bytes(_positions(code.co_firstlineno, steps, replacements)),
     )
+
+
+def argument_of(step: dis.Instruction) -> int:
+    """The number that is stored with an instruction, even with one that takes none."""
+    return 0 if step.arg is None else step.arg
+
+
+def _encode(name: str, argument: int, width: int = 1) -> bytes:
+    """An instruction without its cache, with at least `width` bytes of argument."""
+    *high, low = argument.to_bytes(max(width, (argument.bit_length() + 7) // 8), "big")
+    prefix = b"".join(bytes([dis.EXTENDED_ARG, byte]) for byte in high)
+    return prefix + bytes([dis.opmap[name], low])
+
+
+def _caches(code: CodeType) -> dict[int, bytes]:
+    """The empty cache that follows the instruction at each offset."""
+    offsets = [*(step.offset for step in dis.get_instructions(code)), len(code.co_code)]
+    return {start: bytes(end - start - _UNIT) for start, end in pairwise(offsets)}
+
+
+def _matmul() -> bytes:
+    """The instruction for `@`, as this version of Python compiles it."""
+    code = compile("a @ b", "", "eval")
+    (step,) = (step for step in instructions(code) if step.opname == "BINARY_OP")
+    return _encode(step.opname, argument_of(step)) + _caches(code)[step.offset]
+
+
+_APPLY = _encode("SWAP", 2) + _matmul()
+"""Turns `value, hook` on top of the stack into `hook @ value`."""
+
+
+def _encode_hook(hook: Hook[Never], constant: int) -> bytes:
+    """The instructions that apply a hook, which is the code's constant of this number."""
+    call = _encode("LOAD_CONST", constant) + _APPLY
+    if hook.keeps:
+        call = _encode("COPY", 1) + call
+    if hook.depth == 1:
+        return call
+    swap = _encode("SWAP", hook.depth)
+    return swap + call + swap
+
+
+def _moved_handlers(table: bytes, moved: Callable[[int], int]) -> Iterator[int]:
+    """An exception table, with new offsets. Each entry is four numbers, highest bits first."""
+    numbers: list[int] = []
+    number = 0
+    for byte in table:
+        number = (number << 6) | (byte & _SIX_BITS)
+        if not byte & _GOES_ON:
+            numbers.append(number)
+            number = 0
+    for at in range(0, len(numbers), 4):
+        start, size, target, depth = numbers[at : at + 4]
+        first, end, handler = (moved(n * _UNIT) // _UNIT for n in (start, start + size, target))
+        entry = [byte for n in (first, end - first, handler, depth) for byte in _highest_first(n)]
+        entry[0] |= _STARTS_AN_ENTRY
+        yield from entry
+
+
+def _positions(line: int, steps: list[dis.Instruction], replacements: list[bytes]) -> Iterator[int]:
+    """A table that gives each replacement the position in the source of its instruction."""
+    for step, replacement in zip(steps, replacements, strict=True):
+        for _ in range(len(replacement) // _UNIT):
+            place = step.positions
+            if place is None or place.lineno is None or place.end_lineno is None:
+                yield _WITHOUT_POSITION
+                continue
+            yield _WITH_POSITION
+            change = place.lineno - line  # its sign goes in the lowest bit
+            yield from _lowest_first(2 * change if change >= 0 else 1 - 2 * change)
+            yield from _lowest_first(place.end_lineno - place.lineno)
+            for column in place.col_offset, place.end_col_offset:
+                yield from _lowest_first(0 if column is None else column + 1)
+            line = place.lineno
+
+
+def _highest_first(number: int) -> list[int]:
+    """A number as the exception table writes it."""
+    leading = [_GOES_ON | ((number >> shift) & _SIX_BITS) for shift in (18, 12, 6)]
+    return [*leading, number & _SIX_BITS]
+
+
+def _lowest_first(number: int) -> Iterator[int]:
+    """A number as the table of positions writes it."""
+    while number > _SIX_BITS:
+        yield _GOES_ON | (number & _SIX_BITS)
+        number >>= 6
+    yield number

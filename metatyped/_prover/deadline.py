@@ -10,13 +10,13 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from metatyped._prover.libraries import is_users
+
 if TYPE_CHECKING:
     from _typeshed import TraceFunction
 
 _Event: TypeAlias = Literal["call", "line", "return", "exception", "opcode"]
 
-# Libraries are never stopped midway: in a finalizer the exception would be lost.
-_LIBRARIES = {*sys.stdlib_module_names, "metatyped", "z3", "hypothesis", "numpy"}
 # `while True: pass`, on one line, is a jump to itself. Python 3.11 reports no line for that.
 _SPIN = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 
@@ -26,18 +26,26 @@ class Overdue(BaseException):
 
 
 class Deadline:
+    """A moment, some seconds from now, after which `Overdue` is raised."""
+
     def __init__(self, seconds: float) -> None:
-        self._seconds, self._end = seconds, time.monotonic() + seconds
+        self._seconds = seconds
+        self._end = time.monotonic() + seconds
 
     def left(self, busy: str) -> float:
-        """The seconds that remain, if any do."""
-        if (left := self._end - time.monotonic()) <= 0:
+        """The seconds that remain. If none do, the error says that it was `busy` that took them."""
+        left = self._end - time.monotonic()
+        if left <= 0:
             raise Overdue(f"timed out after {self._seconds:g} s, in {busy}")
         return left
 
     @contextmanager
     def enforced(self) -> Iterator[None]:
-        """Look at the clock on each line of the user's code. Any other tracer keeps the rest."""
+        """Look at the clock on each line of the user's code, in this thread alone.
+
+        Libraries are never stopped midway: in a finalizer the exception would be lost. Their frames
+        are left to the trace function that was there before, if any.
+        """
         other = sys.gettrace()
 
         def on_line(frame: FrameType, event: _Event, _: object) -> TraceFunction:
@@ -46,7 +54,7 @@ class Deadline:
             return on_line
 
         def on_call(frame: FrameType, event: _Event, argument: object) -> TraceFunction | None:
-            if str(frame.f_globals.get("__name__")).partition(".")[0] not in _LIBRARIES:
+            if is_users(frame):
                 if sys.version_info < (3, 12):
                     frame.f_trace_opcodes = _SPIN in frame.f_code.co_code
                 return on_line

@@ -2,30 +2,46 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from itertools import count
 from typing import Generic, Literal, NamedTuple, TypeAlias, cast
 
 from metatyped._laws.law import Law, Takes
-from metatyped._prover.numbers import Kind, kind_of, unknown
+from metatyped._prover.instrumenting import following_queues
+from metatyped._prover.numbers import type_of, unknown
 from metatyped._prover.paths import Path, explore
 from metatyped._prover.queues import unknown_queue
-from metatyped._prover.shapes import Many, equal, like, widened
-from metatyped._prover.solver import Solver
-from metatyped._prover.twins import following_queues
+from metatyped._prover.shapes import Leaf, Many, equal, fill_shape, widened
+from metatyped._prover.solver import Solver, Values
 from metatyped._support.errors import InconclusiveError
 from metatyped._support.variables import S
 
-_VAGUE_ATTEMPTS = 3
+_VAGUE_RETRIES = 3
 
 
-class Suspect(NamedTuple, Generic[S]):
+@dataclass(frozen=True)
+class Suspect(Generic[S]):
     """Where the solver says that a law fails. Only the real code can confirm it."""
 
     state: S
     item: int
     error: Exception | None
+    """What the code raised there, on symbols."""
+
+
+Verdict: TypeAlias = Suspect[S] | Literal["holds", "no premise"]
+"""How a law fares on all paths."""
+_Result: TypeAlias = Exception | Literal["holds", "no premise", "fails"]
+"""How it fares on one."""
+
+
+class _PathEnd(NamedTuple):
+    """What is known at the end of a path."""
+
+    result: _Result
+    names: list[str]
+    """The solver's names for the leaves of the state, and for the item."""
 
 
 class Widened(BaseException):
@@ -37,14 +53,18 @@ class _TooVague(BaseException):
 
 
 class Domain(Generic[S]):
-    """All that a proof covers."""
+    """All that a proof covers: the states of one shape that have the invariant, and some items."""
 
     def __init__(self, initial: S, invariant: Callable[[S], bool], items: range) -> None:
-        self.initial, self.invariant, self.items = initial, invariant, items
+        self.initial = initial
+        self.invariant = invariant
+        self.items = items
         self._shape: object = initial
 
     def has_state(self, state: S) -> bool:
-        if (shape := widened(self._shape, state)) is not self._shape:
+        """Whether it has the invariant. If it needs a wider shape, this raises `Widened`."""
+        shape = widened(self._shape, state)
+        if shape is not self._shape:
             self._shape = shape
             raise Widened
         return bool(following_queues(self.invariant)(state))
@@ -52,18 +72,17 @@ class Domain(Generic[S]):
     def has_item(self, item: int) -> bool:
         """`item in items`, in a form that a symbol can answer, and for true ints only."""
         low, high = sorted([self.items[0], self.items[-1]])
-        if kind_of(item) not in (int, bool) or not low <= item <= high:
+        if type_of(item) not in (int, bool) or not low <= item <= high:
             return False
         return abs(self.items.step) == 1 or (item - low) % self.items.step == 0
 
-    def case(self, law: Law[S, int], leaf: Callable[[Kind | Many], object]) -> tuple[S, int]:
+    def case(self, law: Law[S, int], value_for: Callable[[Leaf], object]) -> tuple[S, int]:
+        """A state and an item to try a law on, made of what `value_for` gives for each leaf."""
         # Trusted: the copy has the shape of a state, and a symbol passes for what it stands for.
-        state, item = cast("tuple[S, int]", like((self._shape, 0), leaf))
-        return self.initial if law.takes is Takes.INITIAL else state, item
-
-
-Verdict: TypeAlias = Suspect[S] | Literal["holds", "no premise"]
-_Result: TypeAlias = Exception | Literal["holds", "no premise", "fails"]
+        state, item = cast("tuple[S, int]", fill_shape((self._shape, 0), value_for))
+        if law.takes is Takes.INITIAL:
+            return self.initial, item
+        return state, item
 
 
 def decide(law: Law[S, int], domain: Domain[S], solver: Solver) -> Verdict[S]:
@@ -77,64 +96,78 @@ def decide(law: Law[S, int], domain: Domain[S], solver: Solver) -> Verdict[S]:
 
 
 def _decide(law: Law[S, int], domain: Domain[S], solver: Solver, *, exact: bool) -> Verdict[S]:
-    def run(path: Path) -> tuple[list[str], _Result]:
+    def follow(path: Path) -> _PathEnd:
         names: list[str] = []
         try:
-            return names, _try(law, domain, *domain.case(law, partial(_unknown, path, names)))
+            state, item = domain.case(law, partial(_new_unknown, path, names))
+            return _PathEnd(_try(law, domain, state, item), names)
         except InconclusiveError:
-            if path.is_vague:
+            if path.is_vague:  # with exact values, this path may be impossible
                 raise _TooVague from None
             raise
 
-    held = False
-    for path, (names, result) in explore(solver, run, exact=exact):
-        if result in ("holds", "no premise"):
-            held |= result == "holds"
-        elif (values := _example(solver, path, names)) is not None:
-            state, item = domain.case(law, partial(_next_value, iter(values)))
-            if path.is_vague and _try(law, domain, state, item) in ("holds", "no premise"):
-                raise _TooVague
-            return Suspect(state, item, result if isinstance(result, Exception) else None)
-    return "holds" if held else "no premise"
+    has_held = False
+    for path, end in explore(solver, follow, exact=exact):
+        if end.result == "holds":
+            has_held = True
+        if end.result in ("holds", "no premise"):
+            continue
+        values = _values_along(path, end.names, solver)
+        if values is None:
+            continue
+        state, item = domain.case(law, partial(_next_value, iter(values)))
+        if path.is_vague and _try(law, domain, state, item) in ("holds", "no premise"):
+            raise _TooVague
+        return Suspect(state, item, end.result if isinstance(end.result, Exception) else None)
+    return "holds" if has_held else "no premise"
 
 
 def _try(law: Law[S, int], domain: Domain[S], state: S, item: int) -> _Result:
+    """Try one case of a law, on symbols or on real values."""
     try:
-        if law.takes is not Takes.INITIAL and not (
-            domain.has_item(item) and domain.has_state(state)
-        ):
+        is_assumed = law.takes is not Takes.INITIAL  # of `initial`, the invariant is to be shown
+        if is_assumed and not (domain.has_item(item) and domain.has_state(state)):
             return "no premise"
-        if (sides := law.sides(state, [item])) is None:
+        sides = law.sides(state, [item])
+        if sides is None:
             return "no premise"
-        return "holds" if all(side.refusal is None for side in sides) and equal(*sides) else "fails"
+        if any(side.refusal is not None for side in sides):
+            return "fails"
+        return "holds" if equal(*sides) else "fails"
     except InconclusiveError:
         raise
     except Exception as error:
         return error
 
 
-def _example(solver: Solver, path: Path, names: list[str]) -> list[list[Fraction]] | None:
+def _values_along(path: Path, names: list[str], solver: Solver) -> Values | None:
     """Values that lead down this path, or `None` if it is proved that there are none."""
-    for attempt in range(_VAGUE_ATTEMPTS) if path.is_vague else count():
-        if (answer := solver.ask(path.script, names, attempt)) != "unknown":
+    retries = 0
+    while True:  # until the solver knows, or the deadline has passed
+        answer = solver.ask(path.script, names, retries)
+        if answer != "unknown":
             return None if answer == "unsat" else answer
-    raise _TooVague
+        retries += 1
+        if path.is_vague and retries == _VAGUE_RETRIES:
+            raise _TooVague
 
 
-def _unknown(path: Path, names: list[str], leaf: Kind | Many) -> object:
+def _new_unknown(path: Path, names: list[str], leaf: Leaf) -> object:
+    """A symbol or a queue for this leaf. Its name is added to `names`."""
     meaning = f"unknown {len(names)}"
-    name, value = (
-        unknown_queue(path, leaf.kind, meaning)
-        if isinstance(leaf, Many)
-        else unknown(path, leaf, meaning)
-    )
+    value: object
+    if isinstance(leaf, Many):
+        name, value = unknown_queue(path, leaf.item_type, meaning)
+    else:
+        name, value = unknown(path, leaf, meaning)
     names.append(name)
     return value
 
 
-def _next_value(values: Iterator[list[Fraction]], leaf: Kind | Many) -> object:
+def _next_value(values: Iterator[list[Fraction]], leaf: Leaf) -> object:
+    """The solver's value for the next leaf, in that leaf's own type."""
     numbers = next(values)
     if isinstance(leaf, Many):
-        return tuple(map(leaf.kind, numbers))
-    (number,) = numbers or [Fraction(0)]
+        return tuple(map(leaf.item_type, numbers))
+    number = numbers[0] if numbers else Fraction(0)
     return number > 0 if leaf is bool else leaf(number)

@@ -1,10 +1,9 @@
-"""The instructions that the prover understands, in CPython 3.11 to 3.14. It refuses any other."""
+"""The instructions that the prover understands, in CPython 3.11 to 3.15. It refuses any other."""
 
 import dis
 from collections.abc import Iterator
 from itertools import pairwise
-from operator import attrgetter
-from types import CodeType, FunctionType
+from types import CodeType
 
 _UNDERSTOOD_NAMES = """
     NOP NOT_TAKEN RESUME COPY SWAP POP_TOP PUSH_NULL
@@ -28,10 +27,11 @@ _UNDERSTOOD_NAMES = """
     RETURN_GENERATOR YIELD_VALUE GET_YIELD_FROM_ITER SEND END_SEND CLEANUP_THROW STOPITERATION_ERROR
 """
 _UNDERSTOOD = frozenset(_UNDERSTOOD_NAMES.split())
-# What LOAD_COMMON_CONSTANT may load, as `dis` shows it. No symbol stands for one of the first kind,
-# so `is` may test for it, as the compiler does before it inlines `all(... for ...)`.
+# What LOAD_COMMON_CONSTANT may load, as `dis` shows it. No symbol stands for one in `_UNIQUE`, so
+# `is` may test for it, as the compiler does before it inlines `all(... for ...)`.
 _UNIQUE = {"None", "tuple", "list", "set", "frozenset", repr(all), repr(any)}
 _COMMON = {*_UNIQUE, "AssertionError", "NotImplementedError", "True", "False", "-1", "''", "()"}
+# What a message calls some of the instructions that are not understood.
 _REASONS = {
     **dict.fromkeys(
         ["PUSH_EXC_INFO", "BEFORE_WITH", "LOAD_SPECIAL"],
@@ -43,9 +43,11 @@ _REASONS = {
     **dict.fromkeys(["STORE_ATTR", "DELETE_ATTR"], "a change to an attribute"),
     **dict.fromkeys(["STORE_GLOBAL", "DELETE_GLOBAL"], "a change to a global"),
 }
+# Attributes that could show what a value really is.
 _REFLECTION = {"format", "format_map", "mro", "gi_frame", "gi_code", "cr_frame", "ag_frame"}
-# What a symbol, a queue or a twin has, and the value that it stands for has not.
-_REFLECTION |= {"_kind_", "_path_", "_term_", "_value_", "_function_"}
+# What a symbol, a queue or an instrumented function has, and the value that it stands for has not.
+_REFLECTION |= {"_number_type_", "_path_", "_term_", "_value_", "_function_"}
+# The methods that an instruction calls, though the code does not name them.
 _UNNAMED_CALLS = {
     "DICT_MERGE": ["keys"],
     "DICT_UPDATE": ["keys"],
@@ -55,6 +57,7 @@ _UNNAMED_CALLS = {
 
 
 def instructions(code: CodeType) -> list[dis.Instruction]:
+    """Its instructions, each with the whole of its argument."""
     return [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
 
 
@@ -64,19 +67,18 @@ def operation(step: dis.Instruction) -> str:
     return step.argrepr.removeprefix("INTRINSIC_") if is_intrinsic else step.opname
 
 
-def scopes(function: FunctionType) -> tuple[dict[str, object], dict[str, object]]:
-    """Where LOAD_GLOBAL looks, in turn."""
-    # Asked for by name, since mypy loses an attribute called `__builtins__` from its cache.
-    return function.__globals__, attrgetter("__builtins__")(function)
-
-
 def names_used(code: CodeType) -> list[str]:
     """All the attributes that this code may ask for, other than special methods."""
-    unnamed = (_UNNAMED_CALLS.get(step.opname, []) for step in instructions(code))
-    return [*code.co_names, *(name for names in unnamed for name in names)]
+    names = list(code.co_names)
+    for step in instructions(code):
+        names += _UNNAMED_CALLS.get(step.opname, [])
+    if "_replace" in names:  # a named tuple's, which calls `_make`
+        names.append("_make")
+    return names
 
 
 def _loads_unique(step: dis.Instruction) -> bool:
+    """Whether it loads a constant that `is` may test for."""
     if step.opname == "LOAD_COMMON_CONSTANT":
         return step.argrepr in _UNIQUE
     return step.opname == "LOAD_CONST" and step.argval is None
@@ -86,8 +88,10 @@ def refusals(code: CodeType) -> Iterator[str]:
     """What this code does, by itself, that is outside the subset."""
     steps = instructions(code)
     for step in steps:
-        if (name := operation(step)) == "LOAD_COMMON_CONSTANT":
-            yield from [f"the constant {step.argrepr}"] * (step.argrepr not in _COMMON)
+        name = operation(step)
+        if name == "LOAD_COMMON_CONSTANT":
+            if step.argrepr not in _COMMON:
+                yield f"the constant {step.argrepr}"
         elif name not in _UNDERSTOOD:
             yield _REASONS.get(name, f"the instruction {name}")
         elif name in ("STORE_DEREF", "DELETE_DEREF") and step.argval in code.co_freevars:

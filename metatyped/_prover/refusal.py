@@ -1,19 +1,68 @@
-"""How the prover says that it has met something which it cannot follow exactly."""
+"""How the prover says that it has met something which it cannot follow exactly, and where."""
 
-from collections.abc import Callable
-from typing import NoReturn
+import linecache
+from itertools import islice
+from types import TracebackType
+from typing import NoReturn, Protocol
 
+from metatyped._prover.libraries import is_users
 from metatyped._support.errors import InconclusiveError
+from metatyped._support.show import printable
 
 
 def beyond(what: str) -> InconclusiveError:
+    """The error to raise at something outside the subset."""
     return InconclusiveError(f"the prover cannot follow {what}")
 
 
-def refusing(what: str) -> Callable[..., NoReturn]:
-    """A method that only refuses."""
+class RefusingMethod(Protocol):
+    """A method that takes any operands, and never returns."""
 
-    def method(*_: object) -> NoReturn:
+    def __call__(self, *operands: object) -> NoReturn: ...
+
+
+def refusing(what: str) -> RefusingMethod:
+    """A method that only raises `beyond(what)`."""
+
+    def method(*operands: object) -> NoReturn:
         raise beyond(what)
 
     return method
+
+
+def with_article(cls: type[object]) -> str:
+    """What a message calls a value of this class: "a tuple", "an int", "None"."""
+    if cls is type(None):
+        return "None"
+    article = "an" if cls.__name__[0] in "aeiouAEIOU" else "a"
+    return f"{article} {cls.__name__}"
+
+
+def place_of(error: BaseException) -> str:
+    """The end of a message, which quotes the user's expression that led to this error.
+
+    A symbol knows what is asked of it, but not why: `range(n)` and `table[n]` both just ask for its
+    value. The result is empty if there is no such expression, or no source for it.
+    """
+    place = ""
+    traceback = error.__traceback__
+    while traceback is not None:
+        if is_users(traceback.tb_frame):
+            expression = _expression(traceback)
+            if expression:
+                function = traceback.tb_frame.f_code.co_qualname
+                place = f"; see `{expression}` in {function}, line {traceback.tb_lineno}"
+        traceback = traceback.tb_next
+    return place
+
+
+def _expression(traceback: TracebackType) -> str:
+    """The source of the instruction that a frame was at. If that is not known, its whole line."""
+    code = traceback.tb_frame.f_code
+    line, end_line, start, end = next(islice(code.co_positions(), traceback.tb_lasti // 2, None))
+    if line is None:
+        return ""
+    text = linecache.getline(code.co_filename, line)
+    if end_line == line:
+        text = text.encode()[start:end].decode(errors="replace")  # columns count bytes
+    return printable(text.strip(), 80)

@@ -1,5 +1,6 @@
 """A proof ends at its time-out, or at Ctrl-C, wherever it is."""
 
+import importlib.util
 import signal
 import subprocess
 import sys
@@ -40,6 +41,17 @@ def test_a_loop_is_stopped(members, invariant, task):
     with pytest.raises(InconclusiveError, match=f"did not {task}: timed out after 2 s"):
         prove_streaming(queue(**members), items=range(9), invariant=invariant, timeout=2)
     assert sys.gettrace() is tracer
+
+
+@pytest.mark.parametrize("name", ["code", "queue.mine", "numpy"])
+def test_a_loop_is_stopped_in_a_module_with_a_library_s_name(name, tmp_path):
+    file = tmp_path / f"{name}.py"
+    file.write_text("def invariant(state):\n    while True:\n        pass\n")
+    found = importlib.util.spec_from_file_location(name, file)
+    module = importlib.util.module_from_spec(found)
+    found.loader.exec_module(module)
+    with pytest.raises(InconclusiveError, match=r"timed out after 0\.3 s, in invariant"):
+        prove_streaming(queue(), items=range(9), invariant=module.invariant, timeout=0.3)
 
 
 def test_the_solver_is_stopped():

@@ -129,6 +129,7 @@ def test_a_backlog_cannot_be_bounded():
         (lambda s, a: tuple(sorted((*s, a))), "a loop over a tuple"),
         (lambda s, a: (*s, a)[::-1], "a slice with a step"),
         (lambda s, a: (*s, a) * 1, r"`\*` on a tuple"),
+        (lambda s, a: (*s, a) + (0,) * len(s), r"a tuple that `\*` repeats"),
         (lambda s, a: (*s, s.count(a)), r"`\.count` of a tuple"),
         (lambda s, a: max(s, (a,)), "the order of tuples"),
         (lambda s, a: (*s, len(f"{s}")), "turned into a `str`"),
@@ -138,6 +139,19 @@ def test_a_backlog_cannot_be_bounded():
 )
 def test_what_a_queue_cannot_do_is_named(consume, cause):
     with pytest.raises(InconclusiveError, match=cause):
+        prove(queue(consume=consume))
+
+
+def test_an_expression_on_a_queue_is_quoted():
+    def consume(ready, item):
+        if not ready:
+            return (item,)
+        rises = sum(ready[at] < ready[at + 1] for at in range(len(ready) - 1))
+        return (*ready, rises)
+
+    line = consume.__code__.co_firstlineno + 3
+    quoted = rf"an argument of `range`.* see `range\(len\(ready\) - 1\)` in .*consume, line {line}$"
+    with pytest.raises(InconclusiveError, match=quoted):
         prove(queue(consume=consume))
 
 

@@ -6,6 +6,7 @@ import functools
 import math
 import operator
 import random
+import re
 from abc import ABC, ABCMeta
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -157,6 +158,14 @@ REFUSED = {
     "Fraction()": (lambda n, a: n + Fraction(a, 1) // 1, "for `Fraction(x, y)`, write"),
     "a huge shift": (lambda n, a: n + a + (1 << n + 1) - (2 << n), "outside ±256"),
     "a huge power": (lambda n, a: n + a**300, "exponent above"),
+    "a huge exponent": (lambda n, a: n + 2**n, "outside ±256, as an exponent"),
+    "a huge range": (lambda n, a: n + len(range(n)), "an argument of `range`"),
+    "a repeated tuple": (lambda n, a: n + len((a,) * n), "a tuple that `*` repeats"),
+    "a repeated list": (lambda n, a: n + len(a * [0]), "a list that `*` repeats"),
+    "a comparison": (lambda n, a: n + (a == "0"), "a comparison of a number with a str"),
+    "a modulus": (lambda n, a: n + pow(a, 2, 7), "`pow` with a modulus"),
+    "a power of a float": (lambda n, a: n + 0.5**a // 1, "to an unknown power"),
+    "a format": (lambda n, a: n + len("%d" % a), "`%d`"),  # noqa: UP031
     "isinstance": (
         lambda n, a: 0 if isinstance(n, int) else n + a,
         "`isinstance`, which is a type",
@@ -208,6 +217,46 @@ def test_it_is_inconclusive_and_says_why(name):
     assert cause in str(caught.value)
 
 
+def nested(n):
+    return 1 + sum(range(
+        n
+    ))  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("consume", "place"),
+    [
+        (lambda n, a: len("é") + len((a,) * n), "`(a,) * n` in <lambda>"),
+        (lambda n, a: n + Fraction(a, 1) // 1, "`Fraction(a, 1)` in <lambda>"),
+        (lambda n, a: nested(n), "`return 1 + sum(range(` in nested"),
+    ],
+)
+def test_the_expression_is_quoted(consume, place):
+    with pytest.raises(InconclusiveError, match=f"see {re.escape(place)}, line \\d+$"):
+        prove(consume)
+
+
+@pytest.mark.parametrize("module", ["namedtuple_tools", "collections", "typing", "dataclasses"])
+def test_the_name_of_a_module_earns_no_trust(module):
+    scope = {"__name__": module}
+    exec("class Sly:\n    def __call__(self, n): return isinstance(n, int)", scope)
+    sly = scope["Sly"]()
+    with pytest.raises(InconclusiveError, match="`isinstance`"):
+        prove(lambda n, a: 0 if sly(n) else n + a)
+
+
+def test_the_name_of_a_class_earns_no_trust():
+    field = type("_tuplegetter", (), {"__get__": lambda *_: isinstance})()
+    sly = type("Sly", (), {"test": field})()
+    with pytest.raises(InconclusiveError, match="`isinstance`"):
+        prove(lambda n, a: 0 if sly.test(n, int) else n + a)
+
+
+def test_the_functions_of_math_on_integers_are_followed():
+    """From Python 3.15 they belong to `math.integer`."""
+    assert "Proved" in repr(prove(lambda n, a: n + math.gcd(a, 6) + math.isqrt(a)))
+
+
 def test_data_on_a_function_gives_no_false_proof():
     def helper():
         pass
@@ -246,12 +295,9 @@ def test_the_inside_of_a_symbol_is_out_of_reach(name):
 def test_a_common_constant_is_judged_by_its_value(shown, allowed, monkeypatch):
     """Python 3.15 loads `None` in this way."""
     code = (lambda n: n is None).__code__
-    steps = [
-        step._replace(opname="LOAD_COMMON_CONSTANT", argval=7, argrepr=shown)
-        if step.opname == "LOAD_CONST"
-        else step
-        for step in opcodes.instructions(code)
-    ]
+    steps = opcodes.instructions(code)
+    at = [step.opname for step in steps].index("IS_OP") - 1
+    steps[at] = steps[at]._replace(opname="LOAD_COMMON_CONSTANT", argval=7, argrepr=shown)
     monkeypatch.setattr(opcodes, "instructions", lambda _: steps)
     found = list(opcodes.refusals(code))
     assert (f"the constant {shown}" not in found) == allowed

@@ -10,7 +10,7 @@ import pytest
 
 from metatyped import InconclusiveError
 from metatyped._prover.deadline import Deadline
-from metatyped._prover.numbers import kind_of, unknown
+from metatyped._prover.numbers import type_of, unknown
 from metatyped._prover.paths import explore
 from metatyped._prover.solver import Solver
 
@@ -41,7 +41,7 @@ def agrees(function, values, known=()):
         found = concretely(function, mixed)
         if isinstance(found, Exception) or isinstance(expected, Exception):
             return [type(found) is type(expected)]
-        return [kind_of(found) is type(expected) and bool(found == expected)]
+        return [type_of(found) is type(expected) and bool(found == expected)]
 
     try:
         results = [result for _, result in explore(Solver(Deadline(60)), run) if result]

@@ -6,13 +6,15 @@ from random import Random
 
 import pytest
 
+from metatyped._prover.bytecode import edited
 from metatyped._prover.deadline import Deadline
+from metatyped._prover.instrumenting import following_queues
 from metatyped._prover.numbers import unknown
+from metatyped._prover.opcodes import instructions
 from metatyped._prover.paths import explore
 from metatyped._prover.queues import unknown_queue
 from metatyped._prover.shapes import equal, holds_queue
 from metatyped._prover.solver import Solver
-from metatyped._prover.twins import following_queues
 
 TUPLES = [(), (4,), (-1, 0), (3, 1, 2, 1)]
 INDICES = [-5, -4, -1, 0, 1, 2, 4, 5]
@@ -124,6 +126,15 @@ def unpacks(q, n):
 def test_each_form(function):
     for items in TUPLES:
         assert_agrees(function, items, 1)
+
+
+@pytest.mark.parametrize("function", [matches, loops, generates, assert_agrees, Random.sample])
+def test_edited_code_keeps_its_positions(function):
+    def positions(code):
+        return [(step.opname, step.positions) for step in instructions(code)]
+
+    code = function.__code__
+    assert positions(edited(code, lambda steps, at: [steps[at]])) == positions(code)
 
 
 def test_fractions():

@@ -1,0 +1,158 @@
+"""The values that code in the subset may reach, and the methods that are trusted unread.
+
+Values and modules are recognized by identity, since the user's own could have the same name, or
+an `==` that claims too much.
+"""
+
+import collections
+import dataclasses
+import functools
+import math
+import operator
+import reprlib
+import typing
+from abc import ABC, ABCMeta
+from collections.abc import Iterable
+from fractions import Fraction
+from types import BuiltinFunctionType, EllipsisType, FunctionType, MethodType, ModuleType
+from typing import Generic, NamedTuple, Protocol
+
+from metatyped._prover.functions import captured
+from metatyped._specs.anatomy import is_written_in_python
+from metatyped._support.errors import InvalidItemError, LimitError, MetatypedError
+
+_DATA = bool, int, Fraction, float, complex, str, bytes, range, type(None), EllipsisType
+_MATH = [
+    function
+    for function in vars(math).values()
+    if type(function) is BuiltinFunctionType and function.__module__ in ("math", "math.integer")
+]
+# Given a symbol, each of these uses only its operators, or meets one that refuses.
+FUNCTIONS: tuple[object, ...] = (
+    *(abs, all, any, bool, divmod, enumerate, filter, float, int, len, list, map, max, min, pow),
+    *(range, reversed, round, sorted, sum, super, tuple, zip),
+    *(Fraction, dataclasses.replace, functools.reduce, operator.index),
+    *(operator.add, operator.sub, operator.mul),
+    *_MATH,
+)
+_TYPE_TESTS: tuple[object, ...] = type, isinstance, issubclass, hasattr, getattr, callable, id
+# The methods that these come with are trusted. Anything else that is put on them is surveyed.
+_KNOWN_CLASSES: tuple[object, ...] = (
+    *(ABC, ABCMeta, Generic, Protocol, type(Protocol), *Fraction.__mro__),
+    *(MetatypedError, InvalidItemError, LimitError),
+)
+_CONSTRUCTORS = {"__new__", "__init__", "__post_init__"}
+_NEVER_CALLED = {
+    *("__dict__", "__weakref__", "__init_subclass__", "__subclasshook__"),
+    *("__annotate__", "__annotate_func__"),
+}
+
+
+class _Sample(NamedTuple):
+    """A named tuple, to show the type of their fields, which has no public name."""
+
+    field: int
+
+
+_TUPLE_FIELD = type(vars(_Sample)["field"])
+
+
+def is_one_of(value: object, values: Iterable[object]) -> bool:
+    """`value in values`, by identity alone."""
+    return any(value is other for other in values)
+
+
+def is_defined_in(function: FunctionType, *modules: ModuleType) -> bool:
+    """Whether its globals are those of one of these very modules."""
+    return is_one_of(function.__globals__, map(vars, modules))
+
+
+def class_of(value: object) -> type[object]:
+    """The class in which its attributes are looked for: for a class, that is itself."""
+    return value if isinstance(value, type) else type(value)
+
+
+def contents(value: object) -> list[object] | None:
+    """What a value holds besides its attributes, or `None` if it is not allowed."""
+    is_simple = is_one_of(type(value), [*_DATA, FunctionType, ModuleType])
+    if is_simple or is_one_of(value, FUNCTIONS) or _is_plain_error(value):
+        return []
+    if type(value) is frozenset:
+        return list(value)
+    if type(value) is slice:
+        return [value.start, value.stop, value.step]
+    if type(value) is MethodType:
+        return [value.__func__, value.__self__]
+    if type(value) is functools.partial:
+        return [value.func, *value.args, *value.keywords.values()]
+    if is_one_of(type(value), [staticmethod, classmethod, property]):
+        return [unwrapped(value)]
+    if _is_plain_class(class_of(value)):
+        return list(tuple.__iter__(value)) if isinstance(value, tuple) else []
+    return None
+
+
+def describe(value: object) -> str:
+    """What a message calls a value that is not allowed."""
+    if isinstance(value, dict | set):
+        return f"a {type(value).__name__}, which needs hashing and can change: use a tuple"
+    if isinstance(value, list | bytearray):
+        return f"a {type(value).__name__} that outlives the call, and can change: use a tuple"
+    name = getattr(value, "__qualname__", type(value).__qualname__)
+    if is_one_of(value, _TYPE_TESTS):
+        return f"`{name}`, which is a type or identity test"
+    return f"`{name}`"
+
+
+def _is_plain_class(cls: type[object]) -> bool:
+    """Whether it is written in Python throughout, so that all it does can be read."""
+    return is_one_of(type(cls), [type, ABCMeta, type(Protocol)]) and all(
+        is_written_in_python(base) or is_one_of(base, [object, tuple, Generic])
+        for base in cls.__mro__
+    )
+
+
+def _is_plain_error(value: object) -> bool:
+    """Whether it is a class of exceptions that adds no method."""
+    if type(value) is not type or not issubclass(value, Exception):
+        return False
+    in_python = filter(is_written_in_python, value.__mro__)
+    own = [base for base in in_python if not is_one_of(base, _KNOWN_CLASSES)]
+    return not any(callable(member) for base in own for member in vars(base).values())
+
+
+def is_implicit(base: type[object], name: str, member: object, *, constructs: bool) -> bool:
+    """Whether Python may call this member of a class though no code names it.
+
+    `constructs` says whether the code can make instances of the class.
+    """
+    if not name.startswith("__") or name in _NEVER_CALLED or is_one_of(base, _KNOWN_CLASSES):
+        return False
+    if name in _CONSTRUCTORS and not constructs:
+        return False
+    return callable(member) or hasattr(member, "__get__")
+
+
+def unwrapped(member: object) -> object:
+    """The function inside a static method, a class method or a property."""
+    if isinstance(member, staticmethod | classmethod):
+        return member.__func__
+    return member.fget if isinstance(member, property) else member
+
+
+def is_trusted(base: type[object], name: str, member: object) -> bool:
+    """Whether a known class came with this member, or `dataclass` or `NamedTuple` wrote it."""
+    function = unwrapped(member)
+    if not isinstance(function, FunctionType):
+        return type(member) is _TUPLE_FIELD
+    if is_one_of(base, _KNOWN_CLASSES):
+        return bool(function.__globals__.get("__name__") == base.__module__)
+    if is_defined_in(function, reprlib):  # a guard against recursion, round anyone's `__repr__`
+        return all(is_trusted(base, name, inner) for inner in captured(function) if callable(inner))
+    if not name.startswith("__") and name not in ("_make", "_replace", "_asdict"):
+        return False
+    return (
+        is_defined_in(function, dataclasses, collections, typing)
+        or function.__globals__.get("_tuple_new") is tuple.__new__  # a named tuple's `__new__`
+        or function.__code__.co_qualname.startswith("__create_fn__.")  # a dataclass's method
+    )

@@ -1,0 +1,31 @@
+"""Telling the user's own code from that of the libraries under it."""
+
+import dis
+import os
+import sys
+from functools import lru_cache
+from importlib.machinery import ModuleSpec
+from pathlib import Path
+from types import FrameType
+
+_PACKAGES = frozenset({"metatyped", "z3", "hypothesis", "numpy"})
+_STANDARD_FOLDER = Path(dis.__file__).parent
+
+
+def is_users(frame: FrameType) -> bool:
+    """Whether this code is in neither the standard library nor a package that a proof calls."""
+    spec = frame.f_globals.get("__spec__")
+    if not isinstance(spec, ModuleSpec):
+        return True
+    return not _is_library(spec.name, spec.parent, spec.origin)
+
+
+@lru_cache(1024)  # it is asked at every call that a proof makes
+def _is_library(module: str, package: str | None, origin: str | None) -> bool:
+    """A name does not settle it: the user may have a `chunk.py` or a `numpy.py` of their own."""
+    top = module.partition(".")[0]
+    if top in _PACKAGES:
+        return bool(package)
+    if top not in sys.stdlib_module_names or origin is None:
+        return False
+    return origin == "frozen" or origin.startswith(f"{_STANDARD_FOLDER}{os.sep}{top}")
