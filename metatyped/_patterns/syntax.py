@@ -1,196 +1,111 @@
-"""A pattern as a tree, and back. Only this module knows the private parser of `re`."""
-
-from __future__ import annotations
+"""A parsed pattern, and the way from a tree back to a pattern that `re` can run."""
 
 import re
-import warnings
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import reduce
-from importlib import import_module
-from typing import AnyStr, Literal, TypeAlias
+from typing import AnyStr
 
-_parser, _compiler = import_module("re._parser"), import_module("re._compiler")
+from metatyped._patterns.engine import (
+    Code,
+    ParserState,
+    SubPattern,
+    compiler,
+    parser,
+)
+from metatyped._patterns.tree import (
+    Anchor,
+    Atomic,
+    BackReference,
+    Choice,
+    Conditional,
+    FlagChange,
+    Flags,
+    Group,
+    IfMarked,
+    Letter,
+    Look,
+    Marker,
+    Mode,
+    Node,
+    Repeat,
+    Tree,
+)
 
-Scopes: TypeAlias = tuple[tuple[int, int], ...]
-"""The flags that each enclosing group adds and removes, from the outside in."""
-
-
-@dataclass(frozen=True, eq=False)
-class Letter:
-    """A test of one character."""
-
-    code: object
-    scopes: Scopes
-
-
-@dataclass(frozen=True, eq=False)
-class Anchor:
-    code: object
-    scopes: Scopes
-    ahead: Literal["nothing", "a letter", "a last newline"]
-    """What it needs to know of the text after it."""
-
-
-@dataclass(frozen=True)
-class Choice:
-    """The first option that leads to a match. With no options, it fails."""
-
-    options: tuple[Tree, ...]
-
-
-@dataclass(frozen=True)
-class Repeat:
-    body: Tree
-    least: int
-    most: int | None
-    mode: Literal["greedy", "lazy", "possessive"]
-
-
-@dataclass(frozen=True)
-class Atomic:
-    body: Tree
-
-
-@dataclass(frozen=True)
-class Look:
-    body: Tree
-    positive: bool = True
-    behind: int | None = None
-    """The width of a lookbehind."""
-
-
-@dataclass(frozen=True)
-class Marker:
-    """An empty group. All markers are group 1, and there is no other."""
-
-
-@dataclass(frozen=True)
-class IfMarked:
-    then: Tree
-    otherwise: Tree
-
-
-Node: TypeAlias = Letter | Anchor | Choice | Repeat | Atomic | Look | Marker | IfMarked
-Tree: TypeAlias = tuple[Node, ...]
-
-_MODES: dict[str, Literal["greedy", "lazy", "possessive"]] = {
-    "MAX_REPEAT": "greedy",
-    "MIN_REPEAT": "lazy",
-    "POSSESSIVE_REPEAT": "possessive",
+REPEATS: dict[Mode, int] = {
+    "greedy": parser.MAX_REPEAT,
+    "lazy": parser.MIN_REPEAT,
+    "possessive": parser.POSSESSIVE_REPEAT,
 }
-_REFUSED = {"GROUPREF": "a back-reference", "GROUPREF_EXISTS": "a conditional back-reference"}
+
+_DOTALL = Flags(int(re.DOTALL), (FlagChange(added=int(re.DOTALL), removed=0),))
+ANY = Letter((parser.ANY, None), _DOTALL)
+NEWLINE = Letter((parser.LITERAL, ord("\n")), Flags(0, ()))
+END = Anchor((parser.AT, parser.AT_END_STRING), Flags(0, ()), "a letter")
 
 
-def _refusal(name: str) -> ValueError:
-    what = _REFUSED.get(name, f"the construct {name}, which this library does not know,")
-    return ValueError(f"a pattern with {what} cannot be matched exactly over a stream")
+@dataclass(frozen=True)
+class Syntax:
+    """A parsed pattern, which can compile other trees with its own flags and groups."""
+
+    tree: Tree
+    flags: int
+    group_widths: tuple[tuple[int, int] | None, ...]
+    """From group 0 on, or for that alone if the tree has no groups."""
+    starts_with_letter: bool
+    """Whether nothing but the opening of groups comes before a test of one letter."""
+
+    @property
+    def marker(self) -> int:
+        """The number of the marker's group."""
+        return len(self.group_widths)
+
+    def compile(self, tree: Tree) -> re.Pattern[AnyStr]:
+        """A tree as a pattern, which takes either kind of text."""
+        state = parser.State()
+        state.flags = self.flags
+        state.groupwidths = [*self.group_widths, (0, 0)]
+        return compiler.compile(_Writing(state, self.marker).sequence(tree), self.flags)
 
 
-def _anchor(code: object, name: str, flags: int, scopes: Scopes) -> Anchor:
-    if name in ("AT_BEGINNING", "AT_BEGINNING_STRING"):
-        return Anchor(code, scopes, "nothing")
-    if name == "AT_END" and not flags & re.MULTILINE:
-        return Anchor(code, scopes, "a last newline")
-    if name in ("AT_END", "AT_END_STRING", "AT_BOUNDARY", "AT_NON_BOUNDARY"):
-        return Anchor(code, scopes, "a letter")
-    raise _refusal(name)
+class _Writing:
+    """One pass from a tree to the operations that the compiler takes."""
 
+    def __init__(self, state: ParserState, marker: int) -> None:
+        self._state = state
+        self._marker = marker
 
-def _nodes(parsed: object, flags: int, scopes: Scopes) -> Iterator[Node]:
-    def inner(part: object) -> Tree:
-        return tuple(_nodes(part, flags, scopes))
+    def sequence(self, tree: Tree) -> SubPattern:
+        return parser.SubPattern(self._state, [self._code(node) for node in tree])
 
-    for code in _parser.SubPattern.__getitem__(parsed, slice(None)):
-        name, value = str(code[0]), code[1]
-        if name in ("LITERAL", "NOT_LITERAL", "ANY", "IN"):
-            yield Letter(code, scopes)
-        elif name == "AT":
-            yield _anchor(code, str(value), flags, scopes)
-        elif name == "SUBPATTERN":
-            _, added, removed, body = value
-            scope = ((added, removed),) if added or removed else ()
-            yield from _nodes(body, (flags | added) & ~removed, scopes + scope)
-        elif name in ("BRANCH", "FAILURE"):
-            yield Choice(tuple(map(inner, value[1])) if value else ())
-        elif name in _MODES:
-            least, most, body = value
-            most = None if most == _parser.MAXREPEAT else most
-            yield Repeat(inner(body), least, most, _MODES[name])
-        elif name == "ATOMIC_GROUP":
-            yield Atomic(inner(value))
-        elif name in ("ASSERT", "ASSERT_NOT"):
-            direction, body = value
-            yield Look(inner(body), name == "ASSERT", body.getwidth()[0] if direction < 0 else None)
-        else:
-            raise _refusal(name)
+    def _code(self, node: Node) -> Code:  # noqa: C901 (one case for each kind of node)
+        sequence = self.sequence
+        match node:
+            case Letter() | Anchor():
+                return self._with_flags(node.code, node.flags)
+            case Choice(options=()):
+                return parser.FAILURE, ()
+            case Choice():
+                return parser.BRANCH, (None, [sequence(option) for option in node.options])
+            case Repeat():
+                most = parser.MAXREPEAT if node.most is None else node.most
+                return REPEATS[node.mode], (node.least, most, sequence(node.body))
+            case Atomic():
+                return parser.ATOMIC_GROUP, sequence(node.body)
+            case Look():
+                operation = parser.ASSERT if node.positive else parser.ASSERT_NOT
+                return operation, (1 if node.behind is None else -1, sequence(node.body))
+            case Group():
+                return parser.SUBPATTERN, (node.number, 0, 0, sequence(node.body))
+            case BackReference():
+                return self._with_flags((parser.GROUPREF, node.number), node.flags)
+            case Marker():
+                return parser.SUBPATTERN, (self._marker, 0, 0, sequence(()))
+            case Conditional() | IfMarked():
+                group = node.number if isinstance(node, Conditional) else self._marker
+                then, otherwise = sequence(node.then), sequence(node.otherwise)
+                return parser.GROUPREF_EXISTS, (group, then, otherwise)
 
-
-def parse(pattern: re.Pattern[AnyStr]) -> Tree:
-    """The tree, without its groups. Raises `ValueError` for a construct that it cannot hold."""
-    flags = pattern.flags & ~re.DEBUG
-    with warnings.catch_warnings(action="ignore"):  # `re.compile` has given them already
-        return tuple(_nodes(_parser.parse(pattern.pattern, flags), flags, ()))
-
-
-def _code(node: Node, sequence: Callable[[Tree], object], scoped: Callable[..., object]) -> object:
-    match node:
-        case Letter(code, scopes) | Anchor(code, scopes):
-            return reduce(scoped, reversed(scopes), code)
-        case Choice(options):
-            branch = _parser.BRANCH, (None, list(map(sequence, options)))
-            return branch if options else (_parser.FAILURE, ())
-        case Repeat(body, least, most, mode):
-            name = next(name for name in _MODES if _MODES[name] == mode)
-            most = _parser.MAXREPEAT if most is None else most
-            return getattr(_parser, name), (least, most, sequence(body))
-        case Atomic(body):
-            return _parser.ATOMIC_GROUP, sequence(body)
-        case Look(body, positive, behind):
-            kind = _parser.ASSERT if positive else _parser.ASSERT_NOT
-            return kind, (1 if behind is None else -1, sequence(body))
-        case Marker():
-            return _parser.SUBPATTERN, (1, 0, 0, sequence(()))
-        case IfMarked(then, otherwise):
-            return _parser.GROUPREF_EXISTS, (1, sequence(then), sequence(otherwise))
-
-
-def compile_like(pattern: re.Pattern[AnyStr], tree: Tree) -> re.Pattern[AnyStr]:
-    """The tree as a pattern with the flags of another."""
-    state = _parser.State()
-    state.flags = pattern.flags & ~re.DEBUG
-    state.closegroup(state.opengroup(), _parser.SubPattern(state))
-
-    def scoped(code: object, scope: tuple[int, int]) -> object:
-        return _parser.SUBPATTERN, (None, *scope, _parser.SubPattern(state, [code]))
-
-    def sequence(tree: Tree) -> object:
-        return _parser.SubPattern(state, [_code(node, sequence, scoped) for node in tree])
-
-    compiled: re.Pattern[AnyStr] = _compiler.compile(sequence(tree), state.flags)
-    return compiled
-
-
-def template_parts(pattern: re.Pattern[AnyStr], template: AnyStr) -> list[AnyStr | int]:
-    """A replacement as text and the numbers of groups. `Match.expand` may parse it at each call."""
-    parts = _parser.parse_template(template, pattern)
-    if isinstance(parts, tuple):  # in Python 3.11, the groups are listed apart
-        groups, texts = dict(parts[0]), parts[1]
-        parts = [groups.get(index, text) for index, text in enumerate(texts)]
-    return [part for part in parts if part != template[:0]]
-
-
-def children(node: Node) -> tuple[Tree, ...]:
-    if isinstance(node, Repeat | Atomic | Look):
-        return (node.body,)
-    return node.options if isinstance(node, Choice) else ()
-
-
-def walk(tree: Tree) -> Iterator[Node]:
-    for node in tree:
-        yield node
-        for child in children(node):
-            yield from walk(child)
-
-
-ANY, NEWLINE, END = parse(re.compile(r"(?s:.)\n\Z"))
+    def _with_flags(self, code: Code, flags: Flags) -> Code:
+        for change in reversed(flags.changes):
+            inside = parser.SubPattern(self._state, [code])
+            code = parser.SUBPATTERN, (None, change.added, change.removed, inside)
+        return code

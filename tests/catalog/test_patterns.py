@@ -1,8 +1,11 @@
 """`substitute`, `mark`, `until` with a pattern and `Reader.match`, against `re`."""
 
 import re
+import sys
+import threading
 import tracemalloc
-from itertools import count, repeat
+import warnings
+from itertools import chain, count, islice, repeat
 from random import Random
 
 import pytest
@@ -10,13 +13,17 @@ from catalog import generated
 from support import DRIVERS, assert_every_cutting, cut, flat, outcome, some_cuttings, words
 
 from metatyped import Feeder, LimitError, check_processor, stream, stream_chunks
-from metatyped._patterns.matcher import Matcher
+from metatyped._patterns import automaton, engine, matcher, parsing
+from metatyped._patterns.matcher import Matcher, matcher_for
+from metatyped._patterns.moves import Mover
+from metatyped._patterns.names import Namer
 from metatyped._support.alphabet import TEXT
 from metatyped.catalog import Mark, mark, runs, substitute, until
 from metatyped.catalog._text.model import checked
 from metatyped.catalog._text.substitute import Substitute
 
 KEY = r"tok_[0-9a-f]{8,}"
+STRING = r'"(?:[^"\\]|\\.)*"'
 
 
 def texts(law, chunks):
@@ -31,6 +38,37 @@ def matching(pattern, **options):
     return check_processor(matches, examples=["a"], **options)
 
 
+def assert_all_agree_with_re(pattern, whole, cuttings):
+    """`substitute`, `mark`, `until` and `Reader.match`, under each of these cuttings."""
+    first, read, at = pattern.search(whole), [], 0
+    while at < len(whole):
+        found = pattern.match(whole, at)
+        at = found.end() if found else at
+        read.append((found and found[0], whole[at : at + 1]))
+        at += 1
+    expected = pattern.sub(r"<\g<0>>", whole)
+    replacer, marker, reader = substitute(pattern, r"<\g<0>>"), mark(pattern), matching(pattern)
+    for chunks in cuttings:
+        assert "".join(texts(replacer, chunks)) == expected, (pattern, chunks)
+        marked = list(flat(stream_chunks(marker, chunks)))
+        shown = "".join(f"<{x.text}>" if isinstance(x, Mark) else x for x in marked)
+        assert shown == expected, (pattern, chunks)
+        assert list(flat(stream_chunks(reader, chunks))) == read, (pattern, chunks)
+        feeder, rest, before = Feeder(until(pattern)), iter(chunks), []
+        while not feeder.finished and (chunk := next(rest, None)) is not None:
+            before += feeder.feed(chunk)
+        parts = "".join([*before, *feeder.close()]), "".join([*feeder.unread(), *rest])
+        assert parts == ((whole[: first.start()], whole[first.end() :]) if first else (whole, ""))
+
+
+@pytest.fixture
+def fresh_matchers():
+    """For a test that changes how matchers are made."""
+    matcher_for.cache_clear()
+    yield
+    matcher_for.cache_clear()
+
+
 @pytest.mark.parametrize("start", range(0, 600, 100))
 def test_generated_patterns_agree_with_re(start):
     for seed in range(start, start + 100):
@@ -41,24 +79,165 @@ def test_mark_until_and_match_agree_with_re():
     random = Random(0)
     for _ in range(150):
         pattern, whole = generated.pattern(random), generated.text(random, 9)
-        first, read, at = pattern.search(whole), [], 0
-        while at < len(whole):
-            found = pattern.match(whole, at)
-            at = found.end() if found else at
-            read.append((found and found[0], whole[at : (at := at + 1)]))
-        reader = matching(pattern)
-        for chunks in some_cuttings(whole, random, 2):
-            marked = list(flat(stream_chunks(mark(pattern), chunks)))
-            shown = "".join(f"<{x.text}>" if isinstance(x, Mark) else x for x in marked)
-            assert shown == pattern.sub(r"<\g<0>>", whole), (pattern, chunks)
-            assert list(flat(stream_chunks(reader, chunks))) == read, (pattern, chunks)
-            feeder, rest, before = Feeder(until(pattern)), iter(chunks), []
-            while not feeder.finished and (chunk := next(rest, None)) is not None:
-                before += feeder.feed(chunk)
-            parts = "".join([*before, *feeder.close()]), "".join([*feeder.unread(), *rest])
-            assert parts == (
-                (whole[: first.start()], whole[first.end() :]) if first else (whole, "")
-            )
+        assert_all_agree_with_re(pattern, whole, some_cuttings(whole, random, 2))
+
+
+@pytest.mark.usefixtures("fresh_matchers")
+def test_watches_and_windows_change_no_result_and_no_limit(monkeypatch):
+    monkeypatch.setattr(matcher, "_SHORT", 1)
+    monkeypatch.setattr(matcher, "_RESCANS", 1)
+    monkeypatch.setattr(matcher, "_AFFORDABLE", 2)
+    monkeypatch.setattr(automaton, "_MOST_REMEMBERED", 50)
+    random = Random(1)
+    for _ in range(60):
+        pattern, whole = generated.pattern(random), generated.text(random, 12)
+        cuttings = list(some_cuttings(whole, random, 2))
+        assert_all_agree_with_re(pattern, whole, cuttings)
+        for law in substitute(pattern, "#", limit=3), matching(pattern, limit=3):
+            first, *others = (outcome(flat(stream_chunks(law, chunks))) for chunks in cuttings)
+            assert others == [first] * len(others), (pattern, whole)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "chunks", "expected"),
+    [
+        (r"""(["']).*?\1""", ["a \"it'", 's" b'], "a # b"),
+        (r"(?s)<(\w+)>.*?</\1>", ["<a>x</b></", "a>."], "#."),
+        (r"(?is)<(\w+)>.*?</\1>", ["<a>x</b></", "A>."], "#."),
+        (r"(?s)(`{3,}).*?\1", ["````a```b``", "``."], "#."),
+        (r"(ab)(?i:\1)", ["abA", "B abxy"], "# abxy"),
+        (r"(a)?b\1", ["ab", "a b"], "# b"),
+        (r"(<)?\w+(?(1)>|;)", ["<a", "> b", "; <c."], "# # <c."),
+        (r"(?s)<t>(?=.*</t>)", ["<t>a</t>xxxx"], "#a</t>xxxx"),
+        (r"(?s)<t>(?!.*</t>)", ["<t>a</t>xxxx"], "<t>a</t>xxxx"),
+        (r"(?s)<(\w)>(?=.*</\1>)", ["<t>a</", "t>xx"], "#a</t>xx"),
+        (r"(?s)a(?=.*\bb\b)", ["a b", " c"], "# b c"),
+        (r"a(?=b+c|b)", ["abb"], "#bb"),
+    ],
+)
+def test_references_and_decided_lookaheads_come_out_at_once(pattern, chunks, expected):
+    feeder, whole = Feeder(substitute(pattern, "#")), "".join(chunks)
+    assert "".join(flat(map(feeder.feed, chunks))) == expected
+    assert_all_agree_with_re(re.compile(pattern), whole, [chunks, [whole], cut(whole, 1)])
+
+
+def test_the_other_calls_do_not_wait_either():
+    tag = re.compile(r"(?s)<(\w+)>.*?</\1>")
+    marker, stopper = Feeder(mark(tag)), Feeder(until(tag))
+    assert [marker.feed("<a>x</b></"), marker.feed("a>.")] == [[], [Mark("<a>x</b></a>"), "."]]
+    assert (stopper.feed("-<a>x</b></a>."), stopper.unread()) == (["-"], ".")
+    assert Feeder(matching(tag)).feed("<a>x</b></a>.") == [("<a>x</b></a>", ".")]
+    assert Feeder(matching(r"(?s)<t>(?=.*</t>)")).feed("<t>a</t>x")[0] == ("<t>", "a")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "whole"),
+    [
+        (r"(?s)<(.+?)>.*?</\1>", "<a>x</b></a>."),
+        (r"(?s)a(?=.*(b.))", "ab1b2"),
+        (r"(?s)a(?=(?:b+,)*.*c)", "ab,c."),
+    ],
+)
+def test_where_more_input_might_matter_the_text_is_held(pattern, whole):
+    assert Feeder(substitute(pattern, "#")).feed(whole) == []
+    assert_all_agree_with_re(re.compile(pattern), whole, [[whole], cut(whole, 1)])
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [r"()(?a:\W)", r"(?a:\W)", r"((?a:\W))\w*", r"(?i:)(?a:\W)", r"(?a)(?u:\w)b", r"((?a:\W))\1?"],
+)
+def test_a_scoped_flag_means_what_it_does_to_re(pattern):
+    whole = "aéb" * 100 + "éé-b"
+    assert_all_agree_with_re(re.compile(pattern), whole, [[whole], cut(whole, 1), cut(whole, 7)])
+
+
+@pytest.mark.usefixtures("fresh_matchers")
+def test_a_possessive_group_is_matched_or_refused(monkeypatch):
+    pattern = re.compile(r"(?:\d+,)*+\d+")
+    if not engine.POSSESSIVE_LOSES_PLACE:
+        assert_all_agree_with_re(pattern, "pin 7 ok", [["pin ", "7", " ok"]])
+    matcher_for.cache_clear()
+    monkeypatch.setattr(parsing, "POSSESSIVE_LOSES_PLACE", True)
+    with pytest.raises(ValueError, match="a possessive repeat of a group"):
+        mark(pattern)
+    assert texts(substitute(r"(?>(?:\d+,)*)\d++", "#"), ["pin ", "7", " ok"]) == ["pin ", "# ok"]
+    monkeypatch.setattr(parsing, "POSSESSIVE_LOSES_PLACE", False)
+    monkeypatch.setattr(parsing, "POSSESSIVE_LOSES_GROUPS", True)
+    with pytest.raises(ValueError, match="a reference to a group in a possessive repeat"):
+        mark(r"(?:(a)|b)*+\1")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "whole", "name"),
+    [
+        (r"(?P<outer>a(?P<inner>b))(c)?", "abc", "outer"),
+        (r"(?:(?P<x>a)|(?P<y>b))+(c)", "bac", "x"),
+        (r"(?=(?P<x>abc))(?P<y>a)(bc)", "abc", "y"),
+        (r"(?P<outer>a(?P<inner>b))(c)\3", "abcc", "outer"),
+        (r"(?:(?P<x>a)|(?P<y>b))+(c)\3", "bacc", "x"),
+    ],
+)
+def test_a_mark_is_named_after_the_last_named_group_to_close(pattern, whole, name):
+    assert_every_cutting(mark(pattern), whole, [Mark(whole, name)])
+
+
+def test_names_are_those_that_re_gives_if_only_named_groups_capture():
+    random, compared = Random(2), 0
+    while compared < 100:
+        pattern = generated.pattern(random)
+        source = re.sub(r"\\\d+", "a", re.sub(r"\(\?\(\d+\)", "(?:", pattern.pattern))
+        both, named = re.compile(source), re.compile(re.sub(r"\((?!\?)", "(?:", source))
+        if 1 < named.groups < both.groups:
+            whole, namer = generated.text(random, 9), Namer(both)
+            expected = [match.lastgroup for match in named.finditer(whole)]
+            assert list(map(namer.name, both.finditer(whole))) == expected, (both, whole)
+            compared += len(expected)
+
+
+@pytest.mark.usefixtures("fresh_matchers")
+def test_a_bare_category_is_a_letter_and_an_unknown_construct_is_refused(monkeypatch):
+    digit = engine.parser.CATEGORY, engine.parser.CATEGORY_DIGIT
+    monkeypatch.setitem(engine.parser.CATEGORIES, r"\d", digit)
+    assert engine.parser.parse(r"\d", 0).data == [digit]
+    assert_all_agree_with_re(re.compile(r"\d+x|\d"), "a12x3 ", [["a1", "2", "x3 "]])
+    monkeypatch.setitem(engine.parser.CATEGORIES, r"\d", (engine.parser.JUMP, 0))
+    with pytest.raises(ValueError, match="the construct JUMP"):
+        mark(r"\d")
+
+
+@pytest.mark.usefixtures("fresh_matchers")
+def test_a_warning_about_a_pattern_comes_once():
+    re.purge()
+    with pytest.warns(FutureWarning, match="nested set") as given:
+        mark(r"(?P<a>[[a])(?P<b>b)(c)\1")
+    assert len(given) == 1
+
+
+def test_no_other_thread_sees_the_filters_of_warnings_change():
+    filters, before, seen = warnings.filters, list(warnings.filters), set()
+
+    def note(*_):
+        seen.add(warnings.filters is filters and filters == before)
+
+    def compile_one(number):
+        sys.setprofile(note)
+        Matcher(f"thread{number}")
+
+    threads = [threading.Thread(target=compile_one, args=[number]) for number in range(4)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    note()
+    assert seen == {True}
+
+
+def test_a_stop_may_be_any_buffer():
+    stop = bytearray(b"--")
+    law = until(stop, memoryview(b"x"), b"y")
+    stop[:] = b"a"
+    assert_every_cutting(law, b"a-b--c", b"a-b")
 
 
 @pytest.mark.once
@@ -129,8 +308,15 @@ def test_the_limit_is_the_same_under_every_cutting_and_lets_nothing_out():
         (r"(?s)<think>.*?</think>", "a<think>" + "b </th " * 3_000 + "</think>c"),
         (r"\b\w+\b", " " + "word" * 5_000 + " "),
         (r'"(?:[^"\\]|\\.)*"(?!x)', '"' + 'ab\\"' * 5_000 + '"'),
+        (r"(?is)<(\w+)>.*?</\1>", "<ab>" + "x</a>" * 1_000 + "</AB>"),
+        (r"""(["'])(?:\\.|(?!\1).)*\1""", '"' + "a'\\\"" * 1_000 + '"'),
+        (r"(<)?\w+(?(1)>|;)", "<" + "word" * 1_000 + ">"),
+        (r'"(?>[^"\\]+|\\.)*"', '"' + 'ab\\"' * 1_000 + '"'),
+        (r'"(?:[^"\\]*|\\.)*"', '"' + 'ab\\"' * 1_000 + '"'),
+        (r"(?<=<t>).*?(?<=</t>)", "<t>" + "a</t" * 1_000 + ">"),
+        (r"<(?=.*>)\w+", "<" + "word" * 1_000 + ">"),
     ],
-    ids=["lazy", "word", "string"],
+    ids=["lazy", "word", "string", "tag", "quote", "if", "atomic", "empty", "behind", "ahead"],
 )
 def test_a_long_match_is_not_scanned_again_for_each_chunk(pattern, whole, monkeypatch):
     law, reader, scanned = substitute(pattern, "#"), matching(pattern), []
@@ -143,8 +329,56 @@ def test_a_long_match_is_not_scanned_again_for_each_chunk(pattern, whole, monkey
         monkeypatch.setattr(Matcher, name, counted)
     assert "".join(texts(law, cut(whole, 4))) == re.sub(pattern, "#", whole)
     found = [match for match, _ in flat(stream_chunks(reader, cut(whole, 4))) if match]
-    assert found == re.findall(pattern, whole)
+    assert found == [match[0] for match in re.finditer(pattern, whole)]
     assert len(whole) < sum(scanned) < 10 * len(whole)
+
+
+@pytest.mark.parametrize("line", [r"(?m)^.*(?:%s).*$", r"(?m)^.*?(?:%s).*$"])
+def test_many_words_on_long_lines_cost_few_new_moves(line, monkeypatch):
+    random, moved = Random(0), count()
+    pattern = line % "|".join("".join(random.choices("abcdefgh", k=6)) for _ in range(300))
+    whole = "".join("".join(random.choices("abc ", k=600)) + "\n" for _ in range(8))
+
+    def counted(self, ways, spot, move=Mover.moved):
+        next(moved)
+        return move(self, ways, spot)
+
+    monkeypatch.setattr(Mover, "moved", counted)
+    assert "".join(texts(substitute(pattern, "#"), cut(whole, 4))) == re.sub(pattern, "#", whole)
+    assert 0 < next(moved) < len(whole) / 4
+
+
+@pytest.mark.parametrize("size", [1_400, 65_536, 1_000_000])
+def test_the_twin_is_not_asked_about_a_runaway_attempt(size, monkeypatch):
+    """It would take memory for each turn of the group."""
+    limit, scanned = 300_000, []
+
+    def is_open(self, text, start, stop, ask=Matcher.is_open):
+        scanned.append(min(stop, len(text)) - start)
+        return ask(self, text, start, stop)
+
+    def settled(self, text, start, ask=Matcher.settled):
+        scanned.append(len(text) - start)
+        return ask(self, text, start)
+
+    monkeypatch.setattr(Matcher, "is_open", is_open)
+    monkeypatch.setattr(Matcher, "settled", settled)
+    pattern = re.compile(STRING)
+    laws = [make(pattern, limit=limit) for make in (matching, mark, until)]
+    for law in *laws, substitute(pattern, "#", limit=limit):
+        endless = chain(['"'], repeat('a\\"b' * (size // 4)))
+        assert outcome(stream_chunks(law, islice(endless, 1_000))) == ([], LimitError)
+    assert max(scanned) <= 2**17 + 1
+
+
+@pytest.mark.parametrize("size", [1_400, 1_000_000])
+def test_a_long_match_is_accepted_up_to_the_limit_exactly(size):
+    whole = '"' + "a" * 99_998 + '"'
+    chunks = cut(whole + "." * 3, size)
+    assert next(flat(stream_chunks(matching(STRING, limit=100_000), chunks))) == (whole, ".")
+    assert outcome(stream_chunks(matching(STRING, limit=99_999), chunks)) == ([], LimitError)
+    assert "".join(texts(substitute(STRING, "#", limit=99_999), chunks)) == "#..."
+    assert outcome(stream_chunks(mark(STRING, limit=99_998), chunks)) == ([], LimitError)
 
 
 def test_memory_is_flat_on_endless_input():
@@ -160,9 +394,6 @@ def test_memory_is_flat_on_endless_input():
 @pytest.mark.parametrize(
     ("call", "error", "cause"),
     [
-        (lambda: substitute(r"(a)\1", ""), ValueError, "a back-reference"),
-        (lambda: mark(r"(a)?(?(1)b)"), ValueError, "conditional"),
-        (lambda: until(re.compile(r"(?P<q>a)(?P=q)")), ValueError, "a back-reference"),
         (lambda: until(re.compile("a"), "b"), TypeError, "one compiled pattern"),
         (lambda: substitute("a", r"\1"), re.error, "invalid group"),
         (lambda: substitute("a", b""), TypeError, "must be str or a function"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import AnyStr, Generic, final, overload
@@ -11,6 +11,7 @@ from typing import AnyStr, Generic, final, overload
 from typing_extensions import TypeVar
 
 from metatyped import Streaming
+from metatyped._patterns.names import Namer
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.variables import A
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
@@ -22,26 +23,34 @@ _Text = TypeVar("_Text", str, bytes, default=str)
 @final
 @dataclass(frozen=True)
 class Mark(Generic[_Text]):
-    """A match of the pattern that was given to `mark`."""
+    """A match of the pattern that was given to `mark`.
+
+    >>> Mark("<b>", "tag").text
+    '<b>'
+
+    Args:
+        text: The whole match.
+        name: The name of the last named group to close in it, or `None` if none is set.
+    """
 
     text: _Text
     name: str | None = None
-    """The last named group to close in it."""
-
-
-def _name(match: re.Match[AnyStr]) -> str | None:
-    named = [name for name, text in match.groupdict().items() if text is not None]
-    return match.lastgroup or (named[-1] if named else None)
 
 
 class Marking(Matching[A, AnyStr, A | Mark[AnyStr]]):
+    """Passes the letters on, with a `Mark` in place of each match."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.namer: Namer[AnyStr] = Namer(self.pattern)
+
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int
     ) -> tuple[list[A | Mark[AnyStr]], None]:
         outputs: list[A | Mark[AnyStr]] = []
         for match in matches:
             outputs += self.alphabet.items(text[start : match.start()])
-            outputs.append(Mark(match[0], _name(match)))
+            outputs.append(Mark(match[0], self.namer.name(match)))
             start = match.end()
         outputs += self.alphabet.items(text[start:stop])
         return outputs, None
@@ -56,13 +65,28 @@ def mark(
 def mark(
     pattern: AnyStr | re.Pattern[AnyStr], *, limit: int = HELD
 ) -> Streaming[str, str | Mark] | Streaming[int, int | Mark[bytes]]:
-    """Evidence for passing items on, with each match of `re.finditer` as one `Mark`.
+    """Pass items on, with each match of `re.finditer` as one `Mark`.
 
     >>> from metatyped import stream_chunks
     >>> list(stream_chunks(mark("(?P<tag><b>)"), ["a<", "b>c"]))
     [['a'], [Mark(text='<b>', name='tag'), 'c']]
 
-    `limit` is as in `substitute`.
+    Text is held back from the start of the first attempt that more input could change.
+
+    Args:
+        pattern: What to mark. Its type says whether the input is text or bytes. For flags, give a
+            compiled pattern.
+        limit: The most items that may be held back.
+
+    Returns:
+        Evidence for a converter from characters, or bytes, to the same and marks. `runs` makes a
+        batch of those easier to read.
+
+    Raises:
+        re.error: If the pattern is malformed.
+        ValueError: If the pattern cannot be matched exactly under this Python, or the limit is
+            negative.
+        LimitError: In a run, if more would have to be held back. None of that comes out.
     """
     found = re.compile(pattern)
     if isinstance(found.pattern, str):
@@ -77,11 +101,24 @@ def runs(batch: Iterable[str | Mark]) -> list[str | Mark]: ...
 @overload
 def runs(batch: Iterable[int | Mark[bytes]]) -> list[bytes | Mark[bytes]]: ...
 def runs(batch: Iterable[object]) -> Sequence[object]:
-    """The same batch, with neighbouring characters, or bytes, joined.
+    """Join the neighbouring characters, or bytes, of a batch.
 
     >>> runs(["H", "i", Mark("<b>"), "!"])
     ['Hi', Mark(text='<b>', name=None), '!']
+
+    Args:
+        batch: Outputs of `mark` or of `json_parts`.
+
+    Returns:
+        The same outputs, with one `str` for each run of characters, and one `bytes` for each run of
+        bytes.
     """
-    joins: dict[type, Callable[..., object]] = {str: "".join, int: bytes}
-    groups = ((joins.get(kind), run) for kind, run in groupby(batch, type))
-    return [part for join, run in groups for part in (run if join is None else [join(run)])]
+    joined: list[object] = []
+    for kind, run in groupby(batch, type):
+        if kind is str:
+            joined.append("".join([item for item in run if isinstance(item, str)]))
+        elif kind is int:
+            joined.append(bytes([item for item in run if isinstance(item, int)]))
+        else:
+            joined += run
+    return joined

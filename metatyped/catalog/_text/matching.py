@@ -5,86 +5,135 @@ from __future__ import annotations
 import re
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import AnyStr, TypeAlias
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import AnyStr, Generic
 
 from metatyped._patterns.automaton import Watch
 from metatyped._patterns.matcher import Matcher, matcher_for
 from metatyped._specs.scanner import End, Scanner
 from metatyped._support.chunks import concatenated
+from metatyped._support.constant import Constant
 from metatyped._support.limits import check_limit, too_long
 from metatyped._support.variables import A, B
 from metatyped.catalog._text.rope import Rope
 
 HELD = 2**20
-MODEL, EXAMPLE = r"\b1+(?!x)|<b>", "a 11 1x<<b>"
+"""The default limit on the text of an open attempt."""
 
-Held: TypeAlias = tuple[AnyStr, Rope[AnyStr], bool, Watch[AnyStr] | None]
-"""What a pattern can look back at; the text of the open attempt; whether an empty match at its
-start has gone already; and a watch on it, if it is long."""
+MODEL = r"\b1+(?!x)|<b>"
+EXAMPLE = "a 11 1x<<b>"
+
+
+@dataclass(slots=True, unsafe_hash=True)
+class OpenAttempt(Constant, Generic[AnyStr]):
+    """What is held between chunks. It is never changed, but a frozen class is slow to make."""
+
+    behind: AnyStr
+    """The letters before the attempt, at which the pattern may look back."""
+    text: Rope[AnyStr]
+    """The letters from the start of the attempt on."""
+    follows_empty_match: bool = False
+    """Whether an empty match at its start has gone already."""
+    watch: Watch | None = field(default=None, compare=False, repr=False)
+    """A long attempt has one. It changes no result."""
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Matching(Scanner[A, AnyStr, Held[AnyStr], B]):
+class Matching(Scanner[A, AnyStr, OpenAttempt[AnyStr], B]):
+    """Finds the matches of `finditer`. A subclass says which outputs they make, in `render`."""
+
     pattern: re.Pattern[AnyStr]
     limit: int
 
     def __post_init__(self) -> None:
         self.matcher: Matcher[AnyStr] = matcher_for(self.pattern)
         self.limit = check_limit(self.limit)
+        self._one_window = min(self.limit, self.matcher.affordable)
 
     @property
-    def start(self) -> Held[AnyStr]:
-        return self.alphabet.empty, Rope(self.alphabet.empty), False, None
+    def start(self) -> OpenAttempt[AnyStr]:
+        return OpenAttempt(self.alphabet.empty, Rope(self.alphabet.empty))
 
-    def undecided(self, held: Held[AnyStr]) -> int:
-        return held[1].size
+    def undecided(self, held: OpenAttempt[AnyStr]) -> int:
+        return held.text.size
 
     @abstractmethod
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int, /
     ) -> tuple[Sequence[B], End[A] | None]:
-        """The outputs for `text[start:stop]`, in which these are all the matches."""
+        """The outputs for `text[start:stop]`, in which these are all the matches, and any end."""
 
-    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[Sequence[B], Held[AnyStr] | End[A]]:
-        if held[1].size + len(text) <= self.limit:
+    def joined(self, blocks: list[Sequence[B]]) -> Sequence[B]:
+        """Blocks of outputs as one."""
+        return list(chain.from_iterable(blocks))
+
+    def step(
+        self, held: OpenAttempt[AnyStr], text: AnyStr
+    ) -> tuple[Sequence[B], OpenAttempt[AnyStr] | End[A]]:
+        if held.text.size + len(text) <= self._one_window:
             return self._window(held, text)
-        # Item by item, too much could first be held at the end of such a window, and no sooner.
-        outputs: list[B] = []
-        stop = 0
-        while stop < len(text):
-            start, stop = stop, stop + self.limit + 1 - held[1].size
-            more, after = self._window(held, text[start:stop])
-            outputs += more
+        blocks: list[Sequence[B]] = []
+        at = 0
+        while at < len(text):
+            # Item by item, too much could first be held at the end of this room, and no sooner.
+            room = self.limit + 1 - held.text.size
+            size = min(room, max(self.matcher.affordable, held.text.size))
+            outputs, after = self._window(held, text[at : at + size])
+            blocks.append(outputs)
+            at += size
             if isinstance(after, End):
-                return outputs, End(
-                    after.error, concatenated([after.unread, self.alphabet.items(text[stop:])])
-                )
-            if (held := after)[1].size > self.limit:
-                return outputs, End(too_long("the text that may yet be a match", self.limit))
-        return outputs, held
+                unread = concatenated([after.unread, self.alphabet.items(text[at:])])
+                return self.joined(blocks), End(after.error, unread)
+            held = after
+            if held.text.size > self.limit:
+                error = too_long("the text that may yet be a match", self.limit)
+                return self.joined(blocks), End(error)
+        return blocks[0] if len(blocks) == 1 else self.joined(blocks), held
 
     def _window(
-        self, held: Held[AnyStr], more: AnyStr
-    ) -> tuple[Sequence[B], Held[AnyStr] | End[A]]:
-        (behind, waiting, skip, watch), matcher = held, self.matcher
-        if watch is not None and (watch := matcher.fed(watch, more)).is_open:
-            return (), (behind, waiting + more, skip, watch)
-        text, start = behind + waiting.text() + more, len(behind)
+        self, held: OpenAttempt[AnyStr], more: AnyStr
+    ) -> tuple[Sequence[B], OpenAttempt[AnyStr] | End[A]]:
+        """`step`, with no thought for the limit."""
+        watch = held.watch
+        if watch is not None:
+            watch = watch.after(more)
+            if watch.is_open:
+                return (), OpenAttempt(held.behind, held.text + more, False, watch)
+        matcher = self.matcher
+        text = held.behind + held.text.text() + more
+        start = len(held.behind)
         matches, hold = matcher.settled(text, start)
-        gone = skip and bool(matches) and matches[0].end() == start
-        outputs, end = self.render(text, start, matches[1:] if gone else matches, hold)
-        skip = bool(matches) and matches[-1].start() == hold
-        if hold != start or skip:
+        follows_empty_match = bool(matches) and matches[-1].start() == hold
+        if held.follows_empty_match:
+            del matches[0]
+        outputs, end = self.render(text, start, matches, hold)
+        if end is not None:
+            return outputs, end
+        attempt = text[hold:]
+        # After an empty match `re` looks for a longer one, which a watch cannot do.
+        if attempt and not follows_empty_match and matcher.is_worth_watching(len(attempt), len(more)):
+            watch = matcher.watch(text, hold, len(text), watch if hold == start else None)
+        else:
             watch = None
-        elif watch is None:
-            watch = matcher.watch(text, hold, len(more))
-        behind = text[max(0, hold - matcher.behind) : hold]
-        return outputs, end or (behind, Rope(text[hold:]), skip, watch)
+        behind = text[hold - matcher.behind : hold] if hold > matcher.behind else text[:hold]
+        return outputs, OpenAttempt(behind, Rope(attempt), follows_empty_match, watch)
 
-    def close(self, held: Held[AnyStr]) -> tuple[Sequence[B], End[A]]:
-        behind, waiting, skip, _ = held
-        text, start = behind + waiting.text(), len(behind)
-        matches = list(self.matcher.pattern.finditer(text, start))[skip:]
+    def close(self, held: OpenAttempt[AnyStr]) -> tuple[Sequence[B], End[A]]:
+        text = held.behind + held.text.text()
+        start = len(held.behind)
+        matches = list(self.pattern.finditer(text, start))
+        if held.follows_empty_match:
+            del matches[0]
         outputs, end = self.render(text, start, matches, len(text))
-        return outputs, end or End(unread=self.alphabet.items(text[:0]))
+        if end is None:
+            end = End(unread=self.alphabet.items(self.alphabet.empty))
+        return outputs, end
+
+
+class MatchingToText(Matching[A, AnyStr, A]):
+    """A `Matching` whose outputs are letters, so that its blocks can stay text."""
+
+    def joined(self, blocks: list[Sequence[A]]) -> Sequence[A]:
+        alphabet = self.alphabet
+        return alphabet.items(alphabet.empty.join(map(alphabet.many, blocks)))

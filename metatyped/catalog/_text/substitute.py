@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
-from metatyped._patterns.syntax import template_parts
+from metatyped._patterns.engine import template_parts
 from metatyped._specs.scanner import End
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.variables import A
-from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
+from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, MatchingToText
 from metatyped.catalog._text.model import modelled
 
 Replacement: TypeAlias = AnyStr | Callable[[re.Match[AnyStr]], AnyStr]
@@ -21,44 +21,55 @@ Replacement: TypeAlias = AnyStr | Callable[[re.Match[AnyStr]], AnyStr]
 def _expansion(
     pattern: re.Pattern[AnyStr], template: AnyStr
 ) -> Callable[[re.Match[AnyStr]], AnyStr]:
-    pattern.sub(template, empty := template[:0])  # `re` reports a bad template
+    """A template as a function of the match."""
+    empty = template[:0]
+    pattern.sub(template, empty)  # `re` reports a bad template
     parts = template_parts(pattern, template)
-    if len(parts) == 1 and not isinstance(literal := parts[0], int):
+    texts = [part for part in parts if not isinstance(part, int)]
+    if len(texts) == len(parts):
+        literal = empty.join(texts)
         return lambda _: literal
-    return lambda match: empty.join(
-        [(match[part] or empty) if isinstance(part, int) else part for part in parts]
-    )
+
+    def expand(match: re.Match[AnyStr]) -> AnyStr:
+        filled = [match[part] if isinstance(part, int) else part for part in parts]
+        return empty.join(filter(None, filled))  # a group that is not set gives nothing
+
+    return expand
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Substitute(Matching[A, AnyStr, A]):
+class Substitute(MatchingToText[A, AnyStr]):
+    """Passes the text on, with each match replaced."""
+
     replacement: Replacement[AnyStr]
 
     def __post_init__(self) -> None:
-        Matching.__post_init__(self)
-        pattern, replacement = self.pattern, self.replacement
-        self.empty: AnyStr = self.alphabet.empty
-        if not (callable(replacement) or isinstance(replacement, type(self.empty))):
-            wanted, given = type(self.empty).__name__, type(replacement).__name__
+        super().__post_init__()
+        self.replace: Callable[[re.Match[AnyStr]], AnyStr]
+        if callable(self.replacement):
+            self.replace = self.replacement
+            return
+        if not isinstance(self.replacement, self.alphabet.kind):
+            wanted, given = self.alphabet.kind.__name__, type(self.replacement).__name__
             raise TypeError(f"the replacement must be {wanted} or a function, not {given}")
-        self.replace: Callable[[re.Match[AnyStr]], AnyStr] = (
-            replacement if callable(replacement) else _expansion(pattern, replacement)
-        )
+        self.replace = _expansion(self.pattern, self.replacement)
 
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int
     ) -> tuple[Sequence[A], End[A] | None]:
+        empty = self.alphabet.empty
         parts: list[AnyStr] = []
         for match in matches:
             parts.append(text[start : match.start()])
             try:
-                if (new := self.replace(match)) is not None:  # `re.sub` takes `None` for nothing
-                    parts.append(self.empty + new)
+                new = self.replace(match)
+                if new is not None:  # `re.sub` takes `None` for nothing
+                    parts.append(empty + new)  # a wrong type is an error here, at its own match
             except Exception as error:
-                return self.alphabet.items(self.empty.join(parts)), End(error)
+                return self.alphabet.items(empty.join(parts)), End(error)
             start = match.end()
         parts.append(text[start:stop])
-        return self.alphabet.items(self.empty.join(parts)), None
+        return self.alphabet.items(empty.join(parts)), None
 
 
 @overload
@@ -72,16 +83,32 @@ def substitute(
 def substitute(
     pattern: AnyStr | re.Pattern[AnyStr], replacement: Replacement[AnyStr], *, limit: int = HELD
 ) -> Streaming[str, str] | Streaming[int, int]:
-    """Evidence for giving the items of `re.sub` on the whole input.
+    """Replace each match of a pattern, as `re.sub` does on the whole input.
 
     >>> from metatyped import stream_chunks
     >>> redact = substitute(r"tok_[0-9a-f]{8,}", "[KEY]")
     >>> ["".join(text) for text in stream_chunks(redact, ["use tok_0123", "abcd99 now"])]
     ['use ', '[KEY] now']
 
-    Only what a match could still need is held back, and more than `limit` items of that is a
-    `LimitError`. A function is called once for each match, in order. It may rely on the match's
-    groups, but not on its positions or its `string`, which are those of a window.
+    Text is held back from the start of the first attempt that more input could change.
+
+    Args:
+        pattern: What to replace. Its type says whether the input is text or bytes. For flags, give
+            a compiled pattern.
+        replacement: A template, or a function that is called once for each match, in order, and
+            never by a check. It may rely on the match's groups, but not on its positions or its
+            `string`, which depend on cuts.
+        limit: The most items that may be held back.
+
+    Returns:
+        Evidence for a converter from characters to characters, or from bytes to bytes.
+
+    Raises:
+        re.error: If the pattern or the template is malformed.
+        TypeError: If the template is not of the pattern's type.
+        ValueError: If the pattern cannot be matched exactly under this Python, or the limit is
+            negative.
+        LimitError: In a run, if more would have to be held back. None of that comes out.
     """
     found = re.compile(pattern)
     if isinstance(found.pattern, str):

@@ -5,50 +5,72 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import AnyStr, TypeAlias, overload
+from typing import AnyStr, Generic, overload
+
+from typing_extensions import TypeIs
 
 from metatyped import Streaming
 from metatyped._patterns.stops import Stops
 from metatyped._specs.scanner import End, Scanner, State, has_finished
 from metatyped._support.alphabet import BINARY, TEXT
+from metatyped._support.constant import Constant
 from metatyped._support.variables import A
 from metatyped.catalog._evidence import once
-from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
-from metatyped.catalog._text.matching import Held as HeldAttempt
+from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, MatchingToText, OpenAttempt
 from metatyped.catalog._text.model import modelled
 
-Held: TypeAlias = tuple[int, AnyStr]
-"""The node of the automaton, and the text that may be the start of a stop."""
+_EXAMPLE = "cabaab"
+
+
+@dataclass(slots=True, unsafe_hash=True)
+class PartialStop(Constant, Generic[AnyStr]):
+    """What is held between chunks. It is never changed, but a frozen class is slow to make."""
+
+    node: int
+    """Where the automaton of the stops stands."""
+    text: AnyStr
+    """The last letters, which may be the start of a stop."""
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Until(Scanner[A, AnyStr, Held[AnyStr], A]):
-    words: tuple[AnyStr, ...]
+class Until(Scanner[A, AnyStr, PartialStop[AnyStr], A]):
+    """Passes the text on, and ends at the first of some words to be complete."""
 
-    def finished(self, state: State[A, Held[AnyStr], A]) -> bool:
-        return has_finished(state)
+    words: tuple[AnyStr, ...]
 
     def __post_init__(self) -> None:
         self.stops: Stops[AnyStr] = Stops(self.words, self.alphabet.encode("|"))
+        self._nothing: PartialStop[AnyStr] = PartialStop(0, self.alphabet.empty)
+
+    def finished(self, state: State[A, PartialStop[AnyStr], A]) -> bool:
+        return has_finished(state)
 
     @property
-    def start(self) -> Held[AnyStr]:
-        return 0, self.alphabet.empty
+    def start(self) -> PartialStop[AnyStr]:
+        return self._nothing
 
-    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[Sequence[A], Held[AnyStr] | End[A]]:
-        node, used = self.stops.scan(held[0], text)
-        text, rest, ending = held[1] + text[:used], text[used:], self.stops.ending[node]
-        safe = len(text) - (ending or self.stops.held[node])
-        return self.alphabet.items(text[:safe]), End(
-            unread=self.alphabet.items(rest)
-        ) if ending else (node, text[safe:])
+    def step(
+        self, held: PartialStop[AnyStr], text: AnyStr
+    ) -> tuple[Sequence[A], PartialStop[AnyStr] | End[A]]:
+        items = self.alphabet.items
+        node, used = self.stops.scan(held.node, text)
+        scanned = held.text + text[:used]
+        if node == 0:
+            return items(scanned), self._nothing
+        stop_length = self.stops.ending[node]
+        if stop_length:
+            return items(scanned[:-stop_length]), End(unread=items(text[used:]))
+        safe = len(scanned) - self.stops.held[node]
+        return items(scanned[:safe]), PartialStop(node, scanned[safe:])
 
-    def close(self, held: Held[AnyStr]) -> tuple[Sequence[A], End[A]]:
-        return self.alphabet.items(held[1]), End(unread=self.alphabet.items(self.alphabet.empty))
+    def close(self, held: PartialStop[AnyStr]) -> tuple[Sequence[A], End[A]]:
+        return self.alphabet.items(held.text), End(unread=self.alphabet.items(self.alphabet.empty))
 
 
-class UntilMatch(Matching[A, AnyStr, A]):
-    def finished(self, state: State[A, HeldAttempt[AnyStr], A]) -> bool:
+class UntilMatch(MatchingToText[A, AnyStr]):
+    """Passes the text on, and ends at the first match."""
+
+    def finished(self, state: State[A, OpenAttempt[AnyStr], A]) -> bool:
         return has_finished(state)
 
     def render(
@@ -60,14 +82,30 @@ class UntilMatch(Matching[A, AnyStr, A]):
         return self.alphabet.items(text[start:stop]), End(unread=self.alphabet.items(text[after:]))
 
 
-def _until_match(
-    pattern: re.Pattern[AnyStr], limit: int
-) -> Streaming[str, str] | Streaming[int, int]:
-    if isinstance(pattern.pattern, str):
-        text_model = UntilMatch(TEXT, re.compile(MODEL), limit=3)
-        return modelled(UntilMatch(TEXT, pattern, limit), model=text_model, example=EXAMPLE)
-    binary_model = UntilMatch(BINARY, re.compile(MODEL.encode()), limit=3)
-    return modelled(UntilMatch(BINARY, pattern, limit), model=binary_model, example=EXAMPLE)
+@once
+def _until_text(stops: tuple[str, ...]) -> Streaming[str, str]:
+    return modelled(Until(TEXT, stops), model=Until(TEXT, ("aab", "bb")), example=_EXAMPLE)
+
+
+@once
+def _until_bytes(stops: tuple[bytes, ...]) -> Streaming[int, int]:
+    return modelled(Until(BINARY, stops), model=Until(BINARY, (b"aab", b"bb")), example=_EXAMPLE)
+
+
+@once
+def _until_text_match(pattern: re.Pattern[str], limit: int) -> Streaming[str, str]:
+    model = UntilMatch(TEXT, re.compile(MODEL), limit=3)
+    return modelled(UntilMatch(TEXT, pattern, limit), model=model, example=EXAMPLE)
+
+
+@once
+def _until_bytes_match(pattern: re.Pattern[bytes], limit: int) -> Streaming[int, int]:
+    model = UntilMatch(BINARY, re.compile(MODEL.encode()), limit=3)
+    return modelled(UntilMatch(BINARY, pattern, limit), model=model, example=EXAMPLE)
+
+
+def _is_for_text(pattern: re.Pattern[str] | re.Pattern[bytes]) -> TypeIs[re.Pattern[str]]:
+    return isinstance(pattern.pattern, str)
 
 
 @overload
@@ -75,32 +113,53 @@ def until(*stops: str) -> Streaming[str, str]: ...
 @overload
 def until(stop: bytes, /, *stops: bytes) -> Streaming[int, int]: ...
 @overload
+def until(
+    stop: bytes | bytearray | memoryview, /, *stops: bytes | bytearray | memoryview
+) -> Streaming[int, int]: ...
+@overload
 def until(pattern: re.Pattern[str], /, *, limit: int = HELD) -> Streaming[str, str]: ...
 @overload
 def until(pattern: re.Pattern[bytes], /, *, limit: int = HELD) -> Streaming[int, int]: ...
-@once
-def until(*stops: object, limit: int = HELD) -> Streaming[str, str] | Streaming[int, int]:
-    """Evidence for passing items on, up to the stop that completes first (the longest, on a tie).
+def until(
+    *stops: str | bytes | bytearray | memoryview | re.Pattern[str] | re.Pattern[bytes],
+    limit: int = HELD,
+) -> Streaming[str, str] | Streaming[int, int]:
+    """Pass items on, up to a stop or a match.
 
     >>> from metatyped import stream_chunks
     >>> ["".join(text) for text in stream_chunks(until("<end>"), ["a<e", "x<en", "d>b"])]
     ['a', '<ex']
 
-    Only what may be the start of a stop is held back. After a stop, no more input is read. With one
-    compiled pattern, the stop is the match of `re.search`, and `limit` is as in `substitute`.
+    Only what may be the start of a stop is held back. The stop is dropped, and what follows it is
+    unread. If none comes, all the input is passed on.
+
+    Args:
+        *stops: Words, all text or all bytes: the stop is the one that is complete first, or the
+            longest on a tie. Or one compiled pattern: the stop is the match of its `search`.
+        limit: With a pattern, the most items that may be held back.
+
+    Returns:
+        Evidence for a converter from characters to characters, or from bytes to bytes.
+
+    Raises:
+        ValueError: If there is no stop or an empty one, if the pattern cannot be matched exactly
+            under this Python, or if its limit is negative.
+        TypeError: If the stops are not all of one kind.
+        LimitError: In a run with a pattern, if more would have to be held back.
     """
     if not stops or not all(stops):
         raise ValueError("until needs at least one stop, and no stop may be empty")
     if len(stops) == 1 and isinstance(stops[0], re.Pattern):
-        return _until_match(stops[0], limit)
-    if len(texts := [stop for stop in stops if isinstance(stop, str)]) == len(stops):
-        return modelled(
-            Until(TEXT, tuple(texts)), model=Until(TEXT, ("aab", "bb")), example="cabaab"
-        )
-    if len(binary := [stop for stop in stops if isinstance(stop, bytes)]) == len(stops):
-        return modelled(
-            Until(BINARY, tuple(binary)), model=Until(BINARY, (b"aab", b"bb")), example="cabaab"
-        )
+        pattern = stops[0]
+        if _is_for_text(pattern):
+            return _until_text_match(pattern, limit)
+        return _until_bytes_match(pattern, limit)
+    texts = [stop for stop in stops if isinstance(stop, str)]
+    if len(texts) == len(stops):
+        return _until_text(tuple(texts))
+    binary = [bytes(stop) for stop in stops if isinstance(stop, bytes | bytearray | memoryview)]
+    if len(binary) == len(stops):
+        return _until_bytes(tuple(binary))
     raise TypeError(
         "the stops must be all str or all bytes, each as its own argument, or one compiled pattern"
     )
