@@ -19,6 +19,7 @@ from metatyped._patterns.moves import Mover
 from metatyped._patterns.names import Namer
 from metatyped._support.alphabet import TEXT
 from metatyped.catalog import Mark, mark, runs, substitute, until
+from metatyped.catalog._json.part import JsonPart
 from metatyped.catalog._text.model import checked
 from metatyped.catalog._text.substitute import Substitute
 
@@ -87,6 +88,7 @@ def test_watches_and_windows_change_no_result_and_no_limit(monkeypatch):
     monkeypatch.setattr(matcher, "_SHORT", 1)
     monkeypatch.setattr(matcher, "_RESCANS", 1)
     monkeypatch.setattr(matcher, "_AFFORDABLE", 2)
+    monkeypatch.setattr("metatyped._stream.match._GLANCE", 1)
     monkeypatch.setattr(automaton, "_MOST_REMEMBERED", 50)
     random = Random(1)
     for _ in range(60):
@@ -403,3 +405,8 @@ def test_memory_is_flat_on_endless_input():
 def test_what_cannot_be_exact_is_refused_by_name(call, error, cause):
     with pytest.raises(error, match=cause):
         call()
+
+
+def test_runs_joins_the_characters_between_json_parts():
+    part = JsonPart(("k",), "")
+    assert runs([part, "h", "i", part, part, "!"]) == [part, "hi", part, part, "!"]

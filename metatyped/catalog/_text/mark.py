@@ -14,6 +14,7 @@ from metatyped import Streaming
 from metatyped._patterns.names import Namer
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.variables import A
+from metatyped.catalog._json.part import JsonPart
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
 from metatyped.catalog._text.model import modelled
 
@@ -96,10 +97,16 @@ def mark(
     return modelled(Marking(BINARY, found, limit), model=binary_model, example=EXAMPLE)
 
 
+# With a plain `JsonPart`, two overloads would promise different lists for a batch of characters.
+_Part = TypeVar("_Part", bound=JsonPart | Mark[str])
+
+
 @overload
 def runs(batch: Iterable[str | Mark]) -> list[str | Mark]: ...
 @overload
 def runs(batch: Iterable[int | Mark[bytes]]) -> list[bytes | Mark[bytes]]: ...
+@overload
+def runs(batch: Iterable[str | _Part]) -> list[str | _Part]: ...
 def runs(batch: Iterable[object]) -> Sequence[object]:
     """Join the neighbouring characters, or bytes, of a batch.
 

@@ -112,7 +112,11 @@ class Matching(Scanner[A, AnyStr, OpenAttempt[AnyStr], B]):
             return outputs, end
         attempt = text[hold:]
         # After an empty match `re` looks for a longer one, which a watch cannot do.
-        if attempt and not follows_empty_match and matcher.is_worth_watching(len(attempt), len(more)):
+        if (
+            attempt
+            and not follows_empty_match
+            and matcher.is_worth_watching(len(attempt), len(more))
+        ):
             watch = matcher.watch(text, hold, len(text), watch if hold == start else None)
         else:
             watch = None
