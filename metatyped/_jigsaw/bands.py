@@ -3,33 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from itertools import islice
-from typing import TYPE_CHECKING, Literal, TypeAlias, get_args, overload
+from typing import Literal, TypeAlias, get_args, overload
 
 from metatyped._evidence.seal import puzzle_of
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
     LeftJigsaw,
-    Sealed,
     ShorteningJigsaw,
     Sorting,
 )
 from metatyped._jigsaw.placement import Kit, Place, by_columns, by_diagonals, by_rows
 from metatyped._jigsaw.shortening import lifted
+from metatyped._jigsaw.tiles import by_tiles
 from metatyped._paper.algebra import Sortable
 from metatyped._specs.puzzles import LeftPuzzle, Puzzle
 from metatyped._support.show import show
 from metatyped._support.variables import A, B, T
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
 Placement: TypeAlias = Literal["horizontal", "vertical", "wavefront"]
 
 _PLACEMENTS = get_args(Placement)
-_SHORTEST_ARRAY_BAND = 64
-_FIRST_ARRAY_BAND_AREA = 1 << 22
+_SHORTEST_ARRAY_BAND = 64  # rows
+_FIRST_ARRAY_BAND_AREA = 1 << 22  # pieces
 
 
 @overload
@@ -58,12 +56,16 @@ def jigsaw(
     start: Iterable[B] | None = None,
 ) -> Iterator[B]: ...
 def jigsaw(
-    law: Sealed[object],
-    items: Iterable[object],
+    law: Jigsaw[A, B]
+    | ShorteningJigsaw[A, B]
+    | InfiniteJigsaw[A, B]
+    | LeftJigsaw[A, B]
+    | Sorting[T],
+    items: Iterable[A],
     *,
     placement: Placement = "horizontal",
     executor: Executor | None = None,
-    start: Iterable[object] | None = None,
+    start: Iterable[B] | None = None,
 ) -> Iterator[object]:
     """Lay the items along the top of a board, place pieces, and read the outputs off its left.
 
@@ -71,19 +73,40 @@ def jigsaw(
     >>> list(jigsaw(fraction_jigsaw(10, 2), [6, 2, 5], placement="wavefront"))
     [1, 0, 1]
 
-    The items are read at the call, and pieces are placed as outputs are asked for. With an
-    `executor`, the board is cut into tiles, and `placement` is the order within each.
+    It takes time in proportion to items times outputs. Where columns shorten, one may have to wait
+    for the end of the one to its right, so the time is up to items times the pieces of all columns.
 
-    For a left jigsaw, `start` is the output of the state to start from; by default, `initial`.
+    Args:
+        law: Any jigsaw evidence, or the catalog's `Sorting`.
+        items: A finite input. It is read at the call.
+        placement: The order of placing, which never changes the outputs: `"horizontal"` (rows),
+            `"vertical"` (columns) or `"wavefront"` (anti-diagonals, each in one NumPy call where
+            there is a `piece_array`).
+        executor: If given, the board is cut into tiles, and each is placed there as soon as its
+            neighbours are done. `placement` is then the order within a tile. For processes, the
+            pieces must pickle. Dropping the iterator cancels the tiles that are pending.
+        start: For a left jigsaw only: the outputs of the state to start from. By default, those of
+            `initial`.
+
+    Returns:
+        A lazy iterator of the outputs, which may be endless. Pieces are placed as it is read.
+
+    Raises:
+        InvalidItemError: At the call, if the evidence does not cover an item.
+        ValueError: If `placement` is none of the three.
+        TypeError: If `law` is not jigsaw evidence, or `start` is given for another shape of board.
+        concurrent.futures.CancelledError: From the iterator, if the executor's shutdown has
+            cancelled a tile.
     """
     spec: Puzzle[object, object, object] = puzzle_of(law)
     if placement not in _PLACEMENTS:
         raise ValueError(f"placement is one of {', '.join(_PLACEMENTS)}, not {show(placement)}")
     if start is not None and not isinstance(spec, LeftPuzzle):
         raise TypeError("only a left jigsaw takes `start`")
-    columns, edges = spec.columns(items), spec.boundary() if start is None else iter(start)
+    columns = spec.columns(items)
+    edges: Iterator[object] = spec.boundary() if start is None else iter(start)
     if spec.shortens and spec.ending is not None:
-        top = [(item, 0) for item in columns]
+        top = [(item, 0) for item in columns]  # no column holds a straight edge yet
         bundles = _placed(lifted(spec.piece, spec.ending), top, iter(()), placement, executor)
         return (edge for bundle in bundles for edge in bundle)
     vectorized = placement == "wavefront" and spec.piece_array is not None and spec.array_passes()
@@ -98,26 +121,28 @@ def _placed(
     placement: Placement,
     executor: Executor | None,
 ) -> Iterator[B]:
+    """The outputs of a board, given the items along its top and the edges down its right side."""
     places: dict[Placement, Place[A, B]] = {
         "horizontal": by_rows,
         "vertical": by_columns,
         "wavefront": by_diagonals,
     }
     if executor is not None:
-        from metatyped._jigsaw.tiles import by_tiles
-
         return by_tiles(executor, places[placement], kit, columns, edges)
     heights = _heights(len(columns), placement, vectorized=kit.piece_array is not None)
     return _by_bands(places[placement], kit, columns, edges, heights)
 
 
 def _heights(width: int, placement: Placement, *, vectorized: bool) -> Iterator[int]:
-    """A column may be endless, so columns and diagonals are placed in bands that double."""
+    """The rows in each band. A column may have no end, so all but rows go in bands that double."""
     tallest = 1 if placement == "horizontal" else max(width, _SHORTEST_ARRAY_BAND)
-    # A NumPy call pays only on a long diagonal: start with a square, if that is quickly placed.
-    height = max(_SHORTEST_ARRAY_BAND, _FIRST_ARRAY_BAND_AREA // tallest) if vectorized else 1
+    height = 1
+    if vectorized:
+        # A NumPy call pays only on a long diagonal: start with a square, if that is quickly placed.
+        height = max(_SHORTEST_ARRAY_BAND, _FIRST_ARRAY_BAND_AREA // tallest)
     while True:
-        yield (height := min(height, tallest))
+        height = min(height, tallest)
+        yield height
         height *= 2
 
 
@@ -128,8 +153,8 @@ def _by_bands(
     edges: Iterator[B],
     heights: Iterator[int],
 ) -> Iterator[B]:
-    while True:
-        height = next(heights)
+    """Fill one band after another, until one has fewer outputs than rows."""
+    for height in heights:
         outputs, items = place(kit, items, list(islice(edges, height)), height)
         yield from outputs
         if len(outputs) < height:

@@ -1,7 +1,7 @@
 """Three orders in which to fill a rectangle of the board. All give the same edges.
 
 A tile takes the items along its top and the edges down its right side, and gives those along its
-bottom and its left. Where the output may end, the lower rows may have no edge yet: `edges` is then
+left and its bottom. Where the output may end, the lower rows may have no edge yet: `edges` is then
 shorter than `height`, and such a row starts at its first item that is not flat.
 """
 
@@ -28,15 +28,18 @@ class Kit(Generic[A, B]):
 
 
 Place: TypeAlias = Callable[[Kit[A, B], Sequence[A], Sequence[B], int], tuple[list[B], list[A]]]
+"""`place(kit, items, edges, height)` gives the edges on a tile's left, and the items below it."""
 
 
 def by_rows(
     kit: Kit[A, B], items: Sequence[A], edges: Sequence[B], height: int
 ) -> tuple[list[B], list[A]]:
     """`fill_IH` of figure 7, once for each row."""
-    piece, ending, items = kit.piece, kit.ending, list(items)
+    piece = kit.piece
+    ending = kit.ending
+    items = list(items)
     wests: list[B] = []
-    start = 0
+    start = 0  # the columns before this are flat, and take no more pieces
     for row in range(height):
         if row < len(edges):
             edge = edges[row]
@@ -56,7 +59,9 @@ def by_columns(
     kit: Kit[A, B], items: Sequence[A], edges: Sequence[B], height: int
 ) -> tuple[list[B], list[A]]:
     """`fill` of figure 10, once for each column."""
-    piece, ending, edges = kit.piece, kit.ending, list(edges)
+    piece = kit.piece
+    ending = kit.ending
+    edges = list(edges)
     souths: list[A] = []
     for item in items:
         for row, edge in enumerate(edges):
@@ -77,16 +82,19 @@ def _sweep(
 ) -> int:
     """Call `place` on each anti-diagonal, and count the rows that have an edge at the end.
 
-    Columns are numbered from the left here, so that along a diagonal both slices run forwards.
+    The first `started` rows have an edge already, and `starts_row(column)` says whether the next
+    gets one at that column. `place` takes a slice of rows and one of columns. Columns are numbered
+    from the left here, so that along a diagonal both slices run forwards.
     """
     for diagonal in range(width + height - 1):
         shift = width - 1 - diagonal  # on this diagonal, row r is at column r + shift
         if started < height and 0 <= started + shift < width and starts_row(started + shift):
             started += 1
-        top, bottom = max(0, -shift), min(started, diagonal + 1)
+        top = max(0, -shift)
+        bottom = min(started, diagonal + 1)
         if top < bottom:
             place(slice(top, bottom), slice(top + shift, bottom + shift))
-        elif shift < 0:
+        elif shift < 0:  # every row that has an edge is complete
             break
     return started
 
@@ -95,8 +103,11 @@ def by_diagonals(
     kit: Kit[A, B], items: Sequence[A], edges: Sequence[B], height: int
 ) -> tuple[list[B], list[A]]:
     """The parallel placement of section 6.1: no piece on an anti-diagonal needs another."""
-    piece, ending, piece_array = kit.piece, kit.ending, kit.piece_array
-    across, down = list(reversed(items)), list(edges)
+    piece = kit.piece
+    ending = kit.ending
+    piece_array = kit.piece_array
+    across = list(reversed(items))  # the item at the foot of each column so far
+    down = list(edges)  # the edge at the left end of each row so far
     if ending is not None:
         down += [ending.straight] * (height - len(edges))
 
@@ -107,7 +118,8 @@ def by_diagonals(
         return _sweep(len(across), len(edges), len(down), starts_row, place)
 
     def one_by_one(rows: slice, columns: slice) -> None:
-        down[rows], across[columns] = zip(*map(piece, across[columns], down[rows]), strict=True)
+        placed = map(piece, across[columns], down[rows])
+        down[rows], across[columns] = zip(*placed, strict=True)
 
     if piece_array is None or not (fits_int64(across) and fits_int64(down)):
         started = sweep(across.__getitem__, one_by_one)
@@ -115,13 +127,15 @@ def by_diagonals(
 
     import numpy as np
 
-    tops, rights = np.array(across, dtype=np.int64), np.array(down, dtype=np.int64)
+    tops = np.array(across, dtype=np.int64)
+    rights = np.array(down, dtype=np.int64)
 
     def all_at_once(rows: slice, columns: slice) -> None:
         wests, souths = piece_array(tops[columns], rights[rows])
         if souths.base is not None:  # a view, perhaps of the edges that are written first
             souths = souths.copy()
-        rights[rows], tops[columns] = wests, souths
+        rights[rows] = wests
+        tops[columns] = souths
 
     started = sweep(lambda column: tops[column].item(), all_at_once)
     return rights[:started].tolist(), tops[::-1].tolist()

@@ -13,18 +13,20 @@ from metatyped._specs.puzzles import Ending
 from metatyped._support.variables import A, B
 
 Column: TypeAlias = tuple[A, int]
-"""An item, and how many straight edges its column holds."""
+"""`(item, held)`: an item, and how many straight edges its column holds."""
 
 
 @dataclass(frozen=True)
 class _Lifted(Generic[A, B]):
-    """A class, since a closure could not be sent to another process."""
+    """The pieces of the new jigsaw. Unlike closures, its methods can go to another process."""
 
     inner: Callable[[A, B], tuple[B, A]]
     ending: Ending[A, B]
 
     def piece(self, column: Column[A], edges: tuple[B, ...]) -> tuple[tuple[B, ...], Column[A]]:
-        (item, held), straight = column, self.ending.straight
+        """Pass a bundle of edges through one column, holding back the straight ones at its end."""
+        item, held = column
+        straight = self.ending.straight
         wests: list[B] = []
         for edge in edges:
             west, item = self.inner(item, edge)
@@ -36,11 +38,13 @@ class _Lifted(Generic[A, B]):
         return tuple(wests), (item, held)
 
     def is_flat(self, column: Column[A]) -> bool:
-        return self.ending.is_flat(column[0])
+        item, _ = column
+        return self.ending.is_flat(item)
 
 
 def lifted(
     piece: Callable[[A, B], tuple[B, A]], ending: Ending[A, B]
 ) -> Kit[Column[A], tuple[B, ...]]:
+    """The kit of the new jigsaw. Its outputs, joined, are those of the shortening one."""
     pieces = _Lifted(piece, ending)
     return Kit(pieces.piece, Ending((ending.straight,), pieces.is_flat))

@@ -11,21 +11,25 @@ if TYPE_CHECKING:
     from gmpy2 import mpz
 
 _LARGE = 4_000  # bits: below this, Python's own integers are as good as any
-_LEAF = 32  # digits
+_LEAF = 32  # digits: so few are converted one by one, with no halving
 
 NUMERALS = b"0123456789abcdefghijklmnopqrstuvwxyz"
+# Tables for `bytes.translate`, between the values of digits and their characters.
 TO_NUMERALS = bytes.maketrans(bytes(range(36)), NUMERALS)
 FROM_NUMERALS = bytes.maketrans(NUMERALS, bytes(range(36)))
 
 
 def check_base(name: str, base: int) -> int:
+    """The argument called `name`, an integer of any type, as an `int` that can be a base."""
     if index(base) < 2:
-        raise ValueError(f"{name} must be a base, 2 or more, not {base if base > -99 else '< 0'}")
+        shown = base if base > -99 else "< 0"  # Python will not print a huge int
+        raise ValueError(f"{name} must be a base, 2 or more, not {shown}")
     return index(base)
 
 
 @cache
 def _gmp() -> type[mpz] | None:
+    """gmpy2's type of integers, if that is installed. It is imported at its first use."""
     try:
         from gmpy2 import mpz
     except ImportError:
@@ -35,9 +39,12 @@ def _gmp() -> type[mpz] | None:
 
 def fast(number: int, bits: int = 0) -> int:
     """The number in the type that is best for its size, or `bits`. `int()` turns it back."""
-    if max(bits, number.bit_length()) < _LARGE or (gmp := _gmp()) is None:
+    if max(bits, number.bit_length()) < _LARGE:
         return number
-    # Trusted: an mpz has the arithmetic of an int. None leaves the function that asked for it.
+    gmp = _gmp()
+    if gmp is None:
+        return number
+    # Trusted: an mpz has the arithmetic of an int. `int()` is applied before a user sees it.
     return cast("int", gmp(number))
 
 
@@ -47,34 +54,42 @@ def power(base: int, exponent: int) -> int:
     return result
 
 
+def low_bits(number: int, count: int) -> int:
+    """`number % 2**count`."""
+    return number & ((1 << count) - 1)
+
+
 def divide(number: int, divisor: int) -> tuple[int, int]:
     """`divmod` of naturals. It recurses on the logarithm of their length."""
     size = divisor.bit_length()
     quotient_size = number.bit_length() - size
     if min(size, quotient_size) < _LARGE:
         return divmod(number, divisor)
-    if divisor & (divisor - 1) == 0:
-        return number >> size - 1, number & divisor - 1
+    if divisor & (divisor - 1) == 0:  # a power of two
+        return number >> (size - 1), number & (divisor - 1)
     if _gmp() is not None:
         return divmod(fast(number), divisor)
-    if (surplus := size - quotient_size - 8) > 0:  # the leading bits all but settle the quotient
+    surplus = size - quotient_size - 8
+    if surplus > 0:  # the leading bits all but settle the quotient
         estimate, _ = divide(number >> surplus, divisor >> surplus)
         correction, remainder = divmod(number - estimate * divisor, divisor)
         return estimate + correction, remainder
-    half = quotient_size // 2
+    half = quotient_size // 2  # long division, with two digits of this many bits
     high, remainder = divide(number >> half, divisor)
-    low, remainder = divide(remainder << half | number & (1 << half) - 1, divisor)
-    return high << half | low, remainder
+    low, remainder = divide((remainder << half) | low_bits(number, half), divisor)
+    return (high << half) | low, remainder
 
 
 def from_digits(digits: Sequence[int], base: int) -> int:
     """The number with these digits, most significant first, as `fast` gives it."""
     bits = len(digits) * base.bit_length()
-    if base <= len(NUMERALS) and bits >= _LARGE and (gmp := _gmp()) is not None:
+    gmp = _gmp() if bits >= _LARGE and base <= len(NUMERALS) else None
+    if gmp is not None:
         return fast(int(gmp(bytes(digits).translate(TO_NUMERALS), base)))
     if len(digits) > _LEAF:
         half = len(digits) // 2
-        high, low = from_digits(digits[:-half], base), from_digits(digits[-half:], base)
+        high = from_digits(digits[:-half], base)
+        low = from_digits(digits[-half:], base)
         return high * power(base, half) + low
     number = 0
     for digit in digits:
@@ -84,13 +99,15 @@ def from_digits(digits: Sequence[int], base: int) -> int:
 
 def to_digits(number: int, base: int, count: int) -> Sequence[int]:
     """The `count` digits of a number below `base ** count`, most significant first."""
-    if base <= len(NUMERALS) and number.bit_length() >= _LARGE and (gmp := _gmp()) is not None:
+    gmp = _gmp() if number.bit_length() >= _LARGE and base <= len(NUMERALS) else None
+    if gmp is not None:
         return gmp(number).digits(base).zfill(count).encode().translate(FROM_NUMERALS)
     if count > _LEAF:
         half = count // 2
         high, low = divide(number, power(base, half))
         return [*to_digits(high, base, count - half), *to_digits(low, base, half)]
-    digits, number = [0] * count, int(number)
+    digits = [0] * count
+    number = int(number)
     for place in reversed(range(count)):
         number, digits[place] = divmod(number, base)
     return digits

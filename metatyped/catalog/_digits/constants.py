@@ -8,14 +8,17 @@ from typing import NamedTuple
 from metatyped import Streaming, check_streaming, stream_chunks
 from metatyped._evidence.capture import capture_metamorphism
 from metatyped._evidence.family import streaming_like
-from metatyped._support.integers import check_base, fast, power
+from metatyped._support.integers import check_base, fast, low_bits, power
 from metatyped.catalog._digits.interval import Interval, settled_digit, settled_digits
 from metatyped.catalog._digits.series import PI, E, Series, Terms, join
 from metatyped.catalog._evidence import QUICK, SMALL, once
 
 
 class State(NamedTuple):
+    """How far an expansion has come."""
+
     consumed: int
+    """How many terms have been consumed."""
     terms: Terms
     places: int
     """How many digits after the point have been produced."""
@@ -35,10 +38,11 @@ class Expansion:
         return self._state(self.series.head, self.series.terms(0, self.series.head), 0)
 
     def _state(self, count: int, terms: Terms, places: int) -> State:
+        """The state with these `count` terms, once `places` digits have been produced."""
         p, q, t = terms
         low, width, bits = self.series.bounds(count, terms)
-        shift, scale = power(self.base, places), 1 << bits
-        interval = int(low * shift & scale - 1), int(width * shift), scale
+        shift = power(self.base, places)
+        interval = int(low_bits(low * shift, bits)), int(width * shift), 1 << bits
         return State(count, (int(p), int(q), int(t)), places, interval)
 
     def consume(self, state: State, _: None) -> State:
@@ -46,12 +50,15 @@ class Expansion:
         return self._state(state.consumed + 1, terms, state.places)
 
     def produce(self, state: State) -> tuple[int, State] | None:
-        if (step := settled_digit(state.interval, self.base)) is None:
+        step = settled_digit(state.interval, self.base)
+        if step is None:
             return None
-        return step[0], state._replace(places=state.places + 1, interval=step[1])
+        digit, interval = step
+        return digit, state._replace(places=state.places + 1, interval=interval)
 
     def consume_block(self, state: State, requests: Sequence[None]) -> State:
-        (p, q, t), count = state.terms, state.consumed + len(requests)
+        p, q, t = state.terms
+        count = state.consumed + len(requests)
         terms = join((fast(p), fast(q), fast(t)), self.series.terms(state.consumed, count))
         return self._state(count, terms, state.places)
 
@@ -62,6 +69,7 @@ class Expansion:
 
 @once
 def _law(series: Series, base: int) -> Streaming[None, int]:
+    """Evidence for one expansion. A large base has a small one as its model."""
     if base > SMALL:
         spec = Expansion(series, base)
         return streaming_like(_law(series, SMALL), capture_metamorphism(spec, spec, flush=None))
@@ -70,7 +78,7 @@ def _law(series: Series, base: int) -> Streaming[None, int]:
 
 
 def _requests(size: int) -> Iterator[Sequence[None]]:
-    """Blocks that double the number of terms."""
+    """Chunks that double the number of terms."""
     yield (None,) * size
     while True:
         yield (None,) * size
@@ -78,26 +86,45 @@ def _requests(size: int) -> Iterator[Sequence[None]]:
 
 
 def _digits(series: Series, base: int) -> Iterator[int]:
+    """The whole part of a series' limit, and then its digits."""
     low, _, bits = series.bounds(series.head, series.terms(0, series.head))
     batches = stream_chunks(_law(series, check_base("base", base)), _requests(9))
     return chain([low >> bits], chain.from_iterable(batches))
 
 
 def pi_digits(base: int = 10) -> Iterator[int]:
-    """The digits of π, without end. The whole part comes first, as one number.
+    """The digits of π, without end.
 
     >>> from itertools import islice
     >>> list(islice(pi_digits(), 6)), list(islice(pi_digits(2), 6))
     ([3, 1, 4, 1, 5, 9], [3, 0, 0, 1, 0, 0])
+
+    Args:
+        base: An integer of any type and size.
+
+    Returns:
+        An endless iterator: the whole part as one number, and then the digits after the point.
+
+    Raises:
+        ValueError: If the base is below 2.
     """
     return _digits(PI, base)
 
 
 def e_digits(base: int = 10) -> Iterator[int]:
-    """The digits of e, without end. The whole part comes first, as one number.
+    """The digits of e, without end.
 
     >>> from itertools import islice
     >>> list(islice(e_digits(), 6))
     [2, 7, 1, 8, 2, 8]
+
+    Args:
+        base: An integer of any type and size.
+
+    Returns:
+        An endless iterator: the whole part as one number, and then the digits after the point.
+
+    Raises:
+        ValueError: If the base is below 2.
     """
     return _digits(E, base)

@@ -12,6 +12,7 @@ from metatyped.catalog._digits.checked import digit_in
 from metatyped.catalog._evidence import QUICK, SMALL, once
 
 State: TypeAlias = tuple[int, int, int, int]
+"""`(a, b, c, d)`, as in `ContinuedFraction`."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,9 @@ class ContinuedFraction:
     initial = (1, 0, 0, 1)
 
     def consume(self, state: State, item: int) -> State:
-        (a, b, c, d), digit = state, digit_in(self.source, item)
+        """Put (digit + x) / source in the place of x."""
+        a, b, c, d = state
+        digit = digit_in(self.source, item)
         return a, a * digit + b * self.source, c, c * digit + d * self.source
 
     def flush(self, state: State) -> tuple[int, State] | None:
@@ -36,7 +39,8 @@ class ContinuedFraction:
 
     def produce(self, state: State) -> tuple[int, State] | None:
         """The same step, if it is right towards x = 1 as well."""
-        if (step := self.flush(state)) is None:
+        step = self.flush(state)
+        if step is None:
             return None
         _, (a, b, c, d) = step
         return step if 0 <= c + d <= a + b else None
@@ -44,6 +48,7 @@ class ContinuedFraction:
 
 @once
 def _law(source: int) -> Streaming[int, int]:
+    """Evidence for one base. A large base has a small one as its model."""
     spec = ContinuedFraction(source)
     if source > SMALL:
         return streaming_like(_law(SMALL), capture_metamorphism(spec, spec, flush=spec.flush))
@@ -56,6 +61,16 @@ def continued_fraction(digits: Iterable[int], *, source: int) -> Iterator[int]:
     >>> list(continued_fraction([6, 2, 5], source=10))
     [0, 1, 1, 1, 2]
 
-    The digits may be endless. If they spell a rational, as 0.333... does, a term never settles.
+    Args:
+        digits: The digits after the point, as integers of any type. They may be endless. If they
+            then spell a rational, as 0.333... does, some term never settles.
+        source: Their base.
+
+    Returns:
+        A lazy iterator of the terms, each as soon as it is settled.
+
+    Raises:
+        ValueError: If the base is below 2.
+        InvalidItemError: From the iterator, at an item that is not a digit.
     """
     return stream(_law(check_base("source", source)), digits)

@@ -19,7 +19,7 @@ from metatyped.catalog._digits.interval import (
 from metatyped.catalog._evidence import QUICK, SMALL, once
 
 State: TypeAlias = tuple[Interval, int]
-"""Where the rest of the output lies, and how many digits have been flushed."""
+"""`(interval, flushed)`: where the rest of the output lies, and how many digits were flushed."""
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,21 @@ class Conversion:
         return (low * self.source + digit * width, width, scale * self.source), flushed
 
     def produce(self, state: State) -> tuple[int, State] | None:
-        step = settled_digit(state[0], self.target)
-        return None if step is None else (step[0], (step[1], state[1]))
+        interval, flushed = state
+        step = settled_digit(interval, self.target)
+        if step is None:
+            return None
+        digit, rest = step
+        return digit, (rest, flushed)
 
     def flush(self, state: State) -> tuple[int, State] | None:
         """With no input to come, the interval is a point."""
         (low, _, scale), flushed = state
         step = settled_digit((low, 0, scale), self.target)
-        return None if step is None else (step[0], (step[1], flushed + 1))
+        if step is None:
+            return None
+        digit, rest = step
+        return digit, (rest, flushed + 1)
 
     def consume_block(self, state: State, digits: Sequence[int]) -> State:
         (low, width, scale), flushed = state
@@ -55,21 +62,23 @@ class Conversion:
         return (int(low), width, int(fast(scale) * shift)), flushed
 
     def produce_block(self, state: State) -> tuple[Sequence[int], State]:
-        digits, interval = settled_digits(state[0], self.target)
-        return digits, (interval, state[1])
+        interval, flushed = state
+        digits, rest = settled_digits(interval, self.target)
+        return digits, (rest, flushed)
 
     def flush_block(self, state: State) -> tuple[Sequence[int], State]:
         """Blocks double, until they are as long as the state."""
         (low, _, scale), flushed = state
         if low == 0:
             return (), state
-        count = min(flushed + 4, max(1024, scale.bit_length() // self.target.bit_length()))
+        longest = max(1024, scale.bit_length() // self.target.bit_length())
+        count = min(flushed + 4, longest)
         digits, interval = leading_digits((low, 0, scale), self.target, count)
         return digits, (interval, flushed + len(digits))
 
 
 class BaseConversion(Conversion):
-    """It refuses what is not a digit."""
+    """A `Conversion` that refuses what is not a digit."""
 
     def consume(self, state: State, digit: int) -> State:
         return super().consume(state, digit_in(self.source, digit))
@@ -86,6 +95,18 @@ def base_conversion(source: int, target: int) -> Streaming[int, int]:
     >>> feeder = Feeder(base_conversion(10, 2))
     >>> feeder.feed([6, 2, 5]), list(feeder.close())
     ([1, 0, 1], [])
+
+    Args:
+        source: The base of the input, an integer of any type and size.
+        target: The base of the output.
+
+    Returns:
+        Evidence for a converter of the digits after the point, most significant first. For a base
+        above 256, it comes from a model with 256.
+
+    Raises:
+        ValueError: If a base is below 2.
+        InvalidItemError: In a run, at an item that is not a digit.
     """
     spec = BaseConversion(check_base("source", source), check_base("target", target))
     model = BaseConversion(min(spec.source, SMALL), min(spec.target, SMALL))
@@ -104,9 +125,11 @@ def base_conversion(source: int, target: int) -> Streaming[int, int]:
 
 
 def _doubling(digits: Iterable[int]) -> Iterator[list[int]]:
-    rest, size = iter(digits), 1
-    while block := list(islice(rest, size)):
-        yield block
+    """The digits, in chunks that double."""
+    rest = iter(digits)
+    size = 1
+    while chunk := list(islice(rest, size)):
+        yield chunk
         size *= 2
 
 
@@ -118,8 +141,21 @@ def convert_fraction(
     >>> list(convert_fraction([6, 2, 5], source=10, target=2))
     [1, 0, 1]
 
-    Input and output may be endless. An iterator is never read ahead, and takes quadratic time; a
-    sequence goes in by doubling blocks, which is far faster, unless `patience` is given.
+    Args:
+        digits: Integers of any type, most significant first. They may be endless. An iterator is
+            never read ahead, and takes quadratic time. A sequence goes in by chunks that double,
+            which is far faster, unless `patience` is given.
+        source: The base of the input, of any size.
+        target: The base of the output.
+        patience: How many digits in a row may give no output. By default there is no bound.
+
+    Returns:
+        A lazy iterator of digits, which may be endless even if the input is not.
+
+    Raises:
+        ValueError: If a base is below 2.
+        InvalidItemError: From the iterator, at an item that is not a digit.
+        StalledError: From the iterator, once `patience` has run out.
     """
     law = base_conversion(source, target)
     if isinstance(digits, Sequence) and patience is None:

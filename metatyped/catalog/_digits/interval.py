@@ -25,26 +25,35 @@ def leading_digits(interval: Interval, base: int, count: int) -> tuple[Sequence[
     shift = power(base, count)
     quotient, rest = divide(fast(low) * shift, scale)
     digits = to_digits(quotient, base, count)
-    if rest == 0 and (zeros := _trailing(digits, 0)):
-        digits, shift = digits[: count - zeros], power(base, count - zeros)
+    zeros = _trailing(digits, 0) if rest == 0 else 0
+    if zeros:
+        digits = digits[: count - zeros]
+        shift = power(base, count - zeros)
     return digits, (int(rest), int(fast(width) * shift), scale)
 
 
 def settled_digits(interval: Interval, base: int) -> tuple[Sequence[int], Interval]:
     """Many steps of `settled_digit` at once."""
-    if (step := settled_digit(interval, base)) is None:
+    step = settled_digit(interval, base)
+    if step is None:
         return (), interval
     _, width, scale = interval
     # Over this many digits the interval stays narrower than the last of them.
     count = int((scale.bit_length() - 1 - width.bit_length()) / log2(base)) - 1
     if count < 2:
-        return (step[0],), step[1]
+        digit, rest = step
+        return (digit,), rest
     digits, rest = leading_digits(interval, base, count)
-    if rest[0] + rest[1] <= scale:
+    rest_low, rest_width, _ = rest
+    if rest_low + rest_width <= scale:
         return digits, rest
     # It straddles a boundary, as 0.1299... and 0.1300... do: a carry could change these digits.
     return leading_digits(interval, base, len(digits) - _trailing(digits, base - 1) - 1)
 
 
 def _trailing(digits: Sequence[int], digit: int) -> int:
-    return next((n for n, other in enumerate(reversed(digits)) if other != digit), len(digits))
+    """How many times this digit comes at the end."""
+    for count, other in enumerate(reversed(digits)):
+        if other != digit:
+            return count
+    return len(digits)

@@ -32,12 +32,16 @@ class _Bases(ABC):
     straight = 0
 
     def __post_init__(self) -> None:
-        vars(self).update({name: check_base(name, base) for name, base in vars(self).items()})
+        # The class is frozen, so this is the way to turn integers of other types into ints.
+        object.__setattr__(self, "source", check_base("source", self.source))
+        object.__setattr__(self, "target", check_base("target", self.target))
 
     def model(self) -> Self:
+        """The same pieces, with bases that are small enough for a quick check."""
         return type(self)(min(self.source, SMALL), min(self.target, SMALL))
 
     def read(self, item: int) -> int:
+        """An integer of any type as an `int`. Anything else is left for `accepts` to refuse."""
         return index(item) if hasattr(item, "__index__") else item
 
     def is_flat(self, digit: int) -> bool:
@@ -52,7 +56,8 @@ class _Bases(ABC):
         return self._pieces if self.source * self.target < 2**63 else None
 
     @abstractmethod
-    def _pieces(self, digits: Array, edges: Array) -> tuple[Array, Array]: ...
+    def _pieces(self, digits: Array, edges: Array) -> tuple[Array, Array]:
+        """`piece`, on whole arrays."""
 
 
 class Fractions(_Bases):
@@ -101,7 +106,7 @@ class Naturals(_Bases):
 
 
 def _divmod(totals: Array, base: int) -> tuple[Array, Array]:
-    # NumPy vectorizes `//` by a constant, but not `%` or `divmod`.
+    """`divmod`, by `//` alone: NumPy vectorizes that for a constant divisor, but not `%`."""
     quotients = totals // base
     return quotients, totals - quotients * base
 
@@ -113,6 +118,17 @@ def fraction_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     >>> from metatyped import jigsaw
     >>> list(jigsaw(fraction_jigsaw(10, 2), [6, 2, 5]))
     [1, 0, 1]
+
+    Args:
+        source: The base of the input, an integer of any type and size.
+        target: The base of the output.
+
+    Returns:
+        Evidence for `jigsaw`, which refuses an item that is not a digit. For a base above 256, it
+        comes from a model with 256.
+
+    Raises:
+        ValueError: If a base is below 2.
     """
     spec = Fractions(source, target)
     model = spec.model()
@@ -124,7 +140,24 @@ def fraction_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
 
 @once
 def infinite_fraction_jigsaw(source: int, target: int) -> InfiniteJigsaw[int, int]:
-    """`fraction_jigsaw` as in section 6.2: where the expansion ends, zeros follow for ever."""
+    """`fraction_jigsaw` as in section 6.2: where the expansion ends, zeros follow for ever.
+
+    >>> from itertools import islice
+    >>> from metatyped import jigsaw
+    >>> list(islice(jigsaw(infinite_fraction_jigsaw(10, 2), [6, 2, 5]), 5))
+    [1, 0, 1, 0, 0]
+
+    Args:
+        source: The base of the input, an integer of any type and size.
+        target: The base of the output.
+
+    Returns:
+        Evidence for `jigsaw`, which refuses an item that is not a digit. For a base above 256, it
+        comes from a model with 256.
+
+    Raises:
+        ValueError: If a base is below 2.
+    """
     spec = EndlessFractions(source, target)
     model = spec.model()
     law = check_infinite_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
@@ -140,6 +173,17 @@ def natural_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     >>> from metatyped import jigsaw
     >>> list(jigsaw(natural_jigsaw(10, 16), [4, 5, 2]))
     [14, 15]
+
+    Args:
+        source: The base of the input, an integer of any type and size.
+        target: The base of the output.
+
+    Returns:
+        Evidence for `jigsaw`, which refuses an item that is not a digit. For a base above 256, it
+        comes from a model with 256.
+
+    Raises:
+        ValueError: If a base is below 2.
     """
     spec = Naturals(source, target)
     model = spec.model()

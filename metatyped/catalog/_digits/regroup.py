@@ -10,16 +10,19 @@ from typing import TypeAlias
 from metatyped import InvalidItemError, Streaming, check_streaming
 from metatyped._evidence.capture import capture_metamorphism
 from metatyped._evidence.family import streaming_like
+from metatyped._support.integers import low_bits
 from metatyped.catalog._evidence import QUICK, once
 
-_MANY = 24  # groups
+_MANY = 24  # groups: from so many, whole-number shifts are faster than cutting a string
 
 State: TypeAlias = tuple[int, int]
-"""The bits not yet given out, and how many they are."""
+"""`(bits, count)`: the bits not yet given out, and how many they are."""
 
 
 @dataclass(frozen=True)
 class Regroup:
+    """Each item adds its bits at the low end of a number, and outputs come off the high end."""
+
     source_bits: int
     target_bits: int
     pad: bool
@@ -30,18 +33,19 @@ class Regroup:
         bits, count = state
         if not hasattr(item, "__index__") or index(item) >> self.source_bits:
             raise InvalidItemError(item, f"expected an unsigned int of {self.source_bits} bits")
-        return bits << self.source_bits | index(item), count + self.source_bits
+        return (bits << self.source_bits) | index(item), count + self.source_bits
 
     def produce(self, state: State) -> tuple[int, State] | None:
         bits, count = state
-        if (spare := count - self.target_bits) < 0:
+        spare = count - self.target_bits
+        if spare < 0:
             return None
-        return bits >> spare, (bits & (1 << spare) - 1, spare)
+        return bits >> spare, (bits & ((1 << spare) - 1), spare)  # hot: `low_bits`, without a call
 
     def flush(self, state: State) -> tuple[int, State] | None:
         bits, count = state
         if self.pad and count:
-            return bits << self.target_bits - count, self.initial
+            return bits << (self.target_bits - count), self.initial
         if bits:
             raise InvalidItemError(f"{bits:0{count}b}", "the bits left at the end are not all zero")
         return None
@@ -50,30 +54,36 @@ class Regroup:
         bits, count = state
         size = len(items) * self.source_bits
         if self.source_bits == 8 and isinstance(items, bytes):
-            return bits << size | int.from_bytes(items), count + size
+            return (bits << size) | int.from_bytes(items), count + size
+        if not items:
+            return state
+        # Joining binary numerals takes linear time, and shifting item by item would not.
         text = "".join(map(format, map(index, items), repeat(f"0{self.source_bits}b")))
         if len(text) != size or "-" in text:
             raise ValueError(f"some item is not an unsigned int of {self.source_bits} bits")
-        return bits << size | int(text or "0", 2), count + size
+        return (bits << size) | int(text, 2), count + size
 
     def produce_block(self, state: State) -> tuple[Sequence[int], State]:
         bits, count = state
         whole, spare = divmod(count, self.target_bits)
         if whole == 0:
             return (), state
-        return _groups(bits >> spare, self.target_bits, whole), (bits & (1 << spare) - 1, spare)
+        return _groups(bits >> spare, self.target_bits, whole), (low_bits(bits, spare), spare)
 
 
 def _groups(bits: int, width: int, count: int) -> Sequence[int]:
+    """The `count` groups of `width` bits that make up this number, the highest first."""
     if width > 8 or count < _MANY:
         groups = re.findall(f".{{{width}}}", f"{bits:0{count * width}b}")
         return list(map(int, groups, repeat(2)))
     # Eight groups fill `width` bytes. A shift brings the nth of each eight to the last of those.
-    rounds = -(-count // 8)
+    rounds = (count + 7) // 8
     found = bytearray(8 * rounds)
     for n in range(8):
-        found[n::8] = (bits >> width * (7 - n)).to_bytes(width * rounds)[width - 1 :: width]
-    return bytes(found[-count:]).translate(bytes(range(1 << width)) * (256 >> width))
+        shifted = (bits >> (width * (7 - n))).to_bytes(width * rounds)
+        found[n::8] = shifted[width - 1 :: width]
+    to_low_bits = bytes(range(1 << width)) * (256 >> width)  # each byte has other groups' bits too
+    return bytes(found[-count:]).translate(to_low_bits)
 
 
 @once
@@ -84,8 +94,19 @@ def regroup(source_bits: int, target_bits: int, *, pad: bool) -> Streaming[int, 
     >>> list(stream(regroup(8, 6, pad=True), b"ab"))
     [24, 22, 8]
 
-    `pad=True` fills the last group with zero bits. `pad=False` drops left-over bits if they are
-    zero, and raises `InvalidItemError` if not.
+    Args:
+        source_bits: The bits in each item, an integer of any type and size.
+        target_bits: The bits in each output.
+        pad: Whether to fill the last group with zero bits. If not, bits that are left over are
+            dropped, and must be zero.
+
+    Returns:
+        Evidence for a converter of unsigned integers. For a width above 16, it comes from a model
+        with 16.
+
+    Raises:
+        ValueError: If a width is below 1.
+        InvalidItemError: In a run, at an item that does not fit, or if a bit left over is not zero.
     """
     if min(index(source_bits), index(target_bits)) < 1:
         raise ValueError(f"a group has at least 1 bit, not {min(source_bits, target_bits)}")

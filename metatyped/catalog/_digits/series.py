@@ -7,35 +7,40 @@ from typing import TypeAlias
 from metatyped._support.integers import divide, fast
 
 Terms: TypeAlias = tuple[int, int, int]
-"""`(p, q, t)`: a run of terms sums to t / q, and scales the terms after it by p / q."""
+"""`(p, q, t)`: a span of terms sums to t / q, and scales the terms after it by p / q."""
 
 
 def join(first: Terms, then: Terms) -> Terms:
-    """One run after another. This is associative, so a long run can be a balanced product."""
-    (p1, q1, t1), (p2, q2, t2) = first, then
+    """One span after another. This is associative, so a long span can be a balanced product."""
+    p1, q1, t1 = first
+    p2, q2, t2 = then
     return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
 
 
 @dataclass(frozen=True)
 class Series:
+    """A series, and how its partial sums close in on a constant."""
+
     term: Callable[[int], Terms]
+    """The span that holds only the term of this number."""
     estimate: Callable[[int, Terms], tuple[int, int]]
     """From so many terms, `(n, bits)` with `n - 1 < limit * 2**bits < n + 2`.
 
     From `head` terms on, each further term must add at least 3 to `bits`.
     """
     head: int
+    """How many terms settle the whole part, and are taken before any digit."""
 
     def terms(self, start: int, stop: int) -> Terms:
-        """The run of terms from `start` up to `stop`, as `fast` gives them."""
+        """The span of terms from `start` up to `stop`, as `fast` gives them."""
         if stop - start > 16:
             middle = (start + stop) // 2
             p, q, t = self.terms(start, middle)
             return join((fast(p), fast(q), fast(t)), self.terms(middle, stop))
-        run = (1, 1, 0)
+        span = (1, 1, 0)
         for k in range(start, stop):
-            run = join(run, self.term(k))
-        return run
+            span = join(span, self.term(k))
+        return span
 
     def bounds(self, count: int, terms: Terms) -> tuple[int, int, int]:
         """`(low, width, bits)`: the limit lies from `low` to `low + width`, over `2**bits`.
@@ -49,8 +54,10 @@ class Series:
 
 def _chudnovsky(k: int) -> Terms:
     """426880 √10005 / π = Σ (-1)^k (6k)! (13591409 + 545140134 k) / ((3k)! k!³ 640320^3k)."""
-    p = -(6 * k - 5) * (2 * k - 1) * (6 * k - 1) if k else 1
-    q = k**3 * (640320**3 // 24) if k else 1
+    if k == 0:
+        return 1, 1, 13591409
+    p = -(6 * k - 5) * (2 * k - 1) * (6 * k - 1)
+    q = k**3 * (640320**3 // 24)
     return p, q, p * (13591409 + 545140134 * k)
 
 
@@ -60,7 +67,7 @@ def _root_10005(count: int) -> tuple[int, int]:
     As x² - 10005 y² = 1, the relative error is below 4 / 8001 ** (2 count).
     """
     x, y = 1, 0
-    for bit in f"{count:b}":
+    for bit in f"{count:b}":  # square, and multiply
         x, y = 2 * fast(x) * x - 1, 2 * fast(x) * y
         if bit == "1":
             x, y = 4001 * x + 40 * 10005 * y, 40 * x + 4001 * y
@@ -68,6 +75,7 @@ def _root_10005(count: int) -> tuple[int, int]:
 
 
 def _pi(count: int, terms: Terms) -> tuple[int, int]:
+    """The `estimate` of π."""
     # The terms alternate and shrink, so the relative error of the sum is below the next term's
     # share, (1 + 41 count) / 2 ** (47.11 count). That costs under 0.2 of a unit. The root and the
     # trimming cost under 0.01 together, and rounding down costs under 1.
@@ -75,17 +83,26 @@ def _pi(count: int, terms: Terms) -> tuple[int, int]:
     _, q, t = terms
     x, y = _root_10005(2 * count)
     trim = max(0, q.bit_length() - bits - 16)
-    top, bottom = 426880 * x * (q >> trim), y * (t >> trim)
+    top = 426880 * x * (q >> trim)
+    bottom = y * (t >> trim)
     trim = max(0, bottom.bit_length() - bits - 16)
-    return divide((top >> trim) << bits, bottom >> trim)[0], bits
+    n, _ = divide((top >> trim) << bits, bottom >> trim)
+    return n, bits
 
 
 def _e(count: int, terms: Terms) -> tuple[int, int]:
+    """The `estimate` of e."""
     # q is (count - 1)!, and the terms left out sum to less than 1 / q, which is half a unit.
     _, q, t = terms
     bits = q.bit_length() - 2
-    return divide(t << bits, q)[0], bits
+    n, _ = divide(t << bits, q)
+    return n, bits
+
+
+def _inverse_factorial(k: int) -> Terms:
+    """e = Σ 1 / k!."""
+    return 1, max(k, 1), 1
 
 
 PI = Series(_chudnovsky, _pi, head=1)
-E = Series(lambda k: (1, max(k, 1), 1), _e, head=8)
+E = Series(_inverse_factorial, _e, head=8)

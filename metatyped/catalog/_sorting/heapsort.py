@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Generic, TypeAlias, TypeVar, overload
+from typing import Generic, TypeAlias, TypeVar, cast, overload
 
 from metatyped import Ordered, right_metamorphism
 
@@ -16,16 +16,24 @@ A = TypeVar("A")
 Key = TypeVar("Key", bound=Ordered)
 
 Tree: TypeAlias = "tuple[Key, int, A, tuple[Tree[Key, A], ...]]"
-"""A key, when it was pushed, its item, and the trees of what comes after it, by rising size."""
+"""`(key, pushed, item, children)`: an item, when it was pushed, and the trees of what follows it.
+
+The children are by rising size. This is a plain tuple since one is made for each comparison.
+"""
 Heap: TypeAlias = "tuple[tuple[Tree[Key, A], ...], int]"
-"""Some trees, by rising size, and the number of pushes so far."""
+"""`(trees, pushes)`: some trees, by rising size, and the number of pushes so far."""
 
 
 def _meld(tree: Tree[Key, A], others: Iterable[Tree[Key, A]]) -> Tree[Key, A]:
-    """Of equal keys the later pushed goes first: `foldr` pushes backwards, so that is stable."""
+    """One tree of all these, in which each that loses a match is a child of the winner.
+
+    Of equal keys the later pushed goes first: `foldr` pushes backwards, so that is stable.
+    """
     key, pushed, item, children = tree
     for other in others:
-        if other[0] < key if other[1] < pushed else not key < other[0]:
+        other_key, other_pushed, _, _ = other
+        other_wins = other_key < key if other_pushed < pushed else not key < other_key
+        if other_wins:
             loser = key, pushed, item, children
             key, pushed, item, children = other
         else:
@@ -36,6 +44,8 @@ def _meld(tree: Tree[Key, A], others: Iterable[Tree[Key, A]]) -> Tree[Key, A]:
 
 @dataclass(frozen=True)
 class Heapsort(Generic[Key, A]):
+    """The algebra that pushes items on a heap, and the coalgebra that pops them in order."""
+
     key: Callable[[A], Key]
 
     @property
@@ -45,7 +55,7 @@ class Heapsort(Generic[Key, A]):
     def prepend(self, item: A, heap: Heap[Key, A]) -> Heap[Key, A]:
         """push: trees of one size meld, as the carries do in counting in binary."""
         trees, pushes = heap
-        carries = (pushes ^ pushes + 1).bit_length() - 1
+        carries = (pushes ^ (pushes + 1)).bit_length() - 1
         tree = _meld((self.key(item), pushes, item, ()), trees[:carries])
         return (tree, *trees[carries:]), pushes + 1
 
@@ -59,6 +69,7 @@ class Heapsort(Generic[Key, A]):
 
 
 def itself(item: Key) -> Key:
+    """The key of an item that is ordered itself."""
     return item
 
 
@@ -66,14 +77,24 @@ def itself(item: Key) -> Key:
 def heapsort(items: Iterable[Key], *, key: None = None) -> Iterator[Key]: ...
 @overload
 def heapsort(items: Iterable[A], *, key: Callable[[A], Ordered]) -> Iterator[A]: ...
-def heapsort(items: Iterable[A], *, key: Callable[..., Ordered] | None = None) -> Iterator[A]:
+def heapsort(items: Iterable[A], *, key: Callable[[A], Ordered] | None = None) -> Iterator[A]:
     """Sort, stably. The items are read at the call, and each output is found when asked for.
 
     >>> list(heapsort([2, 3, 1]))
     [1, 2, 3]
 
     This is the paper's example. For plain sorting, `sorted` is the tool.
+
+    Args:
+        items: A finite input.
+        key: Gives the value by which an item is ordered, with `<`. By default, the item itself.
+
+    Returns:
+        A lazy iterator of the items, from the least. The first costs a comparison for each item,
+        and each other a logarithmic number.
     """
-    order: Callable[..., Ordered] = key or itself
-    spec: Heapsort[Ordered, A] = Heapsort(order)
+    if key is None:
+        # Trusted: the overloads allow no key only for ordered items. One signature cannot say so.
+        key = cast("Callable[[A], Ordered]", itself)
+    spec: Heapsort[Ordered, A] = Heapsort(key)
     return iter(right_metamorphism(spec, spec, items))

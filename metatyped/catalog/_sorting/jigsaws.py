@@ -11,7 +11,14 @@ from metatyped.catalog._sorting.heapsort import Heap, Heapsort, Key, itself
 
 
 class Infinity(Enum):
-    """What comes after every item: the paper's ∞."""
+    """What comes after every item: the paper's ∞. Its one member is `Infinity.INFINITY`.
+
+    >>> from metatyped import jigsaw
+    >>> next(jigsaw(infinite_sorting_jigsaw(), [])) is Infinity.INFINITY
+    True
+
+    It has no `<` of its own: only the sorting jigsaws know that it comes last.
+    """
 
     INFINITY = "∞"
 
@@ -44,7 +51,8 @@ class EndlessSorter(Sorter[Key]):
     """The empty heap gives ∞ for ever (section 6.2)."""
 
     def produce(self, heap: Heap[Key, Key]) -> tuple[Key | Infinity, Heap[Key, Key]]:
-        return super().produce(heap) or (_TOP, heap)
+        step = super().produce(heap)
+        return (_TOP, heap) if step is None else step
 
 
 class MinMax(Generic[Key]):
@@ -59,11 +67,6 @@ class MinMax(Generic[Key]):
         return item is _TOP
 
 
-def _for_any_order(law: object) -> Sorting[Never]:
-    # Trusted: the law is tested on ints, but heap and pieces only ever apply `<` to their items.
-    return cast("Sorting[Never]", law)
-
-
 @once
 def sorting_jigsaw() -> Sorting[Never]:
     """Evidence for sorting any ordered values by pieces: a parallel bubble sort.
@@ -71,10 +74,16 @@ def sorting_jigsaw() -> Sorting[Never]:
     >>> from metatyped import jigsaw
     >>> list(jigsaw(sorting_jigsaw(), [2, 3, 1]))
     [1, 2, 3]
+
+    Returns:
+        Evidence for `jigsaw`, which then sorts stably. It is tested on ints, and serves for any
+        items that `<` orders.
     """
-    spec, pieces = Sorter[int](), MinMax[int]()
+    spec = Sorter[int]()
+    pieces = MinMax[int]()
     law = check_jigsaw(spec, spec, pieces, items=range(4), same=spec.same, effort=QUICK / 2)
-    return _for_any_order(law)
+    # Trusted: the law is tested on ints, but heap and pieces only ever apply `<` to their items.
+    return cast("Sorting[Never]", law)
 
 
 @once
@@ -85,9 +94,14 @@ def infinite_sorting_jigsaw() -> Sorting[Infinity]:
     >>> from metatyped import jigsaw
     >>> list(islice(jigsaw(infinite_sorting_jigsaw(), [2, 3, 1]), 5))
     [1, 2, 3, ∞, ∞]
+
+    Returns:
+        Evidence for `jigsaw`, which then gives the items in order, and `Infinity.INFINITY` without
+        end.
     """
-    spec, pieces = EndlessSorter[int](), MinMax[int]()
+    spec = EndlessSorter[int]()
+    pieces = MinMax[int]()
     law = check_infinite_jigsaw(
         spec, spec, pieces, items=range(4), same=spec.same, effort=QUICK / 2
     )
-    return _for_any_order(law)
+    return cast("Sorting[Infinity]", law)  # Trusted: as in `sorting_jigsaw`.
