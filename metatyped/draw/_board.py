@@ -21,7 +21,10 @@ from metatyped._paper.algebra import Sortable
 from metatyped._support.variables import A, B, T
 from metatyped.draw import _labels as ink
 from metatyped.draw._labels import MOST_PIECES, label, pad, svg_box, svg_text
-from metatyped.draw._rows import Row, plain_rows, shortening_rows, too_large
+from metatyped.draw._rows import RowLabels, plain_rows, shortening_rows, too_large
+
+_PIECE_HEIGHT = 56  # in pixels
+_MARGIN = 26  # above and below the board
 
 
 @final
@@ -30,68 +33,93 @@ class Board:
     """Items along the top, outputs down the left. Made by `board`."""
 
     _top: tuple[str, ...]
-    _rows: tuple[Row, ...]
-    _more: bool
+    _rows: tuple[RowLabels, ...]
+    _more: bool  # whether rows were left out
 
-    def _lines(self) -> list[tuple[str, ...]]:
+    def _item_lines(self) -> list[tuple[str, ...]]:
+        """The labels along each horizontal line, from the top."""
         return [self._top, *(row.below for row in self._rows)]
 
-    def _widest(self) -> tuple[int, int]:
-        items = (text for line in self._lines() for text in line)
-        edges = (text for row in self._rows for text in row.edges)
-        return max(map(ink.columns, items), default=1), max(map(ink.columns, edges), default=1)
+    def _widest_item(self) -> int:
+        return max((ink.columns(text) for line in self._item_lines() for text in line), default=1)
+
+    def _widest_edge(self) -> int:
+        return max((ink.columns(text) for row in self._rows for text in row.edges), default=1)
 
     def __repr__(self) -> str:
-        item, edge = self._widest()
+        piece_width = self._widest_item() + 4
+        edge_width = self._widest_edge()
+        corner = pad("+", edge_width, "-")
 
         def rule(labels: tuple[str, ...]) -> str:
-            corner = pad("+", edge, "-")
-            return corner + "".join(pad(text, item + 4, "-") + corner for text in labels)
+            spaced = [f" {text} " if text else "" for text in labels]
+            return corner + "".join(pad(text, piece_width, "-") + corner for text in spaced)
 
-        lines = [rule(tuple(f" {text} " for text in self._top))]
+        lines = [rule(self._top)]
         for row in self._rows:
-            lines.append((" " * (item + 4)).join(pad(text, edge) for text in row.edges).rstrip())
-            lines.append(rule(tuple(text and f" {text} " for text in row.below)))
-        return "\n".join([*lines, *["..."] * self._more])
+            edges = [pad(text, edge_width) for text in row.edges]
+            lines.append((" " * piece_width).join(edges).rstrip())
+            lines.append(rule(row.below))
+        if self._more:
+            lines.append("...")
+        return "\n".join(lines)
 
     def svg(self) -> str:
         """The picture, as an SVG document."""
-        item, edge = (width * ink.CHARACTER + 12 for width in self._widest())
-        step, tall, left, top = max(60, item + edge), 56, edge / 2 + 14, 26
+        item_width = self._widest_item() * ink.CHARACTER + 12
+        edge_width = self._widest_edge() * ink.CHARACTER + 12
+        piece_width = max(60, item_width + edge_width)
+        left = edge_width / 2 + 14
         tiles: list[str] = []
         labels: list[str] = []
 
-        def put(x: float, y: float, text: str, color: str) -> None:
-            width = ink.columns(text) * ink.CHARACTER + 10
-            box = svg_box(x - width / 2, y - 10, width, 20, ink.PAPER, color)
-            labels.extend([box, svg_text(x, y, text, color)] if text else [])
+        for depth, line in enumerate(self._item_lines()):
+            y = _MARGIN + depth * _PIECE_HEIGHT
+            color = ink.ITEM if depth == 0 else ink.FAINT
+            for column, text in enumerate(line):
+                labels += _boxed_label(left + (column + 0.5) * piece_width, y, text, color)
+        for depth, row in enumerate(self._rows):
+            y = _MARGIN + depth * _PIECE_HEIGHT
+            for column, text in enumerate(row.edges):
+                x = left + column * piece_width
+                color = ink.OUTPUT if column == 0 else ink.FAINT
+                labels += _boxed_label(x, y + _PIECE_HEIGHT / 2, text, color)
+            for column, text in enumerate(row.below):
+                if text:
+                    x = left + column * piece_width
+                    tiles.append(svg_box(x, y, piece_width, _PIECE_HEIGHT, ink.TILE, ink.FAINT))
 
-        for r, line in enumerate(self._lines()):
-            for c, text in enumerate(line):
-                put(left + (c + 0.5) * step, top + r * tall, text, ink.FAINT if r else ink.ITEM)
-        for r, row in enumerate(self._rows):
-            y = top + r * tall
-            for c, text in enumerate(row.edges):
-                put(left + c * step, y + tall / 2, text, ink.FAINT if c else ink.OUTPUT)
-                if c and row.below[c - 1]:
-                    tiles.append(svg_box(left + (c - 1) * step, y, step, tall, ink.TILE, ink.FAINT))
-        bottom = top + len(self._rows) * tall
+        bottom = _MARGIN + len(self._rows) * _PIECE_HEIGHT
+        width = 2 * left + len(self._top) * piece_width
+        height = bottom + _MARGIN
         if self._more:
             labels.append(svg_text(left, bottom + 20, "...", ink.OUTPUT))
-        size = 2 * left + len(self._top) * step, bottom + top + 14 * self._more
-        return ink.svg_document("A jigsaw board", *size, tiles + labels)
+            height += 14
+        return ink.svg_document("A jigsaw board", width, height, tiles + labels)
 
     _repr_svg_ = svg
 
 
+def _boxed_label(x: float, y: float, text: str, color: str) -> list[str]:
+    """The shapes of a label that is centred on a point. An empty label has none."""
+    if not text:
+        return []
+    width = ink.columns(text) * ink.CHARACTER + 10
+    box = svg_box(x - width / 2, y - 10, width, 20, ink.PAPER, color)
+    return [box, svg_text(x, y, text, color)]
+
+
 def in_encoding(picture: Board, encoding: str) -> Board:
-    """With labels that it can print. They are escaped before the layout, to keep that straight."""
+    """The board, with labels that an encoding can print.
+
+    They are escaped before they are laid out, so that the columns stay straight.
+    """
 
     def escaped(labels: tuple[str, ...]) -> tuple[str, ...]:
         texts = (text.encode(encoding, "backslashreplace").decode(encoding) for text in labels)
         return tuple("inf" if text == "\\u221e" else text for text in texts)
 
-    rows = tuple(Row(*map(escaped, row)) for row in picture._rows)
+    rows = tuple(RowLabels(escaped(row.edges), escaped(row.below)) for row in picture._rows)
     return Board(escaped(picture._top), rows, picture._more)
 
 
@@ -126,16 +154,21 @@ def board(law: Sealed[object], items: Iterable[object], *, rows: int | None = No
     top = spec.columns(islice(items, MOST_PIECES + 1))
     if len(top) > MOST_PIECES:
         raise too_large()
-    placed: list[Row] = []
-    pieces, more = 0, False
     if spec.shortens and spec.ending is not None:
         found = shortening_rows(spec.piece, spec.ending, top, rows)
     else:
         found = plain_rows(Kit(spec.piece, spec.ending), top, spec.boundary())
+
+    placed: list[RowLabels] = []
+    pieces = 0
+    more = False
     for row in found:
-        if more := len(placed) == rows:
+        if len(placed) == rows:
+            more = True
             break
         placed.append(row)
-        if (pieces := pieces + max(1, sum(map(bool, row.below)))) > MOST_PIECES:
+        in_this_row = len([text for text in row.below if text])
+        pieces += max(1, in_this_row)  # or endless rows with no piece would never reach the limit
+        if pieces > MOST_PIECES:
             raise too_large()
     return Board(tuple(map(label, reversed(top))), tuple(placed), more)

@@ -6,22 +6,33 @@ from unicodedata import combining, east_asian_width
 from metatyped._support.show import printable, show
 
 MOST_PIECES = 10_000
+"""The most pieces in a board, or steps in a trace."""
 
 # The picture brings its own background, so it reads the same on a light page and a dark one.
-PAPER, INK, FAINT, TILE = "#fbfaf7", "#1f2430", "#667085", "#e8edf5"
-ITEM, OUTPUT = "#1d4ed8", "#b4400c"
-CHARACTER = 8.6  # the width of one, at the size below
+PAPER = "#fbfaf7"
+INK = "#1f2430"
+FAINT = "#667085"
+TILE = "#e8edf5"
+ITEM = "#1d4ed8"
+OUTPUT = "#b4400c"
+
+CHARACTER = 8.6  # the width of one in pixels, in the font of `svg_document`
 
 
 def label(value: object, width: int = 24) -> str:
     """A word as it is, and anything else as its `repr`."""
-    bare = isinstance(value, str) and value and value == value.strip()
-    return printable(str(value), width) if bare else show(value, width)
+    if isinstance(value, str) and value != "" and value == value.strip():
+        return printable(str(value), width)
+    return show(value, width)
 
 
 def columns(text: str) -> int:
     """How wide the text is in a terminal."""
-    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+    width = 0
+    for character in text:
+        if not combining(character):
+            width += 2 if east_asian_width(character) in ("W", "F") else 1
+    return width
 
 
 def pad(text: str, width: int, fill: str = " ") -> str:
@@ -31,16 +42,19 @@ def pad(text: str, width: int, fill: str = " ") -> str:
 
 
 def svg_text(x: float, y: float, text: str, color: str, anchor: str = "middle") -> str:
+    """A line of text, whose middle is at the height `y`."""
     place = f'x="{x:.0f}" y="{y + 5:.0f}" text-anchor="{anchor}"'
     return f'<text {place} fill="{color}">{escape(text)}</text>'
 
 
 def svg_box(x: float, y: float, width: float, height: float, fill: str, stroke: str) -> str:
+    """A rounded rectangle, from its top left corner."""
     place = f'x="{x:.0f}" y="{y:.0f}" width="{width:.0f}" height="{height:.0f}"'
     return f'<rect {place} rx="5" fill="{fill}" stroke="{stroke}"/>'
 
 
 def svg_document(title: str, width: float, height: float, shapes: list[str]) -> str:
+    """The shapes on a background. Later ones cover earlier ones."""
     size = f'width="{width:.0f}" height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}"'
     font = 'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14"'
     head = f'<svg xmlns="http://www.w3.org/2000/svg" role="img" {size} {font}>'

@@ -17,11 +17,19 @@ from metatyped._support.variables import A, B
 from metatyped.draw import _labels as ink
 from metatyped.draw._labels import MOST_PIECES, label, svg_box, svg_text
 
+_STATE_HEIGHT = 28  # in pixels
+_DROP = 40  # from one state down to the next
+
 
 class _Step(NamedTuple):
+    """One line of a trace."""
+
     verb: str
+    """One of "start", "consume", "produce" and "flush"."""
     value: str
+    """The label of the item or the output."""
     state: str
+    """The label of the state afterwards."""
 
 
 @final
@@ -30,7 +38,7 @@ class Trace:
     """Each step of a run, and the state after it. Made by `trace`."""
 
     _steps: tuple[_Step, ...]
-    _more: bool
+    _more: bool  # whether the run was stopped at `outputs`
 
     def __repr__(self) -> str:
         actions = [f"{step.verb} {step.value}" for step in self._steps]
@@ -39,40 +47,47 @@ class Trace:
             action + " " * (width - ink.columns(action)) + step.state
             for action, step in zip(actions, self._steps, strict=True)
         ]
-        return "\n".join([*lines, *["..."] * self._more])
+        if self._more:
+            lines.append("...")
+        return "\n".join(lines)
 
     def svg(self) -> str:
         """The picture, as an SVG document. Consuming goes right, and producing goes down."""
-        wide = max(ink.columns(step.state) for step in self._steps) * ink.CHARACTER + 16
-        values = [ink.columns(step.value) * ink.CHARACTER for step in self._steps]
-        gap, drop, tall = max(values) + 36, 40, 28
-        x, y, right = 14.0, 22.0, 0.0
+        state_width = max(ink.columns(step.state) for step in self._steps) * ink.CHARACTER + 16
+        gap = max(ink.columns(step.value) for step in self._steps) * ink.CHARACTER + 36
+        x = 14.0  # the top left corner of the latest state
+        y = 22.0
+        right = 0.0  # how far the labels of outputs reach
         shapes: list[str] = []
-        for step, value_width in zip(self._steps, values, strict=True):
+        for step in self._steps:
             if step.verb == "consume":
-                shapes.append(
-                    _arrow(x + wide, y + tall / 2, f"h{gap - 3:.0f}", "-6,-4v8", ink.ITEM)
-                )
-                shapes.append(svg_text(x + wide + gap / 2, y, step.value, ink.ITEM))
-                x += wide + gap
+                start = x + state_width
+                shaft = f"h{gap - 3:.0f}"
+                shapes.append(_arrow(start, y + _STATE_HEIGHT / 2, shaft, "-6,-4v8", ink.ITEM))
+                shapes.append(svg_text(start + gap / 2, y, step.value, ink.ITEM))
+                x += state_width + gap
             elif step.verb != "start":
-                text = step.value + " (flush)" * (step.verb == "flush")
-                shapes.append(_arrow(x + wide / 2, y + tall, f"v{drop - 3}", "-4,-6h8", ink.OUTPUT))
-                place = x + wide / 2 + 10, y + tall + drop / 2
-                shapes.append(svg_text(*place, text, ink.OUTPUT, "start"))
-                right = max(right, place[0] + value_width + 8 * ink.CHARACTER)
-                y += tall + drop
-            shapes.append(svg_box(x, y, wide, tall, ink.TILE, ink.FAINT))
-            shapes.append(svg_text(x + wide / 2, y + tall / 2, step.state, ink.INK))
+                text = f"{step.value} (flush)" if step.verb == "flush" else step.value
+                middle = x + state_width / 2
+                start = y + _STATE_HEIGHT
+                shapes.append(_arrow(middle, start, f"v{_DROP - 3}", "-4,-6h8", ink.OUTPUT))
+                shapes.append(svg_text(middle + 10, start + _DROP / 2, text, ink.OUTPUT, "start"))
+                value_width = ink.columns(step.value) * ink.CHARACTER
+                right = max(right, middle + 10 + value_width + len(" (flush)") * ink.CHARACTER)
+                y += _STATE_HEIGHT + _DROP
+            shapes.append(svg_box(x, y, state_width, _STATE_HEIGHT, ink.TILE, ink.FAINT))
+            shapes.append(svg_text(x + state_width / 2, y + _STATE_HEIGHT / 2, step.state, ink.INK))
+        bottom = y + _STATE_HEIGHT
         if self._more:
-            shapes.append(svg_text(x + wide / 2, y + tall + 8, "...", ink.OUTPUT))
-        size = max(right, x + wide) + 14, y + tall + 22
-        return ink.svg_document("A streaming trace", *size, shapes)
+            shapes.append(svg_text(x + state_width / 2, bottom + 8, "...", ink.OUTPUT))
+        width = max(right, x + state_width) + 14
+        return ink.svg_document("A streaming trace", width, bottom + 22, shapes)
 
     _repr_svg_ = svg
 
 
 def _arrow(x: float, y: float, shaft: str, head: str, color: str) -> str:
+    """An arrow from a point. Its shaft and head are in the language of SVG paths."""
     path = f"M{x:.0f},{y:.0f}{shaft}m0,0l{head}z"
     return f'<path d="{path}" fill="{color}" stroke="{color}" stroke-width="1.5"/>'
 
@@ -92,26 +107,33 @@ def trace(law: Streaming[A, B], items: Iterable[A], *, outputs: int | None = Non
     spec = metamorphism_of(law)
     steps = [_Step("start", "", show(spec.initial, 80))]
 
-    def note(verb: str, value: object, state: object) -> object:
+    def note(verb: str, value: object, state: object) -> None:
         if len(steps) > MOST_PIECES:
             raise LimitError(
                 f"the trace has more than {MOST_PIECES:,} steps: draw fewer items, or give outputs="
             )
         steps.append(_Step(verb, label(value), show(state, 80)))
-        return state
+
+    def consume(state: object, item: A) -> object:
+        after = spec.consume(state, item)
+        note("consume", item, after)
+        return after
 
     def noted(producer: Producer[object, B]) -> Producer[object, B]:
         def one(state: object) -> tuple[B, object] | None:
             step = producer.one(state)
-            return None if step is None else (step[0], note(producer.name, *step))
+            if step is not None:
+                output, after = step
+                note(producer.name, output, after)
+            return step
 
         return Producer(producer.name, one, None)
 
     watched = replace(
         spec,
-        consume=lambda state, item: note("consume", item, spec.consume(state, item)),
+        consume=consume,
         produce=noted(spec.produce),
         flush=None if spec.flush is None else noted(spec.flush),
     )
     taken = sum(1 for _ in islice(item_by_item(watched, iter(items), None), outputs))
-    return Trace(tuple(steps), taken == outputs)
+    return Trace(tuple(steps), _more=taken == outputs)

@@ -1,13 +1,12 @@
 """From evidence and a plain list, through an indexed algorithm, to a plain iterator.
 
-Each algorithm is taken as a rank-2 callback: it must work for all names, so it cannot assume
-anything of the ones that it is given. Here they are all `object`.
+An algorithm works for all names (`_algorithms.py`), so here they are all `object`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator
-from typing import Protocol, overload
+from typing import overload
 
 from metatyped._evidence.capture import capture_metamorphism
 from metatyped._evidence.seal import (
@@ -31,60 +30,29 @@ from metatyped._paper.colist import unfoldr
 from metatyped._paper.definition import stated_flush, unstated
 from metatyped._specs.converters import Metamorphism
 from metatyped._specs.puzzles import Puzzle
-from metatyped._support.variables import A, B, F, G, S, T
+from metatyped._support.variables import A, B, G, S, T
+from metatyped.indexed._algorithms import (
+    InfiniteJigsawAlgorithm,
+    JigsawAlgorithm,
+    LeftAlgorithm,
+    LeftJigsawAlgorithm,
+    ShorteningJigsawAlgorithm,
+    StreamingAlgorithm,
+)
 from metatyped.indexed._kernel.alg_list import AlgList, LeftList, adder, alg_list
 from metatyped.indexed._kernel.coalg_list import CoalgList, Done, done, emit, outputs
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg
 from metatyped.indexed._kernel.laws import InfiniteJigsawLaw, JigsawLaw, LeftJigsawLaw, StreamingLaw
 from metatyped.indexed._kernel.shortening import ShorteningJigsawLaw
-from metatyped.indexed._phantoms import App, Endless
-from metatyped.indexed._runtime.names import Name, Named
+from metatyped.indexed._phantoms import Endless
+from metatyped.indexed._runtime.names import Named
 from metatyped.indexed._runtime.terms import Term, World
-from metatyped.indexed._variables import H, N
-
-
-class LeftAlgorithm(Protocol):
-    def __call__(
-        self, f: LeftAlg[F, S, A], g: Coalg[G, S, B], s: Named[N, S], items: LeftList[A, F, H], /
-    ) -> CoalgList[B, G, App[H, N]]: ...
-
-
-class StreamingAlgorithm(Protocol):
-    def __call__(
-        self, law: StreamingLaw[F, G, S, A, B], s: Named[N, S], items: LeftList[A, F, H], /
-    ) -> CoalgList[B, G, App[H, N]]: ...
-
-
-class JigsawAlgorithm(Protocol):
-    def __call__(
-        self, law: JigsawLaw[F, G, A, B], items: AlgList[A, F, N], /
-    ) -> CoalgList[B, G, N]: ...
-
-
-class ShorteningJigsawAlgorithm(Protocol):
-    def __call__(
-        self, law: ShorteningJigsawLaw[F, G, A, B], items: AlgList[A, F, N], /
-    ) -> CoalgList[B, G, N]: ...
-
-
-class InfiniteJigsawAlgorithm(Protocol):
-    def __call__(
-        self, law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N], /
-    ) -> CoalgList[B, Endless[G], N]: ...
-
-
-class LeftJigsawAlgorithm(Protocol):
-    def __call__(
-        self,
-        law: LeftJigsawLaw[F, G, A, B],
-        s: Name[N],
-        bs: CoalgList[B, Endless[G], N],
-        items: LeftList[A, F, H],
-        /,
-    ) -> CoalgList[B, Endless[G], App[H, N]]: ...
+from metatyped.indexed._variables import N
 
 
 def _left_list(world: World, items: Iterable[A]) -> LeftList[A, object, object]:
+    """The items, as a list that folds to a state transformation."""
+
     def composed(rest: Term, item: Term, _: A) -> Term:
         return Term(world, "from-left-alg", (rest, item))
 
@@ -92,21 +60,33 @@ def _left_list(world: World, items: Iterable[A]) -> LeftList[A, object, object]:
 
 
 def _start(world: World) -> Named[object, object]:
+    """The initial state."""
     return Named(world, world.initial, world.initial.value())
 
 
 def _flushed(run: Generator[B, None, Term], spec: Metamorphism[object, A, B]) -> Iterator[B]:
+    """The outputs, and then what the flush gives from the state that they end in."""
     last = yield from run
     if spec.flush is not None:
         yield from unfoldr(spec.flush.one, last.value())
 
 
-def _parameters(
-    spec: Metamorphism[object, A, B], *, audit: bool
-) -> tuple[World, LeftAlg[object, object, A], Coalg[object, object, B]]:
+def _left_world(spec: Metamorphism[object, A, B], *, audit: bool) -> World:
+    """A new run of a left metamorphism."""
     flushes = spec.flush is not None
-    world = World(spec.initial, spec.produce.one, spec.same, audit=audit, flushes=flushes)
-    return world, LeftAlg(world, spec.consume), Coalg(world, spec.produce.one)
+    return World(spec.initial, spec.produce.one, spec.same, audit=audit, flushes=flushes)
+
+
+def _jigsaw_world(spec: Puzzle[object, A, B], *, audit: bool) -> World:
+    """A new run of a puzzle."""
+    return World(spec.initial, spec.produce, spec.same, audit=audit)
+
+
+def _top_row(
+    world: World, spec: Puzzle[object, A, B], items: Iterable[A]
+) -> AlgList[A, object, object]:
+    """The items, as a list that the puzzle's algebra folds."""
+    return alg_list(world, adder(world, spec.add), spec.admit(items))
 
 
 def run_left(
@@ -121,9 +101,12 @@ def run_left(
     """Run an algorithm that needs no law, such as `cbp`."""
     flush = stated_flush(flush, coalgebra, algebra)
     spec = capture_metamorphism(algebra, coalgebra, flush=flush).opened()
-    world, f, g = _parameters(spec, audit=audit)
+    world = _left_world(spec, audit=audit)
+    f: LeftAlg[object, object, A] = LeftAlg(world, spec.consume)
+    g: Coalg[object, object, B] = Coalg(world, spec.produce.one)
     h = _left_list(world, items)
-    return _flushed(outputs(algorithm(f, g, _start(world), h), f._applied(h, world.initial)), spec)
+    colist = algorithm(f, g, _start(world), h)
+    return _flushed(outputs(colist, f._applied(h, world.initial)), spec)
 
 
 def run_streaming(
@@ -140,17 +123,13 @@ def run_streaming(
     quadratic time, and raises `LawViolationError` if a tested law fails on this input.
     """
     spec = metamorphism_of(law)
-    world, f, g = _parameters(spec, audit=audit)
-    h, indexed = _left_list(world, items), StreamingLaw(world, f, g, streaming_condition(spec))
-    index = f._applied(h, world.initial)
-    return _flushed(outputs(algorithm(indexed, _start(world), h), index), spec)
-
-
-def _board(
-    spec: Puzzle[object, A, B], items: Iterable[A], *, audit: bool
-) -> tuple[World, AlgList[A, object, object]]:
-    world = World(spec.initial, spec.produce, spec.same, audit=audit)
-    return world, alg_list(world, adder(world, spec.add), spec.admit(items))
+    world = _left_world(spec, audit=audit)
+    f: LeftAlg[object, object, A] = LeftAlg(world, spec.consume)
+    g: Coalg[object, object, B] = Coalg(world, spec.produce.one)
+    indexed = StreamingLaw(world, f, g, streaming_condition(spec))
+    h = _left_list(world, items)
+    colist = algorithm(indexed, _start(world), h)
+    return _flushed(outputs(colist, f._applied(h, world.initial)), spec)
 
 
 @overload
@@ -168,7 +147,8 @@ def run_jigsaw(
     spec = puzzle_of(law)
     if spec.ending is None or spec.shortens:
         raise TypeError(f"expected evidence from check_jigsaw, but got {law!r}")
-    world, top = _board(spec, items, audit=audit)
+    world = _jigsaw_world(spec, audit=audit)
+    top = _top_row(world, spec, items)
     indexed: JigsawLaw[object, object, object, object] = JigsawLaw(world, spec, spec.ending)
     return outputs(algorithm(indexed, top), top._index)
 
@@ -183,7 +163,8 @@ def run_shortening_jigsaw(
     """Run an algorithm for columns that shorten. See `run_streaming`."""
     spec = shortening_puzzle_of(law)
     assert spec.ending is not None
-    world, top = _board(spec, items, audit=audit)
+    world = _jigsaw_world(spec, audit=audit)
+    top = _top_row(world, spec, items)
     indexed: ShorteningJigsawLaw[object, object, A, B] = ShorteningJigsawLaw(
         world, spec, spec.ending
     )
@@ -217,7 +198,8 @@ def run_infinite_jigsaw(
     spec = puzzle_of(law)
     if spec.title != "infinite jigsaw":  # `isinstance` would leave its parameters unknown
         raise TypeError(f"expected evidence from check_infinite_jigsaw, but got {law!r}")
-    world, top = _board(spec, items, audit=audit)
+    world = _jigsaw_world(spec, audit=audit)
+    top = _top_row(world, spec, items)
     indexed: InfiniteJigsawLaw[object, object, object, object] = InfiniteJigsawLaw(
         world, spec, next(spec.boundary())
     )
@@ -225,6 +207,8 @@ def run_infinite_jigsaw(
 
 
 def _unfolded(g: Coalg[G, S, B], s: Named[N, S]) -> CoalgList[B, G, N]:
+    """`unfoldr g s`, with its index."""
+
     def decon() -> CoalgList[B, G, N]:
         step = g.inspect(s)
         if isinstance(step, Done):
@@ -243,8 +227,10 @@ def run_left_jigsaw(
 ) -> Iterator[B]:
     """Run a left jigsaw from the colist that unfolds from `initial`. See `run_streaming`."""
     spec = left_puzzle_of(law)
-    world = World(spec.initial, spec.produce, spec.same, audit=audit)
+    world = _jigsaw_world(spec, audit=audit)
     indexed: LeftJigsawLaw[object, object, A, B] = LeftJigsawLaw(world, spec)
     g: Coalg[Endless[object], object, B] = Coalg(world, spec.produce)
-    s, h = _start(world), _left_list(world, spec.admit(items))
-    return outputs(algorithm(indexed, s, _unfolded(g, s), h), indexed.f._applied(h, s._term))
+    s = _start(world)
+    h = _left_list(world, spec.admit(items))
+    colist = algorithm(indexed, s, _unfolded(g, s), h)
+    return outputs(colist, indexed.f._applied(h, s._term))

@@ -20,14 +20,16 @@ def fill(
     def decon(view: CoalgListF[B, G, N]) -> CoalgList[B, G, Right[F, X, N]]:
         if isinstance(view, Emitted):
             west, south = law.piece(a, view.head)
-            proof, rest = law.condition(a, view.eq), fill(law, south, view.rest)
+            proof = law.condition(a, view.eq)
+            rest = fill(law, south, view.rest)
             return emit(west, proof, rest)
         flat = law.flat(a)
         if isinstance(flat, Flat):
             still_empty = flat(view.eq)
             return done(still_empty)
         edge, item = law.piece(a, law.straight)
-        from_straight, below = law.straight_condition(a, view.eq, flat), fill(law, item, bs)
+        from_straight = law.straight_condition(a, view.eq, flat)
+        below = fill(law, item, bs)
         return emit(edge, from_straight, below)
 
     return bs.decon(decon)

@@ -28,7 +28,8 @@ def streaming_lemma(
         one_step = law.condition(view.head, eq)
         return streaming_lemma(law, view.rest, one_step)
 
-    before, after = law.g.cong(view.at(s)), in_just(b, view.at(t).sym())
+    before = law.g.cong(view.at(s))
+    after = in_just(b, view.at(t).sym())
     return erased(before, hypothesis, after)
 
 

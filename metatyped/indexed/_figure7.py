@@ -27,7 +27,8 @@ def fill_ih(law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]) -> Row[
             b: Named[Y, B], below: AlgList[A, F, K], eq: Eq[App[G, M], Pair[Y, K]]
         ) -> Row[A, B, F, G, Right[F, X, M]]:
             west, south = law.piece(a, b)
-            longer, proof = below.prepend(south), law.condition(a, eq)
+            longer = below.prepend(south)
+            proof = law.condition(a, eq)
             return row(west, longer, proof)
 
         return fill_ih(law, rest).then(place).along(index)
@@ -43,7 +44,8 @@ def jigsaw_ih(
     def decon(
         b: Named[Y, B], below: AlgList[A, F, M], eq: Eq[App[G, N], Pair[Y, M]]
     ) -> CoalgList[B, Endless[G], N]:
-        proof, rest = cong_just(eq), jigsaw_ih(law, below)
+        proof = cong_just(eq)
+        rest = jigsaw_ih(law, below)
         return emit(b, proof, rest)
 
     return CoalgList(lambda: fill_ih(law, items).unpack(decon))

@@ -23,7 +23,8 @@ def fill_iv(
         west, south = law.piece(a, view.head)
         premise = cong_from_just(view.eq)
         conclusion = law.condition(a, premise)
-        proof, rest = cong_just(conclusion), fill_iv(law, south, view.rest)
+        proof = cong_just(conclusion)
+        rest = fill_iv(law, south, view.rest)
         return emit(west, proof, rest)
 
     return bs.decon(decon)
@@ -36,7 +37,8 @@ def jigsaw_iv(
 
     def nil(index: Eq[N, Empty[F]]) -> CoalgList[B, Endless[G], N]:
         nothing = items.along(index.sym())
-        proof, rest = cong_just(law.straight_production), jigsaw_iv(law, nothing)
+        proof = cong_just(law.straight_production)
+        rest = jigsaw_iv(law, nothing)
         return emit(law.straight, proof, rest).along(index)
 
     def cons(

@@ -24,7 +24,8 @@ def fill_left(
         west, south = law.piece(a, view.head)
         premise = cong_from_just(view.eq)
         conclusion = law.condition(a, premise)
-        proof, rest = cong_just(conclusion), fill_left(law, south, view.rest)
+        proof = cong_just(conclusion)
+        rest = fill_left(law, south, view.rest)
         return emit(west, proof, rest)
 
     return bs.decon(decon)
@@ -42,7 +43,8 @@ def jigsaw_left(
         view = law.f.uncons(items)
         if isinstance(view, Nil):
             return bs.along(view.at(s))
-        later, column = law.f.name(s, view.head), fill_left(law, view.head, bs)
+        later = law.f.name(s, view.head)
+        column = fill_left(law, view.head, bs)
         return jigsaw_left(law, later, column, view.rest).along(view.at(s))
 
     return CoalgList(decon)

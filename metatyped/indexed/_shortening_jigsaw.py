@@ -41,7 +41,8 @@ def fill_shortening(
     def decon(view: CoalgListF[B, G, N]) -> CoalgList[B, G, Right[F, X, N]]:
         if isinstance(view, Emitted):
             west, south = law.piece(a, view.head)
-            proof, rest = law.condition(a, view.eq), fill_shortening(law, south, view.rest)
+            proof = law.condition(a, view.eq)
+            rest = fill_shortening(law, south, view.rest)
             return _emit_or_drop(law, west, proof, rest)
         added = law.from_empty(a, view.eq)
         if isinstance(added, Done):

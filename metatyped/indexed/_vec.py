@@ -17,7 +17,8 @@ Vec = TypeAliasType("Vec", AlgList[A, Length, N], type_params=(A, N))
 
 
 def vec_cons(a: Named[X, A], items: Vec[A, N]) -> Vec[A, Succ[N]]:
-    longer, eq = items.prepend(a), one_more(a, items.index)
+    longer = items.prepend(a)
+    eq = one_more(a, items.index)
     return longer.along(eq.sym())
 
 

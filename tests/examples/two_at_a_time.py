@@ -28,7 +28,8 @@ def stream_pairs(
         if isinstance(first, ix.Nil):
             end: CoalgList[B, G, N] = ix.done(step.eq)
             return end.along(first.at(s))
-        t, second = law.f(s, first.head), law.f.uncons(first.rest)
+        t = law.f(s, first.head)
+        second = law.f.uncons(first.rest)
         if isinstance(second, ix.Nil):
             return stream_pairs(law, t, first.rest).along(first.at(s))
         u = law.f(t, second.head)

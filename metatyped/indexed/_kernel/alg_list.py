@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Generic, Protocol, TypeAlias, final
 
 from typing_extensions import TypeAliasType
@@ -11,7 +12,7 @@ from metatyped._support.variables import A, F, T, T_co
 from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import Empty, FromLeft, Right
 from metatyped.indexed._runtime.names import Name, Named
-from metatyped.indexed._runtime.terms import Sealed, Term, World
+from metatyped.indexed._runtime.terms import KernelMade, Term, World
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import H, K, M, N, X
 
@@ -20,6 +21,8 @@ Add: TypeAlias = Callable[[Term, Term, A], Term]
 
 
 def adder(world: World, add: Callable[[object, A], object]) -> Add[A]:
+    """Lift an algebra from values to terms."""
+
     def added(state: Term, item: Term, value: A) -> Term:
         return world.state("add", (state, item), lambda: add(state.value(), value))
 
@@ -27,16 +30,27 @@ def adder(world: World, add: Callable[[object, A], object]) -> Add[A]:
 
 
 class OnCons(Protocol[A, F, N, T_co]):
-    """Two lists may fold to one state, so the head and the rest get names that are new."""
+    """The case of `AlgList.match` for `a :: rest`.
+
+    Two lists may fold to one state, so the head and the rest get names that are new.
+    """
 
     def __call__(
         self, a: Named[X, A], rest: AlgList[A, F, M], eq: Eq[N, Right[F, X, M]], /
     ) -> T_co: ...
 
 
+@dataclass(slots=True)
+class _ListCell(Generic[A, F]):
+    """`head :: rest`, with the names of both forgotten."""
+
+    head: Named[object, A]
+    rest: AlgList[A, F, object]
+
+
 @for_lemmas
 @final
-class AlgList(Sealed, Generic[A, F, N]):
+class AlgList(KernelMade, Generic[A, F, N]):
     """`AlgList A (◁) e s`: a list that the algebra `F` folds to the state `N`."""
 
     __slots__ = ("_add", "_cell", "_index")
@@ -46,10 +60,12 @@ class AlgList(Sealed, Generic[A, F, N]):
         world: World,
         add: Add[A],
         index: Term,
-        cell: tuple[Named[object, A], AlgList[A, F, object]] | None,
+        cell: _ListCell[A, F] | None,
     ) -> None:
         super().__init__(world)
-        self._add, self._index, self._cell = add, index, cell
+        self._add = add
+        self._index = index
+        self._cell = cell  # `None` for []
 
     @property
     def index(self) -> Name[N]:
@@ -59,13 +75,15 @@ class AlgList(Sealed, Generic[A, F, N]):
         """`a :: as`."""
         head: Named[object, A] = Named(self._world, a._term, a.value, a._position)
         index = self._add(self._index, a._term, a.value)
-        return AlgList(self._world, self._add, index, (head, self._renamed(self._index)))
+        cell: _ListCell[A, F] = _ListCell(head, self._renamed(self._index))
+        return AlgList(self._world, self._add, index, cell)
 
     def match(self, nil: Callable[[Eq[N, Empty[F]]], T], cons: OnCons[A, F, N, T], /) -> T:
         """Pattern matching. Each case learns, as an equation, what the index must be."""
         if self._cell is None:
             return nil(postulate(self._index, self._world.initial, "only [] has no cell"))
-        a, rest = self._cell
+        a = self._cell.head
+        rest = self._cell.rest
         built = self._add(rest._index, a._term, a.value)
         eq: Eq[N, Right[F, object, object]] = postulate(self._index, built, "the type of ::")
         return cons(a, rest, eq)
@@ -76,13 +94,14 @@ class AlgList(Sealed, Generic[A, F, N]):
         return self._renamed(eq._left)
 
     def _renamed(self, index: Term) -> AlgList[A, F, K]:
+        """Trusted: the same items, at whatever index is asked for."""
         return AlgList(self._world, self._add, index, self._cell)
 
     def __iter__(self) -> Iterator[A]:
         cell = self._cell
         while cell is not None:
-            yield cell[0].value
-            cell = cell[1]._cell
+            yield cell.head.value
+            cell = cell.rest._cell
 
 
 LeftList = TypeAliasType("LeftList", AlgList[A, FromLeft[F], H], type_params=(A, F, H))
@@ -95,5 +114,6 @@ def alg_list(world: World, add: Add[A], items: Sequence[A]) -> AlgList[A, F, N]:
     for position in reversed(range(len(items))):
         item = items[position]
         head: Named[object, A] = Named(world, world.fresh(item), item, position)
-        built = AlgList(world, add, add(built._index, head._term, item), (head, built))
+        index = add(built._index, head._term, item)
+        built = AlgList(world, add, index, _ListCell(head, built))
     return built._renamed(built._index)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from functools import partial
-from typing import Generic, NamedTuple, final
+from typing import Generic, final
 
 from typing_extensions import TypeAliasType
 
@@ -19,11 +19,24 @@ from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import K, M, N, Y
 
 
-class _Layer(NamedTuple, Generic[B]):
+@dataclass(slots=True)
+class _ColistCell(Generic[B]):
+    """An output, the state that it leaves, and the colist of that state."""
+
+    output: B
+    after: Term
+    rest: Lazy[_Layer[B]]
+
+
+@dataclass(slots=True)
+class _Layer(Generic[B]):
+    """The front of a colist, once it has been forced."""
+
     state: Term
     origin: Term
     """The name that the state had at first, which is quicker to evaluate."""
-    cell: tuple[B, Term, Lazy[_Layer[B]]] | None
+    cell: _ColistCell[B] | None
+    """`None` if the colist is empty."""
 
 
 @for_lemmas
@@ -74,33 +87,36 @@ class CoalgList(Generic[B, G, N]):
         return CoalgList(_moved(self._layer, eq._right, eq._left))
 
     def _view(self) -> CoalgListF[B, G, N]:
+        """Force the front, and name its parts as the view's type does."""
         layer = self._layer.force()
-        world, state = layer.state.world, layer.state
-        if layer.cell is None:
+        state = layer.state
+        world = state.world
+        cell = layer.cell
+        if cell is None:
             return Done(postulate(g_of(state), world.nothing, "`done` was given this equation"))
-        output, after, rest = layer.cell
-        head: Named[Out[G, N], B] = named(world, "out", (state,), output)
-        renamed = world.state("next", (state,), after.value)
+        head: Named[Out[G, N], B] = named(world, "out", (state,), cell.output)
+        renamed = world.state("next", (state,), cell.after.value)
         eq: Eq[App[G, N], Just[Out[G, N], Next[G, N]]] = postulate(
             g_of(state), just(head._term, renamed), "`emit` was given this equation"
         )
-        return Emitted(head, eq, CoalgList(_moved(rest, after, renamed)))
+        return Emitted(head, eq, CoalgList(_moved(cell.rest, cell.after, renamed)))
 
 
 def _moved(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
+    """The same layer, with its state renamed from `old` to `new` once it is forced."""
     return Lazy(partial(_move, layer, old, new), layer)
 
 
 def _move(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
-    state, origin, cell = layer.force()
-    state.must_be(old)
-    return ready(_Layer(new, origin, cell))
+    forced = layer.force()
+    forced.state.must_be(old)
+    return ready(_Layer(new, forced.origin, forced.cell))
 
 
 def done(eq: Eq[App[G, N], Nothing], /) -> CoalgList[B, G, N]:
     """`⟨ eq ⟩`: the empty colist."""
     state = emptiness(eq)
-    state.world.examine_step(state, None)
+    state.world.examine_step(state, output=None, after=None)
     layer: _Layer[B] = _Layer(state, state, None)
     return CoalgList(ready(layer))
 
@@ -109,10 +125,11 @@ def emit(
     b: Named[Y, B], eq: Eq[App[G, N], Just[Y, M]], rest: CoalgList[B, G, M], /
 ) -> CoalgList[B, G, N]:
     """`b ::⟨ eq ⟩ rest`."""
-    state, output, after = production(eq)
-    output.must_be(b._term)
-    state.world.examine_step(state, (b.value, after))
-    return CoalgList(ready(_Layer(state, state, (b.value, after, rest._layer))))
+    step = production(eq)
+    step.output.must_be(b._term)
+    step.state.world.examine_step(step.state, b.value, step.after)
+    cell = _ColistCell(b.value, step.after, rest._layer)
+    return CoalgList(ready(_Layer(step.state, step.state, cell)))
 
 
 def outputs(colist: CoalgList[B, G, N], index: Term) -> Generator[B, None, Term]:
@@ -124,5 +141,6 @@ def outputs(colist: CoalgList[B, G, N], index: Term) -> Generator[B, None, Term]
         layer.state.must_be(index)
         if layer.cell is None:
             return layer.origin
-        output, index, lazy = layer.cell
-        yield output
+        index = layer.cell.after
+        lazy = layer.cell.rest
+        yield layer.cell.output

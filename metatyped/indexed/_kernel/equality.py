@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Generic, NoReturn, final
 
 from metatyped._support.variables import G
 from metatyped.indexed._phantoms import App, Endless, Just, Nothing, Pair
 from metatyped.indexed._runtime.names import Name
-from metatyped.indexed._runtime.terms import Sealed, Term, World, just, mixed_up
+from metatyped.indexed._runtime.terms import KernelMade, Term, World, just, mixed_up
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import K, L, M, N, R, Y
 
 
 @for_lemmas
 @final
-class Eq(Sealed, Generic[L, R]):
+class Eq(KernelMade, Generic[L, R]):
     """A proof that `L ≡ R`."""
 
     __slots__ = ("_left", "_right")
 
     def __init__(self, world: World, left: Term, right: Term) -> None:
         super().__init__(world)
-        self._left, self._right = left, right
+        self._left = left
+        self._right = right
 
     def sym(self) -> Eq[R, L]:
         return postulate(self._right, self._left, "symmetry")
@@ -50,29 +52,42 @@ def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /)
     def prove() -> Eq[L, R]:
         return before.then(middle()).then(after)
 
-    before._world.obligations.meet(middle, (before._left.key, after._right.key), prove)
+    goal = (before._left.key, after._right.key)
+    before._world.obligations.meet(middle, goal, prove)
     return postulate(
         before._left, after._right, "transitivity, through a proof that is total or has run"
     )
 
 
-def production(eq: Eq[L, R]) -> tuple[Term, Term, Term]:
-    """The s, b and s' of `g s ≡ just (b, s')`."""
-    (state,), (output, rest) = eq._left.inside("g"), eq._right.inside("just")
-    return state, output, rest
+@dataclass(slots=True)
+class Production:
+    """The terms in `g state ≡ just (output, after)`."""
+
+    state: Term
+    output: Term
+    after: Term
+
+
+def production(eq: Eq[L, R]) -> Production:
+    """Take apart an equation that says what a state gives."""
+    (state,) = eq._left.inside("g")
+    output, after = eq._right.inside("just")
+    return Production(state, output, after)
 
 
 def emptiness(eq: Eq[App[G, N], Nothing]) -> Term:
     """The s of `g s ≡ nothing`."""
     eq._right.must_be(eq._world.nothing)
-    return eq._left.inside("g")[0]
+    (state,) = eq._left.inside("g")
+    return state
 
 
 @for_lemmas
 def implicit(eq: Eq[App[G, N], Just[Y, M]], /) -> tuple[Name[N], Name[Y], Name[M]]:
     """The s, b and s' of `g s ≡ just (b, s')`, which Agda would infer."""
-    world, (state, output, rest) = eq._world, production(eq)
-    return Name(world, state), Name(world, output), Name(world, rest)
+    world = eq._world
+    step = production(eq)
+    return Name(world, step.state), Name(world, step.output), Name(world, step.after)
 
 
 @for_lemmas

@@ -14,14 +14,14 @@ from metatyped.indexed._kernel.coalg_list import Done
 from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import App, Head, Just, Left, Next, Out, Rest
 from metatyped.indexed._runtime.names import Name, Named, named
-from metatyped.indexed._runtime.terms import Sealed, Term, World, g_of, just
+from metatyped.indexed._runtime.terms import KernelMade, Term, World, g_of, just
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import H, L, N, R, X
 
 
 @for_lemmas
 @final
-class LeftAlg(Sealed, Generic[F, S, A]):
+class LeftAlg(KernelMade, Generic[F, S, A]):
     """▷, under the name `F`."""
 
     __slots__ = ("_consume",)
@@ -46,15 +46,16 @@ class LeftAlg(Sealed, Generic[F, S, A]):
         """Pattern matching on a list that this algebra folds."""
         if items._cell is None:
             return Nil(self._world, self, items)
-        return Cons(self._world, self, items, *items._cell)
+        return Cons(self._world, self, items, items._cell.head, items._cell.rest)
 
     def _added(self, state: Term, a: Named[X, A]) -> Term:
+        """The term `s ▷ a`."""
         return self._world.state(
             "add", (state, a._term), lambda: self._consume(state.value(), a.value)
         )
 
     def _applied(self, items: LeftList[A, F, H], state: Term) -> Term:
-        """h s."""
+        """The term `h s`, where the items fold to h."""
         parts = items._index, state
         return Term(
             self._world, "h", parts, None, lambda: foldl(self._consume, state.value(), items)
@@ -63,14 +64,15 @@ class LeftAlg(Sealed, Generic[F, S, A]):
 
 @for_lemmas
 @final
-class Nil(Sealed, Generic[F, S, A, H]):
+class Nil(KernelMade, Generic[F, S, A, H]):
     """The list is `[]`."""
 
     __slots__ = ("_f", "_items")
 
     def __init__(self, world: World, f: LeftAlg[F, S, A], items: LeftList[A, F, H]) -> None:
         super().__init__(world)
-        self._f, self._items = f, items
+        self._f = f
+        self._items = items
 
     def at(self, s: Name[N], /) -> Eq[App[H, N], N]:
         return postulate(self._f._applied(self._items, s._term), s._term, "[] folds to id")
@@ -78,7 +80,7 @@ class Nil(Sealed, Generic[F, S, A, H]):
 
 @for_lemmas
 @final
-class Cons(Sealed, Generic[F, S, A, H]):
+class Cons(KernelMade, Generic[F, S, A, H]):
     """The list is `head :: rest`."""
 
     __slots__ = ("_f", "_head", "_items", "_rest")
@@ -92,7 +94,10 @@ class Cons(Sealed, Generic[F, S, A, H]):
         rest: LeftList[A, F, object],
     ) -> None:
         super().__init__(world)
-        self._f, self._items, self._head, self._rest = f, items, head, rest
+        self._f = f
+        self._items = items
+        self._head = head
+        self._rest = rest
 
     @property
     def head(self) -> Named[Head[H], A]:
@@ -103,9 +108,10 @@ class Cons(Sealed, Generic[F, S, A, H]):
         return self._rest._renamed(self._rest._index)
 
     def at(self, s: Name[N], /) -> Eq[App[H, N], App[Rest[H], Left[F, N, Head[H]]]]:
-        f, state = self._f, s._term
-        later = f._applied(self._rest, f._added(state, self._head))
-        return postulate(f._applied(self._items, state), later, "the definition of from-left-alg")
+        f = self._f
+        at_once = f._applied(self._items, s._term)
+        head_first = f._applied(self._rest, f._added(s._term, self._head))
+        return postulate(at_once, head_first, "the definition of from-left-alg")
 
 
 @for_lemmas
@@ -121,7 +127,7 @@ class Yields(Generic[G, S, B, N]):
 
 @for_lemmas
 @final
-class Coalg(Sealed, Generic[G, S, B]):
+class Coalg(KernelMade, Generic[G, S, B]):
     """g, under the name `G`."""
 
     __slots__ = ("_produce",)
@@ -132,11 +138,14 @@ class Coalg(Sealed, Generic[G, S, B]):
 
     def inspect(self, s: Named[N, S], /) -> Yields[G, S, B, N] | Done[G, N]:
         """`with g s | inspect g s`."""
-        world, applied = self._world, g_of(s._term)
-        if (step := self._produce(s.value)) is None:
+        world = self._world
+        applied = g_of(s._term)
+        step = self._produce(s.value)
+        if step is None:
             return Done(postulate(applied, world.nothing, "g has just said so"))
-        b: Named[Out[G, N], B] = named(world, "out", (s._term,), step[0])
-        t: Named[Next[G, N], S] = named(world, "next", (s._term,), step[1])
+        output, after = step
+        b: Named[Out[G, N], B] = named(world, "out", (s._term,), output)
+        t: Named[Next[G, N], S] = named(world, "next", (s._term,), after)
         return Yields(b, t, postulate(applied, just(b._term, t._term), "g has just said so"))
 
     def cong(self, eq: Eq[L, R], /) -> Eq[App[G, L], App[G, R]]:

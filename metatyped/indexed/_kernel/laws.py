@@ -10,7 +10,7 @@ from metatyped._laws.law import Law, Takes
 from metatyped._specs.puzzles import Ending, Puzzle
 from metatyped._support.variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import adder
-from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
+from metatyped.indexed._kernel.equality import Eq, Production, emptiness, postulate, production
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg
 from metatyped.indexed._phantoms import (
     App,
@@ -25,14 +25,14 @@ from metatyped.indexed._phantoms import (
     West,
 )
 from metatyped.indexed._runtime.names import Named, named
-from metatyped.indexed._runtime.terms import Sealed, Term, World, g_of, just, mixed_up
+from metatyped.indexed._runtime.terms import KernelMade, Term, World, g_of, just, mixed_up
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import L, M, N, R, X, Y
 
 
 @for_lemmas
 @final
-class StreamingLaw(Sealed, Generic[F, G, S, A, B]):
+class StreamingLaw(KernelMade, Generic[F, G, S, A, B]):
     """The parameters of figure 3."""
 
     __slots__ = ("_f", "_g", "_law")
@@ -41,7 +41,9 @@ class StreamingLaw(Sealed, Generic[F, G, S, A, B]):
         self, world: World, f: LeftAlg[F, S, A], g: Coalg[G, S, B], law: Law[object, A]
     ) -> None:
         super().__init__(world)
-        self._f, self._g, self._law = f, g, law
+        self._f = f
+        self._g = g
+        self._law = law
 
     @property
     def f(self) -> LeftAlg[F, S, A]:
@@ -55,18 +57,22 @@ class StreamingLaw(Sealed, Generic[F, G, S, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
     ) -> Eq[App[G, Left[F, N, X]], Just[Y, Left[F, M, X]]]:
         """streaming-condition."""
-        state, output, rest = production(eq)
-        self._world.examine([self._law], state, [a.value])
-        left, right = g_of(self._f._added(state, a)), just(output, self._f._added(rest, a))
+        step = production(eq)
+        self._world.examine([self._law], step.state, [a.value])
+        left = g_of(self._f._added(step.state, a))
+        right = just(step.output, self._f._added(step.after, a))
         return postulate(left, right, "the evidence of the streaming condition")
 
 
-class _Pieces(Sealed, Generic[F, A, B]):
+class _Pieces(KernelMade, Generic[F, A, B]):
+    """What the laws of all jigsaws share: `piece`, and the jigsaw condition on terms."""
+
     __slots__ = ("_add", "_laws", "_spec")
 
     def __init__(self, world: World, spec: Puzzle[object, A, B]) -> None:
         super().__init__(world)
-        self._spec, self._add = spec, adder(world, spec.add)
+        self._spec = spec
+        self._add = adder(world, spec.add)
         laws = [*jigsaw.side_conditions(spec), jigsaw.jigsaw_condition(spec)]
         world.examine([law for law in laws if law.takes is Takes.INITIAL], world.initial, ())
         self._laws = [law for law in laws if law.takes is not Takes.INITIAL]
@@ -74,28 +80,35 @@ class _Pieces(Sealed, Generic[F, A, B]):
     def piece(
         self, a: Named[X, A], b: Named[Y, B], /
     ) -> tuple[Named[West[F, X, Y], B], Named[South[F, X, Y], A]]:
-        world, edges = self._world, (a._term, b._term)
+        world = self._world
+        edges = (a._term, b._term)
         west, south = self._spec.piece(a.value, b.value)
         return named(world, "west", edges, west), named(world, "south", edges, south)
 
-    def _square(
-        self, a: Named[X, A], state: Term, edge: Term, rest: Term, tag: str = "just"
-    ) -> Eq[L, R]:
-        """`g (a ◁ s) ≡ just (b', a' ◁ s')`, where `(b', a') = piece (a, b)`."""
-        spec, world, edges = self._spec, self._world, (a._term, edge)
-        world.examine(self._laws, state, [a.value])
+    def _conclusion(self, a: Named[X, A], step: Production, tag: str = "just") -> Eq[L, R]:
+        """`g (a ◁ s) ≡ just (b', a' ◁ s')`, for the step from s to (b, s') and the piece (a, b)."""
+        spec = self._spec
+        world = self._world
+        world.examine(self._laws, step.state, [a.value])
 
-        def after() -> object:
-            placed = jigsaw.placed(spec, state.value(), a.value)
-            return placed and spec.add(rest.value(), placed[1])
+        def value_after() -> object:
+            placed = jigsaw.placed(spec, step.state.value(), a.value)
+            if placed is None:
+                return None
+            _, passed_down = placed
+            return spec.add(step.after.value(), passed_down)
 
-        west, south = Term(world, "west", edges), Term(world, "south", edges)
-        left = g_of(self._add(state, a._term, a.value))
-        right = Term(world, tag, (west, world.state("add", (rest, south), after)))
+        edges = (a._term, step.output)
+        west = Term(world, "west", edges)
+        south = Term(world, "south", edges)
+        left = g_of(self._add(step.state, a._term, a.value))
+        right = Term(world, tag, (west, world.state("add", (step.after, south), value_after)))
         return postulate(left, right, "the evidence of the jigsaw condition")
 
 
 class _Edged(_Pieces[F, A, B]):
+    """The law of a jigsaw that has a straight edge."""
+
     __slots__ = ("_straight",)
 
     def __init__(self, world: World, spec: Puzzle[object, A, B], straight: B) -> None:
@@ -123,7 +136,7 @@ class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]], /
     ) -> Eq[App[G, Right[F, X, N]], Pair[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
         """jigsaw-condition_I."""
-        return self._square(a, *production(eq))
+        return self._conclusion(a, production(eq))
 
 
 @for_lemmas
@@ -141,12 +154,12 @@ class LeftJigsawLaw(_Pieces[F, A, B], Generic[F, G, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]], /
     ) -> Eq[App[G, Left[F, N, X]], Pair[West[F, X, Y], Left[F, M, South[F, X, Y]]]]:
         """The jigsaw condition, for ▷."""
-        return self._square(a, *production(eq))
+        return self._conclusion(a, production(eq))
 
 
 @for_lemmas
 @final
-class Flat(Sealed, Generic[F, G, X]):
+class Flat(KernelMade, Generic[F, G, X]):
     """A proof that the item keeps an empty state empty."""
 
     __slots__ = ("_added",)
@@ -162,7 +175,7 @@ class Flat(Sealed, Generic[F, G, X]):
 
 @for_lemmas
 @final
-class NotFlat(Sealed, Generic[F, G, X]):
+class NotFlat(KernelMade, Generic[F, G, X]):
     """A proof that no state is empty once it has the item."""
 
     __slots__ = ("_item",)
@@ -176,6 +189,8 @@ class NotFlat(Sealed, Generic[F, G, X]):
 
 
 class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
+    """The law of a jigsaw whose output may end."""
+
     __slots__ = ("_is_flat",)
 
     def __init__(self, world: World, spec: Puzzle[object, A, B], ending: Ending[A, B]) -> None:
@@ -186,7 +201,12 @@ class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
     def nothing_from_e(self) -> Eq[App[G, Empty[F]], Nothing]:
         return postulate(g_of(self._world.initial), self._world.nothing, "the evidence of it")
 
+    def _straight_step(self, empty: Term) -> Production:
+        """Beside an item that is not flat, an empty state acts as if it gave a straight edge."""
+        return Production(state=empty, output=self._straight._term, after=empty)
+
     def _added(self, a: Named[X, A], state: Term) -> Term:
+        """The term `a ◁ s`. An audit tries the laws there."""
         self._world.examine(self._laws, state, [a.value])
         return self._add(state, a._term, a.value)
 
@@ -208,7 +228,7 @@ class JigsawLaw(_Ended[F, G, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
     ) -> Eq[App[G, Right[F, X, N]], Just[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
         """jigsaw-condition, from its first premise."""
-        return self._square(a, *production(eq))
+        return self._conclusion(a, production(eq))
 
     def straight_condition(
         self, a: Named[X, A], eq: Eq[App[G, N], Nothing], not_flat: NotFlat[F, G, X], /
@@ -217,5 +237,4 @@ class JigsawLaw(_Ended[F, G, A, B]):
     ]:
         """jigsaw-condition, from its second premise."""
         not_flat._item.must_be(a._term)
-        state = emptiness(eq)
-        return self._square(a, state, self._straight._term, state)
+        return self._conclusion(a, self._straight_step(emptiness(eq)))

@@ -14,6 +14,7 @@ from metatyped.indexed._variables import M, N, X
 
 
 def _counted(length: Term, item: Term, _: object = None) -> Term:
+    """The algebra that counts, on terms."""
     return Term(length.world, "add", (length, item))
 
 
@@ -26,7 +27,9 @@ def one_more(a: Name[X], n: Name[N], /) -> Eq[Right[Length, X, N], Succ[N]]:
 
 @for_lemmas
 def cong_pred(eq: Eq[Succ[N], Succ[M]], /) -> Eq[N, M]:
-    return postulate(eq._left.inside("succ")[0], eq._right.inside("succ")[0], "1 + is injective")
+    (left,) = eq._left.inside("succ")
+    (right,) = eq._right.inside("succ")
+    return postulate(left, right, "1 + is injective")
 
 
 @for_lemmas
@@ -36,10 +39,13 @@ def never_zero(_: Eq[Succ[N], Empty[Length]], /) -> NoReturn:
 
 
 class OnVec(Protocol[A, T_co]):
+    """A function of a vector of any length."""
+
     def __call__(self, items: AlgList[A, Length, N], /) -> T_co: ...
 
 
 def with_vec(items: Iterable[A], use: OnVec[A, T], /) -> T:
     """Call `use` with the items as a `Vec`, whose length gets a name that is new."""
-    vec: AlgList[A, Length, object] = alg_list(World(0, lambda _: None), _counted, list(items))
+    world = World(initial=0, produce=lambda _: None)
+    vec: AlgList[A, Length, object] = alg_list(world, _counted, list(items))
     return use(vec)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Generic, NamedTuple, Protocol, final
+from dataclasses import dataclass
+from typing import Generic, Protocol, final
 
 from metatyped._support.variables import A, B, F, G, T, T_co
 from metatyped.indexed._kernel.alg_list import AlgList
@@ -23,7 +24,10 @@ class OnRow(Protocol[A, B, F, G, N, T_co]):
     ) -> T_co: ...
 
 
-class _Packed(NamedTuple, Generic[A, B, F]):
+@dataclass(slots=True)
+class _Packed(Generic[A, B, F]):
+    """A row, once it has been forced: the state above it, its left edge, and the items below."""
+
     state: Term
     edge: Named[object, B]
     items: AlgList[A, F, object]
@@ -44,11 +48,12 @@ class Row(Generic[A, B, F, G, N]):
         )
 
     def unpack(self, use: OnRow[A, B, F, G, N, T], /) -> T:
-        state, edge, items = self._packed.force()
+        packed = self._packed.force()
+        right = just(packed.edge._term, packed.items._index)
         eq: Eq[App[G, N], Pair[object, object]] = postulate(
-            g_of(state), just(edge._term, items._index), "`row` was given this equation"
+            g_of(packed.state), right, "`row` was given this equation"
         )
-        return use(edge, items, eq)
+        return use(packed.edge, packed.items, eq)
 
     def then(self, use: OnRow[A, B, F, G, N, Row[A, B, F, G, K]], /) -> Row[A, B, F, G, K]:
         """`unpack`, to make another row. A long chain of these needs no stack."""
@@ -69,9 +74,9 @@ def row(
     b: Named[Y, B], items: AlgList[A, F, M], eq: Eq[App[G, N], Pair[Y, M]], /
 ) -> Row[A, B, F, G, N]:
     """`b , _ , as , eq`."""
-    state, output, after = production(eq)
-    output.must_be(b._term)
-    after.must_be(items._index)
-    edge: Named[object, B] = Named(b._world, output, b.value)
-    below: AlgList[A, F, object] = items._renamed(after)
-    return Row(ready(_Packed(state, edge, below)))
+    step = production(eq)
+    step.output.must_be(b._term)
+    step.after.must_be(items._index)
+    edge: Named[object, B] = Named(b._world, step.output, b.value)
+    below: AlgList[A, F, object] = items._renamed(step.after)
+    return Row(ready(_Packed(step.state, edge, below)))

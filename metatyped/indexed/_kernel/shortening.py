@@ -10,24 +10,26 @@ from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, product
 from metatyped.indexed._kernel.laws import _Ended
 from metatyped.indexed._phantoms import App, Just, Nothing, Right, South, Straight, Trimmed, West
 from metatyped.indexed._runtime.names import Named
-from metatyped.indexed._runtime.terms import Sealed, Term, World, g_of, just
+from metatyped.indexed._runtime.terms import KernelMade, Term, World, g_of, just
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import K, M, N, X, Y
 
 
 @for_lemmas
 @final
-class Droppable(Sealed, Generic[G, N, Y, M]):
+class Droppable(KernelMade, Generic[G, N, Y, M]):
     """A proof that `g s ≡ trimmed (b, s')`, where b is straight."""
 
     __slots__ = ("_left", "_output", "_rest")
 
     def __init__(self, world: World, left: Term, output: Term, rest: Term) -> None:
         super().__init__(world)
-        self._left, self._output, self._rest = left, output, rest
+        self._left = left
+        self._output = output
+        self._rest = rest
 
     def kept(self, eq: Eq[App[G, M], Just[X, K]], /) -> Eq[App[G, N], Just[Y, M]]:
-        production(eq)[0].must_be(self._rest)
+        production(eq).state.must_be(self._rest)
         return postulate(self._left, just(self._output, self._rest), "the definition of trimmed")
 
     def dropped(self, eq: Eq[App[G, M], Nothing], /) -> Eq[App[G, N], Nothing]:
@@ -46,7 +48,7 @@ class ShorteningJigsawLaw(_Ended[F, G, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
     ) -> Eq[App[G, Right[F, X, N]], Trimmed[G, West[F, X, Y], Right[F, South[F, X, Y], M]]]:
         """The jigsaw condition, for a state that gives an output."""
-        return self._square(a, *production(eq), "trimmed")
+        return self._conclusion(a, production(eq), "trimmed")
 
     def from_empty(
         self, a: Named[X, A], eq: Eq[App[G, N], Nothing], /
@@ -60,7 +62,7 @@ class ShorteningJigsawLaw(_Ended[F, G, A, B]):
         """A flat item keeps a state empty, and any other meets a straight edge."""
         state = emptiness(eq)
         if not self._is_flat(a.value):
-            return self._square(a, state, self._straight._term, state, "trimmed")
+            return self._conclusion(a, self._straight_step(state), "trimmed")
         left = g_of(self._added(a, state))
         return Done(
             postulate(left, self._world.nothing, "the evidence of flat?, and is_flat is true")

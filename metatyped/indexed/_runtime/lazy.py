@@ -10,9 +10,13 @@ from metatyped._support.variables import T, T_co
 
 @final
 class Lazy(Generic[T_co]):
-    """`work` is called once `needs` has a result, and says where to get this one."""
+    """A result that is worked out at most once, when it is forced.
 
-    __slots__ = ("_needs", "_result", "_source", "_work")
+    First `needs` is forced. Then `work` is called, and gives another `Lazy`, the *delegate*, whose
+    result becomes this one's. Each is forgotten once it has served, so that it can be freed.
+    """
+
+    __slots__ = ("_delegate", "_needs", "_result", "_work")
 
     def __init__(
         self,
@@ -20,30 +24,38 @@ class Lazy(Generic[T_co]):
         needs: Lazy[object] | None = None,
         result: tuple[T_co] | None = None,
     ) -> None:
-        self._work, self._needs, self._result = work, needs, result
-        self._source: Lazy[T_co] | None = None
+        self._work = work
+        self._needs = needs
+        self._result = result  # in a tuple of one, since a result could be `None`
+        self._delegate: Lazy[T_co] | None = None
 
     def force(self) -> T_co:
+        """The result. The list here stands in for the call stack."""
         waiting: list[Lazy[object]] = [self]
         while self._result is None:
-            if (needed := waiting[-1]._advance()) is None:
+            needed = waiting[-1]._advance()
+            if needed is None:
                 waiting.pop()
             else:
                 waiting.append(needed)
         return self._result[0]
 
     def _advance(self) -> Lazy[object] | None:
-        """Work until the result is there, or until another is needed first."""
+        """Work until the result is there, or return the one that is needed first."""
         if self._needs is not None and self._needs._result is None:
             return self._needs
         if self._work is not None:
-            self._needs = self._source = self._work()
+            self._delegate = self._work()
             self._work = None
-            return self._advance()
-        if self._source is not None:
-            self._result, self._needs, self._source = self._source._result, None, None
+            self._needs = None
+        if self._delegate is not None:
+            if self._delegate._result is None:
+                return self._delegate
+            self._result = self._delegate._result
+            self._delegate = None
         return None
 
 
 def ready(result: T) -> Lazy[T]:
+    """A result that needs no work."""
     return Lazy(None, None, (result,))

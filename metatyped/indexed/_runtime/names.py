@@ -3,13 +3,13 @@
 from typing import Generic, final
 
 from metatyped._support.variables import T
-from metatyped.indexed._runtime.terms import Sealed, Term, World
+from metatyped.indexed._runtime.terms import KernelMade, Term, World
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import N
 
 
 @for_lemmas
-class Name(Sealed, Generic[N]):
+class Name(KernelMade, Generic[N]):
     """A name without its value: what Agda would pass as an implicit argument, and erase."""
 
     __slots__ = ("_term",)
@@ -28,7 +28,8 @@ class Named(Name[N], Generic[N, T]):
 
     def __init__(self, world: World, term: Term, value: T, position: int | None = None) -> None:
         super().__init__(world, term)
-        self._value, self._position = value, position
+        self._value = value
+        self._position = position  # in the input, if it is an item
 
     @property
     def value(self) -> T:
@@ -36,4 +37,5 @@ class Named(Name[N], Generic[N, T]):
 
 
 def named(world: World, tag: str, parts: tuple[Term, ...], value: T) -> Named[N, T]:
+    """A value that the kernel has computed, named after the expression that it came from."""
     return Named(world, Term(world, tag, parts, value), value)

@@ -15,8 +15,13 @@ from metatyped.indexed._runtime.obligations import Obligations
 
 _serial = count()
 
+# Rules take these terms apart. That of a state forgets its parts, or an endless run would fill
+# memory.
+_TAKEN_APART = frozenset({"g", "just", "trimmed", "succ"})
+
 
 def mixed_up() -> TypeError:
+    """The error for terms that do not fit a rule. A well-typed program never meets it."""
     return TypeError(
         "two different names were taken for one: a name has escaped from the callback that "
         "received it, or passed through code that is not type-checked"
@@ -25,7 +30,11 @@ def mixed_up() -> TypeError:
 
 @final
 class Term:
-    """An expression, reduced to a hash of its structure, and its value if anyone should ask."""
+    """An expression, reduced to a hash of its structure, and its value if anyone should ask.
+
+    The `tag` is its outermost function, such as "g" or "add", and `parts` are the arguments. Two
+    terms are one expression if they have one `key`.
+    """
 
     __slots__ = ("_compute", "_value", "key", "parts", "tag", "world")
 
@@ -45,11 +54,12 @@ class Term:
         self.world: World = world
         self.key: int = key
         self.tag: str = tag
-        self._value, self._compute = value, compute
-        # The term of a state forgets how it was built, or an endless run would fill memory.
-        self.parts: tuple[Term, ...] = parts if tag in ("g", "just", "trimmed", "succ") else ()
+        self._value = value
+        self._compute = compute
+        self.parts: tuple[Term, ...] = parts if tag in _TAKEN_APART else ()
 
     def value(self) -> object:
+        """What it evaluates to. That is computed once, and so is a refusal."""
         if self._compute is not None:
             try:
                 self._value = self._compute()
@@ -61,10 +71,12 @@ class Term:
         return self._value
 
     def must_be(self, other: Term) -> None:
+        """Raise unless the two are one expression."""
         if self.key != other.key or self.world is not other.world:
             raise mixed_up()
 
     def inside(self, tag: str) -> tuple[Term, ...]:
+        """The parts of a term that must have this tag."""
         if self.tag != tag:
             raise mixed_up()
         return self.parts
@@ -72,16 +84,19 @@ class Term:
 
 @final
 class _Refused:
+    """In place of a term's value: the specification has refused an item on the way to it."""
+
     def __init__(self, error: Exception) -> None:
         self.error = error
 
 
 def g_of(state: Term) -> Term:
+    """`g s`."""
     return Term(state.world, "g", (state,))
 
 
 def just(output: Term, state: Term) -> Term:
-    """`Just` and `Pair` alike: g∞ and just ∘ g∞ are the same Python function."""
+    """`just (b, s)`, for `Just` and `Pair` alike: g∞ and just ∘ g∞ are the same Python function."""
     return Term(state.world, "just", (output, state))
 
 
@@ -98,12 +113,16 @@ class World:
         audit: bool = False,
         flushes: bool = False,
     ) -> None:
-        self._audit, self._flushes, self._produce, self._same = audit, flushes, produce, same
+        self._produce = produce
+        self._same = same
+        self._audit = audit
+        self._flushes = flushes
         self.obligations: Obligations = Obligations(audit=audit)
         self.initial: Term = self.fresh(initial)
         self.nothing: Term = Term(self, "nothing")
 
     def fresh(self, value: object) -> Term:
+        """A name like no other, for an item of the input or the initial state."""
         self.obligations.nesting.items += 1
         return Term(self, f"value {next(_serial)}", (), value)
 
@@ -117,28 +136,32 @@ class World:
 
     def examine(self, laws: Sequence[Law[object, A]], state: Term, items: Sequence[A]) -> None:
         """In an audit, try these laws on the actual values."""
-        for law in laws if self._audit else ():
+        if not self._audit:
+            return
+        for law in laws:
             try:
                 value = state.value()
             except REFUSALS:  # the input is invalid, which the run itself will find in due course
                 return
-            if isinstance(failure := judge(law, value, items, self._same), Failure):
-                raise violation("on this input, the specification", failure, value, None)
+            verdict = judge(law, value, items, self._same)
+            if isinstance(verdict, Failure):
+                raise violation("on this input, the specification", verdict, value, None)
 
-    def examine_step(self, state: Term, step: tuple[object, Term] | None) -> None:
-        """In an audit, evaluate `g s ≡ nothing` or `g s ≡ just (b, s')`."""
+    def examine_step(self, state: Term, output: object, after: Term | None) -> None:
+        """In an audit, evaluate `g state ≡ just (output, after)`, or with no `after`, `nothing`."""
+        if not self._audit:
+            return
 
         def sides(value: object, _: Sequence[object]) -> Sides[object]:
-            claimed = None if step is None else (step[0], step[1].value())
+            claimed = None if after is None else (output, after.value())
             return produced(claimed), attempt("produce", self._produce, value)
 
-        if self._audit:
-            statement = "each output is the one that the definition gives"
-            self.examine([Law("an equation", statement, EXPECTED, Takes.STATE, sides)], state, ())
+        statement = "each output is the one that the definition gives"
+        self.examine([Law("an equation", statement, EXPECTED, Takes.STATE, sides)], state, ())
 
 
-class Sealed:
-    """A thing that no one can make without a world."""
+class KernelMade:
+    """The base of the kernel's objects, which no one can make without a world."""
 
     __slots__ = ("_world",)
 
