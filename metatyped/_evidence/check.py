@@ -35,12 +35,12 @@ from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, Le
 from metatyped._paper.definition import stated_flush, unstated
 from metatyped._search.pool import Items
 from metatyped._search.tester import Tester
-from metatyped._specs.puzzles import (
-    Puzzle,
-)
+from metatyped._specs.puzzles import Puzzle
 from metatyped._support.variables import A, B, F, G, S
 
 
+# Trusted: in both overloads, `expected` takes `...`. It gets each example as it was given, so its
+# argument is a `str` or `bytes`, where the checker knows only of a `Sequence[A]`.
 @overload
 def check_streaming(
     algebra: TaggedConverter[F, S, A, B],
@@ -74,7 +74,7 @@ def check_streaming(
     *,
     items: Items[A] | None = None,
     examples: Iterable[Sequence[A]] = (),
-    expected: Callable[..., Iterable[object]] | None = None,
+    expected: Callable[[Sequence[A]], Iterable[object]] | None = None,
     flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     same: Callable[[S, S], bool] | None = None,
@@ -90,30 +90,54 @@ def check_streaming(
     >>> check_streaming(Pairs(), examples=["abcde"])  # doctest: +ELLIPSIS
     <streaming evidence about Pairs: Tested, ... cases, seed 0; every cutting of 1 example>
 
-    `examples` are whole inputs: every cutting of each, up to 200 items, is covered, and more inputs
-    are grown from them. `items` is a Hypothesis strategy or a collection to make inputs from; a
-    sequence is an example too. `expected(example)` gives the outputs that an example must have, or
-    raises `ValueError` if it must be refused.
+    The laws of the optional members `consume_block`, `produce_block` and `finished` are tested too.
+    `consume_block` only ever gets the kind of chunk that it was checked on: a `str` if the items
+    were characters, `bytes` if they were given as bytes, and otherwise a `list`.
 
-    `flush` unfolds what is left when the input has ended, and `flush_block` is its block form.
-    `same` replaces `==` on states. `effort` scales the search and `seed` varies it.
+    Args:
+        algebra: Has `initial` and `consume(state, item)`. States are immutable values.
+        coalgebra: Has `produce(state)`, which gives an output and a state, or `None`. Without it,
+            `algebra` serves as both.
+        items: A collection or a Hypothesis strategy, to make inputs from. A sequence is an example
+            too. Give `items`, `examples` or both.
+        examples: Whole inputs. Every cutting of each is covered, up to 200 items at the default
+            effort, and more inputs are grown from them.
+        expected: From an example, the outputs that it must have. If it gives text, any pieces of
+            that text will do. It raises `ValueError` for an example that must be refused.
+        flush: A second coalgebra, as a function, for when the input has ended and `produce` gives
+            `None`. It runs until it gives `None`, which may be never. Without it, what is left at
+            the end is dropped. A method named `flush` is not found by itself: there is a warning
+            if you do not pass it, which `flush=None` silences.
+        flush_block: Takes many steps of `flush` at once, and gives their outputs and a state.
+        same: Replaces `==` on states that have several forms, as heaps do.
+        effort: Scales the search, which at 1 takes about a second.
+        seed: Varies the search. With one seed, a check always tries the same cases.
 
-    Raises `LawViolationError` with a shrunk counterexample, or `InconclusiveError` if no state
-    ever produced.
+    Returns:
+        Evidence of grade `Tested`. `Streaming[A, B]` is its short annotation.
+
+    Raises:
+        LawViolationError: A law failed, or an example did not give what was expected. The report
+            has a shrunk counterexample.
+        InconclusiveError: No state ever produced, so nothing was shown.
+        TypeError: A member is missing, a specification cannot be copied, or there are neither
+            `items` nor `examples`.
+        ValueError: They hold no item, or `effort` is not positive.
     """
     flush = stated_flush(flush, coalgebra, algebra)
     spec = capture_metamorphism(algebra, coalgebra, flush=flush, flush_block=flush_block, same=same)
     name = name_of(algebra, coalgebra)
-    trial = Tester(name, items, effort, seed, examples)
-    spec = replace(spec, kind=trial.pool.kind)
-    return seal(spec, Label("streaming", name, trial.converter(spec, expected), takes=spec.kind))
+    tester = Tester(name, items, effort, seed, examples)
+    spec = replace(spec, kind=tester.pool.kind)
+    finding = tester.converter(spec, expected)
+    return seal(spec, Label("streaming", name, finding, takes=spec.kind))
 
 
-def _test(spec: Puzzle[S, A, B], name: str, trial: Tester[A]) -> tuple[Callable[[], bool], Label]:
+def _test(spec: Puzzle[S, A, B], tester: Tester[A]) -> tuple[Callable[[], bool], Label]:
     """Test all of a puzzle. Gives whether its array form may be used, and its label."""
-    finding = trial.puzzle(spec)
-    array_passes, caveats = trial.array_form(spec)
-    return array_passes, Label(spec.title, name, finding.but(*caveats))
+    finding = tester.puzzle(spec)
+    array_test = tester.array_form(spec)
+    return array_test.passes, Label(spec.title, tester.name, finding.but(*array_test.caveats))
 
 
 def check_jigsaw(
@@ -126,13 +150,43 @@ def check_jigsaw(
     effort: float = 1,
     seed: int = 0,
 ) -> JigsawEvidence[A, B, F, G, Tested]:
-    """Test figure 10's conditions: nothing-from-e, both sides of flat?, the jigsaw condition.
+    """Test figure 10's conditions, and return the evidence that `jigsaw` asks for.
 
-    The items that `piece` passes down are tried too. The options are those of `check_streaming`.
+    >>> class Reverse:
+    ...     initial, straight = (), None
+    ...     def prepend(self, item, state): return state if item is None else (*state, item)
+    ...     def produce(self, state): return (state[0], state[1:]) if state else None
+    ...     def piece(self, item, edge): return (item, None) if edge is None else (edge, item)
+    ...     def is_flat(self, item): return item is None
+    >>> spec = Reverse()
+    >>> check_jigsaw(spec, spec, spec, items="ab", effort=0.1)  # doctest: +ELLIPSIS
+    <... evidence about ...: Tested, the jigsaw condition in ... cases, seed 0>
+
+    The conditions are nothing-from-e, both sides of flat?, and the jigsaw condition.
+
+    Args:
+        algebra: Has `initial` and `prepend(item, state)`.
+        coalgebra: Has `produce(state)`, which gives an output and a state, or `None`.
+        pieces: Has `piece(item, edge)`, `straight` and `is_flat(item)`. The laws of the optional
+            `piece_array` and `accepts` are tested too. One object may serve as all three.
+        items: A collection or a Hypothesis strategy, to make inputs from. The items that `piece`
+            passes down are tried too.
+        same: Replaces `==` on states that have several forms, as heaps do.
+        effort: Scales the search, which at 1 takes about a second.
+        seed: Varies the search. With one seed, a check always tries the same cases.
+
+    Returns:
+        Evidence of grade `Tested`. `Jigsaw[A, B]` is its short annotation.
+
+    Raises:
+        LawViolationError: A law failed. The report has a shrunk counterexample.
+        InconclusiveError: No state ever produced, so nothing was shown.
+        TypeError: A member is missing, or a specification cannot be copied.
+        ValueError: `items` is empty, or `effort` is not positive.
     """
     spec = capture_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    array_passes, label = _test(spec, name, Tester(name, items, effort, seed))
+    array_passes, label = _test(spec, Tester(name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), label)
 
 
@@ -146,14 +200,45 @@ def check_shortening_jigsaw(
     effort: float = 1,
     seed: int = 0,
 ) -> ShorteningJigsawEvidence[A, B, F, G, Tested]:
-    """`check_jigsaw`, for columns that drop the straight edges at their ends.
+    """Test a jigsaw whose columns drop the straight edges at their ends.
 
-    An item that is not flat may then empty a state, unless that is empty already.
+    >>> class Bits:  # of a sum, the lowest first
+    ...     initial, straight = 0, 0
+    ...     def prepend(self, item, total): return total + item
+    ...     def produce(self, total): return (total % 2, total // 2) if total else None
+    ...     def piece(self, item, bit): return (item + bit) % 2, (item + bit) // 2
+    ...     def is_flat(self, item): return item == 0
+    >>> spec = Bits()
+    >>> check_shortening_jigsaw(spec, spec, spec, items=range(4), effort=0.1)  # doctest: +ELLIPSIS
+    <... evidence about ...: Tested, the jigsaw condition in ... cases, seed 0>
+
+    The conditions are those of `check_jigsaw`, but an item that is not flat may empty a state,
+    unless that is empty already.
+
+    Args:
+        algebra: Has `initial` and `prepend(item, state)`.
+        coalgebra: Has `produce(state)`, which gives an output and a state, or `None`.
+        pieces: Has `piece(item, edge)`, `straight` and `is_flat(item)`.
+            One object may serve as all three.
+        items: A collection or a Hypothesis strategy, to make inputs from. The items that `piece`
+            passes down are tried too.
+        same: Replaces `==` on states that have several forms, as heaps do.
+        effort: Scales the search, which at 1 takes about a second.
+        seed: Varies the search. With one seed, a check always tries the same cases.
+
+    Returns:
+        Evidence of grade `Tested`. `ShorteningJigsaw[A, B]` is its short annotation.
+
+    Raises:
+        LawViolationError: A law failed. The report has a shrunk counterexample.
+        InconclusiveError: No state ever produced, so nothing was shown.
+        TypeError: A member is missing, or a specification cannot be copied.
+        ValueError: `items` is empty, or `effort` is not positive.
     """
     spec = capture_shortening_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    trial = Tester(name, items, effort, seed)
-    return seal(spec, Label(spec.title, name, trial.puzzle(spec)))
+    tester = Tester(name, items, effort, seed)
+    return seal(spec, Label(spec.title, name, tester.puzzle(spec)))
 
 
 def check_infinite_jigsaw(
@@ -166,10 +251,40 @@ def check_infinite_jigsaw(
     effort: float = 1,
     seed: int = 0,
 ) -> InfiniteJigsawEvidence[A, B, F, G, Tested]:
-    """Test the conditions of figures 7 and 9: straight-production and the jigsaw condition."""
+    """Test the conditions of figures 7 and 9: straight-production and the jigsaw condition.
+
+    >>> class Bits:  # of a sum, the lowest first
+    ...     initial, straight = 0, 0
+    ...     def prepend(self, item, total): return total + item
+    ...     def produce(self, total): return total % 2, total // 2
+    ...     def piece(self, item, bit): return (item + bit) % 2, (item + bit) // 2
+    >>> spec = Bits()
+    >>> check_infinite_jigsaw(spec, spec, spec, items=range(4), effort=0.1)  # doctest: +ELLIPSIS
+    <... evidence about ...: Tested, the jigsaw condition in ... cases, seed 0>
+
+    Args:
+        algebra: Has `initial` and `prepend(item, state)`.
+        coalgebra: Has `produce(state)`, which always gives an output and a state.
+        pieces: Has `piece(item, edge)` and `straight`. The laws of the optional `piece_array` and
+            `accepts` are tested too. One object may serve as all three.
+        items: A collection or a Hypothesis strategy, to make inputs from. The items that `piece`
+            passes down are tried too.
+        same: Replaces `==` on states that have several forms, as heaps do.
+        effort: Scales the search, which at 1 takes about a second.
+        seed: Varies the search. With one seed, a check always tries the same cases.
+
+    Returns:
+        Evidence of grade `Tested`. `InfiniteJigsaw[A, B]` is its short annotation.
+
+    Raises:
+        LawViolationError: A law failed. The report has a shrunk counterexample.
+        InconclusiveError: No state ever produced, so nothing was shown.
+        TypeError: A member is missing, or a specification cannot be copied.
+        ValueError: `items` is empty, or `effort` is not positive.
+    """
     spec = capture_infinite_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    array_passes, label = _test(spec, name, Tester(name, items, effort, seed))
+    array_passes, label = _test(spec, Tester(name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), label)
 
 
@@ -183,8 +298,38 @@ def check_left_jigsaw(
     effort: float = 1,
     seed: int = 0,
 ) -> LeftJigsawEvidence[A, B, F, G, Tested]:
-    """Test the one condition of the left jigsaw (section 7): the jigsaw condition, for ▷."""
+    """Test the one condition of the left jigsaw (section 7): the jigsaw condition, for `consume`.
+
+    >>> class Bits:  # of a sum, the lowest first
+    ...     initial = 0
+    ...     def consume(self, total, item): return total + item
+    ...     def produce(self, total): return total % 2, total // 2
+    ...     def piece(self, item, bit): return (item + bit) % 2, (item + bit) // 2
+    >>> spec = Bits()
+    >>> check_left_jigsaw(spec, spec, spec, items=range(4), effort=0.1)  # doctest: +ELLIPSIS
+    <... evidence about ...: Tested, the jigsaw condition in ... cases, seed 0>
+
+    Args:
+        algebra: Has `initial` and `consume(state, item)`.
+        coalgebra: Has `produce(state)`, which always gives an output and a state.
+        pieces: Has `piece(item, edge)`. The laws of the optional `piece_array` and `accepts` are
+            tested too. One object may serve as all three.
+        items: A collection or a Hypothesis strategy, to make inputs from. The items that `piece`
+            passes down are tried too.
+        same: Replaces `==` on states that have several forms, as heaps do.
+        effort: Scales the search, which at 1 takes about a second.
+        seed: Varies the search. With one seed, a check always tries the same cases.
+
+    Returns:
+        Evidence of grade `Tested`. `LeftJigsaw[A, B]` is its short annotation.
+
+    Raises:
+        LawViolationError: A law failed. The report has a shrunk counterexample.
+        InconclusiveError: No state ever produced, so nothing was shown.
+        TypeError: A member is missing, or a specification cannot be copied.
+        ValueError: `items` is empty, or `effort` is not positive.
+    """
     spec = capture_left_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    array_passes, label = _test(spec, name, Tester(name, items, effort, seed))
+    array_passes, label = _test(spec, Tester(name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), label)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, NamedTuple
 
-from metatyped._laws.law import EXPECTED, Law, Outcome, Sides, Takes
+from metatyped._laws.law import EXPECTED, Law, Outcome, Sides, Takes, produced
 from metatyped._support.variables import A, S
 
 
@@ -14,19 +14,29 @@ class Move(NamedTuple, Generic[S, A]):
     name: str
     takes: Takes
     after: Callable[[S, Sequence[A]], Sequence[S]]
+    """From a state and the items that it takes, a sequence of the next state, or of none."""
 
 
 def consuming(name: str, add: Callable[[S, A], S]) -> Move[S, A]:
+    """The move of an algebra."""
     return Move(name, Takes.ITEM, lambda state, items: [add(state, items[0])])
 
 
 def producing(name: str, produce: Callable[[S], tuple[object, S] | None]) -> Move[S, A]:
-    return Move(name, Takes.STATE, lambda s, _: [] if (step := produce(s)) is None else [step[1]])
+    """The move of a coalgebra."""
+
+    def after(state: S, _: Sequence[A]) -> Sequence[S]:
+        return produced(produce(state)).states
+
+    return Move(name, Takes.STATE, after)
 
 
 def _kept(invariant: Callable[[S], bool], states: Sequence[S]) -> Sides[S]:
+    """Two sides that agree if these states have the invariant."""
     good: Outcome[S] = Outcome("a state with the invariant")
-    return good, good if all(map(invariant, states)) else Outcome("", (), tuple(states))
+    if all(map(invariant, states)):
+        return good, good
+    return good, Outcome("", (), tuple(states))
 
 
 def move_laws(invariant: Callable[[S], bool], move: Move[S, A]) -> list[Law[S, A]]:
@@ -74,9 +84,11 @@ class Flushing(Generic[S, A]):
         return move_laws(self.invariant, producing("flush", self._if_drained))
 
     def stays_drained(self) -> list[Law[S, A]]:
+        """`flush` leaves a drained state drained, so `first` covers its later steps too."""
         return move_laws(self._is_drained, producing("flush", self._if_drained))
 
     def again(self) -> list[Law[S, A]]:
+        """The laws for a state that `flush` has left, drained or not."""
         return move_laws(self.invariant, producing("flush after flush", self._twice))
 
     def output(self) -> Law[S, A]:
@@ -98,4 +110,7 @@ class Flushing(Generic[S, A]):
             step = self.flush(state)
         except AssertionError:  # then no run comes here: an earlier step would have broken a law
             return None
-        return self.flush(step[1]) if step is not None and self.invariant(step[1]) else None
+        if step is None:
+            return None
+        _, rest = step
+        return self.flush(rest) if self.invariant(rest) else None

@@ -37,8 +37,10 @@ def jigsaw_condition(spec: Puzzle[S, A, B]) -> Law[S, A]:
     """The square, under the premise `g s ≡ just (b, s')`."""
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
-        step = spec.produce(state)
-        return None if step is None else _square(spec, state, items[0], *step)
+        if (step := spec.produce(state)) is None:
+            return None
+        edge, rest = step
+        return _square(spec, state, items[0], edge, rest)
 
     return Law(
         "the jigsaw condition",
@@ -71,6 +73,7 @@ def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]
             return None
         return _square(spec, state, items[0], ending.straight, state)
 
+    which = "empty state" if spec.shortens else "state"
     return [
         Law(
             "nothing-from-e", "the initial state is empty", EXPECTED, Takes.INITIAL, nothing_from_e
@@ -80,7 +83,7 @@ def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]
         ),
         Law(
             "flat? (is_flat is false)",
-            f"after an item that is not flat, no {'empty ' * spec.shortens}state is empty",
+            f"after an item that is not flat, no {which} is empty",
             EXPECTED,
             Takes.ITEM,
             not_flat,
@@ -118,13 +121,16 @@ def _endless_laws(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
 
 def side_conditions(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
     """What the paper asks besides the jigsaw condition."""
-    return _endless_laws(spec) if spec.ending is None else _ending_laws(spec, spec.ending)
+    if spec.ending is None:
+        return _endless_laws(spec)
+    return _ending_laws(spec, spec.ending)
 
 
 def placed(spec: Puzzle[S, A, B], state: S, item: A) -> tuple[B, A] | None:
     """The piece that goes under `item`, beside the first output of `state`, if one does."""
     if (step := spec.produce(state)) is not None:
-        return spec.piece(item, step[0])
+        edge, _ = step
+        return spec.piece(item, edge)
     if spec.ending is None or spec.ending.is_flat(item):
         return None
     return spec.piece(item, spec.ending.straight)
@@ -134,10 +140,13 @@ def closure(spec: Puzzle[S, A, B], within: Callable[[A], bool]) -> Law[S, A]:
     """`piece` passes down only items that the evidence covers."""
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
-        if (edges := placed(spec, state, items[0])) is None:
+        if (piece := placed(spec, state, items[0])) is None:
             return None
+        _, south = piece
         inside: Outcome[S] = Outcome("an item in the domain")
-        return inside, inside if within(edges[1]) else Outcome("the item", (edges[1],))
+        if within(south):
+            return inside, inside
+        return inside, Outcome("the item", (south,))
 
     return Law("the closure of piece", "piece stays within the domain", EXPECTED, Takes.ITEM, sides)
 
@@ -179,7 +188,8 @@ def array_laws(spec: Puzzle[S, A, B], piece_array: ArrayForm) -> list[Law[S, A]]
             Outcome("edges and items", tuple(zip(wests.tolist(), souths.tolist(), strict=True))),
         )
 
-    name, statement = "the law of piece_array", "piece_array equals piece on each pair"
+    name = "the law of piece_array"
+    statement = "piece_array equals piece on each pair"
     routes = ("by piece", "by piece_array")
     return [
         Law(name, statement, routes, Takes.ITEM, sides),

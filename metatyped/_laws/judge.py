@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, Literal
+from enum import Enum, auto
+from typing import Generic
 
 from metatyped._laws.law import Law, Outcome, Sides
 from metatyped._support.variables import A, S
@@ -16,20 +17,35 @@ class Failure(Generic[S, A]):
     items: Sequence[A]
     sides: Sides[S]
     error: Exception | None = None
+    """What was raised, if the law could not even give its sides."""
+
+    def only_states_differ(self) -> bool:
+        left, right = self.sides
+        return left.looks_like(right)
+
+
+class NoFailure(Enum):
+    """The two ways in which a case of a law can pass."""
+
+    HOLDS = auto()
+    NO_PREMISE = auto()
+    """The case says nothing, and so does not count."""
 
 
 def judge(
     law: Law[S, A], state: S, items: Sequence[A], same: Callable[[S, S], bool] | None
-) -> Failure[S, A] | Literal["holds", "no premise"]:
+) -> Failure[S, A] | NoFailure:
     """Try one case of a law. An exception breaks it too."""
     try:
-        if (sides := law.sides(state, items)) is None:
-            return "no premise"
-        if not sides[0].agrees(sides[1], same):
+        sides = law.sides(state, items)
+        if sides is None:
+            return NoFailure.NO_PREMISE
+        left, right = sides
+        if not left.agrees(right, same):
             return Failure(law, items, sides)
     except RecursionError:
         raise
     except Exception as error:
         return Failure(law, items, (Outcome("a result"), Outcome("an exception")), error)
     # Where both routes refuse the item, they agree, but there has been no output to compare.
-    return "no premise" if sides[0].refusal is not None else "holds"
+    return NoFailure.HOLDS if left.refusal is None else NoFailure.NO_PREMISE

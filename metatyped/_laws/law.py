@@ -17,25 +17,30 @@ EXPECTED = ("expected", "found")
 
 
 class Outcome(NamedTuple, Generic[S]):
-    """Where one side of a law ends up: a kind of result, its values and its state."""
+    """Where one side of a law ends up: what happened, with its values and its state."""
 
-    kind: str
+    what: str
+    """In the words of a report, such as "output" or "no output"."""
     values: tuple[object, ...] = ()
     states: tuple[S, ...] = ()
+    """The state afterwards, if there is one."""
     refusal: Exception | None = None
-    """For the report. Its text may depend on the state, so only `kind` is compared."""
+    """For the report. Its text may depend on the state, so only `what` is compared."""
 
     def looks_like(self, other: "Outcome[S]") -> bool:
         """Whether the two agree in all but their states."""
-        return self.kind == other.kind and alike(self.values, other.values)
+        return self.what == other.what and alike(self.values, other.values)
 
     def agrees(self, other: "Outcome[S]", same: Callable[[S, S], bool] | None) -> bool:
+        """Whether the two agree in all, with states compared by `same` if there is one."""
         if same is None:
-            return alike(self[:3], other[:3])
+            mine = (self.what, self.values, self.states)
+            return alike(mine, (other.what, other.values, other.states))
         return self.looks_like(other) and all(map(same, self.states, other.states))
 
 
 Sides: TypeAlias = tuple[Outcome[S], Outcome[S]]
+"""The left and the right side of an equation."""
 
 
 class Takes(Enum):
@@ -77,6 +82,7 @@ def produced(step: tuple[object, S] | None) -> Outcome[S]:
 
 
 def refused(member: str, error: Exception) -> Outcome[S]:
+    """The outcome of a member that rejects its input."""
     return Outcome(f"{member} raises {type(error).__name__}", refusal=error)
 
 

@@ -6,7 +6,7 @@ from metatyped._laws.law import EXPECTED, REFUSALS, Law, Outcome, Sides, Takes, 
 from metatyped._specs.anatomy import fingerprint, is_plain
 from metatyped._support.variables import A, S
 
-_LOOKAHEAD = 8
+_LOOKAHEAD = 8  # outputs that are compared, of two states that are the same
 
 
 def purity(
@@ -28,16 +28,14 @@ def purity(
         before = None if is_plain(state) else fingerprint(state)
         first = answer(state, items)
         if before is not None and fingerprint(state) != before:
-            return Outcome("the state intact"), Outcome(
-                f"{member} changed (mutated) the state in place to", (state,)
-            )
+            changed = f"{member} changed (mutated) the state in place to"
+            return Outcome("the state intact"), Outcome(changed, (state,))
         second = answer(state, items)
         # States that lack a useful `==` are still the same answer if they hold the same.
         if first.agrees(second, same) or fingerprint(first) == fingerprint(second):
             return first, first
-        return first, Outcome(
-            f"{member} answered differently the second time:", second.values, second.states
-        )
+        differently = f"{member} answered differently the second time:"
+        return first, Outcome(differently, second.values, second.states)
 
     return Law(
         f"the purity of {member}",
@@ -53,8 +51,10 @@ def forgetting(law: Law[S, A], unused: Callable[[], Law[S, A]]) -> Law[S, A]:
     """A law of `purity`, between a copy that has run and one that has not. A cache passes."""
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
-        new, used = unused().sides(state, items), law.sides(state, items)
-        return new and used and (new[0], used[0])
+        match unused().sides(state, items), law.sides(state, items):
+            case (new_answer, _), (used_answer, _):
+                return new_answer, used_answer
+        return None
 
     return Law(
         f"the purity of {law.member}",
@@ -77,10 +77,12 @@ def congruence(
     def outputs(state: S) -> list[object]:
         found: list[object] = []
         for coalgebra in coalgebras:
-            while (step := attempt("", coalgebra, state)).states and len(found) < _LOOKAHEAD:
+            step = attempt("", coalgebra, state)
+            while step.states and len(found) < _LOOKAHEAD:
                 found += step.values
                 (state,) = step.states
-            if step.kind != "no output":  # so `flush` would not get this state
+                step = attempt("", coalgebra, state)
+            if step.what != "no output":  # so `flush` would not get this state
                 break
         return found
 

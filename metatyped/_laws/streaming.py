@@ -18,12 +18,13 @@ from metatyped._paper.folds import foldl
 from metatyped._specs.converters import Metamorphism, Producer
 from metatyped._support.variables import A, B, S
 
-_LONGEST_WAIT_FOR_AN_ERROR = 10_000
+_LONGEST_WAIT_FOR_AN_ERROR = 10_000  # steps, to meet an error that a block member has raised
 
 
 def streaming_condition(spec: Metamorphism[S, A, B]) -> Law[S, A]:
     """Diagram (2): `g s ≡ just (b, s') → g (s ▷ a) ≡ just (b, s' ▷ a)`."""
-    produce, consume = spec.produce.one, spec.consume
+    produce = spec.produce.one
+    consume = spec.consume
 
     def consume_first(state: S, item: A) -> Outcome[S]:
         try:
@@ -35,11 +36,11 @@ def streaming_condition(spec: Metamorphism[S, A, B]) -> Law[S, A]:
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
         (item,) = items
         early = attempt("produce", produce, state)
-        if early.kind == "no output":
+        if early.what == "no output":
             return None
         late = consume_first(state, item)
         if not early.states:  # `produce` refused, and more input must not take that back
-            return None if late.kind.startswith("consume") else (early, late)
+            return None if late.what.startswith("consume") else (early, late)
         try:
             return Outcome("output", early.values, (consume(early.states[0], item),)), late
         except REFUSALS as error:
@@ -63,7 +64,7 @@ def finished_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
         if not finished(state):
             return None
         found = attempt("produce", spec.produce.one, state)
-        if found.kind == "no output" and spec.flush is not None:
+        if found.what == "no output" and spec.flush is not None:
             found = attempt("flush", spec.flush.one, state)
         return produced(None), found
 
@@ -119,7 +120,8 @@ def _consume_block_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
     ]
 
 
-def _states(producer: Producer[S, B]) -> Takes:
+def _takes(producer: Producer[S, B]) -> Takes:
+    """Which states a coalgebra gets."""
     return Takes.END if producer.name == "flush" else Takes.STATE
 
 
@@ -146,18 +148,20 @@ def _produce_block_laws(spec: Metamorphism[S, A, B], producer: Producer[S, B]) -
 
     def sides(state: S, _: Sequence[A]) -> Sides[S]:
         found = at_once(state)
-        count = max(1, len(found.values)) if found.states else _LONGEST_WAIT_FOR_AN_ERROR
-        return stepwise(state, count), found
+        if not found.states:
+            return stepwise(state, _LONGEST_WAIT_FOR_AN_ERROR), found
+        return stepwise(state, max(1, len(found.values))), found
 
-    name, one = f"{producer.name}_block", producer.name
+    one = producer.name
+    name = f"{one}_block"
     statement = f"{name} equals that many steps of {one}, and is empty only when {one} gives None"
     return [
-        purity(name, _states(producer), at_once, spec.same),
+        purity(name, _takes(producer), at_once, spec.same),
         Law(
             f"the law of {name}",
             statement,
             ("step by step", "as a block"),
-            _states(producer),
+            _takes(producer),
             sides,
         ),
     ]
@@ -166,7 +170,9 @@ def _produce_block_laws(spec: Metamorphism[S, A, B], producer: Producer[S, B]) -
 def block_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
     """Each block member agrees with its one-item member."""
     laws = _consume_block_laws(spec)
-    return laws + [law for p in spec.producers() for law in _produce_block_laws(spec, p)]
+    for producer in spec.producers():
+        laws += _produce_block_laws(spec, producer)
+    return laws
 
 
 def converter_laws(spec: Metamorphism[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
@@ -174,10 +180,10 @@ def converter_laws(spec: Metamorphism[S, A, B], condition: Law[S, A]) -> list[La
     producers = spec.producers()
 
     def pure(producer: Producer[S, B]) -> Law[S, A]:
-        name, one = producer.name, producer.one
-        return purity(
-            name, _states(producer), lambda state, _: attempt(name, one, state), spec.same
-        )
+        def answer(state: S, _: Sequence[A]) -> Outcome[S]:
+            return attempt(producer.name, producer.one, state)
+
+        return purity(producer.name, _takes(producer), answer, spec.same)
 
     def consumed(state: S, items: Sequence[A]) -> Outcome[S]:
         return Outcome("", (), (spec.consume(state, items[0]),))

@@ -1,1 +1,30 @@
-"""Testing a law: looking for a case where it fails, and making that case small."""
+"""Looking for a case that breaks a law. The prover looks at all cases; this looks at many.
+
+How it works
+------------
+
+A *specification* shows its states, so its laws can be tried on them. `tester.py` is the way in. It
+sees a converter or a puzzle as a `System`: an initial state, steps from state to state
+(`steps.py`), and laws. There is one loop, `follow.py`. It takes an input, and gives the *column* of
+states at each position: the one in which the run arrives, and those after each output. The
+`Examiner` tries laws on those states, counts the cases, and ends the search at the first failure.
+Three sources feed the loop, and differ in their inputs and in which states they pick:
+
+- `walks.py` makes inputs of single items (`pool.py`), and takes outputs eagerly, lazily or by
+  chance. Its shortest inputs share their beginnings, so it goes through them as a tree.
+- `examples.py` takes the user's whole inputs, and others grown from them (`growth.py`), on the
+  schedule of the drivers. It also compares their results with the definition's (`play.py`).
+- `grid.py` takes no output before the next item, and so meets every state that any cutting of an
+  input can. That is the guarantee on examples.
+
+`shrink.py` then makes the failure small, and `_laws/report.py` puts it into words.
+
+A *processor*, or a converter from another library, hides its states. All that can be seen is the
+result of a whole run (`results.py`). So `runs.py` compares the results of one input under many
+cuttings (`cuttings.py`), and `contrast.py` shows two that differ. `check_processor` is built on
+that, and so is `check_cuts` (`foreign.py`), which runs its converter through `adapter.py`,
+in the *trials* of `trials.py` and `stalls.py`.
+
+Every search is seeded, and its budgets count cases, never seconds. So a check gives one verdict on
+every machine.
+"""

@@ -2,49 +2,52 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from random import Random
 from typing import Generic
 
-from metatyped._support.chunks import as_chunk, kind_of, same_items
+from metatyped._support.chunks import as_chunk, kind_of
 from metatyped._support.variables import A
 
 _EVERY_CUT = 2_000  # items
 _SEEDED_CUTTINGS = 200
 _SEEDED_ITEMS = 2_000_000  # in all the seeded cuttings of one example
 _SHRINKING = 300_000  # items in the smaller cases that are tried
-_SHORT = 64  # items: from these, every stretch is taken out in turn
-
-
-def like(example: Sequence[object], items: Sequence[A]) -> Sequence[A]:
-    """The items, in the example's type of sequence."""
-    if isinstance(example, tuple):
-        return tuple(items)
-    chunk = as_chunk(kind_of(example), items)
-    if isinstance(example, bytearray) and isinstance(chunk, bytes):
-        return same_items(bytearray(chunk))
-    return chunk
+_SHORT = 64  # items: from these, every slice is taken out in turn
 
 
 @dataclass(frozen=True)
 class Cutting(Generic[A]):
+    """A whole input, and the places where it is cut into chunks."""
+
     whole: Sequence[A]
     cuts: Sequence[int] = ()
-    """Rising, and strictly inside the input."""
+    """Positions in the input, in order."""
+    keeps_empty: bool = False
+    """Whether a cut at an end of the input, or a repeated one, makes an empty chunk."""
 
     def chunks(self) -> list[Sequence[A]]:
-        edges = pairwise([0, *self.cuts, len(self.whole)])
-        return [self.whole[start:stop] for start, stop in edges if start < stop]
+        spans = pairwise([0, *self.cuts, len(self.whole)])
+        return [self.whole[start:stop] for start, stop in spans if start < stop or self.keeps_empty]
 
     def keeping(self, positions: Sequence[int]) -> Cutting[A]:
         """Only these items, each still in its own chunk."""
-        chunks = [bisect_right(self.cuts, position) for position in positions]
-        cuts = [at for at, (one, other) in enumerate(pairwise(chunks), 1) if one != other]
-        return Cutting(like(self.whole, [self.whole[position] for position in positions]), cuts)
+        whole = in_type_of(self.whole, [self.whole[position] for position in positions])
+        cuts = [bisect_left(positions, cut) for cut in self.cuts]
+        if not self.keeps_empty:
+            cuts = sorted(set(cuts) - {0, len(whole)})
+        return Cutting(whole, cuts, self.keeps_empty)
+
+
+def in_type_of(example: Sequence[object], items: Sequence[A]) -> Sequence[A]:
+    """The items in a tuple if the example is one, and otherwise in its kind of chunk."""
+    if isinstance(example, tuple):
+        return tuple(items)
+    return as_chunk(kind_of(example), items)
 
 
 def item_by_item(whole: Sequence[A]) -> Cutting[A]:
@@ -55,52 +58,79 @@ def cuttings(whole: Sequence[A], random: Random, paired: int) -> Iterator[Cuttin
     """Each cut, item by item, and each pair of cuts up to `paired` items; then some by chance."""
     inside = range(1, len(whole))
     if len(whole) <= _EVERY_CUT:
-        yield from (Cutting(whole, (cut,)) for cut in inside)
+        for cut in inside:
+            yield Cutting(whole, (cut,))
     yield item_by_item(whole)
     if len(whole) <= paired:
-        yield from (Cutting(whole, pair) for pair in combinations(inside, 2))
+        for pair in combinations(inside, 2):
+            yield Cutting(whole, pair)
     for _ in range(min(_SEEDED_CUTTINGS, len(whole) * 2, 4 + _SEEDED_ITEMS // (len(whole) + 1))):
-        count = int(len(inside) ** random.random()) if inside else 0
-        yield Cutting(whole, sorted(random.sample(inside, count)))
+        yield seeded_cutting(whole, random)
 
 
-def _fewest(values: list[int], fails: Callable[[list[int]], bool]) -> list[int]:
-    """Take out stretches, the longest first, while what is left still fails."""
+def seeded_cutting(whole: Sequence[A], random: Random) -> Cutting[A]:
+    """Cuts by chance. A few are as likely as very many."""
+    inside = range(1, len(whole))
+    if not inside:
+        return Cutting(whole)
+    count = int(len(inside) ** random.random())
+    return Cutting(whole, sorted(random.sample(inside, count)))
+
+
+def cuttings_with_empty_chunks(whole: Sequence[A], random: Random) -> Iterator[Cutting[A]]:
+    """An empty chunk at each end; then one at every cut of the usual cuttings; then several."""
+    for end in (0, len(whole)):
+        yield Cutting(whole, [end], keeps_empty=True)
+    for cutting in cuttings(whole, random, paired=0):
+        yield Cutting(whole, sorted([*cutting.cuts, *cutting.cuts]), keeps_empty=True)
+    yield Cutting(whole, sorted(3 * [*range(len(whole) + 1)]), keeps_empty=True)
+
+
+class _Spent(Exception):  # noqa: N818 (it ends the shrinking, and is no error)
+    """The budget for shrinking is used up."""
+
+
+def shrink_cutting(cutting: Cutting[A], fails: Callable[[Cutting[A]], bool]) -> Cutting[A]:
+    """Fewer cuts and fewer items that still fail."""
+    best = cutting
+    budget = _SHRINKING + 60 * len(cutting.whole)
+
+    def keep_if_failing(smaller: Cutting[A]) -> bool:
+        nonlocal best, budget
+        budget -= len(smaller.whole) + 10
+        if budget < 0:
+            raise _Spent
+        if not fails(smaller):
+            return False
+        best = smaller
+        return True
+
+    def drop_cuts(start: Cutting[A]) -> None:
+        _drop_slices(list(start.cuts), lambda cuts: keep_if_failing(replace(start, cuts=cuts)))
+
+    def drop_items(start: Cutting[A]) -> None:
+        positions = list(range(len(start.whole)))
+        _drop_slices(positions, lambda kept: keep_if_failing(start.keeping(kept)))
+
+    with suppress(_Spent):
+        before = None
+        while best is not before:
+            before = best
+            drop_cuts(best)
+            drop_items(best)
+    return best
+
+
+def _drop_slices(values: list[int], fails: Callable[[list[int]], bool]) -> None:
+    """Take out slices, the longest first, while what is left still fails."""
     size = len(values)
     while size:
-        start, thorough = 0, size <= 4 or len(values) <= _SHORT
+        thorough = size <= 4 or len(values) <= _SHORT
+        start = 0
         while start + size <= len(values):
-            if fails(fewer := values[:start] + values[start + size :]):
+            fewer = values[:start] + values[start + size :]
+            if fails(fewer):
                 values = fewer
             else:
                 start += 1 if thorough else size
         size = min(len(values), size - 1 if thorough else size // 2)
-    return values
-
-
-class _Spent(Exception):  # noqa: N818 (it ends the shrinking, and is no error)
-    pass
-
-
-def shrunk(cutting: Cutting[A], fails: Callable[[Cutting[A]], bool]) -> Cutting[A]:
-    """Fewer cuts and fewer items that still fail."""
-    best, budget = cutting, _SHRINKING + 60 * len(cutting.whole)
-
-    def keep(smaller: Cutting[A]) -> bool:
-        nonlocal best, budget
-        if (budget := budget - len(smaller.whole) - 10) < 0:
-            raise _Spent
-        if failing := fails(smaller):
-            best = smaller
-        return failing
-
-    def improve(start: Cutting[A]) -> None:
-        _fewest(list(start.cuts), lambda cuts: keep(Cutting(start.whole, cuts)))
-        fewer_cuts = best
-        _fewest(list(range(len(start.whole))), lambda kept: keep(fewer_cuts.keeping(kept)))
-
-    with suppress(_Spent):
-        improve(start := best)
-        while best is not start:
-            improve(start := best)
-    return best

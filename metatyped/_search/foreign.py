@@ -3,65 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
-from inspect import isasyncgenfunction, iscoroutinefunction
+from functools import partial
+from inspect import iscoroutinefunction
 from random import Random
-from typing import Generic, TypeVar, overload
+from typing import cast, overload
 
-from metatyped._search.cuttings import Cutting, like
+from metatyped._search.adapter import Adapter, Chunk, Transcript
+from metatyped._search.cuttings import Cutting, in_type_of
+from metatyped._search.oracle import consult, hold_to
 from metatyped._search.pool import whole_inputs
-from metatyped._search.results import Result, consult, hold_to
-from metatyped._search.runs import check_cuttings, name_of
+from metatyped._search.results import Result
+from metatyped._search.runs import function_name, warn_of_nothing_compared
+from metatyped._search.stalls import check_patience
+from metatyped._search.trials import Trials
+from metatyped._support.chunks import immutable_copy
 from metatyped._support.errors import InconclusiveError
-from metatyped._support.show import show_error
-from metatyped._support.variables import B, T
+from metatyped._support.show import show, show_error
+from metatyped._support.variables import B
 
-Chunk = TypeVar("Chunk", bound=Sequence[object])
-
-_PAIRED = 128  # items in an example of which each pair of cuts is tried
+# Errors that tell of a wrong call, where others may be the converter's way to refuse its input.
 _MISUSES = TypeError, AttributeError, NameError, RuntimeError, ImportError
-
-
-class _AsyncChunks(Generic[T]):
-    def __init__(self, chunks: list[T]) -> None:
-        self._chunks = iter(chunks)
-
-    def __aiter__(self) -> AsyncIterator[T]:
-        return self
-
-    async def __anext__(self) -> T:
-        for chunk in self._chunks:
-            return chunk
-        raise StopAsyncIteration
-
-
-class _Chunks(_AsyncChunks[T]):
-    """Both kinds of iterator: a lambda does not tell which it wants."""
-
-    def __iter__(self) -> Iterator[T]:
-        return self
-
-    def __next__(self) -> T:
-        return next(self._chunks)
-
-
-class _Loop(ExitStack):
-    """An asyncio loop, started when first needed. Its own thread lets async tests call us."""
-
-    _gather: Callable[[AsyncIterable[object]], list[object]] | None = None
-
-    def gather(self, outputs: AsyncIterable[object]) -> list[object]:
-        if self._gather is None:
-            import asyncio
-            from concurrent.futures import ThreadPoolExecutor
-
-            async def listed(outputs: AsyncIterable[object]) -> list[object]:
-                return [output async for output in outputs]
-
-            thread, runner = self.enter_context(ThreadPoolExecutor(1)), asyncio.Runner()
-            self.callback(lambda: thread.submit(runner.close).result())
-            self._gather = lambda outputs: thread.submit(runner.run, listed(outputs)).result()
-        return self._gather(outputs)
 
 
 @overload
@@ -72,6 +33,9 @@ def check_cuts(
     combine: Callable[[list[B]], object] = list,
     expected: Callable[[Chunk], object] | None = None,
     seed: int = 0,
+    grow: bool = False,
+    empty: bool = False,
+    patience: int | None = None,
 ) -> None: ...
 @overload
 def check_cuts(
@@ -81,14 +45,21 @@ def check_cuts(
     combine: Callable[[list[B]], object] = list,
     expected: Callable[[Chunk], object] | None = None,
     seed: int = 0,
+    grow: bool = False,
+    empty: bool = False,
+    patience: int | None = None,
 ) -> None: ...
 def check_cuts(
-    convert: Callable[..., Iterable[object] | AsyncIterable[object]],
+    convert: Callable[[Iterator[Chunk]], Iterable[B]]
+    | Callable[[AsyncIterator[Chunk]], AsyncIterable[B]],
     *,
-    examples: Iterable[Sequence[object]],
-    combine: Callable[..., object] = list,
-    expected: Callable[..., object] | None = None,
+    examples: Iterable[Chunk],
+    combine: Callable[[list[B]], object] = list,
+    expected: Callable[[Chunk], object] | None = None,
     seed: int = 0,
+    grow: bool = False,
+    empty: bool = False,
+    patience: int | None = None,
 ) -> None:
     r"""Test that a converter you already have gives one result however its input is cut.
 
@@ -96,37 +67,112 @@ def check_cuts(
     >>> def text(chunks): return codecs.iterdecode(chunks, "utf-8")
     >>> check_cuts(text, examples=["né\n".encode()], combine="".join, expected=bytes.decode)
 
-    `convert` takes an iterator of chunks, none of them empty, and gives its outputs; or it is an
-    async generator function over an async iterator, and runs under asyncio. `combine` turns the
-    list of outputs into what is compared, and `expected(example)` is compared with that. Where the
-    whole input raises, every cutting must raise the same type.
+    Where a whole example raises, every cutting must raise the same type. If every example raises
+    and there is no `expected`, it warns that nothing was compared. It makes no evidence.
 
-    Raises `LawViolationError`, with a shrunk input and its cuts. It makes no evidence.
+    Args:
+        convert: A function from an iterator of chunks to its outputs; or an async generator
+            function over an async iterator of chunks, which runs under asyncio.
+        examples: Whole inputs. Chunks of a `str`, `bytes`, `bytearray` or `tuple` have that type.
+            Those of a `memoryview` are `bytes`, and those of any other sequence are lists.
+        combine: Turns the list of outputs into what is compared, as `"".join` does.
+        expected: From an example, what its outputs must combine into. It raises `ValueError` for
+            one that must be refused.
+        seed: Varies the cuttings and the grown inputs that are chosen by chance.
+        grow: Also cut inputs grown from the examples, which takes a few seconds. Only those that
+            `convert` accepts whole are judged, and `expected` is not asked about them.
+        empty: Also put in empty chunks. Otherwise no chunk is empty.
+        patience: Also refuse a converter that reads so many items of an example in a row, one at
+            a time, and gives no output. An empty piece of text is no output.
+
+    Raises:
+        LawViolationError: A trial failed. The report has a shrunk input, and names the trial.
+        InconclusiveError: Every example raised an error that tells of a wrong call, such as a
+            `TypeError`.
+        TypeError: `examples` is not a list of sequences, or `convert` is a coroutine function.
+        ValueError: There are no examples, or `patience` is less than 1.
     """
-    if not (inputs := whole_inputs(examples)):
+    name = function_name(convert)
+    inputs = whole_inputs(examples)
+    _check_arguments(convert, inputs, patience)
+    random = Random(seed)
+    with Adapter(convert) as adapter:
+        all_trials = []
+        for example in inputs:
+            run = partial(_run, adapter, example, combine)
+            trials = Trials(name, run, _whole(example), random, combines=combine is not list)
+            trials.cuts()
+            all_trials.append(trials)
+        errors = [trials.at_once.error for trials in all_trials if trials.at_once.error is not None]
+        if len(errors) == len(inputs):
+            _check_not_misused(name, errors)
+            if expected is None:
+                warn_of_nothing_compared(name, errors[0])
+        for example, trials in zip(inputs, all_trials, strict=True):
+            if expected is not None:
+                _check_expected(name, trials.example, consult(expected, example), trials.at_once)
+            if empty:
+                trials.empty_chunks()
+            if patience is not None:
+                transcribe = partial(_transcribe, adapter, example)
+                check_patience(name, transcribe, trials.example, patience)
+        if grow:
+            wholes = [trials.example for trials in all_trials]
+            for trials in all_trials:
+                trials.growth(wholes)
+
+
+def _check_arguments(convert: object, inputs: Sequence[object], patience: int | None) -> None:
+    if not inputs:
         raise ValueError("examples is empty: give some whole inputs")
     if iscoroutinefunction(convert):
-        raise TypeError(f"{name_of(convert)} never yields: give an async generator function")
-    name, random = name_of(convert), Random(seed)
-    source = _AsyncChunks if isasyncgenfunction(convert) else _Chunks
-    with _Loop() as loop:
+        raise TypeError(f"{function_name(convert)} never yields: give an async generator function")
+    if patience is not None and patience < 1:
+        raise ValueError(f"patience is a number of items, at least 1, not {show(patience)}")
 
-        def run(cutting: Cutting[object]) -> Result:
-            try:
-                outputs = convert(source(cutting.chunks()))
-                found = loop.gather(outputs) if isinstance(outputs, AsyncIterable) else [*outputs]
-                return Result(combine(found))
-            except Exception as error:
-                return Result(None, error)
 
-        wholes = [like(example, example) for example in inputs]
-        results = [check_cuttings(name, run, whole, random, _PAIRED) for whole in wholes]
-    if all(type(result.error) in _MISUSES for result in results) and (error := results[0].error):
+def _whole(example: Sequence[object]) -> Sequence[object]:
+    """The example as a `str`, `bytes`, a tuple or a list."""
+    if isinstance(example, memoryview):
+        return immutable_copy(example)
+    return in_type_of(example, example)
+
+
+def _transcribe(
+    adapter: Adapter[Chunk, B], example: Chunk, cutting: Cutting[object]
+) -> Transcript[B]:
+    """Run the converter on a cutting of this example, or of an input that was made from it."""
+    chunks = cutting.chunks()
+    if isinstance(example, bytearray):
+        chunks = [bytearray(chunk) if isinstance(chunk, bytes) else chunk for chunk in chunks]
+    # Trusted: chunks have the type of their example, but for the cases that `examples` names.
+    return adapter.run(cast("list[Chunk]", chunks))
+
+
+def _run(
+    adapter: Adapter[Chunk, B],
+    example: Chunk,
+    combine: Callable[[list[B]], object],
+    cutting: Cutting[object],
+) -> Result:
+    """What is compared: the combined outputs of a run, or else only its error."""
+    transcript = _transcribe(adapter, example, cutting)
+    if transcript.error is not None:
+        return Result(None, transcript.error)
+    try:
+        return Result(combine(transcript.outputs))
+    except Exception as error:
+        return Result(None, error)
+
+
+def _check_not_misused(name: str, errors: Sequence[Exception]) -> None:
+    if all(type(error) in _MISUSES for error in errors):
         raise InconclusiveError(
-            f"{name} fails on every example, so no outputs were compared: {show_error(error)}"
-        ) from error
-    if expected is not None:
-        for example, whole, found in zip(inputs, wholes, results, strict=True):
-            wanted = consult(expected, example)
-            if wanted.error is None or found.error is None:  # others refuse in their own ways
-                hold_to(name, whole, wanted, found)
+            f"{name} fails on every example, so no outputs were compared: {show_error(errors[0])}"
+        ) from errors[0]
+
+
+def _check_expected(name: str, whole: Sequence[object], wanted: Result, found: Result) -> None:
+    """Other libraries refuse input in their own ways, so any error will do for a refusal."""
+    if wanted.error is None or found.error is None:
+        hold_to(name, whole, wanted, found)

@@ -1,4 +1,7 @@
-"""New inputs grown from examples, which a strict parser accepts far more often than random ones."""
+"""New inputs grown from examples, which a strict parser accepts far more often than random ones.
+
+Growth knows no format. It sees an example as *tokens*: words, numbers, and repeats of other items.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -7,71 +10,88 @@ from random import Random
 from metatyped._support.show import show
 from metatyped._support.variables import A
 
-_CAPS = (4, 8, 10, 16, 32, 64, 100, 128, 255, 256)
-_LONGEST_SEED = 400  # items: a longer example gives stretches of itself
+LENGTHS = (70, 300, 1_100)
+"""Of a token, to pass the windows and caps that people choose: 64, 256, 1,024."""
+CAPS = (4, 8, 10, 16, 32, 64, 100, 128, 255, 256)
+"""Lengths at which, or next to which, a limit may be off by one."""
+_LONGEST_PARENT = 400  # items: of a longer example, only the start is grown
 
 
-def _class(item: object) -> object:
-    """Letters run together, as do digits. Anything else runs only with itself."""
+def token_class(item: object) -> str:
+    """Neighbours of one class make a token: "a" for the alphabet, "0" for digits, else itself."""
     letter = chr(item) if type(item) is int and 0 <= item < 128 else item
-    if isinstance(letter, str) and len(letter) == 1:
-        return "a" if letter.isalpha() else "0" if letter.isdigit() else letter
-    return show(item)
+    if not isinstance(letter, str) or len(letter) != 1:
+        return f"item {show(item)}"
+    if letter.isalpha():
+        return "a"
+    return "0" if letter.isdigit() else letter
 
 
-def _runs(example: Sequence[A]) -> list[list[A]]:
-    return [list(run) for _, run in groupby(example[:_LONGEST_SEED], _class)]
+def tokens_of(example: Sequence[A]) -> list[list[A]]:
+    """The example in tokens, which together are all of it.
+
+    >>> ["".join(token) for token in tokens_of("id: 42--x")]
+    ['id', ':', ' ', '42', '--', 'x']
+    """
+    return [list(token) for _, token in groupby(example, token_class)]
 
 
-def _flat(runs: Sequence[Sequence[A]]) -> list[A]:
-    return [item for run in runs for item in run]
+def resized(token: list[A], length: int) -> list[A]:
+    """The token cut short, or gone on with its last item."""
+    return (token + token[-1:] * length)[:length]
 
 
-def _stretch(runs: list[list[A]], index: int, length: int) -> list[A]:
-    """One run, which goes on with its last item."""
-    longer = (runs[index] + runs[index][-1:] * length)[:length]
-    return _flat([*runs[:index], longer, *runs[index + 1 :]])
+def _with_resized(tokens: list[list[A]], index: int, length: int) -> list[A]:
+    changed = [*tokens[:index], resized(tokens[index], length), *tokens[index + 1 :]]
+    return [item for token in changed for item in token]
 
 
-def stretched(examples: Sequence[Sequence[A]], length: int, random: Random) -> Iterator[list[A]]:
-    """Each example with one run grown to this length. Runs in like company count as one."""
+def lengthened(examples: Sequence[Sequence[A]], length: int, random: Random) -> Iterator[list[A]]:
+    """Each example with one token grown to this length. Tokens in like company count as one."""
     places: dict[str, tuple[list[list[A]], int]] = {}
-    for runs in map(_runs, examples):
-        for index in range(len(runs)):
-            places.setdefault(show(runs[max(0, index - 2) : index + 1]), (runs, index))
-    for runs, index in random.sample(list(places.values()), len(places)):
-        yield _stretch(runs, index, length)
+    for example in examples:
+        tokens = tokens_of(example[:_LONGEST_PARENT])
+        for index in range(len(tokens)):
+            company = show(tokens[max(0, index - 2) : index + 1])
+            places.setdefault(company, (tokens, index))
+    for tokens, index in random.sample(list(places.values()), len(places)):
+        yield _with_resized(tokens, index, length)
 
 
 def mutated(examples: Sequence[Sequence[A]], longest: int, random: Random) -> Iterator[list[A]]:
-    """Without end: examples with parts dropped, repeated, spliced in, or stretched to a cap."""
-    seeds = [list(example[:_LONGEST_SEED]) for example in examples]
-    every_run = [runs for seed in seeds if (runs := _runs(seed))]
-
-    def span(items: list[A]) -> tuple[int, int]:
-        start = random.randrange(len(items) + 1)
-        return start, start + random.choice([1, 1, 2, 3, 5, 8, random.randrange(len(items) + 1)])
-
-    def change(items: list[A]) -> list[A]:
-        (start, stop), other = span(items), random.choice(seeds)
-        part = other[slice(*span(other))]
-        return random.choice(
-            [
-                items[:start] + items[stop:],
-                items[:stop] + items[start:stop] * random.choice([1, 1, 2, 5]) + items[stop:],
-                items[:start] + part + items[start:],
-                items[:start] + part + items[start + len(part) :],
-                items[:start] + other + items[start:],
-                items + other,
-            ]
-        )
-
-    while every_run:
-        items = random.choice(seeds)
+    """Without end: examples with parts dropped, repeated, spliced in, or resized to a cap."""
+    parents = [list(example[:_LONGEST_PARENT]) for example in examples]
+    in_tokens = [tokens_of(parent) for parent in parents if parent]
+    if not in_tokens:
+        return
+    while True:
+        items = random.choice(parents)
         if random.random() < 0.25:
-            runs, length = random.choice(every_run), random.choice(_CAPS) + random.randint(-1, 1)
-            items = _stretch(runs, random.randrange(len(runs)), min(length, longest))
+            tokens = random.choice(in_tokens)
+            length = random.choice(CAPS) + random.randint(-1, 1)
+            items = _with_resized(tokens, random.randrange(len(tokens)), min(length, longest))
         else:
             for _ in range(random.choice([1, 1, 2, 3])):
-                items = change(items)
+                items = _mutation(items, parents, random)
         yield items
+
+
+def _span(items: list[A], random: Random) -> slice:
+    """A slice by chance, most often a short one."""
+    start = random.randrange(len(items) + 1)
+    size = random.choice([1, 1, 2, 3, 5, 8, random.randrange(len(items) + 1)])
+    return slice(start, start + size)
+
+
+def _mutation(items: list[A], parents: list[list[A]], random: Random) -> list[A]:
+    """The items with one change, which may bring in all or part of a parent."""
+    span = _span(items, random)
+    before, inside, after = items[: span.start], items[span], items[span.stop :]
+    other = random.choice(parents)
+    part = other[_span(other, random)]
+    dropped = before + after
+    repeated = before + inside + inside * random.choice([1, 1, 2, 5]) + after
+    inserted = before + part + inside + after
+    overwritten = before + part + items[span.start + len(part) :]
+    nested = before + other + inside + after
+    return random.choice([dropped, repeated, inserted, overwritten, nested, items + other])

@@ -4,25 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from numbers import Real
 from random import Random
-from typing import TYPE_CHECKING, Generic, TypeAlias
+from typing import Generic, Protocol, TypeAlias, TypeVar
 
-from metatyped._support.chunks import Kind, as_chunk, kind_of, same_items
+from metatyped._support.chunks import Kind, as_chunk, kind_of
 from metatyped._support.show import show
-from metatyped._support.variables import A
+from metatyped._support.variables import A, T_co
 
-if TYPE_CHECKING:
-    from hypothesis.strategies import SearchStrategy
+Whole = TypeVar("Whole", bound=Sequence[object])
+"""A whole input, in the user's own type of sequence."""
 
-Items: TypeAlias = "SearchStrategy[A] | Collection[A]"
 
-_SAMPLES = 400
+class Strategy(Protocol[T_co]):
+    """A Hypothesis strategy, known by its shape, so that naming it does not import Hypothesis."""
+
+    def example(self) -> T_co: ...
+
+    def validate(self) -> None: ...
+
+
+Items: TypeAlias = Strategy[A] | Collection[A]
+"""What `items=` takes."""
+
+_SAMPLES = 400  # items taken from a strategy or from a long range
 
 
 @dataclass(frozen=True)
 class Pool(Generic[A]):
+    """The user's items and examples, in the orders that the search needs."""
+
     items: Sequence[A]
     """Simplest first."""
     boundary: Sequence[A]
@@ -38,38 +49,30 @@ class Pool(Generic[A]):
         return as_chunk(self.kind, items)
 
 
-def _sample(items: range, random: Random) -> list[int]:
-    if not items[_SAMPLES:]:
-        return list(items)
-    size = items.index(items[-1]) + 1  # `len` overflows on a large range
-    middle = [items[random.randrange(size)] for _ in range(_SAMPLES // 2)]
-    small = [number for number in range(-8, 9) if number in items]
-    return sorted({*items[:16], *items[-16:], *small, *middle})
+def pool_of(items: Items[A] | None, examples: Iterable[Sequence[A]], seed: int) -> Pool[A]:
+    """Draw from a strategy or take from a collection, and add the items of the examples."""
+    inputs = whole_inputs(examples)
+    if items is None and not inputs:
+        raise TypeError("give examples=, a list of whole inputs, or items= to make inputs from")
+    binary = isinstance(items, bytes) or bytes in map(kind_of, inputs)
+    given = [] if items is None else _listed(items, seed)
+    for example in inputs:
+        given.extend(example)
+    if not given:
+        empty = "every example is" if items is None else "items is"
+        raise ValueError(f"{empty} empty: give some of what the specification consumes")
+    if isinstance(items, Sequence):
+        inputs.append(items)
+    simplest = sorted(_distinct(given), key=_by_size)
+    ordered = sorted(simplest, key=_by_value)
+    ends = [ordered[0], ordered[-1], simplest[0], *ordered[1:2], *ordered[-2:-1]]
+    kind = kind_of(as_chunk(bytes if binary else str, simplest))
+    return Pool(simplest, _distinct(ends), given, inputs, kind)
 
 
-def _size(item: object) -> tuple[object, ...]:
-    if isinstance(item, Real):
-        return 0, abs(item)
-    return (1, len(item), ascii(item)) if isinstance(item, str | bytes) else (2,)
-
-
-def _value(item: object) -> tuple[object, ...]:
-    if isinstance(item, Real):
-        return 0, item
-    return (1, item) if isinstance(item, str) else (2,)
-
-
-def _distinct(items: Collection[A]) -> list[A]:
-    """Without repeats, in order; all of them if they cannot be hashed."""
-    try:
-        return [item for _, item in dict.fromkeys((type(item), item) for item in items)]
-    except TypeError:
-        return list(items)
-
-
-def whole_inputs(examples: Iterable[Sequence[A]]) -> list[Sequence[A]]:
+def whole_inputs(examples: Iterable[Whole]) -> list[Whole]:
     """`examples=`, if it is what it should be."""
-    if isinstance(examples, str | bytes):
+    if isinstance(examples, str | bytes | bytearray | memoryview):
         raise TypeError(f"examples is a list of whole inputs: write examples=[{show(examples)}]")
     inputs = list(examples)
     for example in inputs:
@@ -78,31 +81,53 @@ def whole_inputs(examples: Iterable[Sequence[A]]) -> list[Sequence[A]]:
     return inputs
 
 
-def _given(items: Items[A], seed: int) -> Sequence[A]:
+def _listed(items: Items[A], seed: int) -> list[A]:
+    """All the items, or a seeded sample if they come from a strategy or a long range."""
     if not isinstance(items, Collection):
         from metatyped._search.strategy import draw
 
         return draw(items, _SAMPLES, seed)
-    if isinstance(items, range):
-        return same_items(_sample(items, Random(seed)))
-    # The order of a set changes from one process to the next.
-    return sorted(items, key=show) if isinstance(items, set | frozenset) else list(items)
-
-
-def pool(items: Items[A] | None, examples: Iterable[Sequence[A]], seed: int) -> Pool[A]:
-    """Draw from a strategy or take from a collection, and add the items of the examples."""
-    inputs = whole_inputs(examples)
-    if items is None and not inputs:
-        raise TypeError("give examples=, a list of whole inputs, or items= to make inputs from")
-    binary = isinstance(items, bytes) or bytes in map(kind_of, inputs)
-    given = [*(() if items is None else _given(items, seed)), *chain.from_iterable(inputs)]
-    if not given:
-        empty = "every example is" if items is None else "items is"
-        raise ValueError(f"{empty} empty: give some of what the specification consumes")
     if isinstance(items, Sequence):
-        inputs.append(items)
-    simplest = sorted(_distinct(given), key=_size)
-    ordered = sorted(simplest, key=_value)
-    ends = [ordered[0], ordered[-1], simplest[0], *ordered[1:2], *ordered[-2:-1]]
-    kind = kind_of(as_chunk(bytes if binary else str, simplest))
-    return Pool(simplest, _distinct(ends), given, inputs, kind)
+        return _from_sequence(items, seed)
+    if isinstance(items, set | frozenset):  # whose order changes from one process to the next
+        return sorted(items, key=show)
+    return list(items)
+
+
+def _from_sequence(items: Sequence[A], seed: int) -> list[A]:
+    """All of them; but of a long range only its ends, its small numbers, and some by chance."""
+    numbers: object = items
+    if not isinstance(numbers, range) or not numbers[_SAMPLES:]:
+        return list(items)
+    random = Random(seed)
+    size = numbers.index(numbers[-1]) + 1  # `len` overflows on a large range
+    positions = {*range(16), *range(size - 16, size)}
+    positions.update(numbers.index(small) for small in range(-8, 9) if small in numbers)
+    positions.update(random.randrange(size) for _ in range(_SAMPLES // 2))
+    return [items[position] for position in sorted(positions, key=numbers.__getitem__)]
+
+
+def _by_size(item: object) -> tuple[object, ...]:
+    """A sort key for any items: numbers nearest to 0, then the shortest text, then the rest."""
+    if isinstance(item, Real):
+        return 0, abs(item)
+    if isinstance(item, str | bytes):
+        return 1, len(item), ascii(item)
+    return (2,)
+
+
+def _by_value(item: object) -> tuple[object, ...]:
+    """A sort key for any items: numbers in order, then strings in order, then the rest."""
+    if isinstance(item, Real):
+        return 0, item
+    if isinstance(item, str):
+        return 1, item
+    return (2,)
+
+
+def _distinct(items: Collection[A]) -> list[A]:
+    """Without repeats, in order; all of them if they cannot be hashed."""
+    try:
+        return [item for _, item in dict.fromkeys((type(item), item) for item in items)]
+    except TypeError:
+        return list(items)

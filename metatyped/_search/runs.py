@@ -1,48 +1,76 @@
 """Comparing whole runs of one input under many cuttings, for code whose states cannot be seen."""
 
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from random import Random
+from typing import TypeAlias
 
-from metatyped._search.cuttings import Cutting, cuttings, shrunk
-from metatyped._search.results import Result, joined, run_violation
-from metatyped._specs.anatomy import alike
+from metatyped._laws.report import Rows
+from metatyped._search.contrast import run_violation
+from metatyped._search.cuttings import Cutting, shrink_cutting
+from metatyped._search.results import Result
+from metatyped._support.errors import LawViolationError
+from metatyped._support.show import show_error
 from metatyped._support.variables import A
 
-Run = Callable[[Cutting[A]], Result]
+Runner: TypeAlias = Callable[[Cutting[A]], Result]
+"""Runs a converter afresh on a cutting."""
 
 
-def name_of(function: object) -> str:
+def function_name(function: object) -> str:
+    """What a report calls the user's function."""
     named = function.func if isinstance(function, partial) else function
     return getattr(named, "__name__", type(named).__name__)
 
 
-def check_repeatable(subject: str, whole: Sequence[A], first: Result, again: Result) -> None:
+def first_to_differ(
+    run: Runner[A], cuttings: Iterable[Cutting[A]], at_once: Result
+) -> Cutting[A] | None:
+    """The first of these cuttings of one input that does not give the result of the whole."""
+    return next((cutting for cutting in cuttings if not at_once.agrees(run(cutting))), None)
+
+
+def shrink_culprit(run: Runner[A], culprit: Cutting[A]) -> Cutting[A]:
+    """A small cutting whose result still differs from that of its whole input, in the same way.
+
+    Both runs must end as they did. An input that is no longer valid would tell less, and one that
+    gives an error in place of a wrong output may show some other fault.
+    """
+    error_at_once = type(run(Cutting(culprit.whole)).error)
+    error_as_cut = type(run(culprit).error)
+
+    def fails(cutting: Cutting[A]) -> bool:
+        at_once = run(Cutting(cutting.whole))
+        if type(at_once.error) is not error_at_once:
+            return False
+        if cutting.keeps_empty and not at_once.agrees(run(Cutting(cutting.whole, cutting.cuts))):
+            return False  # this is another fault, for it needs no empty chunk
+        as_cut = run(cutting)
+        return type(as_cut.error) is error_as_cut and not at_once.agrees(as_cut)
+
+    return shrink_cutting(culprit, fails)
+
+
+def cuts_violation(
+    name: str, run: Runner[A], culprit: Cutting[A], notes: Sequence[str] = (), more: Rows = ()
+) -> LawViolationError:
+    """The error for a cutting whose result differs from that of its whole input."""
+    labelled = {"as cut": run(culprit), "at once": run(Cutting(culprit.whole))}
+    return run_violation(name, "the independence of cuts", culprit, labelled, notes, more=more)
+
+
+def check_repeatable(name: str, whole: Sequence[A], first: Result, again: Result) -> None:
+    """Raise if two runs of the uncut input differ. Then cuts are not to blame for anything."""
     if not first.agrees(again):
         note = "It keeps something from one run to the next, or its outputs have no useful `==`."
         labelled = {"first run": first, "a later run": again}
-        raise run_violation(subject, "the independence of runs", Cutting(whole), labelled, note)
+        raise run_violation(name, "the independence of runs", Cutting(whole), labelled, [note])
 
 
-def check_cuttings(
-    subject: str, run: Run[A], whole: Sequence[A], random: Random, paired: int
-) -> Result:
-    """The result of the whole input, if every cutting that is tried gives it too."""
-    at_once = run(Cutting(whole))
-
-    def fails(cutting: Cutting[A]) -> bool:
-        uncut = run(Cutting(cutting.whole))
-        # A smaller input that is no longer valid would tell less.
-        return type(uncut.error) is type(at_once.error) and not uncut.agrees(run(cutting))
-
-    tried = cuttings(whole, random, paired)
-    culprit = next((cutting for cutting in tried if not at_once.agrees(run(cutting))), None)
-    check_repeatable(subject, whole, at_once, run(Cutting(whole)))
-    if culprit is None:
-        return at_once
-    culprit = shrunk(culprit, fails)
-    cut, uncut = run(culprit), run(Cutting(culprit.whole))
-    same_text = cut.error is uncut.error and alike(joined(cut.value), joined(uncut.value))
-    notes = ["Joined, the outputs are equal. If only that matters, give combine=."] * same_text
-    labelled = {"as cut": cut, "at once": uncut}
-    raise run_violation(subject, "the independence of cuts", culprit, labelled, *notes)
+def warn_of_nothing_compared(name: str, error: Exception) -> None:
+    """Warn the caller of the public check that calls this."""
+    warnings.warn(
+        f"{name} raises on every example, so nothing was compared ({show_error(error)}): give an "
+        "example that it accepts, or expected= to say that they should be refused",
+        stacklevel=3,
+    )

@@ -3,45 +3,84 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Generic
+from enum import Enum
+from typing import Generic, TypeAlias
 
 from metatyped._search.system import System
 from metatyped._support.variables import A, S
 
-# A step is a one-item tuple to consume, or the name of a coalgebra.
-Step = tuple[A] | str
+# A search makes an `Add` and a `Point` at each step. Neither is ever changed, but a frozen
+# dataclass takes three times as long to make.
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
-class Node(Generic[S, A]):
-    """A state, and the way there."""
+@dataclass(slots=True)
+class Add(Generic[A]):
+    """The step of the algebra: `consume` or `prepend` this item."""
+
+    item: A
+
+
+class Unfold(Enum):
+    """The step of a coalgebra. Its value is the member's name."""
+
+    PRODUCE = "produce"
+    FLUSH = "flush"
+
+
+Step: TypeAlias = Add[A] | Unfold
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Point(Generic[S, A]):
+    """A state that a search has reached, and the way there. The initial one has no way."""
 
     state: S
-    before: tuple[Node[S, A], Step[A]] | None = None
-    value: object = None
-    """The item or the output of the last step."""
+    before: Point[S, A] | None = None
+    step: Step[A] | None = None
+    """What led here from `before`."""
+    output: object = None
+    """What that step gave, if it was an `Unfold`."""
 
-    def path(self) -> list[tuple[Step[A], object]]:
-        """Each step, with its item or output."""
-        path: list[tuple[Step[A], object]] = []
-        node = self
-        while node.before is not None:
-            path.append((node.before[1], node.value))
-            node = node.before[0]
-        return path[::-1]
+    def way(self) -> list[Point[S, A]]:
+        """The points after the initial one, up to this one."""
+        points = []
+        point = self
+        while point.before is not None:
+            points.append(point)
+            point = point.before
+        return points[::-1]
+
+    def steps(self) -> list[Step[A]]:
+        """The steps from the initial state to this one."""
+        return [point.step for point in self.way() if point.step is not None]
+
+    def trace(self, verb: str) -> tuple[tuple[str, object], ...]:
+        """The steps as a `Counterexample` has them. `verb` is the user's name for `Add`."""
+        trace: list[tuple[str, object]] = []
+        for point in self.way():
+            match point.step:
+                case Add(item):
+                    trace.append((verb, item))
+                case Unfold() as coalgebra:
+                    trace.append((coalgebra.value, point.output))
+        return tuple(trace)
 
 
-def take(system: System[S, A], state: S, step: Step[A]) -> tuple[object, S] | None:
-    if isinstance(step, tuple):
-        return step[0], system.add(state, step[0])
-    coalgebra = system.flush if step == "flush" else system.produce
-    return None if coalgebra is None else coalgebra(state)
+def take(system: System[S, A], point: Point[S, A], step: Step[A]) -> Point[S, A] | None:
+    """The point after a step, or `None` if a coalgebra has no output. A member may raise."""
+    if isinstance(step, Add):
+        return Point(system.add(point.state, step.item), point, step)
+    coalgebra = system.produce if step is Unfold.PRODUCE else system.flush
+    if coalgebra is None or (unfolded := coalgebra(point.state)) is None:
+        return None
+    output, state = unfolded
+    return Point(state, point, step, output)
 
 
-def advance(system: System[S, A], state: S, step: Step[A]) -> tuple[object, S] | None:
-    """The item or output of a step and the state after it, or `None` if it cannot be taken."""
+def advance(system: System[S, A], point: Point[S, A], step: Step[A]) -> Point[S, A] | None:
+    """`take`, but a step that is refused gives `None` too."""
     try:
-        return take(system, state, step)
+        return take(system, point, step)
     except system.refusals:
         return None
 

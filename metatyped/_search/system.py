@@ -16,6 +16,8 @@ from metatyped._support.variables import A, B, S
 
 @dataclass(frozen=True)
 class System(Generic[S, A]):
+    """What a converter and a puzzle have in common, so that one search serves both."""
+
     initial: S
     verb: str
     """What the user calls `add`."""
@@ -27,37 +29,37 @@ class System(Generic[S, A]):
     """The law whose premise must be met, or the search has shown nothing."""
     flush: Callable[[S], tuple[object, S] | None] | None = None
     refusals: tuple[type[Exception], ...] = ()
-    emitted: Callable[[S, A], tuple[object, A] | None] | None = None
-    """The piece under an item. What it passes down becomes an item too."""
+    """The errors by which a member rejects its input. A puzzle has none."""
+    placed: Callable[[S, A], tuple[object, A] | None] | None = None
+    """In a puzzle, the piece under an item. What it passes down becomes an item too."""
 
 
 def converter_system(spec: Metamorphism[S, A, B]) -> System[S, A]:
+    """A converter, with all of its laws."""
     condition = streaming.streaming_condition(spec)
-    laws = streaming.converter_laws(spec, condition)
-    flush = None if spec.flush is None else spec.flush.one
     return System(
-        spec.initial,
-        "consume",
-        spec.consume,
-        spec.produce.one,
-        spec.same,
-        laws,
-        condition,
-        flush,
+        initial=spec.initial,
+        verb="consume",
+        add=spec.consume,
+        produce=spec.produce.one,
+        same=spec.same,
+        laws=streaming.converter_laws(spec, condition),
+        condition=condition,
+        flush=None if spec.flush is None else spec.flush.one,
         refusals=REFUSALS,
     )
 
 
 def puzzle_system(spec: Puzzle[S, A, B]) -> System[S, A]:
+    """A puzzle, with the laws of all its members but `piece_array`."""
     condition = jigsaw.jigsaw_condition(spec)
-    laws = jigsaw.puzzle_laws(spec, condition)
     return System(
-        spec.initial,
-        jigsaw.verb(spec),
-        spec.add,
-        spec.produce,
-        spec.same,
-        laws,
-        condition,
-        emitted=partial(jigsaw.placed, spec),
+        initial=spec.initial,
+        verb=jigsaw.verb(spec),
+        add=spec.add,
+        produce=spec.produce,
+        same=spec.same,
+        laws=jigsaw.puzzle_laws(spec, condition),
+        condition=condition,
+        placed=partial(jigsaw.placed, spec),
     )

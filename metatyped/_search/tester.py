@@ -8,19 +8,23 @@ from dataclasses import replace
 from functools import cache, partial
 from importlib.util import find_spec
 from math import inf
-from typing import Generic
+from typing import Generic, NamedTuple
 
 from metatyped._laws import jigsaw, streaming
 from metatyped._laws.finding import Finding
 from metatyped._laws.law import Law
 from metatyped._laws.purity import forgetting
-from metatyped._laws.report import Rows, violation
+from metatyped._laws.report import Rows, counted, violation
+from metatyped._search.contrast import result_rows, run_violation
 from metatyped._search.cuttings import Cutting
-from metatyped._search.examiner import Examiner, Found
-from metatyped._search.examples import Examples, play
-from metatyped._search.pool import Items, pool
-from metatyped._search.results import Result, consult, hold_outputs_to, rows, run_violation
-from metatyped._search.shrink import Case, as_found, shrink
+from metatyped._search.examiner import Breach, Examiner, Found
+from metatyped._search.examples import Examples
+from metatyped._search.oracle import consult, hold_outputs_to
+from metatyped._search.play import play
+from metatyped._search.pool import Items, pool_of
+from metatyped._search.results import Result
+from metatyped._search.shrink import shrink_breach
+from metatyped._search.steps import Add
 from metatyped._search.system import System, converter_system, puzzle_system
 from metatyped._search.walks import HORIZON, Walks
 from metatyped._specs.anatomy import fingerprint
@@ -32,25 +36,25 @@ from metatyped._support.show import show_error
 from metatyped._support.variables import A, B, S
 
 _MOST_SHOWN = 5_000  # outputs of a run in a report
-_RETRIAL = 0.1  # of the effort, for a specification that has changed itself
+_SECOND_SEARCH = 0.1  # of the effort, for a specification that has changed itself
 
 
-def _optional(examiner: Examiner[S, A]) -> str:
-    """The optional members whose laws were met."""
-    names = {law.name for law in +examiner.cases if "law of" in law.name}
-    return ", ".join(sorted(name.removeprefix("the law of ") for name in names))
+class ArrayTest(NamedTuple):
+    """The test of a puzzle's `piece_array`, which may not have run yet."""
 
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    passes: Callable[[], bool]
+    """Whether the member may be used. The first call tests it, and raises if it is wrong."""
+    caveats: list[str]
 
 
 class Tester(Generic[A]):
-    """Whose laws are tested, on which inputs, and how hard."""
+    """Whose laws are tested, on which inputs, and how hard. Its tests raise when a law fails."""
+
+    __test__ = False  # pytest would take it for a class of tests, by its name
 
     def __init__(
         self,
-        subject: str,
+        name: str,
         items: Items[A] | None,
         effort: float,
         seed: int,
@@ -58,17 +62,23 @@ class Tester(Generic[A]):
     ) -> None:
         if not 0 < effort < inf:
             raise ValueError(f"effort must be a positive number, not {effort}")
-        self.subject = subject
-        self.pool, self._effort, self._seed = pool(items, examples, seed), effort, seed
+        self.name = name
+        self.pool = pool_of(items, examples, seed)
+        self._effort = effort
+        self._seed = seed
 
     def converter(
-        self, spec: Metamorphism[S, A, B], expected: Callable[..., Iterable[object]] | None
+        self,
+        spec: Metamorphism[S, A, B],
+        expected: Callable[[Sequence[A]], Iterable[object]] | None,
     ) -> Finding:
-        """What was covered. Raises on a failure."""
+        """Test all the laws of a converter, and its outputs against `expected`."""
         if expected is not None and not self.pool.examples:
             raise TypeError("expected is compared on examples: give examples= as well")
         fresh = copier(spec)
-        before, examiner = fingerprint(used := fresh()), Examiner(converter_system(used))
+        used = fresh()
+        before = fingerprint(used)
+        examiner = Examiner(converter_system(used))
         walks = Walks(examiner, self.pool, self._effort, self._seed)
         examples = Examples(examiner, used, self.pool, self._effort, self._seed)
         with suppress(Found):
@@ -77,40 +87,46 @@ class Tester(Generic[A]):
             walks.long()
             examples.grown()
             walks.wait_for_output()
-        if examiner.found is not None or examples.culprit is not None:
-            raise self._converter_error(fresh(), examiner, examples.culprit)
+        if examiner.breach is not None:
+            raise self._converter_error(fresh(), examiner.system, examiner.breach, examples.culprit)
+        if examples.culprit is not None:
+            note = "Two states are equal, or the `same`, and yet they give other outputs."
+            law = examiner.system.condition.name
+            results = _cut_and_uncut(fresh(), examples.culprit)
+            raise run_violation(self.name, law, examples.culprit, results, [note])
         if fingerprint(used) != before:
-            self._forgets(examiner.system, lambda: converter_system(fresh()))
+            self._check_forgets(examiner.system, lambda: converter_system(fresh()))
         if expected is not None:
             for example in self.pool.examples:
-                run = partial(play, fresh(), Cutting(whole := self.pool.block(example)))
-                hold_outputs_to(self.subject, whole, consult(expected, example), run)
-        covered, sampled = examples.covered, len(self.pool.examples) - examples.covered
-        promise = f"; every cutting of {_counted(covered, 'example')}" * bool(covered)
-        finding = self._verdict(examiner, promise)
-        if sampled:
-            return finding.but(f"{_counted(sampled, 'example')} only sampled")
+                whole = self.pool.block(example)
+                run = partial(play, fresh(), Cutting(whole))
+                hold_outputs_to(self.name, whole, consult(expected, example), run)
+        finding = self._finding(examiner, examples.covered)
+        if sampled := len(self.pool.examples) - examples.covered:
+            return finding.but(f"{counted(sampled, 'example')} only sampled")
         return finding
 
     def blocks(self, spec: Metamorphism[S, A, B]) -> str:
         """Test only the block members, and name them."""
         used = snapshot(spec)
         system = replace(converter_system(used), laws=streaming.block_laws(used))
-        return _optional(self._walk(system, spec.initial, self._effort))
+        return _optional_members(self._walk(system, spec.initial, self._effort))
 
     def puzzle(self, spec: Puzzle[S, A, B]) -> Finding:
-        """What was covered. Raises on a failure."""
+        """Test the laws of all the members of a puzzle but `piece_array`."""
         fresh = copier(spec)
-        before, system = fingerprint(used := fresh()), puzzle_system(used)
+        used = fresh()
+        before = fingerprint(used)
+        system = puzzle_system(used)
         examiner = self._walk(system, spec.initial, self._effort, wait=True)
         if fingerprint(used) != before:
-            self._forgets(system, lambda: puzzle_system(fresh()))
-        return self._verdict(examiner)
+            self._check_forgets(system, lambda: puzzle_system(fresh()))
+        return self._finding(examiner)
 
-    def array_form(self, spec: Puzzle[S, A, B]) -> tuple[Callable[[], bool], list[str]]:
-        """Whether `piece_array` has passed its test, and the caveats about it.
+    def array_form(self, spec: Puzzle[S, A, B]) -> ArrayTest:
+        """Test `piece_array`: now, or if the check is to be quick, before its first use.
 
-        That is at once, unless the check is to be quick: importing NumPy takes longer than it does.
+        Importing NumPy takes longer than a quick check does.
         """
 
         @cache
@@ -123,76 +139,94 @@ class Tester(Generic[A]):
             return self._walk(system, spec.initial, self._effort).cases[laws[0]] > 0
 
         if spec.piece_array is None:
-            return passes, []
+            return ArrayTest(passes, [])
         if self._effort >= 1 and passes():
-            return passes, ["only tested: piece_array"]
-        return passes, ["piece_array will be tested before its first use"]
+            return ArrayTest(passes, ["only tested: piece_array"])
+        return ArrayTest(passes, ["piece_array will be tested before its first use"])
 
     def _walk(
         self, system: System[S, A], initial: S, effort: float, *, wait: bool = False
     ) -> Examiner[S, A]:
-        """`initial` is the state as it was before anything ran."""
-        walks = Walks(examiner := Examiner(system), self.pool, effort, self._seed)
+        """Search by walks alone. `initial` is the state as it was before anything ran."""
+        examiner = Examiner(system)
+        walks = Walks(examiner, self.pool, effort, self._seed)
         with suppress(Found):
             walks.short()
             walks.long()
             if wait:
                 walks.wait_for_output()
-        if examiner.found is not None:
-            case = as_found(system, *examiner.found)
-            raise self._error(system, shrink(replace(system, initial=initial), self.pool, case))
+        if examiner.breach is not None:
+            small = shrink_breach(replace(system, initial=initial), self.pool, examiner.breach)
+            raise self._error(system, small)
         return examiner
 
-    def _forgets(self, used: System[S, A], fresh: Callable[[], System[S, A]]) -> None:
+    def _check_forgets(self, used: System[S, A], fresh: Callable[[], System[S, A]]) -> None:
         """The specification has changed itself. That is allowed if no answer shows it."""
 
-        def twin(index: int) -> Law[S, A]:
+        def against_a_new_copy(index: int) -> Law[S, A]:
             return forgetting(used.laws[index], lambda: fresh().laws[index])
 
-        laws = [twin(index) for index, law in enumerate(used.laws) if law.member is not None]
-        self._walk(replace(used, laws=laws), used.initial, self._effort * _RETRIAL)
+        purities = [index for index, law in enumerate(used.laws) if law.member is not None]
+        system = replace(used, laws=[against_a_new_copy(index) for index in purities])
+        self._walk(system, used.initial, self._effort * _SECOND_SEARCH)
 
     def _converter_error(
-        self, spec: Metamorphism[S, A, B], examiner: Examiner[S, A], cutting: Cutting[A] | None
+        self,
+        spec: Metamorphism[S, A, B],
+        system: System[S, A],
+        breach: Breach[S, A],
+        cutting: Cutting[A] | None,
     ) -> LawViolationError:
-        def results(cutting: Cutting[A]) -> dict[str, Result]:
-            cuttings = {"as cut": cutting, "at once": Cutting(cutting.whole)}
-            return {name: play(snapshot(spec), cut, _MOST_SHOWN) for name, cut in cuttings.items()}
-
-        system = replace(examiner.system, initial=spec.initial)
-        if examiner.found is None:
-            cutting = cutting or Cutting(())
-            note = "Two states are equal, or the `same`, and yet they give other outputs."
-            return run_violation(
-                self.subject, system.condition.name, cutting, results(cutting), note
-            )
-        case = as_found(system, *examiner.found)
+        """The report of a breach. If a `cutting` led to it, then both are small already."""
         if cutting is None:
-            case = shrink(system, self.pool, case)
-            items = [step[0] for step in case.steps if isinstance(step, tuple)]
-            cutting = Cutting(self.pool.block([*items, *case.failure.items]), [len(items)])
-        about_cuts = case.failure.law is system.condition
-        return self._error(system, case, rows(cutting, results(cutting)) if about_cuts else ())
+            breach = shrink_breach(replace(system, initial=spec.initial), self.pool, breach)
+            items = [step.item for step in breach.point.steps() if isinstance(step, Add)]
+            cutting = Cutting(self.pool.block([*items, *breach.failure.items]), [len(items)])
+        if breach.failure.law is not system.condition:
+            return self._error(system, breach)
+        return self._error(system, breach, result_rows(cutting, _cut_and_uncut(spec, cutting)))
 
-    def _error(self, system: System[S, A], case: Case[S, A], run: Rows = ()) -> LawViolationError:
-        could_refuse = case.failure.error is not None and bool(system.refusals)
-        notes = ["To refuse input on purpose, raise a ValueError."] * could_refuse
-        kind = self.pool.kind
+    def _error(
+        self, system: System[S, A], breach: Breach[S, A], run: Rows = ()
+    ) -> LawViolationError:
+        notes = []
+        if breach.failure.error is not None and system.refusals:
+            notes.append("To refuse input on purpose, raise a ValueError.")
+        steps = breach.point.trace(system.verb)
+        state = breach.point.state
         return violation(
-            self.subject, case.failure, case.state, case.trace, notes, kind=kind, run=run
+            self.name, breach.failure, state, steps, notes, kind=self.pool.kind, run=run
         )
 
-    def _verdict(self, examiner: Examiner[S, A], promise: str = "") -> Finding:
-        """The premise of the main condition must have been met."""
-        condition, refusal = examiner.system.condition, examiner.refusal
-        if not (cases := examiner.cases[condition]):
+    def _finding(self, examiner: Examiner[S, A], covered: int = 0) -> Finding:
+        """What a search that found no fault has shown: nothing, unless it met the main premise."""
+        condition = examiner.system.condition
+        cases = examiner.cases[condition]
+        if cases == 0:
+            refusal = examiner.refusal
             why = "" if refusal is None else f" A step raised {show_error(refusal)}"
             raise InconclusiveError(
-                f"{self.subject}: the premise of {condition.name} was never met. No state "
+                f"{self.name}: the premise of {condition.name} was never met. No state "
                 f"produced and then took an item, in runs of up to {HORIZON:,} items. Give "
                 f"examples or items that lead to an output before the input ends.{why}"
             ) from refusal
-        also = f"; also tested: {others}" if (others := _optional(examiner)) else ""
-        return Finding(
-            "Tested", f"{condition.name} in {cases:,} cases, seed {self._seed}{also}{promise}"
-        )
+        coverage = [f"{condition.name} in {cases:,} cases, seed {self._seed}"]
+        if members := _optional_members(examiner):
+            coverage.append(f"also tested: {members}")
+        if covered:
+            coverage.append(f"every cutting of {counted(covered, 'example')}")
+        return Finding("Tested", "; ".join(coverage))
+
+
+def _cut_and_uncut(spec: Metamorphism[S, A, B], cutting: Cutting[A]) -> dict[str, Result]:
+    """The two results that a report sets side by side."""
+    return {
+        "as cut": play(snapshot(spec), cutting, _MOST_SHOWN),
+        "at once": play(snapshot(spec), Cutting(cutting.whole), _MOST_SHOWN),
+    }
+
+
+def _optional_members(examiner: Examiner[S, A]) -> str:
+    """The names of those whose laws met their premises."""
+    names = {law.name for law in examiner.cases if law.name.startswith("the law of ")}
+    return ", ".join(sorted(name.removeprefix("the law of ") for name in names))

@@ -1,0 +1,49 @@
+"""`expected=`: holding a run to what the user's own function says of the whole input."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from metatyped._laws.law import REFUSALS
+from metatyped._search.contrast import run_violation
+from metatyped._search.cuttings import Cutting
+from metatyped._search.results import Result, joined
+from metatyped._support.show import show
+from metatyped._support.variables import A, T
+
+
+def consult(expected: Callable[[T], object], example: T) -> Result:
+    """What an oracle says. It refuses input with a `ValueError`, and any other error is its own."""
+    try:
+        value = expected(example)
+        return Result(list(value) if isinstance(value, Iterator) else value)
+    except REFUSALS as error:
+        return Result([], error)
+
+
+def hold_to(name: str, whole: Sequence[A], wanted: Result, found: Result) -> None:
+    """Raise unless a run gave what the oracle did. Where that refuses, any refusal will do."""
+    if wanted.error is None:
+        as_wanted = wanted.agrees(found)
+    else:
+        as_wanted = found.error is not None and not found.crashed
+    if not as_wanted:
+        labelled = {"expected": wanted, "found": found}
+        raise run_violation(name, "the expected result", Cutting(whole), labelled)
+
+
+def hold_outputs_to(
+    name: str, whole: Sequence[A], wanted: Result, run: Callable[[int], Result]
+) -> None:
+    """`hold_to`, for an oracle that gives outputs. If it gives text, any pieces of that will do.
+
+    `run` gives the result for `whole`, up to so many outputs.
+    """
+    outputs = wanted.value
+    if not isinstance(outputs, Iterable):
+        raise TypeError(f"expected must give the outputs of an example, not {show(outputs)}")
+    listed = list(outputs)
+    found = run(len(listed) + 16 * len(whole) + 1_000)
+    text = joined(found.value)
+    if isinstance(outputs, str | bytes) and type(text) is type(outputs) and found.error is None:
+        hold_to(name, whole, wanted, Result(text))
+    else:
+        hold_to(name, whole, Result(listed, wanted.error), found)

@@ -1,0 +1,65 @@
+"""What a metamorphism gives for a cutting, by the members that take one item at a time."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Generic
+
+from metatyped._laws.law import REFUSALS
+from metatyped._paper.colist import unfoldr
+from metatyped._search.cuttings import Cutting
+from metatyped._search.results import Result, collect
+from metatyped._specs.converters import Metamorphism
+from metatyped._support.variables import A, B, S
+
+
+@dataclass(frozen=True)
+class Played(Generic[S]):
+    """How a run ended."""
+
+    result: Result
+    last: list[S]
+    """The state at the end of the input, before any flush; none if the run did not get there."""
+
+
+def play_chunks(
+    spec: Metamorphism[S, A, B], chunks: Iterable[Sequence[A]], most: int, most_flushed: int
+) -> Played[S]:
+    """Consume a chunk, produce all, and so on. With one chunk this is the definition.
+
+    What was settled before a refused item comes out before its error.
+    """
+    last: list[S] = []
+
+    def outputs() -> Iterator[B]:
+        consume = spec.consume
+        produce = spec.produce.one
+        state = spec.initial
+        for chunk in chunks:
+            refusal = None
+            try:
+                for item in chunk:
+                    state = consume(state, item)
+            except REFUSALS as error:
+                refusal = error
+            while (step := produce(state)) is not None:
+                output, state = step
+                yield output
+            if spec.finished is not None and spec.finished(state):
+                return
+            if refusal is not None:
+                raise refusal
+        last.append(state)
+        if spec.flush is not None:
+            yield from islice(unfoldr(spec.flush.one, state), most_flushed)
+
+    result = collect(outputs(), most)
+    return Played(result, last)
+
+
+def play(spec: Metamorphism[S, A, B], cutting: Cutting[A], most: int) -> Result:
+    """The result of a cutting, up to `most` outputs."""
+    chunks = cutting.chunks()
+    if not chunks:
+        chunks.append(())  # the initial state may have outputs of its own
+    return play_chunks(spec, chunks, most, most).result

@@ -1,0 +1,144 @@
+"""What `check_processor` tries. A processor hides its state, so all is judged by whole runs."""
+
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing, suppress
+from functools import partial
+from itertools import islice
+from random import Random
+from typing import Generic
+
+from metatyped._laws.finding import Finding
+from metatyped._laws.law import REFUSALS
+from metatyped._laws.report import counted
+from metatyped._search.contrast import run_violation
+from metatyped._search.cuttings import Cutting, cuttings, shrink_cutting
+from metatyped._search.oracle import hold_outputs_to
+from metatyped._search.results import Result, collect
+from metatyped._search.runs import check_repeatable, cuts_violation, first_to_differ, shrink_culprit
+from metatyped._specs.anatomy import fingerprint
+from metatyped._specs.converters import Converter
+from metatyped._specs.copies import snapshot
+from metatyped._stream.stage import PAUSE, Pace
+from metatyped._stream.stages import stage_of
+from metatyped._support.variables import A, B
+
+_PAIRED = 24  # items: no read shows a cut, so pairs of them have little to tell
+_WATCHED = 200  # outputs
+_TRUNCATED_ITEMS = 20_000_000  # in all the truncations of one example
+
+
+class ProcessorTester(Generic[A, B]):
+    """A processor with its examples. Only copies of it run."""
+
+    def __init__(
+        self, name: str, processor: Converter[A, B], examples: Sequence[Sequence[A]]
+    ) -> None:
+        self.processor = processor
+        self._name = name
+        self._examples = examples
+        # One copy serves all the later runs, so that whatever it remembers will show.
+        self._run = partial(_result, snapshot(processor))
+        self._firsts = [_result(snapshot(processor), Cutting(whole)) for whole in examples]
+
+    def check(self, seed: int) -> Finding:
+        """Cut and truncate each example. Raises `LawViolationError` at a fault."""
+        random = Random(seed)
+        how = "cut and truncated"
+        for whole, first in zip(self._examples, self._firsts, strict=True):
+            self._check_total(whole)
+            self._check_outputs_stay(whole)
+            self._check_cuttings(whole, first, random)
+            lengths = _truncations(whole, random)
+            for length in lengths:
+                self._check_total(whole[:length])
+            if len(lengths) < len(whole):
+                how = "cut and truncated by sample"
+        for whole, first in zip(self._examples, self._firsts, strict=True):
+            check_repeatable(self._name, whole, first, self._run(Cutting(whole)))
+        tried = counted(len(self._examples), "example")
+        finding = Finding("Tested", f"on {tried}, {how}, seed {seed}")
+        if not self._outputs():
+            return finding.but("no example gave an output")
+        return finding
+
+    def hold_to(self, wanted: Iterable[Result]) -> None:
+        """Raise unless the examples, in order, give these results."""
+        for whole, result in zip(self._examples, wanted, strict=True):
+            hold_outputs_to(self._name, whole, result, partial(self._run, Cutting(whole)))
+
+    def refusal_of_all(self) -> Exception | None:
+        """The first example's error, if every example raises before it has given an output."""
+        if self._outputs() or any(first.error is None for first in self._firsts):
+            return None
+        return self._firsts[0].error
+
+    def gives_pieces(self) -> bool:
+        """Whether some output was text of more than one letter."""
+        return any(isinstance(text, str | bytes) and len(text) > 1 for text in self._outputs())
+
+    def _outputs(self) -> list[object]:
+        """Those of all the examples."""
+        outputs: list[object] = []
+        for first in self._firsts:
+            assert isinstance(first.value, list)  # nothing has combined them
+            outputs += first.value
+        return outputs
+
+    def _check_total(self, whole: Sequence[A]) -> None:
+        """It does not crash on this input."""
+        result = self._run(Cutting(whole))
+        if not result.crashed:
+            return
+
+        def crashes_alike(cutting: Cutting[A]) -> bool:
+            return type(self._run(cutting).error) is type(result.error)
+
+        small = shrink_cutting(Cutting(whole), crashes_alike)
+        labelled = {"result": self._run(small)}
+        note = "It crashes on this input. To refuse input on purpose, raise a ValueError."
+        raise run_violation(self._name, "the totality of a processor", small, labelled, [note])
+
+    def _check_outputs_stay(self, whole: Sequence[A]) -> None:
+        """A chunked driver lets a processor run on before its outputs are seen."""
+        uncut = Cutting(whole)
+        given: list[tuple[B, list[object]]] = []
+        outputs = _outputs_of(snapshot(self.processor), uncut, Pace(1))
+        with closing(outputs), suppress(*REFUSALS):
+            for output in islice(outputs, _WATCHED):
+                given.append((output, fingerprint(output)))
+        for output, when_yielded in given:
+            if fingerprint(output) != when_yielded:
+                law = "the independence of outputs"
+                cure = "Yield a copy, or start a new one."
+                note = f"It changes an output after it has yielded it. {cure}"
+                raise run_violation(self._name, law, uncut, {"in the end": Result(output)}, [note])
+
+    def _check_cuttings(self, whole: Sequence[A], first: Result, random: Random) -> None:
+        """Each cutting gives the result of the first run."""
+        culprit = first_to_differ(self._run, cuttings(whole, random, _PAIRED), first)
+        check_repeatable(self._name, whole, first, self._run(Cutting(whole)))
+        if culprit is not None:
+            raise cuts_violation(self._name, self._run, shrink_culprit(self._run, culprit))
+
+
+def _outputs_of(
+    processor: Converter[A, B], cutting: Cutting[A], pace: Pace
+) -> Generator[B, None, None]:
+    with closing(stage_of(processor, pace).blocks(iter(cutting.chunks()))) as blocks:
+        for block in blocks:
+            assert block is not PAUSE  # all the input is there
+            yield from block
+
+
+def _result(processor: Converter[A, B], cutting: Cutting[A], most: int | None = None) -> Result:
+    """One run, up to `most` outputs, since it may never stop."""
+    if most is None:
+        most = 200 + 16 * len(cutting.whole)
+    with closing(_outputs_of(processor, cutting, Pace(min(most, 64)))) as outputs:
+        return collect(outputs, most)
+
+
+def _truncations(whole: Sequence[A], random: Random) -> list[int]:
+    """Every length, unless that would take too long."""
+    count = min(len(whole), 8 + _TRUNCATED_ITEMS // (len(whole) + 1))
+    return sorted(random.sample(range(len(whole)), count))
