@@ -12,6 +12,7 @@ from metatyped._support.show import printable, show, show_error
 from metatyped._support.variables import A
 
 _MOST_CHUNKS = 8
+_LONGEST_SHOWN = 100  # letters in a chunk that is shown whole
 
 
 def run_violation(
@@ -64,10 +65,11 @@ def _with_cuts(cutting: Cutting[A]) -> str:
 
 
 def _chunk(chunk: Sequence[object]) -> str:
-    shown = show(chunk)
-    if isinstance(chunk, str | bytes) and shown != repr(chunk[:200]):
-        return f"{shown} ({len(chunk):,} items)"
-    return shown
+    if not isinstance(chunk, str | bytes):
+        return show(chunk)
+    if len(chunk) <= _LONGEST_SHOWN:
+        return repr(chunk)
+    return f"{show(chunk)} ({len(chunk):,} items)"
 
 
 def _contrast(one: object, other: object, binary: bool) -> list[str]:

@@ -14,7 +14,7 @@ from metatyped._search.cuttings import (
     item_by_item,
     seeded_cutting,
 )
-from metatyped._search.edits import Edit, Editor, edit_between
+from metatyped._search.edits import Edit, Editor, edit_between, large_sizes
 from metatyped._search.growth import LENGTHS, mutated
 from metatyped._search.results import Result, joined
 from metatyped._search.runs import (
@@ -84,6 +84,7 @@ class Trials:
             editor.removals(),
             editor.long_tokens(),
             editor.insertions(),
+            editor.payloads(),
             editor.exact_tokens(),
             editor.huge_tokens(),
             (edit_between(self.example, items) for items in mutations),
@@ -92,6 +93,8 @@ class Trials:
             self._try_edits(edits, _GROWING // min(len(examples), _MOST_SHARES))
 
     def _try_edits(self, edits: Iterator[Edit], budget: int) -> None:
+        """Cut the input that each edit makes, until the budget is spent."""
+
         def run(cutting: Cutting[object]) -> Result:
             nonlocal budget
             budget -= (
@@ -99,8 +102,12 @@ class Trials:
             )
             return self._run(cutting)
 
+        known_sizes = large_sizes(self.example)
         while budget > 0 and (edit := next(edits, None)) is not None:
             whole = in_type_of(self.example, edit.applied_to(self.example))
+            if not large_sizes(whole) <= known_sizes:
+                budget -= _COST_OF_A_RUN
+                continue
             at_once = run(Cutting(whole))
             if at_once.error is not None:
                 continue

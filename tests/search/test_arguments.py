@@ -1,0 +1,97 @@
+"""What the checks take, and what they leave alone."""
+
+import ctypes
+import random
+import sys
+from math import inf
+
+import pytest
+from hypothesis import configuration
+from hypothesis import strategies as st
+from support import output_of
+from zoo import Queue
+
+from metatyped import LimitError, check_processor, check_streaming, stream
+from metatyped._search import strategy
+from metatyped.catalog import substitute
+
+
+async def fields(r):
+    while not await r.at_end():
+        yield await r.until(b";")
+
+
+@pytest.mark.parametrize("limit", [1e6, inf])
+def test_a_limit_may_be_a_float(limit):
+    law = check_processor(fields, examples=[b"a;"], limit=limit)
+    assert list(stream(law, b"abc;")) == [b"abc"]
+
+
+def test_a_float_is_still_a_limit():
+    with pytest.raises(LimitError):
+        list(stream(check_processor(fields, examples=[b"a;"], limit=1e1), b"a" * 20))
+
+
+@pytest.mark.parametrize(
+    "example", [bytearray(b"a;"), memoryview(b"a;"), memoryview((ctypes.c_ubyte * 2)(97, 59))]
+)
+def test_an_example_may_be_a_buffer(example):
+    law = check_processor(fields, examples=[example, b"a;"], expected=lambda _: [b"a"])
+    assert list(stream(law, b"b;")) == [b"b"]
+
+
+def test_a_processor_that_gives_pieces_is_known_at_a_join():
+    with pytest.warns(UserWarning, match=r"flatten\(bytes\)"):
+        check_processor(fields, examples=[b"a;", b"ab;"]) | substitute(b"a", b"b")
+    letters = check_processor(fields, examples=[b"a;"]) | substitute(b"a", b"b")
+    assert "pipeline of fields" in repr(letters)
+
+
+def test_a_warning_says_that_no_example_of_a_processor_was_accepted():
+    async def numbers(r):
+        while not await r.at_end():
+            yield int(await r.until(";"))
+
+    with pytest.warns(UserWarning, match="nothing was compared") as caught:
+        check_processor(numbers, examples=["x;", "1"])
+    assert [warning.filename for warning in caught] == [__file__]
+    check_processor(numbers, examples=["1;x;"])
+    check_processor(numbers, examples=["x;", ""])
+    check_processor(numbers, examples=["x;"], expected=int)
+
+
+def test_type_hints_need_no_hypothesis():
+    code = """
+import sys, typing, metatyped
+checks = [getattr(metatyped, name) for name in metatyped.__all__ if name.startswith("check_")]
+variants = [one for check in checks for one in (check, *typing.get_overloads(check))]
+print(len(checks), all(map(typing.get_type_hints, variants)), "hypothesis" in sys.modules)
+"""
+    assert output_of(code) == "7 True False"
+
+
+def test_drawing_leaves_random_and_the_recursion_limit_alone_all_the_while():
+    seen = set()
+
+    def look(item):
+        seen.add((random.getstate(), sys.getrecursionlimit()))
+        return item
+
+    look(None)
+    check_streaming(Queue(), items=st.integers(0, 9).map(look), effort=0.01)
+    assert len(seen) == 1
+
+
+def test_a_home_that_is_set_during_the_drawing_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(configuration, "__hypothesis_home_directory", None)
+    moving = st.just(tmp_path).map(configuration.set_hypothesis_home_dir)
+    check_streaming(Queue(), items=moving, effort=0.01)
+    assert tmp_path in vars(configuration).values()
+
+
+def test_with_an_unknown_hypothesis_the_public_way_draws(monkeypatch):
+    monkeypatch.setattr("hypothesis.internal.conjecture.data.ConjectureData", lambda: None)
+    assert strategy._draw_directly(st.integers(0, 3), 50, 0) == []
+    monkeypatch.undo()
+    monkeypatch.setattr(strategy, "_draw_directly", lambda *_: [])
+    assert set(strategy.draw(st.integers(0, 3), 50, 0)) == {0, 1, 2, 3}
