@@ -72,7 +72,8 @@ def check_processor(
 
     No read shows a cut, so the check is for what is left: hidden state, a crash on truncated input,
     a foreign `await`, and an output that changes after it was yielded. It warns if every example is
-    refused before any output and there is no `expected`, since nothing was then compared.
+    refused before any output and there is no `expected`, since nothing was then compared. If the
+    errors are all the reader's own, such as `TruncatedError`, only the evidence's `repr` says so.
 
     Args:
         function: An async generator function. With `str` or `bytes` examples it gets a `Reader`;

@@ -5,6 +5,7 @@ from contextlib import closing, suppress
 from functools import partial
 from itertools import islice
 from random import Random
+from traceback import walk_tb
 from typing import Generic
 
 from metatyped._laws.finding import Finding
@@ -20,6 +21,7 @@ from metatyped._specs.converters import Converter
 from metatyped._specs.copies import snapshot
 from metatyped._stream.stage import PAUSE, Pace
 from metatyped._stream.stages import stage_of
+from metatyped._support.errors import LimitError, TruncatedError
 from metatyped._support.variables import A, B
 
 _PAIRED = 24  # items: no read shows a cut, so pairs of them have little to tell
@@ -67,10 +69,11 @@ class ProcessorTester(Generic[A, B]):
             hold_outputs_to(self._name, whole, result, partial(self._run, Cutting(whole)))
 
     def refusal_of_all(self) -> Exception | None:
-        """The first example's error, if every example raises before it has given an output."""
-        if self._outputs() or any(first.error is None for first in self._firsts):
+        """If every example raises before any output, the first error that rejects its data."""
+        errors = [first.error for first in self._firsts if first.error is not None]
+        if self._outputs() or len(errors) < len(self._firsts):
             return None
-        return self._firsts[0].error
+        return next((error for error in errors if not _is_about_a_read(error)), None)
 
     def gives_pieces(self) -> bool:
         """Whether some output was text of more than one letter."""
@@ -136,6 +139,17 @@ def _result(processor: Converter[A, B], cutting: Cutting[A], most: int | None = 
         most = 200 + 16 * len(cutting.whole)
     with closing(_outputs_of(processor, cutting, Pace(min(most, 64)))) as outputs:
         return collect(outputs, most)
+
+
+def _is_about_a_read(error: Exception) -> bool:
+    """Whether the reader raised this: a read was cut short, too long, or given a bad argument.
+
+    Checks of such examples have always passed quietly, with a caveat in the evidence.
+    """
+    if isinstance(error, TruncatedError | LimitError):
+        return True
+    modules = [frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__)]
+    return type(error) is ValueError and modules[-1].startswith("metatyped.")
 
 
 def _truncations(whole: Sequence[A], random: Random) -> list[int]:

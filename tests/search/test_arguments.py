@@ -55,6 +55,7 @@ def test_a_warning_says_that_no_example_of_a_processor_was_accepted():
     with pytest.warns(UserWarning, match="nothing was compared") as caught:
         check_processor(numbers, examples=["x;", "1"])
     assert [warning.filename for warning in caught] == [__file__]
+    assert "no example gave an output" in repr(check_processor(numbers, examples=["1"]))
     check_processor(numbers, examples=["1;x;"])
     check_processor(numbers, examples=["x;", ""])
     check_processor(numbers, examples=["x;"], expected=int)
