@@ -1,4 +1,4 @@
-"""Running a converter from another library, plain or async, on a list of chunks."""
+"""Running a converter from another library, plain or async, on some chunks."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ from collections.abc import (
     Sequence,
 )
 from contextlib import ExitStack
-from dataclasses import dataclass
 from inspect import isasyncgenfunction
 from typing import Generic, TypeAlias, TypeGuard, TypeVar
 
@@ -34,17 +33,15 @@ def _is_async(
 
 
 class _AsyncSupply(Generic[T]):
-    """An async iterator of chunks, which counts the requests for one."""
+    """An async iterator of chunks."""
 
-    def __init__(self, chunks: list[T]) -> None:
-        self._chunks = iter(chunks)
-        self.requests = 0
+    def __init__(self, chunks: Iterator[T]) -> None:
+        self._chunks = chunks
 
     def __aiter__(self) -> AsyncIterator[T]:
         return self
 
     async def __anext__(self) -> T:
-        self.requests += 1
         try:
             return next(self._chunks)
         except StopIteration:
@@ -58,20 +55,12 @@ class _Supply(_AsyncSupply[T]):
         return self
 
     def __next__(self) -> T:
-        self.requests += 1
         return next(self._chunks)
 
 
-@dataclass
-class Transcript(Generic[B]):
-    """What a converter did in one run. It is filled in as the run goes."""
-
-    outputs: list[B]
-    requests_before: list[int]
-    """For each output, how many times a chunk had been asked for."""
-    requests: int = 0
-    """How many times in all. A request that meets the end of the input counts too."""
-    error: Exception | None = None
+async def _send_all(outputs: AsyncIterable[B], receive: Callable[[B], None]) -> None:
+    async for output in outputs:
+        receive(output)
 
 
 class Adapter(ExitStack, Generic[Chunk, B]):
@@ -79,39 +68,21 @@ class Adapter(ExitStack, Generic[Chunk, B]):
 
     def __init__(self, convert: Convert[Chunk, B]) -> None:
         super().__init__()
-        self._convert = convert
+        self._start: Callable[[Iterator[Chunk]], Iterable[B] | AsyncIterable[B]]
+        if _is_async(convert):  # it may hand its chunks on to code that takes either kind
+            self._start = lambda chunks: convert(_AsyncSupply(chunks))
+        else:
+            self._start = lambda chunks: convert(_Supply(chunks))
         self._wait_for: Callable[[Coroutine[None, None, None]], None] | None = None
 
-    def run(self, chunks: list[Chunk]) -> Transcript[B]:
-        transcript: Transcript[B] = Transcript([], [])
-        convert = self._convert
-        supply: _AsyncSupply[Chunk]
-
-        def note(output: B) -> None:
-            transcript.outputs.append(output)
-            transcript.requests_before.append(supply.requests)
-
-        async def note_all(outputs: AsyncIterable[B]) -> None:
-            async for output in outputs:
-                note(output)
-
-        outputs: Iterable[B] | AsyncIterable[B]
-        try:
-            if _is_async(convert):  # it may hand the supply to code that takes either kind
-                supply = _AsyncSupply(chunks)
-                outputs = convert(supply)
-            else:
-                supply = _Supply(chunks)
-                outputs = convert(supply)
-            if isinstance(outputs, AsyncIterable):
-                self._await(note_all(outputs))
-            else:
-                for output in outputs:
-                    note(output)
-        except Exception as error:
-            transcript.error = error
-        transcript.requests = supply.requests
-        return transcript
+    def run(self, chunks: Iterator[Chunk], receive: Callable[[B], None]) -> None:
+        """Give each output to `receive` as it comes. Raises what the converter does."""
+        outputs = self._start(chunks)
+        if isinstance(outputs, AsyncIterable):
+            self._await(_send_all(outputs, receive))
+        else:
+            for output in outputs:
+                receive(output)
 
     def _await(self, work: Coroutine[None, None, None]) -> None:
         """Run it under asyncio, in a thread of its own, so that async tests can call us."""

@@ -40,11 +40,11 @@ class Examiner(Generic[S, A]):
 
     def try_law(self, law: Law[S, A], point: Point[S, A], items: Sequence[A] = ()) -> None:
         verdict = judge(law, point.state, items, self.system.same)
-        if isinstance(verdict, Failure):
-            self.breach = Breach(point, verdict)
-            raise Found
         if verdict is NoFailure.HOLDS:
             self.cases[law] += 1
+        elif isinstance(verdict, Failure):
+            self.breach = Breach(point, verdict)
+            raise Found
 
     def try_laws(self, takes: Takes, point: Point[S, A], items: Sequence[A] = ()) -> None:
         """Try each law of one kind."""

@@ -8,7 +8,7 @@ from inspect import iscoroutinefunction
 from random import Random
 from typing import cast, overload
 
-from metatyped._search.adapter import Adapter, Chunk, Transcript
+from metatyped._search.adapter import Adapter, Chunk
 from metatyped._search.cuttings import Cutting, in_type_of
 from metatyped._search.oracle import consult, hold_to
 from metatyped._search.pool import whole_inputs
@@ -114,8 +114,7 @@ def check_cuts(
             if empty:
                 trials.empty_chunks()
             if patience is not None:
-                transcribe = partial(_transcribe, adapter, example)
-                check_patience(name, transcribe, trials.example, patience)
+                check_patience(name, partial(_feed, adapter, example), trials.example, patience)
         if grow:
             wholes = [trials.example for trials in all_trials]
             for trials in all_trials:
@@ -138,15 +137,17 @@ def _whole(example: Sequence[object]) -> Sequence[object]:
     return in_type_of(example, example)
 
 
-def _transcribe(
-    adapter: Adapter[Chunk, B], example: Chunk, cutting: Cutting[object]
-) -> Transcript[B]:
-    """Run the converter on a cutting of this example, or of an input that was made from it."""
-    chunks = cutting.chunks()
+def _feed(
+    adapter: Adapter[Chunk, B],
+    example: Chunk,
+    chunks: Iterator[Sequence[object]],
+    receive: Callable[[B], None],
+) -> None:
+    """Run the converter on chunks of this example, or of an input that was made from it."""
     if isinstance(example, bytearray):
-        chunks = [bytearray(chunk) if isinstance(chunk, bytes) else chunk for chunk in chunks]
+        chunks = (bytearray(chunk) if isinstance(chunk, bytes) else chunk for chunk in chunks)
     # Trusted: chunks have the type of their example, but for the cases that `examples` names.
-    return adapter.run(cast("list[Chunk]", chunks))
+    adapter.run(cast("Iterator[Chunk]", chunks), receive)
 
 
 def _run(
@@ -156,11 +157,10 @@ def _run(
     cutting: Cutting[object],
 ) -> Result:
     """What is compared: the combined outputs of a run, or else only its error."""
-    transcript = _transcribe(adapter, example, cutting)
-    if transcript.error is not None:
-        return Result(None, transcript.error)
+    outputs: list[B] = []
     try:
-        return Result(combine(transcript.outputs))
+        _feed(adapter, example, iter(cutting.chunks()), outputs.append)
+        return Result(combine(outputs))
     except Exception as error:
         return Result(None, error)
 

@@ -1,64 +1,72 @@
 """The trial of `check_cuts(patience=)`: finding where a converter reads on and gives nothing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeAlias
 
 from metatyped._laws.report import counted
-from metatyped._search.adapter import Transcript
 from metatyped._search.contrast import run_violation
 from metatyped._search.cuttings import Cutting, item_by_item, shrink_cutting
 from metatyped._search.results import Result
 from metatyped._support.show import show
-from metatyped._support.variables import B
+
+Feed: TypeAlias = Callable[[Iterator[Sequence[object]], Callable[[object], None]], None]
+"""Runs a converter on chunks, and gives each output to a function as it comes."""
 
 
-def check_patience(
-    name: str,
-    transcribe: Callable[[Cutting[object]], Transcript[B]],
-    whole: Sequence[object],
-    patience: int,
-) -> None:
+class _Vigil:
+    """One run, item by item, watched for `patience` items in a row that give no output.
+
+    An item has given none if the converter asks for more, or ends, without one. An error is an
+    answer to the item that was read last.
+    """
+
+    def __init__(self, feed: Feed, whole: Sequence[object], patience: int) -> None:
+        self._patience = patience
+        self._read = 0
+        self._answered = 0  # how many items had been read at the last output
+        self.outputs: list[object] = []
+        self.error: Exception | None = None
+        self.stall: int | None = None
+        """The position of the first item of the first such row."""
+        try:
+            feed(self._chunks(whole), self._receive)
+            self._look()
+        except Exception as error:
+            self.error = error
+
+    def _chunks(self, whole: Sequence[object]) -> Iterator[Sequence[object]]:
+        for chunk in item_by_item(whole).chunks():
+            self._read += 1
+            yield chunk
+            self._look()
+
+    def _receive(self, output: object) -> None:
+        if not isinstance(output, str | bytes | bytearray | memoryview) or len(output) > 0:
+            self.outputs.append(output)
+            self._answered = self._read
+
+    def _look(self) -> None:
+        if self.stall is None and self._read - self._answered >= self._patience:
+            self.stall = self._answered
+
+
+def check_patience(name: str, feed: Feed, whole: Sequence[object], patience: int) -> None:
     """Feed an example item by item, and raise if `patience` items in a row give no output."""
-    first = transcribe(item_by_item(whole))
-    if _silence(first, len(whole), patience) is None:
+    first = _Vigil(feed, whole, patience)
+    if first.stall is None:
         return
 
     def fails(cutting: Cutting[object]) -> bool:
-        transcript = transcribe(item_by_item(cutting.whole))
-        stalls = _silence(transcript, len(cutting.whole), patience) is not None
-        return stalls and type(transcript.error) is type(first.error)
+        vigil = _Vigil(feed, cutting.whole, patience)
+        return vigil.stall is not None and type(vigil.error) is type(first.error)
 
-    small = item_by_item(shrink_cutting(Cutting(whole), fails).whole)
-    transcript = transcribe(small)
-    rows = [("found by", f"feeding an example item by item (patience={patience})")]
-    if (start := _silence(transcript, len(small.whole), patience)) is not None:
-        silent = show(small.whole[start : start + patience])
-        where = f"{counted(patience, 'item')} from position {start:,}"
-        rows.insert(0, ("no output for", f"{silent}: {where}"))
-    outputs = [output for output in transcript.outputs if not _is_empty_text(output)]
-    labelled = {"in the end": Result(outputs, transcript.error)}
-    raise run_violation(name, "the limit on patience", small, labelled, more=rows)
-
-
-def _silence(transcript: Transcript[B], length: int, patience: int) -> int | None:
-    """Where `patience` items in a row gave no output, if anywhere, in a run item by item.
-
-    An item has given no output if the converter asks for more, or ends, without one. An error is
-    an answer to the item that was read last.
-    """
-    answers = [
-        requests
-        for output, requests in zip(transcript.outputs, transcript.requests_before, strict=True)
-        if not _is_empty_text(output)
-    ]
-    answers.append(transcript.requests + 1 if transcript.error is None else transcript.requests)
-    answered = 0
-    for requests in answers:
-        read_in_silence = min(requests - 1, length) - answered
-        if read_in_silence >= patience:
-            return answered
-        answered = requests
-    return None
-
-
-def _is_empty_text(output: object) -> bool:
-    return isinstance(output, str | bytes | bytearray | memoryview) and len(output) == 0
+    small = shrink_cutting(Cutting(whole), fails).whole
+    last = _Vigil(feed, small, patience)
+    rows = []
+    if last.stall is not None:  # as it is, unless the converter's runs differ
+        silent = show(small[last.stall : last.stall + patience])
+        where = f"{counted(patience, 'item')} from position {last.stall:,}"
+        rows.append(("no output for", f"{silent}, {where}"))
+    rows.append(("found by", f"feeding an example item by item (patience={patience})"))
+    labelled = {"in the end": Result(last.outputs, last.error)}
+    raise run_violation(name, "the limit on patience", item_by_item(small), labelled, more=rows)
