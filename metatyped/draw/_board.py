@@ -30,7 +30,16 @@ _MARGIN = 26  # above and below the board
 @final
 @dataclass(frozen=True, repr=False)
 class Board:
-    """Items along the top, outputs down the left. Made by `board`."""
+    """A picture of a jigsaw: items along the top, and outputs down the left.
+
+    >>> from metatyped.catalog import sorting_jigsaw
+    >>> board(sorting_jigsaw(), [7])
+    +- 7 -+
+    7     ∞
+    +- ∞ -+
+
+    Only `board` makes one. It prints as text, and shows as SVG in a notebook.
+    """
 
     _top: tuple[str, ...]
     _rows: tuple[RowLabels, ...]
@@ -65,7 +74,15 @@ class Board:
         return "\n".join(lines)
 
     def svg(self) -> str:
-        """The picture, as an SVG document."""
+        """The picture, as SVG.
+
+        >>> from metatyped.catalog import sorting_jigsaw
+        >>> board(sorting_jigsaw(), [2, 1]).svg()[:4]
+        '<svg'
+
+        Returns:
+            The whole document, for a file or a page. It brings its own background.
+        """
         item_width = self._widest_item() * ink.CHARACTER + 12
         edge_width = self._widest_edge() * ink.CHARACTER + 12
         piece_width = max(60, item_width + edge_width)
@@ -133,7 +150,7 @@ def board(
     rows: int | None = None,
 ) -> Board: ...
 def board(law: Sealed[object], items: Iterable[object], *, rows: int | None = None) -> Board:
-    """Place a whole board, or its first `rows`. It prints as text, and shows as SVG in a notebook.
+    """Draw a jigsaw with its pieces placed, as in figure 5b.
 
     >>> from metatyped.catalog import sorting_jigsaw
     >>> board(sorting_jigsaw(), [2, 3, 1])
@@ -146,7 +163,21 @@ def board(law: Sealed[object], items: Iterable[object], *, rows: int | None = No
     +- ∞ -+
 
     Rows always run from right to left, so a left jigsaw has its first item on the right. An edge
-    that a shortening column drops is in brackets. More than 10,000 pieces raise `LimitError`.
+    that a shortening column drops is in brackets.
+
+    Args:
+        law: Evidence for any kind of jigsaw.
+        items: The input.
+        rows: Draw only so many rows. An endless jigsaw needs this.
+
+    Returns:
+        The picture.
+
+    Raises:
+        LimitError: There are more than 10,000 pieces.
+        InvalidItemError: An item is outside the jigsaw's domain.
+        ValueError: `rows` is negative.
+        TypeError: `law` is not evidence for a jigsaw.
     """
     spec = puzzle_of(law)
     if rows is not None and rows < 0:

@@ -35,7 +35,16 @@ class _Step(NamedTuple):
 @final
 @dataclass(frozen=True, repr=False)
 class Trace:
-    """Each step of a run, and the state after it. Made by `trace`."""
+    """A picture of a run of `stream`: each step, and the state after it.
+
+    >>> from metatyped.catalog import regroup
+    >>> trace(regroup(8, 8, pad=True), b"a")
+    start       (0, 0)
+    consume 97  (97, 8)
+    produce 97  (0, 0)
+
+    Only `trace` makes one. It prints as text, and shows as SVG in a notebook.
+    """
 
     _steps: tuple[_Step, ...]
     _more: bool  # whether the run was stopped at `outputs`
@@ -52,7 +61,15 @@ class Trace:
         return "\n".join(lines)
 
     def svg(self) -> str:
-        """The picture, as an SVG document. Consuming goes right, and producing goes down."""
+        """The picture, as SVG. Consuming goes right, and producing goes down.
+
+        >>> from metatyped.catalog import regroup
+        >>> trace(regroup(8, 6, pad=True), b"a").svg()[:4]
+        '<svg'
+
+        Returns:
+            The whole document, for a file or a page. It brings its own background.
+        """
         state_width = max(ink.columns(step.state) for step in self._steps) * ink.CHARACTER + 16
         gap = max(ink.columns(step.value) for step in self._steps) * ink.CHARACTER + 36
         x = 14.0  # the top left corner of the latest state
@@ -93,7 +110,7 @@ def _arrow(x: float, y: float, shaft: str, head: str, color: str) -> str:
 
 
 def trace(law: Streaming[A, B], items: Iterable[A], *, outputs: int | None = None) -> Trace:
-    """Record `stream`, to its end or its first `outputs`. It prints as text, and shows as SVG.
+    """Draw a run of `stream`, state by state, as in figure 2.
 
     >>> from metatyped.catalog import regroup
     >>> trace(regroup(8, 6, pad=True), b"a")
@@ -102,7 +119,18 @@ def trace(law: Streaming[A, B], items: Iterable[A], *, outputs: int | None = Non
     produce 24  (1, 2)
     flush 16    (0, 0)
 
-    More than 10,000 steps raise `LimitError`.
+    Args:
+        law: Evidence for the streaming condition.
+        items: The input. It may be endless, if `outputs` is given.
+        outputs: Stop after so many outputs.
+
+    Returns:
+        The picture.
+
+    Raises:
+        LimitError: There are more than 10,000 steps.
+        InvalidItemError: An item is refused.
+        TypeError: `law` is not evidence about a metamorphism.
     """
     spec = metamorphism_of(law)
     steps = [_Step("start", "", show(spec.initial, 80))]

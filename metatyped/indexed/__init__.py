@@ -2,6 +2,13 @@
 
 A value carries a type-level name, types such as `Left[F, N, X]` stand for expressions such as
 `s ▷ a`, and `Eq[L, R]` is `L ≡ R`. Only the kernel makes names and equations.
+
+The example for a rule is a small function, whose type says what the rule proves. It assumes
+`from metatyped.indexed import *` and these type variables: `A`, `B` and `S` for items, outputs and
+states; `F` and `G` for which algebra and coalgebra; `T` for any type; and for names, `N`, `M` and
+`K` (states), `H` (a state transformation), `X` (an item), `Y` (an output), and `L` and `R` (the
+sides of an equation). In a program that no checker has passed, a rule that is given one name in
+place of another raises `TypeError`.
 """
 
 from metatyped.indexed._entry import (

@@ -98,7 +98,30 @@ def run_left(
     flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     audit: bool = False,
 ) -> Iterator[B]:
-    """Run an algorithm that needs no law, such as `cbp`."""
+    """Run an indexed algorithm that needs no law.
+
+    >>> from metatyped.catalog import RationalConversion
+    >>> from metatyped.indexed import cbp
+    >>> spec = RationalConversion(10, 2)
+    >>> list(run_left(cbp, spec, spec, [6, 2, 5], flush=spec.flush))
+    [1, 0, 1]
+
+    Args:
+        algorithm: A function with the type of `cbp`.
+        algebra: Has `initial` and `consume`.
+        coalgebra: Has `produce`.
+        items: The input. It is read at the call.
+        flush: Unfolds the last state, once `produce` has no more. If this is left out and the
+            specification has a `flush`, there is a warning; `None` says that you mean it.
+        audit: Whether to run the proofs as well, on the actual values. That takes quadratic time.
+
+    Returns:
+        The outputs, as they are asked for.
+
+    Raises:
+        InvalidItemError: An item is refused.
+        LawViolationError: In an audit, an output is not the one that the definition gives.
+    """
     flush = stated_flush(flush, coalgebra, algebra)
     spec = capture_metamorphism(algebra, coalgebra, flush=flush).opened()
     world = _left_world(spec, audit=audit)
@@ -112,15 +135,26 @@ def run_left(
 def run_streaming(
     algorithm: StreamingAlgorithm, law: Streaming[A, B], items: Iterable[A], *, audit: bool = False
 ) -> Iterator[B]:
-    """Run an algorithm that needs the streaming condition, such as `stream`.
+    """Run an indexed algorithm that needs the streaming condition.
 
     >>> from metatyped.catalog import regroup
     >>> from metatyped.indexed import stream
     >>> list(run_streaming(stream, regroup(8, 6, pad=True), b"ab", audit=True))
     [24, 22, 8]
 
-    The items are read at the call. `audit` runs the proofs as well, on the actual values, in
-    quadratic time, and raises `LawViolationError` if a tested law fails on this input.
+    Args:
+        algorithm: A function with the type of `stream`.
+        law: Evidence from `check_streaming` or `prove_streaming`, or from the catalog.
+        items: The input. It is read at the call.
+        audit: Whether to run the proofs as well, on the actual values. That takes quadratic time.
+
+    Returns:
+        The outputs, as they are asked for, and then those of the flush.
+
+    Raises:
+        TypeError: `law` is not evidence about a metamorphism.
+        InvalidItemError: An item is refused. This comes after the outputs before it.
+        LawViolationError: In an audit, a law that was only tested fails on this input.
     """
     spec = metamorphism_of(law)
     world = _left_world(spec, audit=audit)
@@ -143,7 +177,27 @@ def run_jigsaw(
 def run_jigsaw(
     algorithm: JigsawAlgorithm, law: Sealed[object], items: Iterable[object], *, audit: bool = False
 ) -> Iterator[object]:
-    """Run an algorithm that needs figure 10's conditions. See `run_streaming`."""
+    """Run an indexed algorithm that needs the conditions of figure 10.
+
+    >>> from metatyped.catalog import fraction_jigsaw
+    >>> from metatyped.indexed import jigsaw
+    >>> list(run_jigsaw(jigsaw, fraction_jigsaw(10, 2), [6, 2, 5]))
+    [1, 0, 1]
+
+    Args:
+        algorithm: A function with the type of `jigsaw`.
+        law: Evidence for a jigsaw whose output may end.
+        items: The input. It is read at the call.
+        audit: Whether to run the proofs as well, on the actual values. That takes quadratic time.
+
+    Returns:
+        The outputs, as they are asked for.
+
+    Raises:
+        TypeError: `law` is not evidence from `check_jigsaw`.
+        InvalidItemError: An item is outside the jigsaw's domain.
+        LawViolationError: In an audit, a law that was only tested fails on this input.
+    """
     spec = puzzle_of(law)
     if spec.ending is None or spec.shortens:
         raise TypeError(f"expected evidence from check_jigsaw, but got {law!r}")
@@ -160,7 +214,36 @@ def run_shortening_jigsaw(
     *,
     audit: bool = False,
 ) -> Iterator[B]:
-    """Run an algorithm for columns that shorten. See `run_streaming`."""
+    """Run an indexed algorithm for a jigsaw whose columns shorten.
+
+    >>> from metatyped import check_shortening_jigsaw
+    >>> from metatyped.indexed import jigsaw_shortening
+    >>> class Total:  # the digits of a sum in balanced ternary, from the last
+    ...     initial = straight = 0
+    ...     def prepend(self, n: int, total: int) -> int: return n + total
+    ...     def piece(self, n: int, digit: int) -> tuple[int, int]:
+    ...         return (n + digit + 1) % 3 - 1, (n + digit + 1) // 3
+    ...     def produce(self, total: int) -> tuple[int, int] | None:
+    ...         return self.piece(total, 0) if total else None
+    ...     def is_flat(self, n: int) -> bool: return n == 0
+    >>> law = check_shortening_jigsaw(Total(), Total(), Total(), items=range(-9, 10), effort=0.1)
+    >>> list(run_shortening_jigsaw(jigsaw_shortening, law, [9, 2, -9]))
+    [-1, 1]
+
+    Args:
+        algorithm: A function with the type of `jigsaw_shortening`.
+        law: Evidence for such a jigsaw.
+        items: The input. It is read at the call.
+        audit: Whether to run the proofs as well, on the actual values. That takes quadratic time.
+
+    Returns:
+        The outputs, as they are asked for.
+
+    Raises:
+        TypeError: `law` is not evidence from `check_shortening_jigsaw`.
+        InvalidItemError: An item is outside the jigsaw's domain.
+        LawViolationError: In an audit, a law that was only tested fails on this input.
+    """
     spec = shortening_puzzle_of(law)
     assert spec.ending is not None
     world = _jigsaw_world(spec, audit=audit)
@@ -194,7 +277,28 @@ def run_infinite_jigsaw(
     *,
     audit: bool = False,
 ) -> Iterator[object]:
-    """Run an algorithm that needs the conditions of figures 7 and 9. See `run_streaming`."""
+    """Run an indexed algorithm that needs the conditions of figures 7 and 9.
+
+    >>> from metatyped.catalog import infinite_fraction_jigsaw
+    >>> from metatyped.indexed import jigsaw_ih
+    >>> bits = run_infinite_jigsaw(jigsaw_ih, infinite_fraction_jigsaw(10, 2), [6, 2, 5])
+    >>> [next(bits) for _ in range(5)]
+    [1, 0, 1, 0, 0]
+
+    Args:
+        algorithm: A function with the type of `jigsaw_ih` and `jigsaw_iv`.
+        law: Evidence for a jigsaw whose output never ends.
+        items: The input. It is read at the call.
+        audit: Whether to run the proofs as well, on the actual values. That takes quadratic time.
+
+    Returns:
+        The endless outputs, as they are asked for.
+
+    Raises:
+        TypeError: `law` is not evidence from `check_infinite_jigsaw`.
+        InvalidItemError: An item is outside the jigsaw's domain.
+        LawViolationError: In an audit, a law that was only tested fails on this input.
+    """
     spec = puzzle_of(law)
     if spec.title != "infinite jigsaw":  # `isinstance` would leave its parameters unknown
         raise TypeError(f"expected evidence from check_infinite_jigsaw, but got {law!r}")
@@ -225,7 +329,34 @@ def run_left_jigsaw(
     *,
     audit: bool = False,
 ) -> Iterator[B]:
-    """Run a left jigsaw from the colist that unfolds from `initial`. See `run_streaming`."""
+    """Run an indexed left jigsaw, from the colist that unfolds from `initial`.
+
+    >>> from metatyped import check_left_jigsaw
+    >>> from metatyped.indexed import jigsaw_left
+    >>> class Total:  # the decimal digits of a sum, from the last
+    ...     initial = 0
+    ...     def consume(self, total: int, n: int) -> int: return total + n
+    ...     def produce(self, total: int) -> tuple[int, int]: return total % 10, total // 10
+    ...     def piece(self, n: int, digit: int) -> tuple[int, int]: return self.produce(n + digit)
+    >>> law = check_left_jigsaw(Total(), Total(), Total(), items=range(100), effort=0.1)
+    >>> digits = run_left_jigsaw(jigsaw_left, law, [58, 67])
+    >>> [next(digits) for _ in range(4)]
+    [5, 2, 1, 0]
+
+    Args:
+        algorithm: A function with the type of `jigsaw_left`.
+        law: Evidence for a left jigsaw.
+        items: The input. It is read at the call.
+        audit: Whether to run the proofs as well, on the actual values. That takes quadratic time.
+
+    Returns:
+        The endless outputs, as they are asked for.
+
+    Raises:
+        TypeError: `law` is not evidence from `check_left_jigsaw`.
+        InvalidItemError: An item is outside the jigsaw's domain.
+        LawViolationError: In an audit, a law that was only tested fails on this input.
+    """
     spec = left_puzzle_of(law)
     world = _jigsaw_world(spec, audit=audit)
     indexed: LeftJigsawLaw[object, object, A, B] = LeftJigsawLaw(world, spec)

@@ -14,7 +14,23 @@ from metatyped.indexed._variables import H, N
 def cbp(
     f: LeftAlg[F, S, A], g: Coalg[G, S, B], s: Named[N, S], items: LeftList[A, F, H]
 ) -> CoalgList[B, G, App[H, N]]:
-    """Figure 1. Run it with `run_left`."""
+    """Figure 1: consume all the items, and then produce. It needs no law.
+
+    >>> from metatyped.catalog import RationalConversion
+    >>> from metatyped.indexed import run_left
+    >>> spec = RationalConversion(10, 2)
+    >>> list(run_left(cbp, spec, spec, [6, 2, 5], flush=spec.flush))
+    [1, 0, 1]
+
+    Args:
+        f: The algebra.
+        g: The coalgebra.
+        s: The state to start from.
+        items: The input, which folds to the state transformation h.
+
+    Returns:
+        The colist of `h s`.
+    """
 
     def decon() -> CoalgList[B, G, App[H, N]]:
         view = f.uncons(items)

@@ -15,7 +15,21 @@ from metatyped.indexed._variables import M, N, X
 def fill(
     law: JigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, G, N]
 ) -> CoalgList[B, G, Right[F, X, N]]:
-    """Place one column."""
+    """Place one column of a jigsaw whose output may end.
+
+    >>> def column(
+    ...     law: JigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, G, N]
+    ... ) -> CoalgList[B, G, Right[F, X, N]]:
+    ...     return fill(law, a, bs)
+
+    Args:
+        law: The pieces and their conditions.
+        a: The item on its top.
+        bs: The edges on its right: the colist of a state s.
+
+    Returns:
+        The edges on its left: the colist of `a ◁ s`.
+    """
 
     def decon(view: CoalgListF[B, G, N]) -> CoalgList[B, G, Right[F, X, N]]:
         if isinstance(view, Emitted):
@@ -36,7 +50,20 @@ def fill(
 
 
 def jigsaw(law: JigsawLaw[F, G, A, B], items: AlgList[A, F, N]) -> CoalgList[B, G, N]:
-    """Figure 10. Run it with `run_jigsaw`."""
+    """Figure 10: the jigsaw whose output may end, placed a column at a time.
+
+    >>> from metatyped.catalog import fraction_jigsaw
+    >>> from metatyped.indexed import run_jigsaw
+    >>> list(run_jigsaw(jigsaw, fraction_jigsaw(10, 2), [6, 2, 5]))
+    [1, 0, 1]
+
+    Args:
+        law: The pieces and their conditions.
+        items: The input, which folds to the state s.
+
+    Returns:
+        The colist of s.
+    """
 
     def nil(index: Eq[N, Empty[F]]) -> CoalgList[B, G, N]:
         end: CoalgList[B, G, Empty[F]] = done(law.nothing_from_e)

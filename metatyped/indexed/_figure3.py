@@ -16,7 +16,25 @@ from metatyped.indexed._variables import H, M, N, Y
 def streaming_lemma(
     law: StreamingLaw[F, G, S, A, B], items: LeftList[A, F, H], eq: Eq[App[G, N], Just[Y, M]]
 ) -> Eq[App[G, App[H, N]], Just[Y, App[H, M]]]:
-    """What a state produces, it still produces after any number of items."""
+    """What a state produces, it still produces after any number of items.
+
+    >>> def proof(
+    ...     law: StreamingLaw[F, G, S, A, B],
+    ...     xs: LeftList[A, F, H],
+    ...     eq: Eq[App[G, N], Just[Y, M]],
+    ... ) -> Eq[App[G, App[H, N]], Just[Y, App[H, M]]]:
+    ...     return streaming_lemma(law, xs, eq)
+
+    It is total, so its induction is erased, and it takes constant time.
+
+    Args:
+        law: The streaming condition.
+        items: A list that folds to the state transformation h.
+        eq: `g s ≡ just (b, s')`.
+
+    Returns:
+        `g (h s) ≡ just (b, h s')`.
+    """
     s, b, t = implicit(eq)
     view = law.f.uncons(items)
     if isinstance(view, Nil):
@@ -36,7 +54,21 @@ def streaming_lemma(
 def stream(
     law: StreamingLaw[F, G, S, A, B], s: Named[N, S], items: LeftList[A, F, H]
 ) -> CoalgList[B, G, App[H, N]]:
-    """Figure 3. Run it with `run_streaming`."""
+    """Figure 3: produce whenever the state can, and otherwise consume.
+
+    >>> from metatyped.catalog import regroup
+    >>> from metatyped.indexed import run_streaming
+    >>> list(run_streaming(stream, regroup(8, 6, pad=True), b"ab"))
+    [24, 22, 8]
+
+    Args:
+        law: The algebra, the coalgebra and the streaming condition.
+        s: The state to start from.
+        items: The input, which folds to the state transformation h.
+
+    Returns:
+        The colist of `h s`.
+    """
 
     def decon() -> CoalgList[B, G, App[H, N]]:
         step = law.g.inspect(s)

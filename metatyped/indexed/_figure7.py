@@ -14,7 +14,18 @@ from metatyped.indexed._variables import K, M, N, X, Y
 
 
 def fill_ih(law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]) -> Row[A, B, F, G, N]:
-    """Place one row."""
+    """Place one row of an infinite jigsaw.
+
+    >>> def top(law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]) -> Row[A, B, F, G, N]:
+    ...     return fill_ih(law, items)
+
+    Args:
+        law: The pieces and their conditions.
+        items: The items along its top.
+
+    Returns:
+        Its left edge, which is the next output, and the items below it.
+    """
 
     def nil(index: Eq[N, Empty[F]]) -> Row[A, B, F, G, N]:
         nothing = items.along(index.sym())
@@ -39,7 +50,21 @@ def fill_ih(law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]) -> Row[
 def jigsaw_ih(
     law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]
 ) -> CoalgList[B, Endless[G], N]:
-    """Figure 7. Run it with `run_infinite_jigsaw`."""
+    """Figure 7: the infinite jigsaw, placed a row at a time.
+
+    >>> from metatyped.catalog import infinite_fraction_jigsaw
+    >>> from metatyped.indexed import run_infinite_jigsaw
+    >>> bits = run_infinite_jigsaw(jigsaw_ih, infinite_fraction_jigsaw(10, 2), [6, 2, 5])
+    >>> [next(bits) for _ in range(5)]
+    [1, 0, 1, 0, 0]
+
+    Args:
+        law: The pieces and their conditions.
+        items: The input, which folds to the state s.
+
+    Returns:
+        The endless colist of s.
+    """
 
     def decon(
         b: Named[Y, B], below: AlgList[A, F, M], eq: Eq[App[G, N], Pair[Y, M]]

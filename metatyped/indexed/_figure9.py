@@ -15,7 +15,21 @@ from metatyped.indexed._variables import M, N, X
 def fill_iv(
     law: InfiniteJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, Endless[G], N]
 ) -> CoalgList[B, Endless[G], Right[F, X, N]]:
-    """Place one column."""
+    """Place one column of an infinite jigsaw.
+
+    >>> def column(
+    ...     law: InfiniteJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, Endless[G], N]
+    ... ) -> CoalgList[B, Endless[G], Right[F, X, N]]:
+    ...     return fill_iv(law, a, bs)
+
+    Args:
+        law: The pieces and their conditions.
+        a: The item on its top.
+        bs: The edges on its right: the colist of a state s.
+
+    Returns:
+        The edges on its left: the colist of `a ◁ s`.
+    """
 
     def decon(view: CoalgListF[B, Endless[G], N]) -> CoalgList[B, Endless[G], Right[F, X, N]]:
         if isinstance(view, Done):
@@ -33,7 +47,21 @@ def fill_iv(
 def jigsaw_iv(
     law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]
 ) -> CoalgList[B, Endless[G], N]:
-    """Figure 9. Run it with `run_infinite_jigsaw`."""
+    """Figure 9: the infinite jigsaw, placed a column at a time.
+
+    >>> from metatyped.catalog import infinite_fraction_jigsaw
+    >>> from metatyped.indexed import run_infinite_jigsaw
+    >>> bits = run_infinite_jigsaw(jigsaw_iv, infinite_fraction_jigsaw(10, 2), [6, 2, 5])
+    >>> [next(bits) for _ in range(5)]
+    [1, 0, 1, 0, 0]
+
+    Args:
+        law: The pieces and their conditions.
+        items: The input, which folds to the state s.
+
+    Returns:
+        The endless colist of s.
+    """
 
     def nil(index: Eq[N, Empty[F]]) -> CoalgList[B, Endless[G], N]:
         nothing = items.along(index.sym())

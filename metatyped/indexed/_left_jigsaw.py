@@ -16,7 +16,21 @@ from metatyped.indexed._variables import H, N, X
 def fill_left(
     law: LeftJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, Endless[G], N]
 ) -> CoalgList[B, Endless[G], Left[F, N, X]]:
-    """Place one column: `fill_iv`, with ▷ for ◁."""
+    """Place one column of a left jigsaw: `fill_iv`, with ▷ for ◁.
+
+    >>> def column(
+    ...     law: LeftJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, Endless[G], N]
+    ... ) -> CoalgList[B, Endless[G], Left[F, N, X]]:
+    ...     return fill_left(law, a, bs)
+
+    Args:
+        law: The pieces and their conditions.
+        a: The item on its top.
+        bs: The edges on its right: the colist of a state s.
+
+    Returns:
+        The edges on its left: the colist of `s ▷ a`.
+    """
 
     def decon(view: CoalgListF[B, Endless[G], N]) -> CoalgList[B, Endless[G], Left[F, N, X]]:
         if isinstance(view, Done):
@@ -37,7 +51,24 @@ def jigsaw_left(
     bs: CoalgList[B, Endless[G], N],
     items: LeftList[A, F, H],
 ) -> CoalgList[B, Endless[G], App[H, N]]:
-    """Turn the colist of `s` into that of `h s`. Run it with `run_left_jigsaw`."""
+    """Section 7's left jigsaw: turn the colist of a state into that of a later one.
+
+    >>> from collections.abc import Iterator
+    >>> from metatyped import LeftJigsaw
+    >>> def digits(law: LeftJigsaw[int, int]) -> Iterator[int]:
+    ...     return run_left_jigsaw(jigsaw_left, law, [58, 67])
+
+    `run_left_jigsaw` has a whole example.
+
+    Args:
+        law: The pieces and their conditions.
+        s: The name of the state to start from.
+        bs: The colist of s.
+        items: The input, which folds to the state transformation h.
+
+    Returns:
+        The endless colist of `h s`.
+    """
 
     def decon() -> CoalgList[B, Endless[G], App[H, N]]:
         view = law.f.uncons(items)

@@ -8,96 +8,158 @@ from metatyped.indexed._variables import H, M, N, X, Y
 
 @final
 class Empty(Generic[F]):
-    """e, the initial state of an algebra."""
+    """e, the initial state of the algebra `F`.
+
+    >>> OneItem = Left[F, Empty[F], X]  # e ▷ a
+    """
 
 
 @final
 class Left(Generic[F, N, X]):
-    """s ▷ a."""
+    """s ▷ a: the state `N` after the left algebra `F` has consumed the item `X`.
+
+    >>> TwoItems = Left[F, Left[F, N, X], Y]  # (s ▷ a) ▷ b
+    """
 
 
 @final
 class Right(Generic[F, X, N]):
-    """a ◁ s."""
+    """a ◁ s: the state `N` after the right algebra `F` has prepended the item `X`.
+
+    >>> TwoItems = Right[F, X, Right[F, Y, N]]  # a ◁ (b ◁ s)
+    """
 
 
 @final
 class FromLeft(Generic[F]):
-    """from-left-alg ▷, whose e is the identity."""
+    """from-left-alg ▷: the right algebra that folds a list to a state transformation.
+
+    >>> Identity = Empty[FromLeft[F]]  # what [] folds to
+    """
 
 
 @final
 class App(Generic[H, N]):
-    """g s, or h s."""
+    """g s, or h s: a coalgebra or a state transformation, applied to the state `N`.
+
+    >>> Later = App[G, App[H, N]]  # g (h s)
+    """
 
 
 @final
 class Endless(Generic[G]):
-    """just ∘ g∞."""
+    """just ∘ g∞: the coalgebra `G`, which always has an output, as one that might not.
+
+    >>> Step = App[Endless[G], N]  # just (g∞ s)
+    """
 
 
 @final
 class Pair(Generic[Y, M]):
-    """(b, s')."""
+    """(b, s'): an output `Y` and the state `M` that it leaves, as g∞ gives them.
+
+    >>> from metatyped.indexed import Eq
+    >>> Gives = Eq[App[G, N], Pair[Y, M]]  # g∞ s ≡ (b, s')
+    """
 
 
 @final
 class Just(Generic[Y, M]):
-    """just (b, s')."""
+    """just (b, s'): an output `Y` and the state `M` that it leaves, as g gives them.
+
+    >>> from metatyped.indexed import Eq
+    >>> Gives = Eq[App[G, N], Just[Y, M]]  # g s ≡ just (b, s')
+    """
 
 
 @final
 class Nothing:
-    """nothing."""
+    """nothing: what g gives from a state that has no output.
+
+    >>> from metatyped.indexed import Eq
+    >>> IsEmpty = Eq[App[G, N], Nothing]  # g s ≡ nothing
+    """
 
 
 @final
 class Trimmed(Generic[G, Y, M]):
-    """nothing if b is straight and g s' is nothing, and otherwise just (b, s')."""
+    """nothing if b is straight and g s' is nothing, and otherwise just (b, s').
+
+    >>> from metatyped.indexed import Eq
+    >>> Gives = Eq[App[G, N], Trimmed[G, Y, M]]  # g s ≡ trimmed (b, s')
+    """
 
 
 # A function has one result, so "the b and s' in g s = just (b, s')" need no existential.
 @final
 class Out(Generic[G, N]):
-    """The output that g gives from s."""
+    """The output that the coalgebra `G` gives from the state `N`.
+
+    >>> from metatyped.indexed import Eq
+    >>> Gives = Eq[App[G, N], Just[Out[G, N], Next[G, N]]]
+    """
 
 
 @final
 class Next(Generic[G, N]):
-    """The state that g leaves from s."""
+    """The state that the coalgebra `G` leaves when it gives an output from `N`.
+
+    >>> SecondOutput = Out[G, Next[G, N]]
+    """
 
 
 # No equation joins the transformations of two lists, so h tells which list it came from.
 @final
 class Head(Generic[H]):
-    """The first item of the list that folds to h."""
+    """The first item of the list that folds to the state transformation `H`.
+
+    >>> AfterOne = Left[F, N, Head[H]]  # s ▷ a, for the list a :: as
+    """
 
 
 @final
 class Rest(Generic[H]):
-    """What the rest of that list folds to."""
+    """What the rest of a list folds to, if the whole folds to `H`.
+
+    >>> SecondItem = Head[Rest[H]]
+    """
 
 
 @final
 class Straight(Generic[F]):
-    """The straight edge."""
+    """The straight edge of the jigsaw whose algebra is `F`.
+
+    >>> FirstEdge = West[F, X, Straight[F]]  # of the piece at the right side
+    """
 
 
 @final
 class West(Generic[F, X, Y]):
-    """The b' of piece (a, b) = (b', a')."""
+    """The left edge of the piece with the item `X` on top and the edge `Y` on its right.
+
+    >>> TwoAcross = West[F, X, West[F, X, Y]]  # after two pieces, under equal items
+    """
 
 
 @final
 class South(Generic[F, X, Y]):
-    """The a' of piece (a, b) = (b', a')."""
+    """The item below the piece with the item `X` on top and the edge `Y` on its right.
+
+    >>> TwoDown = South[F, South[F, X, Y], Y]  # after two pieces, beside equal edges
+    """
 
 
 @final
 class Length:
-    """The algebra λ _ n → 1 + n, whose e is 0."""
+    """The algebra λ _ n → 1 + n, whose e is 0.
+
+    >>> Zero = Empty[Length]
+    """
 
 
 @final
 class Succ(Generic[N]):
-    """1 + n."""
+    """1 + n, for the length `N`.
+
+    >>> Two = Succ[Succ[Empty[Length]]]
+    """

@@ -36,7 +36,21 @@ def _emit_or_drop(
 def fill_shortening(
     law: ShorteningJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, G, N]
 ) -> CoalgList[B, G, Right[F, X, N]]:
-    """Place one column."""
+    """Place one column, and drop the straight edges at its end.
+
+    >>> def column(
+    ...     law: ShorteningJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, G, N]
+    ... ) -> CoalgList[B, G, Right[F, X, N]]:
+    ...     return fill_shortening(law, a, bs)
+
+    Args:
+        law: The pieces and their conditions.
+        a: The item on its top.
+        bs: The edges on its right: the colist of a state s.
+
+    Returns:
+        The edges on its left: the colist of `a ◁ s`.
+    """
 
     def decon(view: CoalgListF[B, G, N]) -> CoalgList[B, G, Right[F, X, N]]:
         if isinstance(view, Emitted):
@@ -57,7 +71,21 @@ def fill_shortening(
 def jigsaw_shortening(
     law: ShorteningJigsawLaw[F, G, A, B], items: AlgList[A, F, N]
 ) -> CoalgList[B, G, N]:
-    """Run it with `run_shortening_jigsaw`."""
+    """Figure 10, for a jigsaw whose columns shorten.
+
+    >>> from metatyped import ShorteningJigsaw
+    >>> def digits(law: ShorteningJigsaw[int, int]) -> list[int]:
+    ...     return list(run_shortening_jigsaw(jigsaw_shortening, law, [9, 2, -9]))
+
+    `run_shortening_jigsaw` has a whole example.
+
+    Args:
+        law: The pieces and their conditions.
+        items: The input, which folds to the state s.
+
+    Returns:
+        The colist of s.
+    """
 
     def nil(index: Eq[N, Empty[F]]) -> CoalgList[B, G, N]:
         end: CoalgList[B, G, Empty[F]] = done(law.nothing_from_e)

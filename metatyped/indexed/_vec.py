@@ -17,13 +17,36 @@ Vec = TypeAliasType("Vec", AlgList[A, Length, N], type_params=(A, N))
 
 
 def vec_cons(a: Named[X, A], items: Vec[A, N]) -> Vec[A, Succ[N]]:
+    """Put an item in front of a vector.
+
+    >>> def twice(a: Named[X, A], items: Vec[A, N]) -> Vec[A, Succ[Succ[N]]]:
+    ...     return vec_cons(a, vec_cons(a, items))
+
+    Args:
+        a: The new first item.
+        items: A vector.
+
+    Returns:
+        A vector that is one longer.
+    """
     longer = items.prepend(a)
     eq = one_more(a, items.index)
     return longer.along(eq.sym())
 
 
 def vec_uncons(items: Vec[A, Succ[N]]) -> tuple[A, Vec[A, N]]:
-    """The head and the tail. A vector that may be empty is a type error."""
+    """Split a vector that cannot be empty. One that may be is a type error.
+
+    >>> def second(items: Vec[A, Succ[Succ[N]]]) -> A:
+    ...     _, rest = vec_uncons(items)
+    ...     return vec_uncons(rest)[0]
+
+    Args:
+        items: A vector of length 1 + n.
+
+    Returns:
+        Its first item, and the others.
+    """
 
     def nil(index: Eq[Succ[N], Empty[Length]]) -> tuple[A, Vec[A, N]]:
         never_zero(index)

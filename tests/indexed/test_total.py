@@ -61,15 +61,7 @@ def wrong_run(join, items=(1, 2, 3), **options):
     return ix.run_left(partial(false_lemmas.stops_early, join), QUEUE, QUEUE, items, **options)
 
 
-# False lemmas
-
-
-@pytest.mark.once
-def test_the_lemmas_pass_mypy_strict(tmp_path):
-    files = false_lemmas.__file__, right_lemmas.__file__
-    done = python("-m", "mypy", "--strict", "--config-file=", *files, cwd=tmp_path)
-    assert done.returncode == 0, done.stdout
-    assert not any("type: ignore" in inspect.getsource(m) for m in (false_lemmas, right_lemmas))
+# False lemmas. `test_examples.py` shows that they pass mypy.
 
 
 @pytest.mark.filterwarnings(f"ignore:.*{IS_RUN}")

@@ -51,7 +51,14 @@ class _ListCell(Generic[A, F]):
 @for_lemmas
 @final
 class AlgList(KernelMade, Generic[A, F, N]):
-    """`AlgList A (◁) e s`: a list that the algebra `F` folds to the state `N`."""
+    """`AlgList A (◁) e s`: a list that the algebra `F` folds to the state `N`.
+
+    >>> from metatyped.indexed import with_vec
+    >>> with_vec("ab", lambda items: list(items))
+    ['a', 'b']
+
+    Only the kernel makes one. An algorithm is given one as its input.
+    """
 
     __slots__ = ("_add", "_cell", "_index")
 
@@ -69,17 +76,41 @@ class AlgList(KernelMade, Generic[A, F, N]):
 
     @property
     def index(self) -> Name[N]:
+        """The name of the state that it folds to."""
         return Name(self._world, self._index)
 
     def prepend(self, a: Named[X, A], /) -> AlgList[A, F, Right[F, X, N]]:
-        """`a :: as`."""
+        """`a :: as`.
+
+        >>> def longer(a: Named[X, A], items: AlgList[A, F, N]) -> AlgList[A, F, Right[F, X, N]]:
+        ...     return items.prepend(a)
+
+        Args:
+            a: The new first item.
+
+        Returns:
+            The longer list, which folds to `a ◁ s`.
+        """
         head: Named[object, A] = Named(self._world, a._term, a.value, a._position)
         index = self._add(self._index, a._term, a.value)
         cell: _ListCell[A, F] = _ListCell(head, self._renamed(self._index))
         return AlgList(self._world, self._add, index, cell)
 
     def match(self, nil: Callable[[Eq[N, Empty[F]]], T], cons: OnCons[A, F, N, T], /) -> T:
-        """Pattern matching. Each case learns, as an equation, what the index must be."""
+        """Pattern matching. Each case learns, as an equation, what the index must be.
+
+        >>> from metatyped.indexed import with_vec
+        >>> with_vec("ab", lambda items: items.match(lambda _: "", lambda a, rest, _: a.value))
+        'a'
+
+        Args:
+            nil: The case for `[]`. It is given `s ≡ e`.
+            cons: The case for `a :: rest`. It is given `a`, `rest` and `s ≡ a ◁ t`, where `rest`
+                folds to t. It must work for any names of a and t.
+
+        Returns:
+            What the case returns.
+        """
         if self._cell is None:
             return nil(postulate(self._index, self._world.initial, "only [] has no cell"))
         a = self._cell.head
@@ -89,7 +120,17 @@ class AlgList(KernelMade, Generic[A, F, N]):
         return cons(a, rest, eq)
 
     def along(self, eq: Eq[K, N], /) -> AlgList[A, F, K]:
-        """The same list, at an equal index."""
+        """The same list, at an equal index.
+
+        >>> def moved(items: AlgList[A, F, N], eq: Eq[K, N]) -> AlgList[A, F, K]:
+        ...     return items.along(eq)
+
+        Args:
+            eq: The new index on the left, and the present one on the right.
+
+        Returns:
+            The list at the new index.
+        """
         eq._right.must_be(self._index)
         return self._renamed(eq._left)
 
@@ -98,6 +139,15 @@ class AlgList(KernelMade, Generic[A, F, N]):
         return AlgList(self._world, self._add, index, self._cell)
 
     def __iter__(self) -> Iterator[A]:
+        """The plain items, from the first.
+
+        >>> from metatyped.indexed import with_vec
+        >>> with_vec([1, 2], lambda items: sum(items))
+        3
+
+        Returns:
+            An iterator, which uses no stack.
+        """
         cell = self._cell
         while cell is not None:
             yield cell.head.value
@@ -105,7 +155,7 @@ class AlgList(KernelMade, Generic[A, F, N]):
 
 
 LeftList = TypeAliasType("LeftList", AlgList[A, FromLeft[F], H], type_params=(A, F, H))
-"""`AlgList A (from-left-alg ▷) id h`."""
+"""`AlgList A (from-left-alg ▷) id h`: a list that takes any state s to `h s`, under ▷."""
 
 
 def alg_list(world: World, add: Add[A], items: Sequence[A]) -> AlgList[A, F, N]:

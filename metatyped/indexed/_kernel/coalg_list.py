@@ -43,7 +43,14 @@ class _Layer(Generic[B]):
 @final
 @dataclass(frozen=True)
 class Done(Generic[G, N]):
-    """`⟨ eq ⟩`: the state gives nothing."""
+    """`⟨ eq ⟩`: the case in which a state gives nothing.
+
+    >>> def ended(view: Done[G, N]) -> CoalgList[B, G, N]:
+    ...     return done(view.eq)
+
+    Args:
+        eq: `g s ≡ nothing`.
+    """
 
     eq: Eq[App[G, N], Nothing]
 
@@ -52,7 +59,16 @@ class Done(Generic[G, N]):
 @final
 @dataclass(frozen=True)
 class Emitted(Generic[B, G, N]):
-    """`b ::⟨ eq ⟩ rest`."""
+    """`b ::⟨ eq ⟩ rest`: the case in which a colist has an output.
+
+    >>> def rebuilt(view: Emitted[B, G, N]) -> CoalgList[B, G, N]:
+    ...     return emit(view.head, view.eq, view.rest)
+
+    Args:
+        head: The output b.
+        eq: `g s ≡ just (b, s')`.
+        rest: The colist of s'.
+    """
 
     head: Named[Out[G, N], B]
     eq: Eq[App[G, N], Just[Out[G, N], Next[G, N]]]
@@ -60,13 +76,21 @@ class Emitted(Generic[B, G, N]):
 
 
 CoalgListF = TypeAliasType("CoalgListF", Emitted[B, G, N] | Done[G, N], type_params=(B, G, N))
+"""`CoalgListF B g s`: the two cases of a colist, as `CoalgList.decon` gives them."""
 
 
 @final
 class CoalgList(Generic[B, G, N]):
     """`CoalgList B g s`: the colist that the coalgebra `G` unfolds from the state `N`.
 
-    `CoalgList(decon)` is a definition by copattern: `decon` is called when the head is needed.
+    >>> def put_off(eq: Eq[App[G, N], Nothing]) -> CoalgList[B, G, N]:
+    ...     return CoalgList(lambda: done(eq))
+
+    The constructor is a definition by copattern, which makes an algorithm lazy.
+
+    Args:
+        decon: Gives the colist. It is called when the first output is needed. Only the kernel
+            passes a `Lazy`.
     """
 
     __slots__ = ("_layer",)
@@ -79,11 +103,33 @@ class CoalgList(Generic[B, G, N]):
     def decon(
         self, then: Callable[[CoalgListF[B, G, N]], CoalgList[B, G, K]], /
     ) -> CoalgList[B, G, K]:
-        """`with decon bs`. It takes what to do next, so that a long chain needs no stack."""
+        """`with decon bs`: split the colist, once its first output is needed.
+
+        >>> def copied(bs: CoalgList[B, G, N]) -> CoalgList[B, G, N]:
+        ...     return bs.decon(lambda view: bs)
+
+        It takes what to do next, so that a long chain needs no stack.
+
+        Args:
+            then: Makes a colist from the `Emitted` or the `Done`.
+
+        Returns:
+            That colist.
+        """
         return CoalgList(Lazy(lambda: then(self._view())._layer, self._layer))
 
     def along(self, eq: Eq[K, N], /) -> CoalgList[B, G, K]:
-        """The same colist, at an equal index."""
+        """The same colist, at an equal index.
+
+        >>> def moved(bs: CoalgList[B, G, N], eq: Eq[K, N]) -> CoalgList[B, G, K]:
+        ...     return bs.along(eq)
+
+        Args:
+            eq: The new index on the left, and the present one on the right.
+
+        Returns:
+            The colist at the new index.
+        """
         return CoalgList(_moved(self._layer, eq._right, eq._left))
 
     def _view(self) -> CoalgListF[B, G, N]:
@@ -114,7 +160,20 @@ def _move(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
 
 
 def done(eq: Eq[App[G, N], Nothing], /) -> CoalgList[B, G, N]:
-    """`⟨ eq ⟩`: the empty colist."""
+    """`⟨ eq ⟩`: the empty colist.
+
+    >>> def ended(eq: Eq[App[G, N], Nothing]) -> CoalgList[B, G, N]:
+    ...     return done(eq)
+
+    Args:
+        eq: `g s ≡ nothing`.
+
+    Returns:
+        The colist of s.
+
+    Raises:
+        LawViolationError: In an audit, the equation is false of the actual state.
+    """
     state = emptiness(eq)
     state.world.examine_step(state, output=None, after=None)
     layer: _Layer[B] = _Layer(state, state, None)
@@ -124,7 +183,22 @@ def done(eq: Eq[App[G, N], Nothing], /) -> CoalgList[B, G, N]:
 def emit(
     b: Named[Y, B], eq: Eq[App[G, N], Just[Y, M]], rest: CoalgList[B, G, M], /
 ) -> CoalgList[B, G, N]:
-    """`b ::⟨ eq ⟩ rest`."""
+    """`b ::⟨ eq ⟩ rest`: a colist with an output in front.
+
+    >>> def rebuilt(view: Emitted[B, G, N]) -> CoalgList[B, G, N]:
+    ...     return emit(view.head, view.eq, view.rest)
+
+    Args:
+        b: The output.
+        eq: `g s ≡ just (b, s')`.
+        rest: The colist of s'.
+
+    Returns:
+        The colist of s.
+
+    Raises:
+        LawViolationError: In an audit, the equation is false of the actual state.
+    """
     step = production(eq)
     step.output.must_be(b._term)
     step.state.world.examine_step(step.state, b.value, step.after)

@@ -17,7 +17,13 @@ from metatyped.indexed._variables import K, L, M, N, R, Y
 @for_lemmas
 @final
 class Eq(KernelMade, Generic[L, R]):
-    """A proof that `L ≡ R`."""
+    """A proof that `L ≡ R`.
+
+    >>> def reflexive(eq: Eq[L, R]) -> Eq[L, L]:
+    ...     return eq.then(eq.sym())
+
+    Only the kernel makes one.
+    """
 
     __slots__ = ("_left", "_right")
 
@@ -27,9 +33,28 @@ class Eq(KernelMade, Generic[L, R]):
         self._right = right
 
     def sym(self) -> Eq[R, L]:
+        """Symmetry.
+
+        >>> def flipped(eq: Eq[L, R]) -> Eq[R, L]:
+        ...     return eq.sym()
+
+        Returns:
+            This equation, from right to left.
+        """
         return postulate(self._right, self._left, "symmetry")
 
     def then(self, other: Eq[R, K], /) -> Eq[L, K]:
+        """Transitivity.
+
+        >>> def joined(one: Eq[L, R], other: Eq[R, K]) -> Eq[L, K]:
+        ...     return one.then(other)
+
+        Args:
+            other: An equation that starts where this one ends.
+
+        Returns:
+            The equation of the two outer sides.
+        """
         self._right.must_be(other._left)
         return postulate(self._left, other._right, "transitivity")
 
@@ -43,10 +68,29 @@ def postulate(left: Term, right: Term, _reason: str, /) -> Eq[L, R]:
 
 @for_lemmas
 def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /) -> Eq[L, R]:
-    """`before.then(middle()).then(after)`, but only an audit calls `middle` every time.
+    """`before.then(middle()).then(after)`, with no call of `middle` if that is total.
 
-    Put an induction hypothesis in the middle: the proof then takes constant time, and no stack. Its
-    first uses are still unfolded a few levels deep, and raise if it is circular or mis-stated.
+    >>> def around(outer: Eq[L, N], inner: Eq[N, N]) -> Eq[L, L]:
+    ...     return erased(outer, lambda: inner, outer.sym())
+
+    Put an induction hypothesis in the middle. If it passes `check_total`, and has captured only the
+    kernel's objects, the proof takes constant time. It is then called only in an audit, and for one
+    trial step in each run.
+
+    Any other hypothesis is run at every use, with one warning for each place in the code. That
+    needs little stack on any input, but a hypothesis may be started twice.
+
+    Args:
+        before: The equation up to the hypothesis.
+        middle: The hypothesis, as a function of no arguments.
+        after: The equation from there on.
+
+    Returns:
+        The equation of the two outer sides.
+
+    Raises:
+        TypeError: A hypothesis that is run needs its own goal, or nests without end. Whatever it
+            raises itself is passed on.
     """
 
     def prove() -> Eq[L, R]:
@@ -84,7 +128,18 @@ def emptiness(eq: Eq[App[G, N], Nothing]) -> Term:
 
 @for_lemmas
 def implicit(eq: Eq[App[G, N], Just[Y, M]], /) -> tuple[Name[N], Name[Y], Name[M]]:
-    """The s, b and s' of `g s ≡ just (b, s')`, which Agda would infer."""
+    """The names in `g s ≡ just (b, s')`, which Agda would infer.
+
+    >>> def output(eq: Eq[App[G, N], Just[Y, M]]) -> Name[Y]:
+    ...     _, b, _ = implicit(eq)
+    ...     return b
+
+    Args:
+        eq: What a state gives.
+
+    Returns:
+        s, b and s'.
+    """
     world = eq._world
     step = production(eq)
     return Name(world, step.state), Name(world, step.output), Name(world, step.after)
@@ -92,23 +147,64 @@ def implicit(eq: Eq[App[G, N], Just[Y, M]], /) -> tuple[Name[N], Name[Y], Name[M
 
 @for_lemmas
 def in_just(b: Name[Y], eq: Eq[L, R], /) -> Eq[Just[Y, L], Just[Y, R]]:
-    """`cong (λ s → just (b, s))`."""
+    """`cong (λ s → just (b, s))`: equal states give equal steps.
+
+    >>> def lifted(b: Name[Y], eq: Eq[L, R]) -> Eq[Just[Y, L], Just[Y, R]]:
+    ...     return in_just(b, eq)
+
+    Args:
+        b: An output.
+        eq: `s ≡ t`.
+
+    Returns:
+        `just (b, s) ≡ just (b, t)`.
+    """
     return postulate(just(b._term, eq._left), just(b._term, eq._right), "congruence")
 
 
 @for_lemmas
 def cong_just(eq: Eq[App[G, N], Pair[Y, M]], /) -> Eq[App[Endless[G], N], Just[Y, M]]:
-    """`cong just`."""
+    """`cong just`: from a step of g∞ to one of `just ∘ g∞`.
+
+    >>> def step(eq: Eq[App[G, N], Pair[Y, M]]) -> Eq[App[Endless[G], N], Just[Y, M]]:
+    ...     return cong_just(eq)
+
+    Args:
+        eq: `g∞ s ≡ (b, s')`.
+
+    Returns:
+        `just (g∞ s) ≡ just (b, s')`.
+    """
     return postulate(eq._left, eq._right, "congruence, and the definition of just ∘ g∞")
 
 
 @for_lemmas
 def cong_from_just(eq: Eq[App[Endless[G], N], Just[Y, M]], /) -> Eq[App[G, N], Pair[Y, M]]:
-    """`cong-from-just`."""
+    """`cong-from-just`: from a step of `just ∘ g∞` to one of g∞.
+
+    >>> def step(eq: Eq[App[Endless[G], N], Just[Y, M]]) -> Eq[App[G, N], Pair[Y, M]]:
+    ...     return cong_from_just(eq)
+
+    Args:
+        eq: `just (g∞ s) ≡ just (b, s')`.
+
+    Returns:
+        `g∞ s ≡ (b, s')`.
+    """
     return postulate(eq._left, eq._right, "just is injective")
 
 
 @for_lemmas
 def absurd(_: Eq[App[Endless[G], N], Nothing], /) -> NoReturn:
-    """Agda's `()`: `just ∘ g∞` never gives nothing."""
+    """Agda's `()`: dismiss the case in which `just ∘ g∞` gives nothing.
+
+    >>> def anything(eq: Eq[App[Endless[G], N], Nothing]) -> Eq[L, R]:
+    ...     absurd(eq)
+
+    Args:
+        _: The equation that cannot hold.
+
+    Raises:
+        TypeError: Always, but no well-typed program gets here.
+    """
     raise mixed_up()

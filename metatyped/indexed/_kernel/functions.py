@@ -22,7 +22,13 @@ from metatyped.indexed._variables import H, L, N, R, X
 @for_lemmas
 @final
 class LeftAlg(KernelMade, Generic[F, S, A]):
-    """▷, under the name `F`."""
+    """▷, under the name `F`: a left algebra from states `S` and items `A`.
+
+    >>> def is_empty(f: LeftAlg[F, S, A], items: LeftList[A, F, H]) -> bool:
+    ...     return isinstance(f.uncons(items), Nil)
+
+    Only the kernel makes one.
+    """
 
     __slots__ = ("_consume",)
 
@@ -31,6 +37,23 @@ class LeftAlg(KernelMade, Generic[F, S, A]):
         self._consume = consume
 
     def __call__(self, s: Named[N, S], a: Named[X, A], /) -> Named[Left[F, N, X], S]:
+        """Consume an item.
+
+        >>> def consumed(
+        ...     f: LeftAlg[F, S, A], s: Named[N, S], a: Named[X, A]
+        ... ) -> Named[Left[F, N, X], S]:
+        ...     return f(s, a)
+
+        Args:
+            s: A state.
+            a: An item.
+
+        Returns:
+            `s ▷ a`.
+
+        Raises:
+            InvalidItemError: The specification refuses the item. The error has its position.
+        """
         try:
             state = self._consume(s.value, a.value)
         except InvalidItemError as error:
@@ -39,11 +62,33 @@ class LeftAlg(KernelMade, Generic[F, S, A]):
         return named(self._world, "add", (s._term, a._term), state)
 
     def name(self, s: Name[N], a: Named[X, A], /) -> Name[Left[F, N, X]]:
-        """The name of `s ▷ a`, without computing it."""
+        """Name a state without computing it.
+
+        >>> def later(f: LeftAlg[F, S, A], s: Name[N], a: Named[X, A]) -> Name[Left[F, N, X]]:
+        ...     return f.name(s, a)
+
+        Args:
+            s: The name of a state.
+            a: An item.
+
+        Returns:
+            The name of `s ▷ a`.
+        """
         return Name(self._world, self._added(s._term, a))
 
     def uncons(self, items: LeftList[A, F, H], /) -> Nil[F, S, A, H] | Cons[F, S, A, H]:
-        """Pattern matching on a list that this algebra folds."""
+        """Pattern matching on a list that this algebra folds.
+
+        >>> def first(f: LeftAlg[F, S, A], items: LeftList[A, F, H]) -> A | None:
+        ...     view = f.uncons(items)
+        ...     return view.head.value if isinstance(view, Cons) else None
+
+        Args:
+            items: The list.
+
+        Returns:
+            A view of it. Split on that with `isinstance`.
+        """
         if items._cell is None:
             return Nil(self._world, self, items)
         return Cons(self._world, self, items, items._cell.head, items._cell.rest)
@@ -65,7 +110,13 @@ class LeftAlg(KernelMade, Generic[F, S, A]):
 @for_lemmas
 @final
 class Nil(KernelMade, Generic[F, S, A, H]):
-    """The list is `[]`."""
+    """The view of a list that is `[]`.
+
+    >>> def is_empty(view: Nil[F, S, A, H] | Cons[F, S, A, H]) -> bool:
+    ...     return isinstance(view, Nil)
+
+    `LeftAlg.uncons` makes one.
+    """
 
     __slots__ = ("_f", "_items")
 
@@ -75,13 +126,30 @@ class Nil(KernelMade, Generic[F, S, A, H]):
         self._items = items
 
     def at(self, s: Name[N], /) -> Eq[App[H, N], N]:
+        """What the empty list does to a state: nothing.
+
+        >>> def same(view: Nil[F, S, A, H], s: Name[N]) -> Eq[App[H, N], N]:
+        ...     return view.at(s)
+
+        Args:
+            s: The name of a state.
+
+        Returns:
+            `h s ≡ s`.
+        """
         return postulate(self._f._applied(self._items, s._term), s._term, "[] folds to id")
 
 
 @for_lemmas
 @final
 class Cons(KernelMade, Generic[F, S, A, H]):
-    """The list is `head :: rest`."""
+    """The view of a list that is `head :: rest`.
+
+    >>> def first(view: Cons[F, S, A, H]) -> A:
+    ...     return view.head.value
+
+    `LeftAlg.uncons` makes one.
+    """
 
     __slots__ = ("_f", "_head", "_items", "_rest")
 
@@ -101,13 +169,28 @@ class Cons(KernelMade, Generic[F, S, A, H]):
 
     @property
     def head(self) -> Named[Head[H], A]:
+        """The first item."""
         return Named(self._world, self._head._term, self._head.value, self._head._position)
 
     @property
     def rest(self) -> LeftList[A, F, Rest[H]]:
+        """The other items. A lemma may recurse on them, since they are structurally smaller."""
         return self._rest._renamed(self._rest._index)
 
     def at(self, s: Name[N], /) -> Eq[App[H, N], App[Rest[H], Left[F, N, Head[H]]]]:
+        """What the list does to a state: first its head, and then its rest.
+
+        >>> def unrolled(
+        ...     view: Cons[F, S, A, H], s: Name[N]
+        ... ) -> Eq[App[H, N], App[Rest[H], Left[F, N, Head[H]]]]:
+        ...     return view.at(s)
+
+        Args:
+            s: The name of a state.
+
+        Returns:
+            `h s ≡ h' (s ▷ a)`, where a is the head and the rest folds to h'.
+        """
         f = self._f
         at_once = f._applied(self._items, s._term)
         head_first = f._applied(self._rest, f._added(s._term, self._head))
@@ -118,7 +201,16 @@ class Cons(KernelMade, Generic[F, S, A, H]):
 @final
 @dataclass(frozen=True)
 class Yields(Generic[G, S, B, N]):
-    """`just (b, s') | [ eq ]`."""
+    """`just (b, s') | [ eq ]`: the case in which a state gives an output.
+
+    >>> def plain(step: Yields[G, S, B, N]) -> tuple[B, S]:
+    ...     return step.output.value, step.state.value
+
+    Args:
+        output: The output b.
+        state: The state s' that it leaves.
+        eq: `g s ≡ just (b, s')`.
+    """
 
     output: Named[Out[G, N], B]
     state: Named[Next[G, N], S]
@@ -128,7 +220,13 @@ class Yields(Generic[G, S, B, N]):
 @for_lemmas
 @final
 class Coalg(KernelMade, Generic[G, S, B]):
-    """g, under the name `G`."""
+    """g, under the name `G`: a coalgebra from states `S` to outputs `B`.
+
+    >>> def is_empty(g: Coalg[G, S, B], s: Named[N, S]) -> bool:
+    ...     return isinstance(g.inspect(s), Done)
+
+    Only the kernel makes one.
+    """
 
     __slots__ = ("_produce",)
 
@@ -137,7 +235,18 @@ class Coalg(KernelMade, Generic[G, S, B]):
         self._produce = produce
 
     def inspect(self, s: Named[N, S], /) -> Yields[G, S, B, N] | Done[G, N]:
-        """`with g s | inspect g s`."""
+        """`with g s | inspect g s`: apply g, and remember that this is what it gave.
+
+        >>> def first(g: Coalg[G, S, B], s: Named[N, S]) -> B | None:
+        ...     step = g.inspect(s)
+        ...     return step.output.value if isinstance(step, Yields) else None
+
+        Args:
+            s: A state.
+
+        Returns:
+            The step, with its equation. Split on it with `isinstance`.
+        """
         world = self._world
         applied = g_of(s._term)
         step = self._produce(s.value)
@@ -149,5 +258,15 @@ class Coalg(KernelMade, Generic[G, S, B]):
         return Yields(b, t, postulate(applied, just(b._term, t._term), "g has just said so"))
 
     def cong(self, eq: Eq[L, R], /) -> Eq[App[G, L], App[G, R]]:
-        """`cong g`."""
+        """`cong g`: equal states give the same.
+
+        >>> def under(g: Coalg[G, S, B], eq: Eq[L, R]) -> Eq[App[G, L], App[G, R]]:
+        ...     return g.cong(eq)
+
+        Args:
+            eq: `s ≡ t`.
+
+        Returns:
+            `g s ≡ g t`.
+        """
         return postulate(g_of(eq._left), g_of(eq._right), "congruence")

@@ -33,7 +33,13 @@ from metatyped.indexed._variables import L, M, N, R, X, Y
 @for_lemmas
 @final
 class StreamingLaw(KernelMade, Generic[F, G, S, A, B]):
-    """The parameters of figure 3."""
+    """The parameters of figure 3: ▷, g and the streaming condition.
+
+    >>> def algebra(law: StreamingLaw[F, G, S, A, B]) -> LeftAlg[F, S, A]:
+    ...     return law.f
+
+    `run_streaming` makes one from evidence.
+    """
 
     __slots__ = ("_f", "_g", "_law")
 
@@ -47,16 +53,34 @@ class StreamingLaw(KernelMade, Generic[F, G, S, A, B]):
 
     @property
     def f(self) -> LeftAlg[F, S, A]:
+        """The algebra ▷."""
         return self._f
 
     @property
     def g(self) -> Coalg[G, S, B]:
+        """The coalgebra g."""
         return self._g
 
     def condition(
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
     ) -> Eq[App[G, Left[F, N, X]], Just[Y, Left[F, M, X]]]:
-        """streaming-condition."""
+        """streaming-condition: an item does not change what a state already gives.
+
+        >>> def after(
+        ...     law: StreamingLaw[F, G, S, A, B], a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]]
+        ... ) -> Eq[App[G, Left[F, N, X]], Just[Y, Left[F, M, X]]]:
+        ...     return law.condition(a, eq)
+
+        Args:
+            a: An item.
+            eq: `g s ≡ just (b, s')`.
+
+        Returns:
+            `g (s ▷ a) ≡ just (b, s' ▷ a)`.
+
+        Raises:
+            LawViolationError: In an audit, the law fails on the actual values.
+        """
         step = production(eq)
         self._world.examine([self._law], step.state, [a.value])
         left = g_of(self._f._added(step.state, a))
@@ -80,6 +104,19 @@ class _Pieces(KernelMade, Generic[F, A, B]):
     def piece(
         self, a: Named[X, A], b: Named[Y, B], /
     ) -> tuple[Named[West[F, X, Y], B], Named[South[F, X, Y], A]]:
+        """Place one piece.
+
+        >>> def below(law: JigsawLaw[F, G, A, B], a: Named[X, A], b: Named[Y, B]) -> A:
+        ...     west, south = law.piece(a, b)
+        ...     return south.value
+
+        Args:
+            a: The item on its top.
+            b: The edge on its right.
+
+        Returns:
+            The edge b' on its left, and the item a' below it.
+        """
         world = self._world
         edges = (a._term, b._term)
         west, south = self._spec.piece(a.value, b.value)
@@ -117,50 +154,103 @@ class _Edged(_Pieces[F, A, B]):
 
     @property
     def straight(self) -> Named[Straight[F], B]:
+        """The straight edge."""
         return self._straight
 
 
 @for_lemmas
 @final
 class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
-    """The parameters of figures 7 and 9."""
+    """The parameters of figures 7 and 9: the pieces of a jigsaw whose output never ends.
+
+    >>> def edge(law: InfiniteJigsawLaw[F, G, A, B]) -> B:
+    ...     return law.straight.value
+
+    `run_infinite_jigsaw` makes one from evidence.
+    """
 
     __slots__ = ()
 
     @property
     def straight_production(self) -> Eq[App[G, Empty[F]], Pair[Straight[F], Empty[F]]]:
+        """straight-production: `g∞ e ≡ (straight, e)`."""
         e = self._world.initial
         return postulate(g_of(e), just(self._straight._term, e), "the evidence of it")
 
     def condition(
         self, a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]], /
     ) -> Eq[App[G, Right[F, X, N]], Pair[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
-        """jigsaw-condition_I."""
+        """jigsaw-condition_I: a piece says what a state gives once it has another item.
+
+        >>> def after(
+        ...     law: InfiniteJigsawLaw[F, G, A, B], a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]]
+        ... ) -> Eq[App[G, Right[F, X, N]], Pair[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
+        ...     return law.condition(a, eq)
+
+        Args:
+            a: An item.
+            eq: `g∞ s ≡ (b, s')`.
+
+        Returns:
+            `g∞ (a ◁ s) ≡ (b', a' ◁ s')`, where `(b', a') = piece (a, b)`.
+
+        Raises:
+            LawViolationError: In an audit, the law fails on the actual values.
+        """
         return self._conclusion(a, production(eq))
 
 
 @for_lemmas
 @final
 class LeftJigsawLaw(_Pieces[F, A, B], Generic[F, G, A, B]):
-    """The parameters of the left jigsaw of section 7."""
+    """The parameters of the left jigsaw of section 7.
+
+    >>> def algebra(law: LeftJigsawLaw[F, G, A, B]) -> LeftAlg[F, object, A]:
+    ...     return law.f
+
+    `run_left_jigsaw` makes one from evidence.
+    """
 
     __slots__ = ()
 
     @property
     def f(self) -> LeftAlg[F, object, A]:
+        """The algebra ▷."""
         return LeftAlg(self._world, self._spec.add)
 
     def condition(
         self, a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]], /
     ) -> Eq[App[G, Left[F, N, X]], Pair[West[F, X, Y], Left[F, M, South[F, X, Y]]]]:
-        """The jigsaw condition, for ▷."""
+        """The jigsaw condition, for ▷.
+
+        >>> def after(
+        ...     law: LeftJigsawLaw[F, G, A, B], a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]]
+        ... ) -> Eq[App[G, Left[F, N, X]], Pair[West[F, X, Y], Left[F, M, South[F, X, Y]]]]:
+        ...     return law.condition(a, eq)
+
+        Args:
+            a: An item.
+            eq: `g∞ s ≡ (b, s')`.
+
+        Returns:
+            `g∞ (s ▷ a) ≡ (b', s' ▷ a')`, where `(b', a') = piece (a, b)`.
+
+        Raises:
+            LawViolationError: In an audit, the law fails on the actual values.
+        """
         return self._conclusion(a, production(eq))
 
 
 @for_lemmas
 @final
 class Flat(KernelMade, Generic[F, G, X]):
-    """A proof that the item keeps an empty state empty."""
+    """A proof that the item `X` keeps an empty state empty.
+
+    >>> def is_flat(proof: Flat[F, G, X] | NotFlat[F, G, X]) -> bool:
+    ...     return isinstance(proof, Flat)
+
+    `JigsawLaw.flat` makes one.
+    """
 
     __slots__ = ("_added",)
 
@@ -169,6 +259,22 @@ class Flat(KernelMade, Generic[F, G, X]):
         self._added = added
 
     def __call__(self, eq: Eq[App[G, N], Nothing], /) -> Eq[App[G, Right[F, X, N]], Nothing]:
+        """Apply the proof to a state.
+
+        >>> def still(
+        ...     flat: Flat[F, G, X], eq: Eq[App[G, N], Nothing]
+        ... ) -> Eq[App[G, Right[F, X, N]], Nothing]:
+        ...     return flat(eq)
+
+        Args:
+            eq: `g s ≡ nothing`.
+
+        Returns:
+            `g (a ◁ s) ≡ nothing`.
+
+        Raises:
+            LawViolationError: In an audit, the law fails on the actual values.
+        """
         left = g_of(self._added(emptiness(eq)))
         return postulate(left, self._world.nothing, "the evidence of flat?, and is_flat is true")
 
@@ -176,7 +282,13 @@ class Flat(KernelMade, Generic[F, G, X]):
 @for_lemmas
 @final
 class NotFlat(KernelMade, Generic[F, G, X]):
-    """A proof that no state is empty once it has the item."""
+    """A proof that no state is empty once it has the item `X`.
+
+    >>> def starts_a_row(proof: Flat[F, G, X] | NotFlat[F, G, X]) -> bool:
+    ...     return isinstance(proof, NotFlat)
+
+    `JigsawLaw.flat` makes one.
+    """
 
     __slots__ = ("_item",)
 
@@ -185,6 +297,19 @@ class NotFlat(KernelMade, Generic[F, G, X]):
         self._item = item
 
     def __call__(self, _: Eq[App[G, Right[F, X, N]], Nothing], /) -> NoReturn:
+        """Dismiss the case in which such a state is empty.
+
+        >>> def anything(
+        ...     proof: NotFlat[F, G, X], eq: Eq[App[G, Right[F, X, N]], Nothing]
+        ... ) -> Eq[L, R]:
+        ...     proof(eq)
+
+        Args:
+            _: The equation that cannot hold.
+
+        Raises:
+            TypeError: Always, but no well-typed program gets here.
+        """
         raise mixed_up()
 
 
@@ -199,6 +324,7 @@ class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
 
     @property
     def nothing_from_e(self) -> Eq[App[G, Empty[F]], Nothing]:
+        """nothing-from-e: `g e ≡ nothing`."""
         return postulate(g_of(self._world.initial), self._world.nothing, "the evidence of it")
 
     def _straight_step(self, empty: Term) -> Production:
@@ -214,12 +340,28 @@ class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
 @for_lemmas
 @final
 class JigsawLaw(_Ended[F, G, A, B]):
-    """The parameters of figure 10."""
+    """The parameters of figure 10: the pieces of a jigsaw whose output may end.
+
+    >>> def no_items(law: JigsawLaw[F, G, A, B]) -> CoalgList[B, G, Empty[F]]:
+    ...     return done(law.nothing_from_e)
+
+    `run_jigsaw` makes one from evidence.
+    """
 
     __slots__ = ()
 
     def flat(self, a: Named[X, A], /) -> Flat[F, G, X] | NotFlat[F, G, X]:
-        """flat?: a proof either way."""
+        """flat?: whether an item keeps an empty state empty.
+
+        >>> def is_flat(law: JigsawLaw[F, G, A, B], a: Named[X, A]) -> bool:
+        ...     return isinstance(law.flat(a), Flat)
+
+        Args:
+            a: An item.
+
+        Returns:
+            A proof either way.
+        """
         if self._is_flat(a.value):
             return Flat(self._world, lambda state: self._added(a, state))
         return NotFlat(self._world, a._term)
@@ -227,7 +369,23 @@ class JigsawLaw(_Ended[F, G, A, B]):
     def condition(
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
     ) -> Eq[App[G, Right[F, X, N]], Just[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
-        """jigsaw-condition, from its first premise."""
+        """jigsaw-condition, for a state that gives an output.
+
+        >>> def after(
+        ...     law: JigsawLaw[F, G, A, B], a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]]
+        ... ) -> Eq[App[G, Right[F, X, N]], Just[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
+        ...     return law.condition(a, eq)
+
+        Args:
+            a: An item.
+            eq: `g s ≡ just (b, s')`.
+
+        Returns:
+            `g (a ◁ s) ≡ just (b', a' ◁ s')`, where `(b', a') = piece (a, b)`.
+
+        Raises:
+            LawViolationError: In an audit, the law fails on the actual values.
+        """
         return self._conclusion(a, production(eq))
 
     def straight_condition(
@@ -235,6 +393,21 @@ class JigsawLaw(_Ended[F, G, A, B]):
     ) -> Eq[
         App[G, Right[F, X, N]], Just[West[F, X, Straight[F]], Right[F, South[F, X, Straight[F]], N]]
     ]:
-        """jigsaw-condition, from its second premise."""
+        """jigsaw-condition, for an empty state and an item that is not flat.
+
+        >>> def only(law: JigsawLaw[F, G, A, B], a: Named[X, A], proof: NotFlat[F, G, X]) -> None:
+        ...     law.straight_condition(a, law.nothing_from_e, proof)
+
+        Args:
+            a: An item.
+            eq: `g s ≡ nothing`.
+            not_flat: The proof about `a` that `flat` gave.
+
+        Returns:
+            `g (a ◁ s) ≡ just (b', a' ◁ s)`, where `(b', a') = piece (a, straight)`.
+
+        Raises:
+            LawViolationError: In an audit, the law fails on the actual values.
+        """
         not_flat._item.must_be(a._term)
         return self._conclusion(a, self._straight_step(emptiness(eq)))

@@ -20,13 +20,35 @@ def _counted(length: Term, item: Term, _: object = None) -> Term:
 
 @for_lemmas
 def one_more(a: Name[X], n: Name[N], /) -> Eq[Right[Length, X, N], Succ[N]]:
-    """Whatever the item is, it adds 1."""
+    """Whatever an item is, it adds 1 to a length.
+
+    >>> def counted(a: Name[X], n: Name[N]) -> Eq[Right[Length, X, N], Succ[N]]:
+    ...     return one_more(a, n)
+
+    Args:
+        a: The name of an item.
+        n: The name of a length.
+
+    Returns:
+        `a ◁ n ≡ 1 + n`.
+    """
     successor = Term(n._world, "succ", (n._term,))
     return postulate(_counted(n._term, a._term), successor, "the definition of the algebra")
 
 
 @for_lemmas
 def cong_pred(eq: Eq[Succ[N], Succ[M]], /) -> Eq[N, M]:
+    """`cong pred`: 1 + is injective.
+
+    >>> def shorter(eq: Eq[Succ[N], Succ[M]]) -> Eq[N, M]:
+    ...     return cong_pred(eq)
+
+    Args:
+        eq: `1 + n ≡ 1 + m`.
+
+    Returns:
+        `n ≡ m`.
+    """
     (left,) = eq._left.inside("succ")
     (right,) = eq._right.inside("succ")
     return postulate(left, right, "1 + is injective")
@@ -34,7 +56,17 @@ def cong_pred(eq: Eq[Succ[N], Succ[M]], /) -> Eq[N, M]:
 
 @for_lemmas
 def never_zero(_: Eq[Succ[N], Empty[Length]], /) -> NoReturn:
-    """Agda's `()`: 1 + n is not 0."""
+    """Agda's `()`: dismiss the case in which 1 + n is 0.
+
+    >>> def anything(eq: Eq[Succ[N], Empty[Length]]) -> Eq[N, M]:
+    ...     never_zero(eq)
+
+    Args:
+        _: The equation that cannot hold.
+
+    Raises:
+        TypeError: Always, but no well-typed program gets here.
+    """
     raise mixed_up()
 
 
@@ -45,7 +77,18 @@ class OnVec(Protocol[A, T_co]):
 
 
 def with_vec(items: Iterable[A], use: OnVec[A, T], /) -> T:
-    """Call `use` with the items as a `Vec`, whose length gets a name that is new."""
+    """Call a function with some items as a `Vec`, whose length gets a name that is new.
+
+    >>> with_vec([1, 2, 3], lambda items: sum(items))
+    6
+
+    Args:
+        items: The items. They are read at the call.
+        use: A function that works for a vector of any length.
+
+    Returns:
+        What `use` returns.
+    """
     world = World(initial=0, produce=lambda _: None)
     vec: AlgList[A, Length, object] = alg_list(world, _counted, list(items))
     return use(vec)

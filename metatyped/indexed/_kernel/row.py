@@ -35,9 +35,17 @@ class _Packed(Generic[A, B, F]):
 
 @final
 class Row(Generic[A, B, F, G, N]):
-    """Some `b` and `t`, an `AlgList A (◁) e t`, and `g∞ s ≡ (b, t)`: a row's edge and bottom.
+    """The Σ-type of figure 7: a row's left edge b, the list t below it, and `g∞ s ≡ (b, t)`.
 
-    `Row(make)` puts off a recursive call until the row is needed.
+    >>> def put_off(
+    ...     law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]
+    ... ) -> Row[A, B, F, G, N]:
+    ...     return Row(lambda: fill_ih(law, items))
+
+    `row` makes one. The constructor puts off a recursive call.
+
+    Args:
+        make: Gives the row. It is called when the row is needed. Only the kernel passes a `Lazy`.
     """
 
     __slots__ = ("_packed",)
@@ -48,6 +56,20 @@ class Row(Generic[A, B, F, G, N]):
         )
 
     def unpack(self, use: OnRow[A, B, F, G, N, T], /) -> T:
+        """Place the row now, and open it.
+
+        >>> def edge(b: Named[Y, int], below: object, eq: object) -> int:
+        ...     return b.value
+        >>> def output(placed: Row[A, int, F, G, N]) -> int:
+        ...     return placed.unpack(edge)
+
+        Args:
+            use: Is given the edge, the list below and the equation. It must work for any names of b
+                and t.
+
+        Returns:
+            What `use` returns.
+        """
         packed = self._packed.force()
         right = just(packed.edge._term, packed.items._index)
         eq: Eq[App[G, N], Pair[object, object]] = postulate(
@@ -56,11 +78,31 @@ class Row(Generic[A, B, F, G, N]):
         return use(packed.edge, packed.items, eq)
 
     def then(self, use: OnRow[A, B, F, G, N, Row[A, B, F, G, K]], /) -> Row[A, B, F, G, K]:
-        """`unpack`, to make another row. A long chain of these needs no stack."""
+        """`unpack`, put off, to make another row. A long chain of these needs no stack.
+
+        >>> def copied(placed: Row[A, B, F, G, N]) -> Row[A, B, F, G, N]:
+        ...     return placed.then(lambda b, below, eq: placed)
+
+        Args:
+            use: As for `unpack`, but it returns a row.
+
+        Returns:
+            That row.
+        """
         return Row(Lazy(lambda: self.unpack(use)._packed, self._packed))
 
     def along(self, eq: Eq[K, N], /) -> Row[A, B, F, G, K]:
-        """The same row, at an equal index."""
+        """The same row, at an equal index.
+
+        >>> def moved(placed: Row[A, B, F, G, N], eq: Eq[K, N]) -> Row[A, B, F, G, K]:
+        ...     return placed.along(eq)
+
+        Args:
+            eq: The new index on the left, and the present one on the right.
+
+        Returns:
+            The row at the new index.
+        """
 
         def move() -> Lazy[_Packed[A, B, F]]:
             packed = self._packed.force()
@@ -73,7 +115,21 @@ class Row(Generic[A, B, F, G, N]):
 def row(
     b: Named[Y, B], items: AlgList[A, F, M], eq: Eq[App[G, N], Pair[Y, M]], /
 ) -> Row[A, B, F, G, N]:
-    """`b , _ , as , eq`."""
+    """`b , _ , as , eq`: pack a row.
+
+    >>> def no_pieces(
+    ...     law: InfiniteJigsawLaw[F, G, A, B], nothing: AlgList[A, F, Empty[F]]
+    ... ) -> Row[A, B, F, G, Empty[F]]:
+    ...     return row(law.straight, nothing, law.straight_production)
+
+    Args:
+        b: Its left edge.
+        items: The list below it, which folds to t.
+        eq: `g∞ s ≡ (b, t)`.
+
+    Returns:
+        The row under a list that folds to s.
+    """
     step = production(eq)
     step.output.must_be(b._term)
     step.after.must_be(items._index)

@@ -18,7 +18,13 @@ from metatyped.indexed._variables import K, M, N, X, Y
 @for_lemmas
 @final
 class Droppable(KernelMade, Generic[G, N, Y, M]):
-    """A proof that `g s ≡ trimmed (b, s')`, where b is straight."""
+    """A proof that `g s ≡ trimmed (b, s')`, where b is straight.
+
+    >>> def must_wait(edge: Eq[L, R] | Droppable[G, N, Y, M]) -> bool:
+    ...     return isinstance(edge, Droppable)
+
+    `ShorteningJigsawLaw.trim` makes one.
+    """
 
     __slots__ = ("_left", "_output", "_rest")
 
@@ -29,10 +35,34 @@ class Droppable(KernelMade, Generic[G, N, Y, M]):
         self._rest = rest
 
     def kept(self, eq: Eq[App[G, M], Just[X, K]], /) -> Eq[App[G, N], Just[Y, M]]:
+        """The straight edge stays, since another edge follows it.
+
+        >>> def stays(
+        ...     edge: Droppable[G, N, Y, M], below: Emitted[B, G, M]
+        ... ) -> Eq[App[G, N], Just[Y, M]]:
+        ...     return edge.kept(below.eq)
+
+        Args:
+            eq: That s' gives an output.
+
+        Returns:
+            `g s ≡ just (b, s')`.
+        """
         production(eq).state.must_be(self._rest)
         return postulate(self._left, just(self._output, self._rest), "the definition of trimmed")
 
     def dropped(self, eq: Eq[App[G, M], Nothing], /) -> Eq[App[G, N], Nothing]:
+        """The straight edge goes, since it is the last of its column.
+
+        >>> def goes(edge: Droppable[G, N, Y, M], below: Done[G, M]) -> Eq[App[G, N], Nothing]:
+        ...     return edge.dropped(below.eq)
+
+        Args:
+            eq: `g s' ≡ nothing`.
+
+        Returns:
+            `g s ≡ nothing`.
+        """
         emptiness(eq).must_be(self._rest)
         return postulate(self._left, self._world.nothing, "the definition of trimmed")
 
@@ -40,14 +70,37 @@ class Droppable(KernelMade, Generic[G, N, Y, M]):
 @for_lemmas
 @final
 class ShorteningJigsawLaw(_Ended[F, G, A, B]):
-    """The parameters of `jigsaw_shortening`."""
+    """The parameters of `jigsaw_shortening`: pieces whose columns drop their last straight edges.
+
+    >>> def no_items(law: ShorteningJigsawLaw[F, G, A, B]) -> CoalgList[B, G, Empty[F]]:
+    ...     return done(law.nothing_from_e)
+
+    `run_shortening_jigsaw` makes one from evidence.
+    """
 
     __slots__ = ()
 
     def condition(
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
     ) -> Eq[App[G, Right[F, X, N]], Trimmed[G, West[F, X, Y], Right[F, South[F, X, Y], M]]]:
-        """The jigsaw condition, for a state that gives an output."""
+        """The jigsaw condition, for a state that gives an output.
+
+        >>> def after(
+        ...     law: ShorteningJigsawLaw[F, G, A, B], a: Named[X, A], view: Emitted[B, G, N]
+        ... ) -> None:
+        ...     west, _ = law.piece(a, view.head)
+        ...     law.trim(west, law.condition(a, view.eq))
+
+        Args:
+            a: An item.
+            eq: `g s ≡ just (b, s')`.
+
+        Returns:
+            `g (a ◁ s) ≡ trimmed (b', a' ◁ s')`, where `(b', a') = piece (a, b)`.
+
+        Raises:
+            LawViolationError: In an audit, the law fails on the actual values.
+        """
         return self._conclusion(a, production(eq), "trimmed")
 
     def from_empty(
@@ -59,7 +112,22 @@ class ShorteningJigsawLaw(_Ended[F, G, A, B]):
             Trimmed[G, West[F, X, Straight[F]], Right[F, South[F, X, Straight[F]], N]],
         ]
     ):
-        """A flat item keeps a state empty, and any other meets a straight edge."""
+        """The jigsaw condition, for an empty state.
+
+        >>> def is_flat(law: ShorteningJigsawLaw[F, G, A, B], a: Named[X, A]) -> bool:
+        ...     return isinstance(law.from_empty(a, law.nothing_from_e), Done)
+
+        Args:
+            a: An item.
+            eq: `g s ≡ nothing`.
+
+        Returns:
+            For a flat item, a `Done`, since the state stays empty. For any other,
+            `g (a ◁ s) ≡ trimmed (b', a' ◁ s)`, where `(b', a') = piece (a, straight)`.
+
+        Raises:
+            LawViolationError: In an audit, the law fails on the actual values.
+        """
         state = emptiness(eq)
         if not self._is_flat(a.value):
             return self._conclusion(a, self._straight_step(state), "trimmed")
@@ -71,7 +139,22 @@ class ShorteningJigsawLaw(_Ended[F, G, A, B]):
     def trim(
         self, b: Named[Y, B], eq: Eq[App[G, N], Trimmed[G, Y, M]], /
     ) -> Eq[App[G, N], Just[Y, M]] | Droppable[G, N, Y, M]:
-        """Is b straight? If not, it stays."""
+        """Ask whether an edge is straight, and so may have to be dropped.
+
+        >>> def must_wait(
+        ...     law: ShorteningJigsawLaw[F, G, A, B],
+        ...     b: Named[Y, B],
+        ...     eq: Eq[App[G, N], Trimmed[G, Y, M]],
+        ... ) -> bool:
+        ...     return isinstance(law.trim(b, eq), Droppable)
+
+        Args:
+            b: The edge.
+            eq: `g s ≡ trimmed (b, s')`.
+
+        Returns:
+            A `Droppable` if it is straight, and otherwise `g s ≡ just (b, s')`.
+        """
         output, rest = eq._right.inside("trimmed")
         output.must_be(b._term)
         if b.value == self._straight.value:

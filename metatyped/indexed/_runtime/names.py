@@ -10,7 +10,13 @@ from metatyped.indexed._variables import N
 
 @for_lemmas
 class Name(KernelMade, Generic[N]):
-    """A name without its value: what Agda would pass as an implicit argument, and erase."""
+    """A name without its value: what Agda would pass as an implicit argument, and erase.
+
+    >>> def forget(s: Named[N, T]) -> Name[N]:
+    ...     return s
+
+    Only the kernel makes one.
+    """
 
     __slots__ = ("_term",)
 
@@ -22,7 +28,13 @@ class Name(KernelMade, Generic[N]):
 @for_lemmas
 @final
 class Named(Name[N], Generic[N, T]):
-    """The value whose name is `N`."""
+    """The value, of type `T`, whose name is `N`.
+
+    >>> def is_zero(s: Named[N, int]) -> bool:
+    ...     return s.value == 0
+
+    Only the kernel makes one. So two with the same name have the same value.
+    """
 
     __slots__ = ("_position", "_value")
 
@@ -33,6 +45,7 @@ class Named(Name[N], Generic[N, T]):
 
     @property
     def value(self) -> T:
+        """The plain value."""
         return self._value
 
 

@@ -25,10 +25,9 @@ _KERNEL_OBJECT = object()
 def check_total(lemma: Callable[P, T]) -> Callable[P, T]:
     """Show from its source that a lemma always returns, and so that `erased` may skip it.
 
-    >>> from metatyped.indexed import Eq
-    >>> @check_total
-    ... def there_and_back(eq: Eq[T, T]) -> Eq[T, T]:
-    ...     return eq.then(eq.sym())
+    >>> from metatyped.indexed import streaming_lemma
+    >>> check_total(streaming_lemma) is streaming_lemma
+    True
 
     The lemma, and all that it calls, may have only assignments to fresh local names,
     `if isinstance`, nested functions and `return`. It may call only the kernel's rules and other

@@ -1,0 +1,51 @@
+"""The example for a rule is a typed function that no one calls, so mypy is its real test."""
+
+import doctest
+import inspect
+from typing import get_type_hints
+
+import pytest
+from support import ROOT, python
+
+from metatyped import draw, indexed
+
+PRELUDE = "from typing import TypeVar\nfrom metatyped.indexed import *\n" + "".join(
+    f"{name} = TypeVar({name!r})\n" for name in "ABSFGTNMKHXYLR"
+)
+
+
+def documented(module):
+    """Each public class, function and method, by its name."""
+    for name in module.__all__:
+        thing = getattr(module, name)
+        if inspect.isfunction(thing) or inspect.isclass(thing):
+            yield name, thing
+        if inspect.isclass(thing):
+            for member, method in inspect.getmembers(thing, inspect.isfunction):
+                if not member.startswith("_") or member in ("__call__", "__iter__"):
+                    yield f"{name}_{member}", method
+
+
+def example_in(thing):
+    return "".join(part.source for part in doctest.DocTestParser().get_examples(thing.__doc__))
+
+
+@pytest.mark.parametrize("module", [indexed, draw])
+def test_everything_public_has_an_example_and_types_that_resolve(module):
+    for name, thing in documented(module):
+        assert example_in(thing), name
+        hints = get_type_hints(thing)
+        assert inspect.isclass(thing) or "return" in hints, name
+
+
+@pytest.mark.once
+def test_the_examples_and_the_lemmas_right_or_false_pass_mypy_strict(tmp_path):
+    for name in "false_lemmas.py", "right_lemmas.py":
+        text = (ROOT / "tests/indexed" / name).read_text(encoding="utf-8")
+        assert "type: ignore" not in text
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    for number, (name, thing) in enumerate(documented(indexed)):
+        path = tmp_path / f"example_{number}_{name}.py"
+        path.write_text(PRELUDE + example_in(thing), encoding="utf-8")
+    done = python("-m", "mypy", "--strict", ".", cwd=tmp_path)
+    assert done.returncode == 0, done.stdout
