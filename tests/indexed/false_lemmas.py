@@ -438,7 +438,42 @@ def hides_behind_a_proxy(
     return erased(a, lambda: _proxy(a), b)
 
 
+def has_a_case_that_mypy_skips(
+    f: LeftAlg[F, S, A], xs: LeftList[A, F, H], a: Eq[L, N], b: Eq[M, R]
+) -> Eq[L, R]:
+    def hypothesis() -> Eq[N, M]:
+        return xs.match(lambda _: _either(a, b), lambda x, rest, eq: eq)
+
+    return erased(a, hypothesis, b)
+
+
+def _either(one: Eq[L, R], _: Eq[L, R]) -> Eq[L, R]:
+    return one
+
+
+def is_ill_typed_only_at_the_end(
+    f: LeftAlg[F, S, A], xs: LeftList[A, F, H], a: Eq[L, N], b: Eq[M, R]
+) -> Eq[L, R]:
+    """Not in `LEMMAS`: it is total, and mypy infers an `Any`, so only an audit refutes it."""
+    view = f.uncons(xs)
+    if isinstance(view, Nil):
+        return erased(a, lambda: _never_checked(a, b), b)
+    return erased(
+        a, lambda: a.sym().then(is_ill_typed_only_at_the_end(f, view.rest, a, b)).then(b.sym()), b
+    )
+
+
+def _never_checked(a: Eq[L, N], b: Eq[M, R]) -> Eq[N, M]:
+    anything = _same(_either(a, b))
+    return anything
+
+
+def _same(eq: Eq[L, R]) -> Eq[L, R]:
+    return eq
+
+
 LEMMAS: list[Join] = [
+    has_a_case_that_mypy_skips,
     hides_behind_a_proxy,
     raises,
     asserts,

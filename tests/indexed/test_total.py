@@ -83,6 +83,12 @@ def test_check_total_refuses_a_false_lemma(join):
             ix.check_total(join)
 
 
+def test_a_fault_of_types_past_the_trial_step_is_left_to_an_audit():
+    join = ix.check_total(false_lemmas.is_ill_typed_only_at_the_end)
+    with pytest.raises(TypeError, match="two different names"):
+        wrong_run(join, audit=True)
+
+
 def test_the_wrong_algorithm_is_wrong_if_a_hypothesis_is_erased_on_trust(monkeypatch):
     monkeypatch.setattr(verdicts.Site, "check", lambda *_: None)
     assert list(wrong_run(false_lemmas.raises)) == []
@@ -150,8 +156,8 @@ REFUSED = {
     "return lemma(view.rest, items, eq)": RECURSION,
     "return lemma(f, eq=view.rest, items=items)": RECURSION,
     "return erased(eq, lambda: lemma(f, items, eq), eq)": RECURSION,
-    "return items.match(lambda e: e, lambda a, rest, e: lemma(f, items, e))": RECURSION,
-    "return items.match(lambda items: lemma(f, items.rest, eq), lambda a, b, e: e)": RECURSION,
+    "return items.match(lambda e: lemma(f, items, e), lemma)": RECURSION,
+    "return items.match(lambda e: e, lambda a, rest, e: e)": "does not check a lambda",
     "items = view.rest": "`items` is bound twice",
     "view.rest = items": "only to plain local names",
     "one = other = eq": "write a plain",
@@ -201,6 +207,17 @@ def test_lists_that_take_turns_to_shrink_may_still_go_round(load):
     with pytest.raises(InconclusiveError, match=RECURSION):
         ix.check_total(load(text).lemma)
     ix.check_total(load(text.replace("(f, big,", "(f, xs,"), "lexicographic").lemma)
+
+
+def test_a_parameter_of_a_case_is_not_the_lemmas_list_of_that_name(load):
+    text = """
+        def lemma(items):
+            def cons(a, rest, eq):
+                return eq
+            return items.match(lambda items: lemma(items.rest), cons)
+    """
+    with pytest.raises(InconclusiveError, match=RECURSION):
+        ix.check_total(load(text).lemma)
 
 
 def test_only_a_plain_function_can_be_checked():

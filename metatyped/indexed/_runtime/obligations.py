@@ -27,6 +27,9 @@ class Obligations:
         self, hypothesis: Callable[[], object], goal: Hashable, prove: Callable[[], object]
     ) -> None:
         """Return only if the goal may be believed. `prove` calls the hypothesis, and checks it."""
+        if self._is_auditing:  # it is inside a total one, so it is total too, and can wait its turn
+            self._unaudited.append(prove)
+            return
         site = site_of(hypothesis)
         if site in self._not_total:
             self.nesting.run(Obligation((site, goal), prove))
@@ -47,10 +50,8 @@ class Obligations:
             _try_total(prove)
 
     def _audit_in_turn(self, prove: Callable[[], object]) -> None:
-        """A total hypothesis that is met inside another can wait, so that nothing recurses."""
+        """Run a total hypothesis, and then those that it has met, so that nothing recurses."""
         self._unaudited.append(prove)
-        if self._is_auditing:
-            return
         self._is_auditing = True
         try:
             while self._unaudited:

@@ -35,7 +35,8 @@ def check_total(lemma: Callable[P, T]) -> Callable[P, T]:
     structurally smaller list, such as the `rest` of a view of its own argument.
 
     Its arguments are taken to be the kernel's objects, which `erased` confirms at every use. Its
-    types are left to mypy.
+    types are left to mypy. That does not check a lambda as the second case of `match`, so one is
+    refused.
 
     Args:
         lemma: A function made by `def` or `lambda`. What it calls must be defined already.

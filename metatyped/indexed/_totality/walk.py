@@ -283,6 +283,8 @@ class _FunctionWalk:
             if len(node.args) != 2 or node.keywords:
                 raise self._refuse(node, "give `match` its two cases by position.")
             nil, cons = node.args
+            if isinstance(cons, ast.Lambda):  # total or not, it could prove anything
+                raise self._refuse(cons, "mypy does not check a lambda as this case. Use `def`.")
             self._enter(nil, [_Object()], {}, scope)
             self._enter(cons, [_Object(), owner.rest(), _Object()], {}, scope)
             return _Object()
