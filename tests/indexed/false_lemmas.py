@@ -465,7 +465,7 @@ def is_ill_typed_only_at_the_end(
 
 def _never_checked(a: Eq[L, N], b: Eq[M, R]) -> Eq[N, M]:
     anything = _same(_either(a, b))
-    return anything
+    return anything  # noqa: RET504
 
 
 def _same(eq: Eq[L, R]) -> Eq[L, R]:
