@@ -8,7 +8,7 @@ from metatyped._stream.processor_stage import ProcessorStage
 from metatyped._stream.reader import Reader, reader_of
 from metatyped._stream.stage import PAUSE, Chunks, MakesItsStage, Pace, Pause, Stage
 from metatyped._stream.tape import Tape
-from metatyped._support.alphabet import Alphabet, not_a_letter
+from metatyped._support.alphabet import Alphabet
 from metatyped._support.chunks import concatenated
 from metatyped._support.variables import A, B
 
@@ -64,7 +64,7 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
                 if text:
                     yield text
                 if self._refused:
-                    raise not_a_letter(kind, self._refused[0], position)
+                    raise alphabet.refusal(self._refused[0], position)
 
     def progress(self) -> list[int]:
         return [self._tape.position]

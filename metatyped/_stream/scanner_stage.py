@@ -5,7 +5,6 @@ from typing import AnyStr, Generic
 
 from metatyped._specs.scanner import End, More, Scanner
 from metatyped._stream.stage import PAUSE, Blocks, Chunks
-from metatyped._support.alphabet import not_a_letter
 from metatyped._support.chunks import concatenated
 from metatyped._support.variables import A, B, S
 
@@ -49,7 +48,7 @@ class ScannerStage(Generic[A, AnyStr, S, B]):
                     return
                 self._held = after
             if refused:
-                raise not_a_letter(kind, refused[0], self._position)
+                raise alphabet.refusal(refused[0], self._position)
         outputs, end = self._scanner.close(self._held)
         if outputs:
             yield outputs

@@ -50,6 +50,7 @@ class Tape(Generic[AnyStr]):
         self.text: AnyStr = empty
         self.at = 0
         self._dropped = 0  # items before the text
+        self._behind: AnyStr = empty  # the last of those, while `fetch` has left them out
         self._parts: list[AnyStr] = []  # items after the text
         self._size_of_parts = 0
         self._chunks_in_parts = 0
@@ -74,6 +75,11 @@ class Tape(Generic[AnyStr]):
 
     def join(self) -> None:
         """Add what was received to the text, and drop what is far behind the place."""
+        if self._behind:
+            self.text = self._behind + self.text
+            self.at += len(self._behind)
+            self._dropped -= len(self._behind)
+            self._behind = self.empty
         parts = self._parts
         if parts:
             dropped = self.at - BEHIND if self.at > BEHIND else 0
@@ -90,12 +96,22 @@ class Tape(Generic[AnyStr]):
         self.at = position - self._dropped
 
     async def fetch(self) -> bool:
-        """Wait for one more chunk and join it, or tell that the input has ended."""
+        """Add one more chunk to a joined text, or tell that the input has ended.
+
+        Where it can, it makes the chunk itself the text, uncopied. Call `join` before any read.
+        """
         chunk = await self.more()
-        if chunk:
+        if not chunk:
+            return False
+        if self.at < len(self.text):
             self.receive(chunk)
             self.join()
-        return bool(chunk)
+        else:
+            self._behind = (self._behind + self.text[-BEHIND:])[-BEHIND:]
+            self._dropped += len(self.text)
+            self.text = chunk
+            self.at = 0
+        return True
 
     async def recall(self) -> None:
         """Take the tape back from a `through` that has not run to its end."""

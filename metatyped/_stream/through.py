@@ -48,7 +48,8 @@ class Passage(ABC, Generic[AnyStr, B]):
         """The run is over, and all its outputs have been taken."""
 
     @abstractmethod
-    async def repay(self) -> bool: ...
+    async def repay(self) -> bool:
+        """See `Loan`."""
 
 
 class _Stretch(Passage[AnyStr, B]):
@@ -69,7 +70,7 @@ class _Stretch(Passage[AnyStr, B]):
                 return block
             if not await tape.fetch():
                 tape.at = len(tape.text)
-                tape.loan = None
+                self._give_back()
                 reason = f"the stretch at position {self.start} was waiting for {self._wanted()}"
                 raise TruncatedError(reason, tape.position)
         return tape.empty
@@ -81,8 +82,12 @@ class _Stretch(Passage[AnyStr, B]):
         self.run.close()
         while await self.next_block():
             pass
-        self.tape.loan = None
+        self._give_back()
         return True
+
+    def _give_back(self) -> None:
+        self.tape.join()
+        self.tape.loan = None
 
 
 class SizedStretch(_Stretch[AnyStr, B]):

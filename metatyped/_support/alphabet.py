@@ -4,8 +4,10 @@
 cannot do. So code that is generic in an alphabet goes between the two with no cast.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import AnyStr, Generic
 
 from metatyped._support.constant import Constant
@@ -28,6 +30,26 @@ class Alphabet(Constant, Generic[A, AnyStr]):
     """The text itself, as a sequence of letters."""
     encode: Callable[[str], AnyStr]
     """A constant of the source, such as a line end, as text of this kind."""
+    is_discreet: bool = False
+    """Whether an error must not show the item that it refuses."""
+
+    def refusal(self, item: object, position: int | None = None) -> InvalidItemError:
+        """The error for an item that is not a letter."""
+        error = _not_a_letter(self.kind, item, position)
+        if self.is_discreet:
+            return InvalidItemError(f"<a {type(item).__name__}>", error.reason, position)
+        return error
+
+    def discreet(self) -> Alphabet[A, AnyStr]:
+        """The same alphabet, for input that may hold secrets."""
+
+        def one(item: A) -> AnyStr:
+            if not self._is_letter(item):
+                raise alphabet.refusal(item)
+            return self.one(item)
+
+        alphabet: Alphabet[A, AnyStr] = replace(self, one=one, is_discreet=True)
+        return alphabet
 
     def spell(self, items: Sequence[A]) -> tuple[AnyStr, Sequence[A]]:
         """The text up to the first item that is not a letter, and the items from that one on.
@@ -49,10 +71,9 @@ class Alphabet(Constant, Generic[A, AnyStr]):
         return True
 
 
-def not_a_letter(
+def _not_a_letter(
     kind: type[str | bytes], item: object, position: int | None = None
 ) -> InvalidItemError:
-    """The error for an item that has no place in text of this kind."""
     if kind is bytes:
         wanted, cure = "a byte, 0 to 255", "encode text first"
     else:
@@ -67,7 +88,7 @@ def not_a_letter(
 
 def _character(item: object) -> str:
     if not isinstance(item, str) or len(item) != 1:
-        raise not_a_letter(str, item)
+        raise _not_a_letter(str, item)
     return item
 
 
@@ -83,7 +104,7 @@ def _byte(item: int) -> bytes:
     try:
         return bytes((item,))
     except (TypeError, ValueError):
-        raise not_a_letter(bytes, item) from None
+        raise _not_a_letter(bytes, item) from None
 
 
 def _bytes(items: Sequence[int]) -> bytes:

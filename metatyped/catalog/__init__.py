@@ -14,18 +14,22 @@ from metatyped.catalog._glue.blocks import blocks
 from metatyped.catalog._glue.decompress import decompress
 from metatyped.catalog._glue.each import each
 from metatyped.catalog._glue.flatten import flatten
+from metatyped.catalog._json.entries import json_parts, json_text, json_values
+from metatyped.catalog._json.part import JsonPart
 from metatyped.catalog._sorting.heapsort import heapsort
 from metatyped.catalog._sorting.jigsaws import Infinity, infinite_sorting_jigsaw, sorting_jigsaw
 from metatyped.catalog._text.decode import decode
 from metatyped.catalog._text.events import ServerSentEvent, server_sent_events
 from metatyped.catalog._text.lines import byte_lines, lines
 from metatyped.catalog._text.mark import Mark, mark, runs
+from metatyped.catalog._text.mask import mask
 from metatyped.catalog._text.split import split
 from metatyped.catalog._text.substitute import substitute
 from metatyped.catalog._text.until import until
 
 __all__ = [
     "Infinity",
+    "JsonPart",
     "Mark",
     "RationalConversion",
     "ServerSentEvent",
@@ -43,8 +47,12 @@ __all__ = [
     "heapsort",
     "infinite_fraction_jigsaw",
     "infinite_sorting_jigsaw",
+    "json_parts",
+    "json_text",
+    "json_values",
     "lines",
     "mark",
+    "mask",
     "natural_jigsaw",
     "pi_digits",
     "regroup",

@@ -4,7 +4,19 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-GROUPS = ["checks", "planted", "chunks", "processors", "text", "boards", "digits"]
+GROUPS = [
+    "checks",
+    "planted",
+    "chunks",
+    "processors",
+    "text",
+    "bulk",
+    "documents",
+    "secrets_in_logs",
+    "endless",
+    "boards",
+    "digits",
+]
 
 if __name__ == "__main__":
     sys.path.append(str(Path(__file__).parent.parent))

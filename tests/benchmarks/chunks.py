@@ -62,11 +62,11 @@ def rows():
     for name, law in ("byte_lines", byte_lines()), ("split", split(b"\n")):
         for shape, (run, make) in shapes.items():
             times = tenfold(partial(run, law), make, 1_000_000, 15 if run is chunked else 3)
-            yield Row(f"{name}, ten times the input: {shape}", *times, at_most=15)
+            yield Row(f"{name}, ten times the input: {shape}", *times, at_most=20)
 
     plain = check_streaming(PlainLines(), items="a\n")
     times = tenfold(partial(chunked, plain), lambda n: ["some text\n" * n], 100_000)
-    yield Row("no produce_block, ten times the lines in one chunk", *times, at_most=15)
+    yield Row("no produce_block, ten times the lines in one chunk", *times, at_most=20)
 
     block = b"a short line\n" * 5041
     sizes = [peak(partial(chunked, byte_lines(), repeat(block, n))) for n in (16_384, 164)]

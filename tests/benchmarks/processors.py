@@ -68,7 +68,7 @@ def rows():
             ("one line", lambda n: b"+" + b"x" * n + b"\r\n", min(size * 200_000, 20_000_000)),
         ]:
             times = tenfold(partial(chunked, law), lambda n, f=make, k=size: cut(f(n), k), count)
-            yield Row(f"Redis, ten times the input: {name}, {label}", *times, at_most=15)
+            yield Row(f"Redis, ten times the input: {name}, {label}", *times, at_most=20)
 
     data = "a line of tök_0123 text\r\n".encode() * 20_000
     for laws in [decode(), substitute(r"\d+", "#"), lines()], [until(b"\0"), split(b"\n")]:

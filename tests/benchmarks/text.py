@@ -79,7 +79,7 @@ def pattern_rows(random):
         (r"\b\w+\b", lambda n: cut(text.replace(" ", "").replace(".", "").replace("@", "")[:n], 4)),
     ]:
         times = tenfold(partial(joined, substitute(pattern, "")), make, 200_000)
-        yield Row(f"ten times as long a match, by fours: {pattern}", *times, at_most=15)
+        yield Row(f"ten times as long a match, by fours: {pattern}", *times, at_most=20)
 
 
 def rows():

@@ -10,21 +10,29 @@ from threading import Thread
 import httpx
 
 from metatyped import astream_chunks, check_processor, stream_chunks
-from metatyped.catalog import Mark, ServerSentEvent, mark, runs, server_sent_events, substitute
+from metatyped.catalog import (
+    Mark,
+    ServerSentEvent,
+    flatten,
+    mark,
+    runs,
+    server_sent_events,
+    substitute,
+)
 
 
 async def tokens(events: AsyncIterator[ServerSentEvent]) -> AsyncIterator[str]:
     async for event in events:
         if event.data == "[DONE]":
             return
-        for character in json.loads(event.data)["token"]:
-            yield character
+        yield json.loads(event.data)["token"]
 
 
 example = [ServerSentEvent(data='{"token": "Hi"}'), ServerSentEvent(data="[DONE]")]
 answer = (
     server_sent_events()
     | check_processor(tokens, examples=[example])
+    | flatten(str)
     | substitute(r"tok_[0-9a-f]{8,}", "[KEY]")
     | mark("(?P<thought><think>)|(?P<speech></think>)")
 )

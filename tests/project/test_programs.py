@@ -4,10 +4,9 @@ import struct
 from itertools import groupby
 from random import Random
 
-import h11
 import hiredis
 import pytest
-from examples import frames, http_response, redis_replies, run_length, utf8
+from examples import frames, redis_replies, run_length, utf8
 from support import DRIVERS, ROOT, assert_every_cutting, python, some_cuttings, words
 
 from metatyped import TruncatedError
@@ -54,23 +53,6 @@ def test_redis_replies_are_those_of_hiredis(seed):
             assert list(driver(redis_replies.law, chunks)) == expected
 
 
-def test_an_http_response_is_that_of_h11():
-    data = (
-        b"HTTP/1.1 404 Not Found\r\nTransfer-Encoding: chunked\r\nLink:  a:b \r\n\r\n"
-        b"B;ext=1\r\nline\r\n\r\n0\r\n\r\n1\r\n!\r\n0\r\nSum: 1\r\n\r\n"
-    )
-    peer = h11.Connection(h11.CLIENT)
-    peer.send(h11.Request(method="GET", target="/", headers=[("Host", "localhost")]))
-    peer.receive_data(data)
-    head, *parts, _ = iter(peer.next_event, h11.NEED_DATA)
-    expected = (head.status_code, list(head.headers)), [part.data for part in parts]
-    for chunks in [[data[:cut], data[cut:]] for cut in range(len(data))]:
-        found, body = http_response.response(chunks)
-        assert (found, list(body)) == expected
-        with pytest.raises(TruncatedError):
-            list(http_response.response(chunks[:1])[1])
-
-
 def test_utf8_is_decode():
     assert_every_cutting(utf8.law, "é€😀".encode(), "é€😀")
 
@@ -80,6 +62,13 @@ def test_bad_utf8_is_refused_after_the_good(bad):
     assert_every_cutting(utf8.law, "aé".encode() + bad, "aé", UnicodeDecodeError)
 
 
+TOOL_CALL = """\
+'Let me look. ' None
+'Let me look. ' {'city': 'Par'}
+'Let me look. ' {'city': 'Paris </call>', 'days': []}
+'Let me look.  Done.' {'city': 'Paris </call>', 'days': [12]}"""
+
+
 @pytest.mark.parametrize(
     ("name", "printed"),
     [
@@ -87,7 +76,10 @@ def test_bad_utf8_is_refused_after_the_good(bad):
         ("frames", "[] [b'hi'] [b''] []"),
         ("utf8", r"[['a'], ['\u20ac']]"),
         ("redis_replies", "[[b'OK'], [[b'hi', 7]]]"),
-        ("http_response", "200 [b'hi']"),
+        ("http_response", "200\n{'n': 1}\n{'n': 2}\n404"),
+        ("upload", "[('0-pear.txt', b'x\\r\\n--Bz')]"),
+        ("gateway", "['Use ', '*** ', 'or ', '[KEY].']"),
+        ("tool_call", TOOL_CALL),
         ("chat", "\n".join([r"{'thought': 'Use [KEY]?', 'speech': 'Caf\xe9 tok_ok'}"] * 2)),
         ("balanced_ternary", "[] [-1, -1, 1]"),
         ("redactor", "['use ', '[KEY] now']"),

@@ -1,0 +1,240 @@
+"""Where in a document the parser is, what is wanted there, and what is being held for it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Generic
+
+from metatyped import InvalidItemError, LimitError
+from metatyped._support.limits import too_long
+from metatyped._support.variables import B
+from metatyped.catalog._json.outline import Outline
+from metatyped.catalog._json.selection import Selection, Trail
+from metatyped.catalog._json.tokens import read_value
+from metatyped.catalog._text.rope import Rope
+
+DEEPEST = 512
+"""The most arrays and objects inside one another."""
+
+_NOTHING = Rope("")
+_OTHER_KEY = -1  # stands in a trail for a key that the path does not name, and no output needs
+_LONGEST_ESCAPE = len(r"\ud83d\ude00")  # of one character
+
+
+@dataclass(slots=True)
+class Cursor(Generic[B]):
+    """All that is held between two steps. A step changes only its own `copy`."""
+
+    selection: Selection[B] = field(repr=False)
+    state: Callable[[Cursor[B], str, int], int]
+    closers: str = ""
+    """The bracket that will close each open array and object, the outermost first."""
+    trail: Trail = ()
+    """The present key or index in each of those, as far in as they lie on the path."""
+    held: Rope[str] | None = None
+    """The text so far of a value or key that is needed whole."""
+    holds_a_key: bool = False
+    gives_characters: bool = False
+    """Whether the open string is wanted as it comes."""
+    digits_dropped: int = 0
+    """How many digits of the open number its shape leaves out."""
+
+    # A scanner keeps these beside its cursor, so that it can change them without a copy.
+    position: int = field(default=0, compare=False, repr=False)
+    """How many characters have come, the text at hand included."""
+    pending: str = field(default="", compare=False, repr=False)
+    """What is to be read again, before the next text."""
+    outline: Outline | None = field(default=None, compare=False, repr=False)
+    """If what is pending is an array or object, the outline at its end."""
+
+    # These last for one step.
+    outputs: list[B] = field(default_factory=list, compare=False, repr=False)
+    held_from: int = field(default=0, compare=False, repr=False)
+    """The index at which the text goes on from what is `held`."""
+    wasted: int = field(default=0, compare=False, repr=False)
+    """How much of the text the short cuts may have read in vain."""
+
+    def copy(self, position: int, pending: str, outline: Outline | None) -> Cursor[B]:
+        """A cursor for the next step. `dataclasses.replace` takes five times as long."""
+        return Cursor(
+            self.selection,
+            self.state,
+            self.closers,
+            self.trail,
+            self.held,
+            self.holds_a_key,
+            self.gives_characters,
+            self.digits_dropped,
+            position,
+            pending,
+            outline,
+            [],
+        )
+
+    def read(self, more: str) -> None:
+        """Run the states over some more text, of at most `room` characters."""
+        text = self.pending + more
+        self.held_from = len(self.pending)
+        self.position += len(more)
+        self.pending = ""
+        self.outline = None
+        self.wasted = 0
+        at = 0
+        while at < len(text):
+            at = self.state(self, text, at)
+        if self.held is not None:
+            self.held += text[self.held_from :]
+            if self._holds_a_key_to_compare():
+                if self.held.size > _LONGEST_ESCAPE * self.selection.longest_key + len('""'):
+                    self.held = None
+            elif self.held.size > self.selection.limit:
+                raise self._too_long()
+
+    def room(self) -> int:
+        """How many characters could first pass the limit.
+
+        A text that stops there meets the limit before any later fault, as single characters would.
+        """
+        if self.outline is not None:
+            return self.selection.limit + 1 - len(self.pending)
+        if self.held is None or self._holds_a_key_to_compare():
+            return self.selection.limit + 1
+        return self.selection.limit + 1 - self.held.size
+
+    def invalid(self, text: str, at: int, fault: str) -> InvalidItemError:
+        """The error for the character at this index."""
+        return InvalidItemError(text[at], f"bad JSON: {fault}", self.position - len(text) + at)
+
+    # What is wanted of the value that comes next.
+
+    def is_on_the_path(self) -> bool:
+        """Whether it is at the path, under it, or on the way there."""
+        depth = len(self.closers)
+        if len(self.trail) != depth:
+            return False
+        path = self.selection.path
+        return not 0 < depth <= len(path) or path[depth - 1] in (..., self.trail[-1])
+
+    def is_wanted(self) -> bool:
+        """Whether it is at the path, or under it."""
+        return len(self.closers) >= len(self.selection.path) and self.is_on_the_path()
+
+    def is_entered(self) -> bool:
+        """Whether, if it is an array or object, its members have to be told apart."""
+        is_above = len(self.closers) < len(self.selection.path)
+        return (is_above or self.selection.goes_inside) and self.is_on_the_path()
+
+    def needs_no_tokens(self) -> bool:
+        """Whether it is wanted whole or not at all, so that a short cut may read it."""
+        if not self.is_on_the_path():
+            return True
+        return self.selection.takes_whole_values and len(self.closers) == len(self.selection.path)
+
+    # The events of the grammar. `at` and `end` are indices into the text at hand.
+
+    def open(self, closer: str, at: int) -> None:
+        """An array or object begins."""
+        if len(self.closers) == DEEPEST:
+            raise LimitError(f"the JSON is nested more than {DEEPEST} deep")
+        if self.is_wanted():
+            if self.selection.takes_whole_values:
+                self._hold(at)
+            else:
+                self._give([] if closer == "]" else {})
+        if self.is_entered():
+            self.trail += (0,)
+        self.closers += closer
+
+    def close(self) -> None:
+        """An array or object ends."""
+        self.closers = self.closers[:-1]
+        self.trail = self.trail[: len(self.closers)]
+
+    def next_index(self, count: int = 1) -> None:
+        """So many commas have come in an array."""
+        if len(self.trail) == len(self.closers):
+            index = self.trail[-1]
+            assert isinstance(index, int)
+            self.trail = (*self.trail[:-1], index + count)
+
+    def begin_key(self, at: int) -> None:
+        if len(self.trail) == len(self.closers):
+            self._hold(at)
+            self.holds_a_key = True
+
+    def end_key(self, text: str, end: int) -> None:
+        if self.holds_a_key:
+            if self.held is None:  # it was too long to be in the path
+                self.trail = (*self.trail[:-1], _OTHER_KEY)
+            else:
+                key, _ = read_value(self._release(text, end))
+                self.set_key(key)
+            self.holds_a_key = False
+
+    def set_key(self, key: str) -> None:
+        """A key has come whole."""
+        depth = len(self.closers)
+        if len(self.trail) != depth:
+            return
+        if self._needs_the_key():
+            self.trail = (*self.trail[:-1], key)
+            if sum(len(key) for key in self.trail if isinstance(key, str)) > self.selection.limit:
+                raise too_long("the path to a JSON value", self.selection.limit)
+        else:
+            self.trail = (
+                *self.trail[:-1],
+                key if key == self.selection.path[depth - 1] else _OTHER_KEY,
+            )
+
+    def begin_string(self, at: int) -> None:
+        if self.is_wanted():
+            if self.selection.takes_whole_values:
+                self._hold(at)
+            else:
+                self._give("")
+                self.gives_characters = True
+
+    def begin_scalar(self, at: int) -> None:
+        """A number or a word begins."""
+        if (self.selection.takes_whole_values or self.selection.goes_inside) and self.is_wanted():
+            self._hold(at)
+
+    def end_value(self, text: str, end: int) -> None:
+        """Some value ends, while one is held. It is that one unless it is off the path."""
+        if len(self.trail) == len(self.closers):
+            try:
+                value, _ = read_value(self._release(text, end))
+            except RecursionError:
+                raise LimitError("the JSON is nested too deeply for Python's stack") from None
+            self._give(value)
+
+    def _give(self, value: object) -> None:
+        self.outputs += self.selection.for_values(self.trail, [value])
+
+    def _hold(self, at: int) -> None:
+        self.held = _NOTHING
+        self.held_from = at
+
+    def _release(self, text: str, end: int) -> str:
+        """The whole text of what is held, which ends here."""
+        held = self.held
+        assert held is not None
+        size = held.size + end - self.held_from
+        if size > self.selection.limit and not self._holds_a_key_to_compare():
+            raise self._too_long()
+        self.held = None
+        return held.text() + text[self.held_from : end]
+
+    def _needs_the_key(self) -> bool:
+        """Whether the present key will be in outputs, and the path does not say what it is."""
+        depth = len(self.closers)
+        path = self.selection.path
+        return self.selection.goes_inside and (depth > len(path) or path[depth - 1] is ...)
+
+    def _holds_a_key_to_compare(self) -> bool:
+        """Such a key is dropped once it is too long to be in the path, so no limit applies."""
+        return self.holds_a_key and not self._needs_the_key()
+
+    def _too_long(self) -> LimitError:
+        return too_long("a JSON key" if self.holds_a_key else "a JSON value", self.selection.limit)

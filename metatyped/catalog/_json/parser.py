@@ -1,0 +1,261 @@
+"""The grammar of JSON, as a state machine.
+
+Each state is a function. It reads at an index of the text, which is never the end, sets the
+cursor's next `state`, and returns the next index. A token that the text cuts off is left `pending`,
+and read again with the next text. That is never long: of a string it is an escape, and of a number
+its shape. A short array or object may be left pending too: see `outline.py`.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+from metatyped import InvalidItemError
+from metatyped._support.variables import B
+from metatyped.catalog._json import tokens
+from metatyped.catalog._json.cursor import DEEPEST, Cursor
+from metatyped.catalog._json.outline import OVER, Outlines, follow
+from metatyped.catalog._json.selection import Text
+from metatyped.catalog._json.shortcuts import read_at_once
+from metatyped.catalog._json.tokens import WHITE_SPACE
+
+_CLOSER = {"[": "]", "{": "}"}
+
+_LONGEST_OUTLINE = 4096  # characters
+_DEEPEST_OUTLINE = 16
+
+
+def start(cursor: Cursor[B], text: str, at: int) -> int:
+    """At the start of the input."""
+    cursor.state = value
+    return at + 1 if text[at] == "\N{BYTE ORDER MARK}" else at
+
+
+def finished(cursor: Cursor[B], text: str, at: int) -> int:
+    """After a `single` document. All the rest is unread."""
+    cursor.pending = text[at:]
+    return len(text)
+
+
+def value(cursor: Cursor[B], text: str, at: int) -> int:
+    """Before a value."""
+    if text[at] in WHITE_SPACE:
+        return _skip_space(text, at)
+    first = text[at]
+    if cursor.needs_no_tokens():
+        end = read_at_once(cursor, text, at)
+        if end > at:
+            _expect_what_follows(cursor)
+            return end
+        if first in _CLOSER and _leave_pending(cursor, text, at):
+            return len(text)
+    if first in _CLOSER:
+        cursor.open(_CLOSER[first], at)
+        cursor.state = _first_member
+        return at + 1
+    if first == '"':
+        cursor.begin_string(at)
+        cursor.state = _string
+        return at + 1
+    if tokens.NUMBER.match(text, at):
+        cursor.begin_scalar(at)
+        return number(cursor, text, at)
+    return _word(cursor, text, at)
+
+
+def _first_member(cursor: Cursor[B], text: str, at: int) -> int:
+    """After an opening bracket."""
+    if text[at] in WHITE_SPACE:
+        return _skip_space(text, at)
+    if text[at] == cursor.closers[-1]:
+        return _after_member(cursor, text, at)
+    cursor.state = value if cursor.closers[-1] == "]" else _key
+    return at
+
+
+def _after_member(cursor: Cursor[B], text: str, at: int) -> int:
+    """After a value in an array or object."""
+    found = text[at]
+    closer = cursor.closers[-1]
+    if found == ",":
+        if closer == "]":
+            cursor.next_index()
+            cursor.state = value
+        else:
+            cursor.state = _key
+        return at + 2 if text[at + 1 : at + 2] == " " else at + 1
+    if found == closer:
+        cursor.close()
+        return _end_value(cursor, text, at + 1)
+    if found in WHITE_SPACE:
+        return _skip_space(text, at)
+    raise cursor.invalid(text, at, f"expected ',' or '{closer}'")
+
+
+def _key(cursor: Cursor[B], text: str, at: int) -> int:
+    """Before a key."""
+    if plain := tokens.PLAIN_KEY.match(text, at):
+        cursor.set_key(plain[1])
+        cursor.state = value
+        return plain.end()
+    if text[at] in WHITE_SPACE:
+        return _skip_space(text, at)
+    if text[at] != '"':
+        raise cursor.invalid(text, at, "expected a key in double quotes")
+    cursor.begin_key(at)
+    cursor.state = _key_string
+    return at + 1
+
+
+def _colon(cursor: Cursor[B], text: str, at: int) -> int:
+    """After a key."""
+    if text[at] == ":":
+        cursor.state = value
+        return at + 1
+    if text[at] in WHITE_SPACE:
+        return _skip_space(text, at)
+    raise cursor.invalid(text, at, "expected ':'")
+
+
+def _key_string(cursor: Cursor[B], text: str, at: int) -> int:
+    """Inside a key."""
+    stop = tokens.end_of_string_body(text, at)
+    if text[stop : stop + 1] != '"':
+        return _leave_string_open(cursor, text, stop)
+    cursor.end_key(text, stop + 1)
+    cursor.state = _colon
+    return stop + 1
+
+
+def _string(cursor: Cursor[B], text: str, at: int) -> int:
+    """Inside a string that is a value."""
+    stop = tokens.end_of_string_body(text, at)
+    is_closed = text[stop : stop + 1] == '"'
+    held = 0
+    if cursor.gives_characters:
+        characters = text[at:stop]
+        if "\\" in characters:
+            characters, held = tokens.unescape(characters, may_go_on=not is_closed)
+        cursor.outputs += cursor.selection.for_characters(characters)
+    if not is_closed:
+        return _leave_string_open(cursor, text, stop, held)
+    cursor.gives_characters = False
+    return _end_value(cursor, text, stop + 1)
+
+
+def _leave_string_open(cursor: Cursor[B], text: str, stop: int, held: int = 0) -> int:
+    """The body of a string stops here with no quote: that is right only where the text is cut."""
+    escape = tokens.OPEN_ESCAPE.match(text, stop) if stop < len(text) else None
+    end = stop if escape is None else escape.end()
+    if end < len(text):
+        fault = "a control character in a string" if escape is None else "a bad escape"
+        raise cursor.invalid(text, end, fault)
+    cursor.pending = text[stop - held :]
+    return end
+
+
+def number(cursor: Cursor[B], text: str, at: int) -> int:
+    """At the start of a number, or of the shape of one."""
+    found = tokens.NUMBER.match(text, at)
+    assert found is not None
+    end = found.end()
+    if len(text) - end <= len("e+") and tokens.OPEN_NUMBER.match(text, at):
+        cursor.pending = tokens.shape_of(text[at:])
+        cursor.digits_dropped += len(text) - at - len(cursor.pending)
+        cursor.state = number
+        return len(text)
+    digits = len(found[0].lstrip("-")) + cursor.digits_dropped
+    cursor.digits_dropped = 0
+    is_integer = found.lastindex is None
+    if is_integer and 0 < sys.get_int_max_str_digits() < digits:
+        fault = f"it ends an integer of {digits:,} digits: see sys.set_int_max_str_digits"
+        raise cursor.invalid(text, end, fault)
+    return _end_value(cursor, text, end)
+
+
+def _word(cursor: Cursor[B], text: str, at: int) -> int:
+    """Where a value can only be `true`, or another of the words."""
+    for word in tokens.WORDS:
+        if text.startswith(word, at):
+            cursor.begin_scalar(at)
+            return _end_value(cursor, text, at + len(word))
+    good = max(
+        size
+        for word in tokens.WORDS
+        for size in range(len(word))
+        if text.startswith(word[:size], at)
+    )
+    if at + good < len(text):
+        raise cursor.invalid(text, at + good, "expected a value")
+    cursor.pending = text[at:]
+    return len(text)
+
+
+def _end_value(cursor: Cursor[B], text: str, end: int) -> int:
+    if cursor.held is not None:
+        cursor.end_value(text, end)
+    _expect_what_follows(cursor)
+    return end
+
+
+def _expect_what_follows(cursor: Cursor[B]) -> None:
+    if cursor.closers:
+        cursor.state = _after_member
+    elif cursor.selection.single:
+        cursor.state = finished
+    else:
+        cursor.state = value
+
+
+def _skip_space(text: str, at: int) -> int:
+    found = tokens.NOT_SPACE.search(text, at)
+    return len(text) if found is None else found.start()
+
+
+# Outlines: see `outline.py`.
+
+
+def longest_outline(limit: int) -> int:
+    """An outline does not count, so it stops before a value or an integer could be too long."""
+    most_digits = sys.get_int_max_str_digits()
+    return min(_LONGEST_OUTLINE, limit, most_digits if most_digits else limit)
+
+
+def _leave_pending(cursor: Cursor[B], text: str, at: int) -> bool:
+    """Leave the array or object that starts here pending, if an outline can follow all of it."""
+    if cursor.held is not None or len(cursor.closers) > DEEPEST - _DEEPEST_OUTLINE:
+        return False
+    if len(text) - at > longest_outline(cursor.selection.limit):
+        return False
+    outline = follow(_OUTLINES.start(), text[at:])
+    if outline is OVER:
+        return False
+    cursor.pending = text[at:]
+    cursor.outline = outline
+    return True
+
+
+class _Place(NamedTuple):
+    """All that matters of a cursor that wants nothing."""
+
+    state: Callable[[Cursor[str], str, int], int]
+    closers: str
+    pending: str
+
+
+# At a limit of 0, nothing is left to an outline.
+_NOTHING_WANTED = Text(path=(), single=False, limit=0)
+
+
+def _place_after(place: _Place, character: str) -> _Place | None:
+    cursor = Cursor(_NOTHING_WANTED, place.state, place.closers, pending=place.pending)
+    try:
+        cursor.read(character)
+    except InvalidItemError:
+        return None
+    if not 0 < len(cursor.closers) <= _DEEPEST_OUTLINE:
+        return None
+    return _Place(cursor.state, cursor.closers, cursor.pending)
+
+
+_OUTLINES = Outlines(_Place(value, "", ""), _place_after)

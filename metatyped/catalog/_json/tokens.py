@@ -1,0 +1,86 @@
+"""The tokens of JSON, as the C scanner of `json` reads them."""
+
+import json
+import re
+from typing import NamedTuple
+
+_SPACE = r"[ \t\n\r]*"
+_PLAIN = r'[^"\\\x00-\x1f]*'
+_INTEGER = r"-?(?:0|[1-9][0-9]*)"
+_HEX = "[0-9a-fA-F]"
+
+WHITE_SPACE = " \t\n\r"
+WORDS = "true", "false", "null", "NaN", "Infinity", "-Infinity"
+
+NOT_SPACE = re.compile(r"[^ \t\n\r]")
+SPACE = re.compile(_SPACE)
+COMMA = re.compile(f"{_SPACE},{_SPACE}")
+PLAIN_KEY = re.compile(f'"({_PLAIN})"{_SPACE}:{_SPACE}')
+"""A key with no escapes, up to its value."""
+NUMBER = re.compile(rf"{_INTEGER}(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+OPEN_NUMBER = re.compile(rf"{_INTEGER}(?:\.|(?:\.[0-9]+)?(?:[eE][-+]?[0-9]*)?)\Z")
+"""The end of a text, if more of a number may follow it."""
+NUMBERS = re.compile(r"[-0-9][-+.0-9eE, \t\n\r]*,")
+"""What may be some numbers, each with a comma after it."""
+STRING_BODY = re.compile(rf'{_PLAIN}(?:\\(?:["\\/bfnrt]|u{_HEX}{{4}}){_PLAIN})*')
+OPEN_ESCAPE = re.compile(rf"\\(?:u{_HEX}{{0,3}})?")
+
+_LATER_DIGITS = re.compile("(?<=[0-9])[0-9]+")
+_SIMPLE_ESCAPE = rf'\\(?:["\\/bfnrt]|u(?![dD]){_HEX}{{4}})'
+_SIMPLE_TEXT = re.compile(f"({_PLAIN}(?:{_SIMPLE_ESCAPE}{_PLAIN})*)({OPEN_ESCAPE.pattern})?")
+_AS_ONES = str.maketrans("23456789", "1" * 8)
+_ESCAPE = len(r"\ud83d")
+
+read_value = json.JSONDecoder().raw_decode
+"""The value that starts at an index of a text, and the index after it."""
+
+
+def shape_of(number: str) -> str:
+    """An open number with a 0 or a 1 for each run of digits: all that matters to what may follow.
+
+    >>> shape_of("-1234.56e")
+    '-1.1e'
+    """
+    return _LATER_DIGITS.sub("", number).translate(_AS_ONES)
+
+
+class Characters(NamedTuple):
+    """The settled characters of a part of a string."""
+
+    text: str
+    held: int
+    """How many items at the end of the part they leave out."""
+
+
+def unescape(body: str, *, may_go_on: bool) -> Characters:
+    r"""The characters of a `STRING_BODY`. The first half of a surrogate pair waits for the second.
+
+    >>> unescape(r"a\n\ud83d", may_go_on=True)
+    Characters(text='a\n', held=6)
+    """
+    text, _ = read_value(f'"{body}"')
+    ends_in_half_a_pair = "\ud800" <= text[-1:] <= "\udbff" and body[-1] != text[-1]
+    if may_go_on and ends_in_half_a_pair:
+        return Characters(text[:-1], _ESCAPE)
+    return Characters(text, 0)
+
+
+def end_of_string_body(text: str, at: int) -> int:
+    """Where the plain characters and whole escapes from this index on stop."""
+    body = STRING_BODY.match(text, at)
+    assert body is not None  # it may be empty
+    return body.end()
+
+
+def plain_characters(text: str) -> tuple[str, str] | None:
+    """The characters of some text inside a string, and any open escape after them.
+
+    Gives `None` if the text needs more care: it has a quote, a surrogate or a fault.
+    """
+    found = _SIMPLE_TEXT.fullmatch(text)
+    if found is None:
+        return None
+    characters, open_escape = found.groups("")
+    if "\\" in characters:
+        characters, _ = read_value(f'"{characters}"')
+    return characters, open_escape

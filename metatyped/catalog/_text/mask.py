@@ -1,0 +1,145 @@
+"""Hiding known secrets, however they overlap.
+
+Nothing here may put a secret, or the input, into a message: a scanner has no `repr` of its
+arguments, and this one's alphabet does not show an item that it refuses.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import AnyStr, Generic, NamedTuple, overload
+
+from metatyped import Streaming, check_streaming
+from metatyped._patterns.occurrences import Occurrences
+from metatyped._specs.scanner import End, Scanner
+from metatyped._support.alphabet import BINARY, TEXT
+from metatyped._support.variables import A
+from metatyped.catalog._evidence import QUICK
+from metatyped.catalog._text.model import modelled
+
+_TEXT = TEXT.discreet()
+_BINARY = BINARY.discreet()
+_EXAMPLE = "xabcdbxab"
+
+
+class Tail(NamedTuple, Generic[AnyStr]):
+    """The longest end of the input with which a secret may still begin."""
+
+    text: AnyStr
+    hidden: int
+    """How many of its first items are in a secret already, and have been replaced."""
+    after_a_secret: bool
+    """Whether the last output was the replacement, so that a secret which joins on needs none."""
+
+
+@dataclass(unsafe_hash=True, repr=False)
+class Mask(Scanner[A, AnyStr, Tail[AnyStr], A]):
+    """Finds every occurrence in the tail and the chunk, and gives all up to a doubtful item."""
+
+    secrets: frozenset[AnyStr]
+    replacement: AnyStr
+
+    def __post_init__(self) -> None:
+        self._occurrences: Occurrences[AnyStr] = Occurrences(self.secrets)
+
+    @property
+    def start(self) -> Tail[AnyStr]:
+        return Tail(self.alphabet.empty, hidden=0, after_a_secret=False)
+
+    def step(self, held: Tail[AnyStr], more: AnyStr) -> tuple[Sequence[A], Tail[AnyStr]]:
+        text = held.text + more
+        return self._give(held, text, doubtful=self._occurrences.first_open(text))
+
+    def close(self, held: Tail[AnyStr]) -> tuple[Sequence[A], End[A]]:
+        outputs, _ = self._give(held, held.text, doubtful=len(held.text))
+        return outputs, End()
+
+    def _give(
+        self, held: Tail[AnyStr], text: AnyStr, doubtful: int
+    ) -> tuple[Sequence[A], Tail[AnyStr]]:
+        """From the index `doubtful` on, an item that is in no secret yet may still come to be."""
+        _, at, after_a_secret = held
+        parts: list[AnyStr] = []
+        for start, stop in self._occurrences.spans(text):
+            if start > max(at, doubtful):
+                break
+            if start > at:
+                parts.append(text[at:start])
+                after_a_secret = False
+            if not after_a_secret:
+                parts.append(self.replacement)
+                after_a_secret = True
+            at = max(at, stop)
+        if at < doubtful:
+            parts.append(text[at:doubtful])
+            after_a_secret = False
+            at = doubtful
+        outputs = self.alphabet.items(self.alphabet.empty.join(parts))
+        return outputs, Tail(text[doubtful:], at - doubtful, after_a_secret)
+
+
+class Identity(Generic[A]):
+    """A mask with no secrets and no replacement, which so cannot tell text from bytes: a queue."""
+
+    initial: tuple[A, ...] = ()
+
+    def consume(self, queue: tuple[A, ...], item: A) -> tuple[A, ...]:
+        return *queue, item
+
+    def consume_block(self, queue: tuple[A, ...], items: Sequence[A]) -> tuple[A, ...]:
+        return *queue, *items
+
+    def produce(self, queue: tuple[A, ...]) -> tuple[A, tuple[A, ...]] | None:
+        return (queue[0], queue[1:]) if queue else None
+
+    def produce_block(self, queue: tuple[A, ...]) -> tuple[Sequence[A], tuple[A, ...]]:
+        return queue, ()
+
+
+@overload
+def mask(secrets: Iterable[str], replacement: str | None = None) -> Streaming[str, str]: ...
+@overload
+def mask(secrets: Iterable[bytes], replacement: bytes | None = None) -> Streaming[int, int]: ...
+def mask(
+    secrets: Iterable[str] | Iterable[bytes], replacement: str | bytes | None = None
+) -> Streaming[str, str] | Streaming[int, int]:
+    """Replace each longest run of items that lie in some occurrence of a secret.
+
+    >>> from metatyped import stream_chunks
+    >>> hidden = mask(["abcd1234", "1234wxyz"])
+    >>> ["".join(text) for text in stream_chunks(hidden, ["<abcd12", "34wxyz>"])]
+    ['<', '***>']
+
+    Secrets that overlap or touch are replaced once, and none of either shows; an alternation in
+    `substitute` would leak `wxyz` here. Only what may still be part of a secret is held back. No
+    secret appears in the `repr`, or in an error of this stage. A secret in another encoding, such
+    as base64, is another secret.
+
+    Args:
+        secrets: All `str` or all `bytes`. With none, the input passes unchanged.
+        replacement: What stands for a run. By default it is `***`, in the type of the secrets.
+
+    Returns:
+        Evidence for a converter from characters to characters, or from bytes to bytes.
+
+    Raises:
+        ValueError: If a secret is empty.
+        TypeError: If `secrets` is one string, or they and the replacement are not all of one type.
+    """
+    if isinstance(secrets, str | bytes):
+        raise TypeError("secrets is a collection: write mask([secret])")
+    given: list[object] = list(secrets)
+    if not given and replacement is None:
+        return check_streaming(Identity[int](), items=[1, 2], effort=QUICK)
+    texts = [secret for secret in given if isinstance(secret, str)]
+    data = [bytes(secret) for secret in given if isinstance(secret, bytes | bytearray)]
+    if not (all(texts) and all(data)):
+        raise ValueError("a secret is empty, and so would be found everywhere")
+    if len(texts) == len(given) and not isinstance(replacement, bytes):
+        scanner = Mask(_TEXT, frozenset(texts), "***" if replacement is None else replacement)
+        model = Mask(_TEXT, frozenset(["abc", "cd", "b"]), "*")
+        return modelled(scanner, model=model, example=_EXAMPLE)
+    if len(data) == len(given) and not isinstance(replacement, str):
+        binary = Mask(_BINARY, frozenset(data), b"***" if replacement is None else replacement)
+        binary_model = Mask(_BINARY, frozenset([b"abc", b"cd", b"b"]), b"*")
+        return modelled(binary, model=binary_model, example=_EXAMPLE)
+    raise TypeError("the secrets and the replacement must be all str or all bytes")
