@@ -112,6 +112,6 @@ def test_a_huge_or_deep_value_prints_briefly_and_leaves_the_global_limit_alone()
 
 def test_every_error_is_a_metatyped_error():
     errors = [getattr(metatyped, name) for name in metatyped.__all__ if name.endswith("Error")]
-    assert len(errors) == 7
+    assert len(errors) == 8
     assert all(issubclass(error, metatyped.MetatypedError) for error in errors)
     assert issubclass(InvalidItemError, ValueError)

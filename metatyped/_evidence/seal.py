@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import FunctionType
-from typing import Generic, NamedTuple, NoReturn, Self, final
+from typing import Generic, NamedTuple, NoReturn, Self, cast, final
 from weakref import WeakKeyDictionary
 
 from metatyped._evidence.label import Label, describe, warn_of_pieces
@@ -137,12 +137,15 @@ def metamorphism_of(law: Streaming[A, B]) -> Metamorphism[object, A, B]:
 
 def shortening_puzzle_of(law: ShorteningJigsaw[A, B]) -> Puzzle[object, A, B]:
     """A copy of the puzzle that `check_shortening_jigsaw` checked."""
-    return _copy_of(law, ShorteningPuzzle, "check_shortening_jigsaw").opened()
+    subject = _copy_of(law, ShorteningPuzzle, "check_shortening_jigsaw")
+    # Trusted: Python has no existential type. The puzzle gets no states but its own.
+    return cast("Puzzle[object, A, B]", subject)
 
 
 def left_puzzle_of(law: LeftJigsaw[A, B]) -> Puzzle[object, A, B]:
     """A copy of the puzzle that `check_left_jigsaw` checked."""
-    return _copy_of(law, LeftPuzzle, "check_left_jigsaw").opened()
+    subject = _copy_of(law, LeftPuzzle, "check_left_jigsaw")
+    return cast("Puzzle[object, A, B]", subject)  # Trusted: as in `shortening_puzzle_of`.
 
 
 def puzzle_of(law: Sealed[object]) -> Puzzle[object, object, object]:

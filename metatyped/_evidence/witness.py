@@ -17,14 +17,20 @@ from metatyped._support.variables import A, A_contra, B, B_co, F, G, T, T_co
 
 
 class Tested:
-    """The grade of a law that held in every case that was tried."""
+    """The grade of a law that held in every case that was tried.
+
+    >>> def trusting(law: StreamingEvidence[int, int, F, G, Tested]) -> None: ...
+    """
 
     __test__: bool = False  # or pytest would collect it wherever it is imported
 
 
 @final
 class Proved(Tested):
-    """The grade of a law that holds in all cases. It serves wherever `Tested` is asked for."""
+    """The grade of a law that holds in all cases. It serves wherever `Tested` is asked for.
+
+    >>> def careful(law: StreamingEvidence[int, int, F, G, Proved]) -> None: ...
+    """
 
 
 Grade_co = TypeVar("Grade_co", bound=Tested, covariant=True)
@@ -61,15 +67,42 @@ class About(Protocol[F, G, Grade_co]):
 
 
 class Processor(Sealed[Converter[A_contra, B_co]], Protocol[A_contra, B_co]):
-    """Evidence that some converter with these items and outputs does not depend on cuts."""
+    """Evidence that some converter with these items and outputs does not depend on cuts.
+
+    >>> from metatyped import catalog, stream
+    >>> text: Processor[int, str] = catalog.decode() | catalog.lines()
+    >>> list(stream(text, b"a\\nb"))
+    ['a', 'b']
+
+    It comes from `check_processor`, from `|`, or from the catalog, and all five drivers take it.
+    """
 
     @abstractmethod
     def __or__(self, then: Processor[B_co, T], /) -> Processor[A_contra, T]:
-        """`stream(then, stream(self, items))`, in outputs, errors and laziness."""
+        """Join two converters into a pipeline, with no new check.
+
+        >>> from metatyped import catalog, stream
+        >>> list(stream(catalog.split(",") | catalog.each(int), "1,22"))
+        [1, 22]
+
+        It warns if this one is known to give pieces, and the other takes characters.
+
+        Args:
+            then: Evidence for the converter whose items are the outputs of this one.
+
+        Returns:
+            Evidence for `stream(then, stream(self, items))`, in outputs, errors and laziness.
+        """
 
 
 class Streaming(Processor[A_contra, B_co], Protocol[A_contra, B_co]):
-    """Evidence of the streaming condition, for some converter with these items and outputs."""
+    """Evidence of the streaming condition, for some converter with these items and outputs.
+
+    >>> from metatyped import catalog
+    >>> law: Streaming[str, str] = catalog.lines()
+
+    It is a `Processor` whose converter has states, which `draw.trace` and the indexed tier need.
+    """
 
     @property
     @abstractmethod
@@ -77,45 +110,81 @@ class Streaming(Processor[A_contra, B_co], Protocol[A_contra, B_co]):
 
 
 class Jigsaw(Sealed[SomePuzzle[Literal["finite"], A, B]], Protocol[A, B]):
-    """Evidence of figure 10's conditions, for some jigsaw whose output may end."""
+    """Evidence of figure 10's conditions, for some jigsaw whose output may end.
+
+    >>> from metatyped import catalog
+    >>> law: Jigsaw[int, int] = catalog.fraction_jigsaw(10, 2)
+    """
 
 
 class ShorteningJigsaw(Sealed[SomePuzzle[Literal["shortening"], A, B]], Protocol[A, B]):
-    """Evidence for some jigsaw whose columns drop the straight edges at their ends."""
+    """Evidence for some jigsaw whose columns drop the straight edges at their ends.
+
+    >>> from metatyped import jigsaw
+    >>> def outputs(law: ShorteningJigsaw[int, int]) -> list[int]:
+    ...     return list(jigsaw(law, [6, 2, 5]))
+    """
 
 
 class InfiniteJigsaw(Sealed[SomePuzzle[Literal["infinite"], A, B]], Protocol[A, B]):
-    """Evidence of the conditions of figures 7 and 9, for some jigsaw with endless output."""
+    """Evidence of the conditions of figures 7 and 9, for some jigsaw with endless output.
+
+    >>> from metatyped import catalog
+    >>> law: InfiniteJigsaw[int, int] = catalog.infinite_fraction_jigsaw(10, 2)
+    """
 
 
 class LeftJigsaw(Sealed[SomePuzzle[Literal["left"], A, B]], Protocol[A, B]):
-    """Evidence of the jigsaw condition for some left metamorphism with endless output."""
+    """Evidence of the jigsaw condition for some left metamorphism with endless output.
+
+    >>> from metatyped import jigsaw
+    >>> def first(law: LeftJigsaw[int, int]) -> int:
+    ...     return next(jigsaw(law, [6, 2, 5]))
+    """
 
 
 class StreamingEvidence(
     Streaming[A_contra, B_co], About[F, G, Grade_co], Protocol[A_contra, B_co, F, G, Grade_co]
 ):
-    """`Streaming`, with the class of the algebra, the class of the coalgebra and the grade."""
+    """`Streaming`, with the class of the algebra, the class of the coalgebra and the grade.
+
+    >>> from metatyped.catalog import RationalConversion as Spec
+    >>> def convert(law: StreamingEvidence[int, int, Spec, Spec, Proved]) -> None: ...
+
+    A checker then rejects evidence about any other class, and evidence that was only tested.
+    """
 
 
 class JigsawEvidence(Jigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]):
-    """`Jigsaw`, with the class of the algebra, the class of the coalgebra and the grade."""
+    """`Jigsaw`, with the class of the algebra, the class of the coalgebra and the grade.
+
+    >>> def place(law: JigsawEvidence[int, int, F, G, Proved]) -> None: ...
+    """
 
 
 class ShorteningJigsawEvidence(
     ShorteningJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]
 ):
-    """`ShorteningJigsaw`, with the classes of the algebra and the coalgebra, and the grade."""
+    """`ShorteningJigsaw`, with the classes of the algebra and the coalgebra, and the grade.
+
+    >>> def place(law: ShorteningJigsawEvidence[int, int, F, G, Proved]) -> None: ...
+    """
 
 
 class InfiniteJigsawEvidence(
     InfiniteJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]
 ):
-    """`InfiniteJigsaw`, with the classes of the algebra and the coalgebra, and the grade."""
+    """`InfiniteJigsaw`, with the classes of the algebra and the coalgebra, and the grade.
+
+    >>> def place(law: InfiniteJigsawEvidence[int, int, F, G, Proved]) -> None: ...
+    """
 
 
 class LeftJigsawEvidence(LeftJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]):
-    """`LeftJigsaw`, with the class of the algebra, the class of the coalgebra and the grade."""
+    """`LeftJigsaw`, with the class of the algebra, the class of the coalgebra and the grade.
+
+    >>> def place(law: LeftJigsawEvidence[int, int, F, G, Proved]) -> None: ...
+    """
 
 
 @final
@@ -124,7 +193,15 @@ class Padding(Generic[T_co]):
 
 
 class Sorting(Sealed[object], Protocol[T_co]):
-    """Jigsaw evidence that serves every ordered type: it gives back its items, then padding."""
+    """Jigsaw evidence that serves every ordered type: it gives back its items, then padding.
+
+    >>> from metatyped import catalog, jigsaw
+    >>> law: Sorting[catalog.Infinity] = catalog.infinite_sorting_jigsaw()
+    >>> next(jigsaw(law, "pear"))
+    'a'
+
+    Its parameter is the type of the padding: `Never` if there is none.
+    """
 
     @property
     @abstractmethod

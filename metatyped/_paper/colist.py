@@ -19,6 +19,9 @@ class CoList(Generic[B_co]):
     (1, True)
 
     A cell is computed when first asked for, and kept. `repr` shows only such cells.
+
+    Args:
+        observe: Gives the head and the rest, or `None` if the list is empty.
     """
 
     __slots__ = ("_cell", "_observe")
@@ -28,8 +31,16 @@ class CoList(Generic[B_co]):
         self._cell: tuple[B_co, CoList[B_co]] | None = None
 
     def decon(self) -> tuple[B_co, CoList[B_co]] | None:
-        """The head and the rest, or `None` if the list is empty."""
-        if (observe := self._observe) is not None:
+        """Take the list apart.
+
+        >>> unfoldr(lambda n: (n, n + 1), 7).decon()
+        (7, CoList(...))
+
+        Returns:
+            The head and the rest, or `None` if the list is empty.
+        """
+        observe = self._observe
+        if observe is not None:
             self._cell = observe()
             self._observe = None
         return self._cell
@@ -46,8 +57,9 @@ class CoList(Generic[B_co]):
         while rest._cell is not None and len(heads) < 8:
             head, rest = rest._cell
             heads.append(show(head, 20))
-        ended = rest._observe is None and rest._cell is None
-        return f"CoList({', '.join(heads if ended else [*heads, '...'])})"
+        if rest._observe is not None or rest._cell is not None:
+            heads.append("...")
+        return f"CoList({', '.join(heads)})"
 
 
 def unfoldr(produce: Callable[[S], tuple[B, S] | None], state: S, /) -> CoList[B]:
@@ -55,10 +67,20 @@ def unfoldr(produce: Callable[[S], tuple[B, S] | None], state: S, /) -> CoList[B
 
     >>> list(unfoldr(lambda n: (n % 10, n // 10) if n else None, 625))
     [5, 2, 6]
+
+    Args:
+        produce: Gives an output and the next state, or `None` at the end.
+        state: Where to start.
+
+    Returns:
+        The outputs, each worked out when it is first asked for.
     """
 
     def observe() -> tuple[B, CoList[B]] | None:
         step = produce(state)
-        return None if step is None else (step[0], unfoldr(produce, step[1]))
+        if step is None:
+            return None
+        output, after = step
+        return output, unfoldr(produce, after)
 
     return CoList(observe)

@@ -9,15 +9,25 @@ from metatyped._paper.folds import foldl, foldr
 from metatyped._support.variables import A, B, S, T
 
 
-def unstated(_: object, /) -> None:
+class _Unstated:
     """The default of `flush=`: like `None`, it gives nothing, but no one has asked for that."""
+
+    def __call__(self, state: object, /) -> None:
+        return None
+
+    def __repr__(self) -> str:
+        return "unstated"
+
+
+unstated = _Unstated()
 
 
 def stated_flush(flush: T, *specs: object) -> T | None:
     """`flush=` as given. If it was left out, a member of that name was probably forgotten."""
     if flush is not unstated:
         return flush
-    if owners := [spec for spec in specs if callable(getattr(spec, "flush", None))]:
+    owners = [spec for spec in specs if callable(getattr(spec, "flush", None))]
+    if owners:
         warnings.warn(
             f"{type(owners[0]).__name__} has a `flush` that was not passed, so what is left at the "
             "end of the input is dropped: pass flush=spec.flush, or flush=None to drop it",
@@ -33,14 +43,32 @@ def left_metamorphism(
     *,
     flush: Callable[[S], tuple[B, S] | None] | None = unstated,
 ) -> CoList[B]:
-    """`unfoldr g ∘ foldl ▷ e`; when `produce` gives `None`, `flush` unfolds what is left.
+    """Fold all the items from the left, and then unfold: `unfoldr g ∘ foldl ▷ e`.
 
-    This is what every streaming driver computes. The fold happens at the call.
+    >>> from metatyped.catalog import RationalConversion
+    >>> spec = RationalConversion(source=10, target=2)
+    >>> list(left_metamorphism(spec, spec, [6, 2, 5], flush=spec.flush))
+    [1, 0, 1]
+
+    This is what every streaming driver computes.
+
+    Args:
+        algebra: What folds.
+        coalgebra: What unfolds.
+        items: The input. It is folded at the call.
+        flush: A second coalgebra, as a function, for what is left once `produce` gives `None`. It
+            runs until it gives `None`, which may be never. Without it, what is left is dropped. A
+            member named `flush` is not found by itself: leaving one out gives a warning, which
+            `flush=None` silences.
+
+    Returns:
+        The outputs, each worked out when it is first asked for.
     """
     flush = stated_flush(flush, coalgebra, algebra)
 
     def after(state: S) -> tuple[B, CoList[B]] | None:
-        if (step := coalgebra.produce(state)) is not None:
+        step = coalgebra.produce(state)
+        if step is not None:
             output, rest = step
             return output, CoList(lambda: after(rest))
         return None if flush is None else unfoldr(flush, state).decon()
@@ -52,8 +80,23 @@ def left_metamorphism(
 def right_metamorphism(
     algebra: RightAlgebra[S, A], coalgebra: Coalgebra[S, B], items: Iterable[A]
 ) -> CoList[B]:
-    """`unfoldr g ∘ foldr ◁ e`.
+    """Fold all the items from the right, and then unfold: `unfoldr g ∘ foldr ◁ e`.
 
-    This is what every placement of a jigsaw computes. The fold happens at the call.
+    >>> class DecimalToHex:  # the least significant digit first
+    ...     initial = 0
+    ...     def prepend(self, digit, number): return digit + 10 * number
+    ...     def produce(self, number): return (number % 16, number // 16) if number else None
+    >>> list(right_metamorphism(DecimalToHex(), DecimalToHex(), [4, 5, 2]))
+    [14, 15]
+
+    This is what every placement of a jigsaw computes.
+
+    Args:
+        algebra: What folds.
+        coalgebra: What unfolds.
+        items: The input. It is folded at the call.
+
+    Returns:
+        The outputs, each worked out when it is first asked for.
     """
     return unfoldr(coalgebra.produce, foldr(algebra.prepend, algebra.initial, items))

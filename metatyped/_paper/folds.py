@@ -13,6 +13,17 @@ def foldl(consume: Callable[[S, A], S], initial: S, items: Iterable[A], /) -> S:
 
     >>> foldl(lambda number, digit: 10 * number + digit, 0, [6, 2, 5])
     625
+
+    Args:
+        consume: Gives the state after one more item.
+        initial: The state before any.
+        items: The input.
+
+    Returns:
+        The state after the last item.
+
+    Raises:
+        InvalidItemError: If `consume` does, with the item's position added.
     """
     state = initial
     for position, item in enumerate(items):
@@ -29,8 +40,20 @@ def foldr(prepend: Callable[[A, S], S], initial: S, items: Iterable[A], /) -> S:
 
     >>> foldr(lambda digit, number: digit + 10 * number, 0, [6, 2, 5])
     526
+
+    Args:
+        prepend: Gives the state with one more item in front.
+        initial: The state of no items.
+        items: The input. It is all read first.
+
+    Returns:
+        The state of all the items.
+
+    Raises:
+        InvalidItemError: If `prepend` does, with the item's position added.
     """
-    state, rest = initial, list(items)
+    state = initial
+    rest = list(items)
     try:
         while rest:
             state = prepend(rest.pop(), state)
@@ -50,7 +73,8 @@ class _Composed(Generic[S]):
     def __call__(self, state: S) -> S:
         rest: Callable[[S], S] = self
         while isinstance(rest, _Composed):
-            state, rest = rest.first(state), rest.then
+            state = rest.first(state)
+            rest = rest.then
         return rest(state)
 
 
@@ -62,6 +86,12 @@ def from_left_algebra(
     >>> prepend = from_left_algebra(lambda number, digit: 10 * number + digit)
     >>> foldr(prepend, lambda number: number, [6, 2, 5])(0)
     625
+
+    Args:
+        consume: The step of the left algebra.
+
+    Returns:
+        A step for `foldr`. What that folds is applied in a loop, however long the input is.
     """
 
     def prepend(item: A, then: Callable[[S], S]) -> Callable[[S], S]:

@@ -13,26 +13,29 @@ from metatyped._paper.colist import CoList
 from metatyped._support.constant import Constant
 
 OPAQUE = (Constant, type, ModuleType, FunctionType, Enum, CoList, float, complex)
+"""What is never looked into, or copied."""
 _ATOMS = frozenset({int, bool, str, bytes, Fraction, range, type(None)})
 _MOST_PLAIN_PARTS = 1_000
+_IMMUTABLE_TYPE = 1 << 8  # the flag of a class that is written in C
 
 
 def _attributes(value: object) -> dict[str, object]:
-    kind = type(value)
-    return {
-        name: attribute
-        for name, attribute in getattr(value, "__dict__", {}).items()
-        if not isinstance(getattr(kind, name, None), cached_property)
-    } | {
-        name: getattr(value, name, None)
-        for base in kind.__mro__
-        if "__slots__" in vars(base)
-        for name, member in vars(base).items()
-        if isinstance(member, MemberDescriptorType)
-    }
+    """Those in its `__dict__`, caches aside, and those in its slots."""
+    owner = type(value)
+    found: dict[str, object] = {}
+    for name, attribute in getattr(value, "__dict__", {}).items():
+        if not isinstance(getattr(owner, name, None), cached_property):
+            found[name] = attribute
+    for base in owner.__mro__:
+        if "__slots__" in vars(base):
+            for name, member in vars(base).items():
+                if isinstance(member, MemberDescriptorType):
+                    found[name] = getattr(value, name, None)
+    return found
 
 
 def _children(value: object) -> Collection[object]:
+    """The values directly inside this one."""
     if isinstance(value, tuple | list | set | frozenset | deque):
         return value
     if isinstance(value, OPAQUE):
@@ -94,12 +97,14 @@ def fingerprint(value: object) -> list[object]:
 
 
 def is_frozen_dataclass(value: object) -> bool:
+    """Whether this is an instance of one."""
     parameters = getattr(type(value), "__dataclass_params__", None)
     return parameters is not None and bool(parameters.frozen)
 
 
-def is_written_in_python(kind: type[object]) -> bool:
-    return not kind.__flags__ & 1 << 8  # the flag of an immutable type, as those in C are
+def is_written_in_python(owner: type[object]) -> bool:
+    """Whether a class keeps all that it has in attributes, where we can see it."""
+    return not owner.__flags__ & _IMMUTABLE_TYPE
 
 
 def _contents(value: object) -> Collection[object] | None:
@@ -119,7 +124,8 @@ def _contents(value: object) -> Collection[object] | None:
     )
     if not visible or isinstance(value, OPAQUE):
         return None
-    return sorted(_attributes(value).items()) or None  # with no attributes, it may be a sentinel
+    attributes = sorted(_attributes(value).items())
+    return attributes if attributes else None  # with none, it may be a sentinel
 
 
 def _equal(one: object, other: object) -> bool:
@@ -137,7 +143,8 @@ def alike(one: object, other: object) -> bool:
     """
     if _equal(one, other):
         return True
-    pairs, seen = [(one, other)], set()
+    pairs = [(one, other)]
+    seen: set[tuple[int, int]] = set()
     for left, right in pairs:
         if _equal(left, right) or (id(left), id(right)) in seen:
             continue

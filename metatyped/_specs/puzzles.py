@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from itertools import repeat
-from typing import TYPE_CHECKING, ClassVar, Generic, Literal, TypeAlias, TypeVar, cast, final
+from typing import TYPE_CHECKING, ClassVar, Generic, Literal, TypeAlias, TypeVar, final
 
 from metatyped._paper.colist import unfoldr
 from metatyped._support.errors import InvalidItemError
@@ -36,11 +36,6 @@ Shape = TypeVar("Shape")
 
 class SomePuzzle(Generic[Shape, A, B]):
     """A puzzle of one shape, with the type of its states hidden: what evidence says it is about."""
-
-    def opened(self) -> Puzzle[object, A, B]:
-        """The whole record. Give its members no states but those that they have made."""
-        # Trusted: Python has no existential type, and every subclass is a `Puzzle`.
-        return cast("Puzzle[object, A, B]", self)
 
 
 def _never() -> bool:
@@ -77,7 +72,9 @@ class Puzzle(ABC, Generic[S, A, B]):
 
     def admit(self, items: Iterable[A]) -> list[A]:
         """The items as a list, if the evidence covers them all."""
-        admitted = list(items if self.read is None else map(self.read, items))
+        admitted = list(items)
+        if self.read is not None:
+            admitted = list(map(self.read, admitted))
         if self.accepts is not None:
             for position, item in enumerate(admitted):
                 if not self.accepts(item):

@@ -86,7 +86,3 @@ def concatenated(chunks: Sequence[Sequence[A]]) -> Sequence[A]:
     if len(full) == 1:
         return full[0]
     return as_chunk(kind_of(full[-1]), list(chain.from_iterable(full)))
-
-
-def same_items(items: Sequence[object]) -> Sequence[A]:
-    return cast("Sequence[A]", items)

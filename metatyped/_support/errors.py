@@ -6,23 +6,33 @@ from metatyped._support.show import show
 
 
 class MetatypedError(Exception):
-    """The base of this library's errors."""
+    """The base of this library's errors.
+
+    >>> issubclass(LimitError, MetatypedError)
+    True
+    """
 
 
 @dataclass(frozen=True, repr=False)
 class Counterexample:
-    """Where a law fails."""
+    """Where a law fails.
+
+    >>> Counterexample("the streaming condition", (("consume", "a"),), "a", ("b",)).state
+    'a'
+
+    Args:
+        law: The name of the law.
+        steps: The way from `initial` to `state`: `("consume", item)`, `("prepend", item)` and
+            `("produce", output)`. For a law about whole runs, each is `("feed", chunk)`. It is
+            `None` when a solver found the state, which may then be unreachable.
+        state: Where it fails.
+        items: What comes next: one item, a block, or none for a law about the state alone.
+    """
 
     law: str
-    """The name of the law."""
     steps: tuple[tuple[str, object], ...] | None
-    """From `initial` to `state`: `("consume", item)`, `("prepend", item)`, `("produce", output)`.
-
-    `None` when a solver found the state, which may then be unreachable.
-    """
     state: object
     items: tuple[object, ...]
-    """What comes next: one item, a block, or none for a law about the state alone."""
 
     def __repr__(self) -> str:
         fields = (f"{name}={show(value)}" for name, value in vars(self).items())
@@ -30,7 +40,19 @@ class Counterexample:
 
 
 class LawViolationError(MetatypedError):
-    """A specification breaks a law, so there is no evidence for it."""
+    """A converter breaks a law, so there is no evidence for it.
+
+    >>> from metatyped import check_cuts
+    >>> try:
+    ...     check_cuts(lambda chunks: map(len, chunks), examples=["ab"])
+    ... except LawViolationError as error:
+    ...     error.counterexample.steps
+    (('feed', 'a'), ('feed', 'b'))
+
+    Args:
+        report: The message: a few labelled lines.
+        counterexample: The same as data. It is kept as an attribute.
+    """
 
     def __init__(self, report: str, counterexample: Counterexample) -> None:
         super().__init__(report, counterexample)
@@ -44,7 +66,13 @@ class LawViolationError(MetatypedError):
 
 
 class InconclusiveError(MetatypedError):
-    """A law was neither supported nor refuted."""
+    """A law was neither supported nor refuted: its premise was never met, or a proof was given up.
+
+    >>> from metatyped import check_cuts
+    >>> check_cuts(lambda chunks: chunks.read(), examples=["ab"])  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    metatyped...InconclusiveError: <lambda> fails on every example...
+    """
 
 
 class InvalidItemError(MetatypedError, ValueError):
@@ -52,6 +80,11 @@ class InvalidItemError(MetatypedError, ValueError):
 
     >>> print(InvalidItemError(12, "not a decimal digit", position=3))
     invalid item 12 at position 3: not a decimal digit
+
+    Args:
+        item: What is refused. Each argument is kept as an attribute.
+        reason: Why, in a few words.
+        position: Where, counted from 0 over the whole input of its stage.
     """
 
     def __init__(self, item: object, reason: str, position: int | None = None) -> None:
@@ -59,7 +92,6 @@ class InvalidItemError(MetatypedError, ValueError):
         self.item: object = item
         self.reason: str = reason
         self.position: int | None = position
-        """Counted from 0, over the whole input."""
 
     def __str__(self) -> str:
         where = "" if self.position is None else f" at position {self.position}"
@@ -70,12 +102,20 @@ class InvalidItemError(MetatypedError, ValueError):
 
 
 class TruncatedError(MetatypedError, ValueError):
-    """The input ended, or its source died, where more had to come."""
+    """The input ended, or its source died, where more had to come.
+
+    >>> print(TruncatedError("the frame has no checksum", position=9))
+    the input is cut short at position 9: the frame has no checksum
+
+    Args:
+        reason: What was missing.
+        position: How many items the input of its stage had, if that is known. It is kept as an
+            attribute.
+    """
 
     def __init__(self, reason: str, position: int | None = None) -> None:
         super().__init__(reason, position)
         self.position: int | None = position
-        """Where it ended, counted in items over the whole input, if that is known."""
 
     def __str__(self) -> str:
         where = "" if self.position is None else f" at position {self.position}"
@@ -83,12 +123,30 @@ class TruncatedError(MetatypedError, ValueError):
 
 
 class StalledError(MetatypedError):
-    """`patience` items in a row gave no output."""
+    """A driver's `patience` has run out: so many items in a row gave no output.
+
+    >>> from metatyped import catalog, stream
+    >>> next(stream(catalog.lines(), "abcdef", patience=3))  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    metatyped...StalledError: no output for 3 items in a row...
+    """
 
 
 class LimitError(MetatypedError):
-    """Something grew past its stated limit."""
+    """Something grew past its stated limit.
+
+    >>> from metatyped import catalog, stream
+    >>> next(stream(catalog.lines(limit=3), "abcdef"))  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    metatyped...LimitError: a line is longer than the limit of 3 items: raise limit=
+    """
 
 
 class MisuseError(MetatypedError, ValueError):
-    """A call at the wrong time: a `ValueError`, as for a closed file."""
+    """A call at the wrong time. It is a `ValueError`, as for a closed file.
+
+    >>> from metatyped import Feeder, catalog
+    >>> Feeder(catalog.lines()).unread()  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    metatyped...MisuseError: it is not known yet what is unread...
+    """

@@ -5,14 +5,16 @@ import sys
 from metatyped._support.errors import LimitError
 
 LIMIT = 64 * 2**20
+"""The default, in items."""
 
 
 def check_limit(limit: int) -> int:
-    """It may be 1e6, or infinite. The result is still an index once a position is added to it."""
-    if limit < 0:
+    """A user's limit, which may be 1e6 or infinite, as an `int` that stays an index in a sum."""
+    if not limit >= 0:
         raise ValueError(f"limit is a number of items, at least 0, not {limit}")
     return int(min(limit, sys.maxsize // 2))
 
 
 def too_long(what: str, limit: int) -> LimitError:
+    """The error for something that has passed its limit."""
     return LimitError(f"{what} is longer than the limit of {limit:,} items: raise limit=")

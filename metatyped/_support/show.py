@@ -16,15 +16,18 @@ class _Brief(reprlib.Repr):
     def repr_int(self, x: int, level: int) -> str:
         if x.bit_length() <= 128:
             return repr(x)
-        return f"<{'negative ' * (x < 0)}int of {x.bit_length()} bits, ...{abs(x) % 10**6:06}>"
+        sign = "negative " if x < 0 else ""
+        return f"<{sign}int of {x.bit_length()} bits, ...{abs(x) % 10**6:06}>"
 
     def repr_instance(self, x: object, level: int) -> str:
         if isinstance(x, Fraction):
             return "/".join(self.repr_int(part, level) for part in x.as_integer_ratio())
         if dataclasses.is_dataclass(x) and not isinstance(x, type):
             names = [field.name for field in dataclasses.fields(x) if field.repr]
+        elif isinstance(x, tuple):
+            names = getattr(x, "_fields", [])  # of a named tuple
         else:
-            names = getattr(x, "_fields", []) if isinstance(x, tuple) else []
+            names = []
         if not names:
             return super().repr_instance(x, level)
         if level <= 0:
@@ -53,4 +56,5 @@ def show(value: object, width: int = 160) -> str:
 
 
 def show_error(error: Exception) -> str:
+    """An error's class and message, as one harmless line."""
     return printable(f"{type(error).__name__}: {error}")

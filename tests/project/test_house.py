@@ -5,6 +5,7 @@ import json
 import os
 import re
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -18,22 +19,85 @@ SOURCES = {
 }
 
 
-def names_in(text):
-    nodes = ast.walk(ast.parse(text))
-    return [getattr(node, "id", None) or getattr(node, "attr", None) for node in nodes]
+TREES = {name: ast.parse(text) for name, text in SOURCES.items()}
+ONLY_CASTS = {"opened"}
 
 
-def test_escape_hatches_are_few_and_none_is_in_the_indexed_tier():
-    hatches = [
-        name
-        for name, text in SOURCES.items()
-        for _ in [
-            *(used for used in names_in(text) if used in ("Any", "cast")),
-            *re.findall(r"# *(?:type|mypy|pyright|pyrefly|ty):", text),
-        ]
-    ]
-    assert 0 < len(hatches) <= 12
-    assert [name for name in hatches if name.startswith("indexed/")] == []
+def nodes(*kinds):
+    for name, tree in TREES.items():
+        yield from ((name, node) for node in ast.walk(tree) if isinstance(node, kinds))
+
+
+def called(node):
+    return getattr(node, "id", None) or getattr(node, "attr", None)
+
+
+def places_of_trust():
+    """The file of each `Any`, `Callable[..., T]`, cast, ignore, and call that only casts."""
+    for name, node in nodes(ast.Name, ast.Attribute):
+        if called(node) in ("Any", "cast", *ONLY_CASTS):
+            yield name
+    for name, node in nodes(ast.Subscript):
+        if ast.unparse(node).startswith("Callable[..."):
+            yield name
+    for name, text in SOURCES.items():
+        yield from (name for _ in re.findall(r"# *(?:type|mypy|pyright|pyrefly|ty):", text))
+
+
+def test_the_manual_lists_each_place_of_trust():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^\| `(\S+\.py)` \| (\d+) \|", page, re.MULTILINE)
+    found = Counter(places_of_trust())
+    assert found == {name: int(count) for name, count in listed}
+    assert f"in {found.total()} places" in page
+
+
+def test_no_other_helper_only_casts():
+    def only_casts(function):
+        body = function.body[1:] if ast.get_docstring(function) else function.body
+        return len(body) == 1 and ast.unparse(body[0]).startswith("return cast(")
+
+    assert {node.name for _, node in nodes(ast.FunctionDef) if only_casts(node)} == ONLY_CASTS
+
+
+def test_the_indexed_tier_has_no_cast_any_or_ignore():
+    names = {called(node) for name, node in nodes(ast.Name) if name.startswith("indexed/")}
+    assert "Eq" in names
+    assert names & {"Any", "cast"} == set()
+    assert [
+        n for n, text in SOURCES.items() if n.startswith("indexed/") and "# type:" in text
+    ] == []
+
+
+def is_a_truth_value(node):
+    if isinstance(node, ast.Call):
+        return called(node.func) in ("bool", "isinstance", "any", "all")
+    is_negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
+    return is_negation or isinstance(node, ast.Compare | ast.BoolOp)
+
+
+def is_packed(node):
+    match node:
+        case ast.BinOp(op=ast.Mult()):
+            return is_a_truth_value(node.left) or is_a_truth_value(node.right)
+        case ast.Call():
+            arguments = [*node.args, *(keyword.value for keyword in node.keywords)]
+            return any(isinstance(argument, ast.NamedExpr) for argument in arguments)
+        case ast.For() | ast.comprehension():
+            return isinstance(node.iter, ast.IfExp)
+    return False
+
+
+def test_no_line_is_packed():
+    for line in "[a] * bool(a)", "f(a := 1)", "for a in b if c else (): pass":
+        assert any(map(is_packed, ast.walk(ast.parse(line))))
+    assert [(name, ast.unparse(node)) for name, node in nodes(ast.AST) if is_packed(node)] == []
+
+
+def test_each_module_says_what_it_is_and_no_class_is_defined_twice():
+    assert [name for name, tree in TREES.items() if not ast.get_docstring(tree)] == []
+    classes = Counter(node.name for _, node in nodes(ast.ClassDef) if not node.name.startswith("_"))
+    assert [name for name, count in classes.items() if count > 1] == []
 
 
 def test_only_the_kernel_postulates_and_only_postulate_makes_an_equation():

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from metatyped.catalog import Infinity, RationalConversion
+
 RELEASED = json.loads(Path(__file__).with_name("released_pickles.json").read_text("utf-8"))
 
 
@@ -14,6 +16,14 @@ RELEASED = json.loads(Path(__file__).with_name("released_pickles.json").read_tex
 def test_a_value_loads_whole(value):
     loaded = pickle.loads(value["pickle"].encode("latin-1"))
     assert (type(loaded).__name__, str(loaded)) == (value["type"], value["str"])
+
+
+def test_values_of_the_first_release_load():
+    infinity = "cmetatyped.catalog._sorting\nInfinity\n(V\\u221e\ntR."
+    assert pickle.loads(infinity.encode()) is Infinity.INFINITY
+    assert (
+        pickle.loads(b"cmetatyped.catalog._rational\nRationalConversion\n.") is RationalConversion
+    )
 
 
 def test_each_public_class_and_function_loads_by_its_old_path():

@@ -6,7 +6,7 @@ from typing import AnyStr, Generic, TypeAlias
 
 from metatyped._support.constant import Constant
 
-_SHORT = 256
+_SHORT = 256  # items in a last part that is still copied at each `+`
 
 _Older: TypeAlias = "tuple[AnyStr, _Older[AnyStr]] | None"
 
@@ -14,17 +14,18 @@ _Older: TypeAlias = "tuple[AnyStr, _Older[AnyStr]] | None"
 class Rope(Constant, Generic[AnyStr]):
     """Immutable text with a cheap `+`: a short last part, and a linked list of older parts."""
 
-    __slots__ = ("_last", "_older", "size")
+    __slots__ = ("_last", "_older", "_older_size", "size")
 
-    def __init__(self, last: AnyStr, older: _Older[AnyStr] = None, size: int = 0) -> None:
+    def __init__(self, last: AnyStr, older: _Older[AnyStr] = None, older_size: int = 0) -> None:
         self._last: AnyStr = last
         self._older: _Older[AnyStr] = older
-        self.size = size or len(last)
+        self._older_size = older_size
+        self.size = older_size + len(last)
 
     def __add__(self, text: AnyStr) -> Rope[AnyStr]:
         if len(self._last) < _SHORT:
-            return Rope(self._last + text, self._older, self.size + len(text))
-        return Rope(text, (self._last, self._older), self.size + len(text))
+            return Rope(self._last + text, self._older, self._older_size)
+        return Rope(text, (self._last, self._older), self.size)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Rope) and self.text() == other.text()
@@ -36,7 +37,9 @@ class Rope(Constant, Generic[AnyStr]):
         return repr(self.text())
 
     def text(self) -> AnyStr:
-        if (older := self._older) is None:
+        """All of it, joined."""
+        older = self._older
+        if older is None:
             return self._last
         parts = [self._last]
         while older is not None:

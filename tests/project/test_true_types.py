@@ -1,0 +1,47 @@
+"""Wrong edits of the library's own source, each of which mypy must reject."""
+
+import re
+import shutil
+
+import pytest
+from support import ROOT, python
+
+pytestmark = pytest.mark.once
+
+EDITS = [
+    ("_stream/scanner_stage.py", "step(self._held, text)", "step(text, self._held)"),
+    ("_stream/scanner_stage.py", "[end.unread, refused]", "[[end], refused]"),
+    (
+        "_stream/reader.py",
+        "(tape.more, tape.empty, tape.limit)",
+        "(tape.empty, tape.more, tape.limit)",
+    ),
+    ("_stream/reader_stage.py", "wait, empty, processor.limit", "wait, processor.limit, empty"),
+    ("_stream/reader_stage.py", "function(reader_of(self._tape))", "function()"),
+    ("_stream/processor_stage.py", "_function(self._source.items())", "_function()"),
+    (
+        "catalog/_text/lines.py",
+        "Lines(TEXT, keep_ends, limit=3)",
+        'Lines(TEXT, keep_ends, limit="three")',
+    ),
+    ("_evidence/capture.py", "accepts=optional.accepts", "acepts=optional.accepts"),
+    ("_evidence/capture.py", "=optional.piece_array", "=optional.piece_aray"),
+]
+
+
+def test_each_wrong_edit_is_rejected_on_its_line(tmp_path):
+    for name in "metatyped", "stubs":
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "mypy.ini", tmp_path)
+    edited = set()
+    for name, right, wrong in EDITS:
+        path = tmp_path / "metatyped" / name
+        text = path.read_text(encoding="utf-8")
+        assert text.count(right) == 1, (name, right)
+        edited.add((name, text[: text.index(right)].count("\n") + 1, wrong))
+        path.write_text(text.replace(right, wrong), encoding="utf-8")
+    files = sorted({f"metatyped/{name}" for name, _, _ in EDITS})
+    report = python("-m", "mypy", "--show-error-end", *files, cwd=tmp_path).stdout
+    errors = re.findall(r"^metatyped/(\S+?):(\d+):\d+:(\d+):\d+: error", report, re.MULTILINE)
+    lines = {(name, n) for name, start, end in errors for n in range(int(start), int(end) + 1)}
+    assert [wrong for name, line, wrong in edited if (name, line) not in lines] == [], report
