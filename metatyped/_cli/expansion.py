@@ -18,8 +18,10 @@ def spell(digits: Iterable[int]) -> str:
 
 def spell_whole(number: int, base: int) -> str:
     """A natural number in a base. Unlike `str`, this has no limit on its length."""
+    if number == 0:
+        return "0"
     count = int(number.bit_length() / log2(base)) + 2  # enough, whatever the rounding
-    return spell(to_digits(number, base, count)).lstrip("0") or "0"
+    return spell(to_digits(number, base, count)).lstrip("0")
 
 
 def ends(numerator: int, denominator: int, base: int) -> bool:

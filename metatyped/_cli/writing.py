@@ -20,7 +20,9 @@ class Printer:
     """
 
     def __init__(self, stream: TextIO) -> None:
-        self.encoding = stream.encoding or "utf-8"
+        self.encoding = "utf-8"
+        if stream.encoding:  # a `StringIO` has none
+            self.encoding = stream.encoding
         self._stream = stream
         self._file = _file_under(stream)
         self._encoder = codecs.getincrementalencoder(self.encoding)("backslashreplace")

@@ -1,4 +1,4 @@
-"""A jigsaw whose columns shorten, as one of figure 10's kind, so that every placement can run it.
+"""A jigsaw whose columns shorten, as one like figure 10's, so that every placement can run it.
 
 A column cannot pass on a straight edge until it knows that another edge follows. So each column
 counts those that it holds, and each edge of the new jigsaw is a bundle of old ones, often of none.

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import product
+from math import inf
 from random import Random
 
 import pytest
@@ -16,6 +17,7 @@ from metatyped._prover.queues import unknown_queue
 from metatyped._prover.shapes import equal, holds_queue
 from metatyped._prover.solver import Solver
 
+SOLVER = Solver(Deadline(inf))  # one for all cases: a z3 context takes longer to make than a case
 TUPLES = [(), (4,), (-1, 0), (3, 1, 2, 1)]
 INDICES = [-5, -4, -1, 0, 1, 2, 4, 5]
 
@@ -48,7 +50,7 @@ def assert_agrees(function, *values, kind=int):
             return []
         return [same(outcome(following_queues(function), symbols), expected)]
 
-    results = [result for _, result in explore(Solver(Deadline(60)), run) if result]
+    results = [result for _, result in explore(SOLVER, run) if result]
     assert results == [[True]], (values, expected)
 
 

@@ -14,6 +14,7 @@ from metatyped._prover.numbers import type_of, unknown
 from metatyped._prover.paths import explore
 from metatyped._prover.solver import Solver
 
+SOLVER = Solver(Deadline(math.inf))  # one for all cases: a z3 context is slow to make
 BINARY = "add sub mul truediv floordiv mod pow lshift rshift and_ or_ xor lt le eq ne gt ge"
 OPERATORS = {
     2: [*(getattr(operator, name) for name in BINARY.split()), min, max],
@@ -44,7 +45,7 @@ def agrees(function, values, known=()):
         return [type_of(found) is type(expected) and bool(found == expected)]
 
     try:
-        results = [result for _, result in explore(Solver(Deadline(60)), run) if result]
+        results = [result for _, result in explore(SOLVER, run) if result]
     except InconclusiveError:
         return False
     assert results == [[True]], (function, values, known, expected)
@@ -98,5 +99,5 @@ def test_every_path_is_followed():
         _, x = unknown(path, int, "x")
         return [10, 20, 30][x] if -3 <= x < 3 and x != 0 else None
 
-    results = [result for _, result in explore(Solver(Deadline(60)), run)]
+    results = [result for _, result in explore(SOLVER, run)]
     assert sorted(filter(None, results)) == [10, 20, 20, 30, 30]
