@@ -23,10 +23,10 @@ async def drained(outputs):
 law = {law}
 """
 WORK = """
-start, part = {start!a}, {part!a}
+opening, part = {start!a}, {part!a}
 chunk = part * max(1, {size} // len(part))
 try:
-    for _ in stream_chunks(law, chain([start], (chunk[:1] + chunk[1:] for _ in repeat(0)))):
+    for _ in stream_chunks(law, chain([opening], (chunk[:1] + chunk[1:] for _ in repeat(0)))):
         pass
 except LimitError:
     pass

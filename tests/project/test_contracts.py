@@ -78,7 +78,7 @@ def test_mypy_gives_each_marked_error_and_no_other():
     for name, number, code in re.findall(r"^(\S+):(\d+): error: .*\[(.+)\]$", report, re.M):
         found.setdefault((name, int(number)), set()).add(code)
     assert len(MARKED) >= 40
-    assert found == MARKED, report
+    assert found == MARKED
 
 
 @pytest.mark.parametrize("checker", [pyright, pyrefly, ty])

@@ -30,12 +30,12 @@ FUNCTIONS = {name: f for name, f in (THINGS | METHODS).items() if inspect.isfunc
 
 
 def arguments(thing):
-    """Those that a user passes. Only the kernel of the indexed tier makes its own classes."""
+    """Those that a user passes. Only the library makes pictures, and most indexed values."""
     if inspect.isclass(thing):
-        is_made_by_users = "__init__" in vars(thing) or "__new__" in vars(thing)
-        if not is_made_by_users or thing.__module__.startswith("metatyped.indexed._kernel"):
-            return []
-        if getattr(thing, "_is_protocol", False) or hasattr(thing, "__members__"):
+        has_a_constructor = "__init__" in vars(thing) or "__new__" in vars(thing)
+        is_special = getattr(thing, "_is_protocol", False) or hasattr(thing, "__members__")
+        is_ours = thing.__module__.startswith(("metatyped.indexed", "metatyped.draw"))
+        if is_special or not has_a_constructor or (is_ours and not explained(thing)):
             return []
     return [name for name in inspect.signature(thing).parameters if name != "self"]
 

@@ -12,7 +12,7 @@ async def body(r: Reader[bytes]) -> AsyncIterator[str]:
     assert_type(r.through(c.blocks(bytes, 9), size=3), AsyncIterator[bytes])
     assert_type(r.through(c.decode() | c.json_values(), until=b";"), AsyncIterator[object])
     r.through(c.lines())  # rejected: arg-type
-    r.through(c.decode(), until=";")  # rejected: call-overload
+    r.through(c.decode(), until=";")  # rejected: arg-type
     async for line in r.through(c.decompress("gzip") | c.decode() | c.lines()):
         assert_type(line, str)
         yield line
@@ -21,7 +21,7 @@ async def body(r: Reader[bytes]) -> AsyncIterator[str]:
 async def text(r: Reader[str]) -> AsyncIterator[int]:
     assert_type(r.through(c.json_parts(single=True)), AsyncIterator[str | c.JsonPart])
     r.through(c.decode())  # rejected: arg-type
-    r.through(c.lines(), until=b";")  # rejected: call-overload
+    r.through(c.lines(), until=b";")  # rejected: arg-type
     async for size in r.through(c.lines() | c.each(length), until=";"):
         assert_type(size, int)
         yield size
@@ -39,7 +39,7 @@ assert_type(c.mask([b"a"], b"?"), Streaming[int, int])
 assert_type(c.split(bytearray(b",")), Streaming[int, bytes])
 print(c.byte_lines() | c.decode())  # rejected: operator
 print(c.lines() | c.flatten(bytes))  # rejected: operator
-print(c.byte_lines() | c.each(length))  # rejected: operator
+print(c.byte_lines() | c.each(length))  # rejected: arg-type
 print(c.decompress("gzip") | c.json_values())  # rejected: operator
 c.json_values(1.5)  # rejected: arg-type
 c.mask(["a"], b"?")  # rejected: list-item

@@ -11,7 +11,7 @@ from metatyped._support.variables import A
 from metatyped.catalog._evidence import QUICK, once
 
 
-class Queue(NamedTuple, Generic[AnyStr]):
+class Backlog(NamedTuple, Generic[AnyStr]):
     """Pieces that are not empty. The next item to give is `pieces[piece][item]`."""
 
     pieces: tuple[AnyStr, ...]
@@ -26,37 +26,37 @@ class Flatten(Generic[A, AnyStr]):
     alphabet: Alphabet[A, AnyStr]
 
     @property
-    def initial(self) -> Queue[AnyStr]:
-        return Queue((), 0, 0)
+    def initial(self) -> Backlog[AnyStr]:
+        return Backlog((), 0, 0)
 
-    def consume(self, queue: Queue[AnyStr], piece: AnyStr) -> Queue[AnyStr]:
-        return self.consume_block(queue, [piece])
+    def consume(self, backlog: Backlog[AnyStr], piece: AnyStr) -> Backlog[AnyStr]:
+        return self.consume_block(backlog, [piece])
 
-    def consume_block(self, queue: Queue[AnyStr], pieces: Sequence[AnyStr]) -> Queue[AnyStr]:
+    def consume_block(self, backlog: Backlog[AnyStr], pieces: Sequence[AnyStr]) -> Backlog[AnyStr]:
         more: tuple[AnyStr, ...] = tuple(text for text in map(self._as_text, pieces) if text)
-        return Queue(queue.pieces[queue.piece :] + more, 0, queue.item)
+        return Backlog(backlog.pieces[backlog.piece :] + more, 0, backlog.item)
 
-    def produce(self, queue: Queue[AnyStr]) -> tuple[A, Queue[AnyStr]] | None:
-        pieces, piece, item = queue
+    def produce(self, backlog: Backlog[AnyStr]) -> tuple[A, Backlog[AnyStr]] | None:
+        pieces, piece, item = backlog
         if piece == len(pieces):
             return None
         items = self.alphabet.items(pieces[piece])
         if item + 1 < len(items):
-            return items[item], Queue(pieces, piece, item + 1)
-        return items[item], Queue(pieces, piece + 1, 0)
+            return items[item], Backlog(pieces, piece, item + 1)
+        return items[item], Backlog(pieces, piece + 1, 0)
 
-    def produce_block(self, queue: Queue[AnyStr]) -> tuple[Sequence[A], Queue[AnyStr]]:
-        pieces, piece, item = queue
+    def produce_block(self, backlog: Backlog[AnyStr]) -> tuple[Sequence[A], Backlog[AnyStr]]:
+        pieces, piece, item = backlog
         if piece == len(pieces):
-            return (), queue
-        return self.alphabet.items(pieces[piece][item:]), Queue(pieces, piece + 1, 0)
+            return (), backlog
+        return self.alphabet.items(pieces[piece][item:]), Backlog(pieces, piece + 1, 0)
 
-    def same(self, one: Queue[AnyStr], other: Queue[AnyStr]) -> bool:
-        """Queues are the same if they have the same items left."""
+    def same(self, one: Backlog[AnyStr], other: Backlog[AnyStr]) -> bool:
+        """Backlogs are the same if they have the same items left."""
         return self._left(one) == self._left(other)
 
-    def _left(self, queue: Queue[AnyStr]) -> AnyStr:
-        return self.alphabet.empty.join(queue.pieces[queue.piece :])[queue.item :]
+    def _left(self, backlog: Backlog[AnyStr]) -> AnyStr:
+        return self.alphabet.empty.join(backlog.pieces[backlog.piece :])[backlog.item :]
 
     def _as_text(self, piece: AnyStr) -> AnyStr:
         """The piece itself, or a copy of one that its owner could change, as a `bytearray`."""
