@@ -31,7 +31,7 @@ class Bindings:
         self._cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
         self._globals: dict[str, object] = function.__globals__
         self._builtins: dict[str, object] = function.__builtins__
-        self._known = known
+        self._known = dict(known)
         self._facts = facts
 
     def find(self, node: ast.expr) -> object:
@@ -49,8 +49,11 @@ class Bindings:
     def _variable(self, name: str) -> object:
         if name.startswith("__"):  # inside a class, Python looks up another name in its place
             return UNBOUND
-        if name in self._known:
-            return self._known[name]
+        if name not in self._known:  # so that there is one fact for it, to confirm at every use
+            self._known[name] = self._look_up(name)
+        return self._known[name]
+
+    def _look_up(self, name: str) -> object:
         if name in self._cells:
             cell = self._cells[name]
             captured = contents(cell)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from operator import is_
+from operator import call, is_
 from types import FunctionType
 from typing import ParamSpec, Protocol, final, runtime_checkable
 
@@ -100,7 +100,7 @@ class _TotalWhile:
             return False
         if not all(map(is_, _captured(hypothesis), self.captured)):
             return False
-        return all(fact() for fact in self.facts)
+        return all(map(call, self.facts))
 
 
 @final
