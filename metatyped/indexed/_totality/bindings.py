@@ -1,6 +1,7 @@
 """What the outer names of a function stand for, and how to tell later that they still do."""
 
 import ast
+import builtins
 from collections.abc import Callable
 from types import CellType, FunctionType, ModuleType
 from typing import TypeAlias, final
@@ -30,7 +31,7 @@ class Bindings:
         code = function.__code__
         self._cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
         self._globals: dict[str, object] = function.__globals__
-        self._builtins: dict[str, object] = function.__builtins__
+        self._builtins: dict[str, object] = vars(builtins)
         self._known = dict(known)
         self._facts = facts
 
