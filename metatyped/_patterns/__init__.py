@@ -12,8 +12,8 @@ any longer text. That is why no result and no `LimitError` depends on cuts.
 Asking the twin again for each chunk would be quadratic in a long attempt, and `re` takes memory for
 each turn of a repeated group. So a long attempt gets a *watch*: a state of an automaton
 (`automaton.py`) that follows all the ways of the attempt at once (`ways.py`, `moves.py`,
-`past.py`), with one look-up for each letter. A watch never decides anything. It says either "still
-open", when the twin would say so too and need not be asked, or "ask the twin".
+`past.py`, `stand_ins.py`), with one look-up for each letter. A watch never decides anything. It
+says either "still open", when the twin would say so too and need not be asked, or "ask the twin".
 
 `names.py` finds the name of a match. `stops.py` stands apart: it finds plain words.
 """

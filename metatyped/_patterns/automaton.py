@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from metatyped._patterns.moves import Mover, Spot
 from metatyped._patterns.past import Past
+from metatyped._patterns.stand_ins import StandIns
 from metatyped._patterns.syntax import Syntax
 from metatyped._patterns.ways import Strand, Verdict, Ways
 from metatyped._support.constant import Constant
@@ -17,6 +18,7 @@ NARROW = 4
 WIDE = 4_096
 
 _MOST_REMEMBERED = 300_000  # moves and ways, of some 100 bytes each
+_MOST_RARE_MOVES = 10_000  # before stand-ins are worth their table
 _BLOCK = 4_096  # letters, after which a watch that has ended is not moved any further
 
 
@@ -38,6 +40,9 @@ class Watch(Constant):
 
     def after(self, text: str | bytes) -> Watch:
         """The watch after some more text."""
+        stand_ins = self.automaton.stand_ins
+        if stand_ins is not None and isinstance(text, str) and not text.isascii():
+            text = stand_ins.of_text(text)
         watch = self
         for letter in text:  # a hot loop
             try:
@@ -52,6 +57,10 @@ class Automaton:
 
     def __init__(self, syntax: Syntax, width: int) -> None:
         self.width = width
+        self.stand_ins: StandIns | None = None
+        """Once text has shown very many letters, it is given to watches as their stand-ins."""
+        self._syntax = syntax
+        self._rare_moves = 0  # those on letters beyond Latin-1
         self._start: Ways = (Strand(syntax.tree),)
         self._mover = Mover(syntax)
         self._past = Past(syntax)
@@ -75,6 +84,10 @@ class Automaton:
         if self._remembered + self._mover.remembered > _MOST_REMEMBERED:
             self._forget()
         character = _character(letter)
+        if character > "\xff" and self.stand_ins is None:
+            self._rare_moves += 1
+            if self._rare_moves > _MOST_RARE_MOVES:
+                self.stand_ins = StandIns(self._syntax, self._syntax.tree)
         ways = self._mover.moved(watch.ways, Spot(watch.past, character))
         if len(ways) > self.width:
             ways = *ways[: self.width], Verdict.UNKNOWN

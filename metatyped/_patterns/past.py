@@ -8,7 +8,8 @@ there remain three pasts: a letter of a word, a newline, and any other letter.
 import re
 from dataclasses import replace
 
-from metatyped._patterns.syntax import NEWLINE, Syntax
+from metatyped._patterns.stand_ins import StandIns
+from metatyped._patterns.syntax import Syntax
 from metatyped._patterns.tree import (
     Anchor,
     Atomic,
@@ -21,7 +22,6 @@ from metatyped._patterns.tree import (
     Node,
     Repeat,
     Tree,
-    letters_of,
     reach_behind,
     walk,
 )
@@ -34,31 +34,22 @@ class Past:
     def __init__(self, syntax: Syntax) -> None:
         nodes = list(walk(syntax.tree))
         bodies = [node.body for node in nodes if isinstance(node, Look) and node.behind is not None]
-        anchors = {(node.code, node.flags): node for node in nodes if isinstance(node, Anchor)}
-        self.reach = reach_behind(syntax.tree) if bodies or anchors else 0
+        looks_back = bool(bodies) or any(isinstance(node, Anchor) for node in nodes)
+        self.reach = reach_behind(syntax.tree) if looks_back else 0
         """The most letters that matter."""
-        letters = NEWLINE, *letters_of((Choice(tuple(bodies)),))
-        self._letters: list[re.Pattern[str]] = [syntax.compile((node,)) for node in letters]
-        self._anchors: list[re.Pattern[str]] = [syntax.compile((a,)) for a in anchors.values()]
+        self._stand_ins = StandIns(syntax, (Choice(tuple(bodies)),))
         self._starts: re.Pattern[str] = syntax.compile(
             twin((Choice(tuple(map(_letters_only, bodies))),))
         )
-        self._stand_ins: dict[tuple[bool, ...], str] = {}
 
     def after(self, past: str, letter: str) -> str:
         """The past once a letter has joined it."""
         if self.reach == 0:
             return ""
-        text = (past + self._stand_in(letter))[-self.reach :]
+        text = (past + self._stand_ins.of_letter(letter))[-self.reach :]
         start = self._starts.search(text)
         first_needed = len(text) if start is None else start.start()
         return text[max(0, first_needed - 1) :]  # an anchor there looks at one letter more
-
-    def _stand_in(self, letter: str) -> str:
-        """The first letter met for which each test gives the same answer as for this one."""
-        answers = [test.match(letter) is None for test in self._letters]
-        answers += [test.match(letter + "a", 1) is None for test in self._anchors]
-        return self._stand_ins.setdefault(tuple(answers), letter)
 
 
 def _letters_only(tree: Tree) -> Tree:

@@ -8,6 +8,7 @@ from metatyped._patterns.automaton import WIDE, Automaton
 from metatyped._patterns.engine import POSSESSIVE_LOSES_PLACE
 from metatyped._patterns.matcher import matcher_for
 from metatyped._patterns.parsing import parse
+from metatyped._patterns.stand_ins import StandIns
 from metatyped.catalog import substitute
 
 LETTERS = ["a", "a", "b", "b", "A", " ", r"\n", ".", "[ab]", "[^a]", r"\w", r"\s", r"\W"]
@@ -96,7 +97,7 @@ def pattern(random):
 
 
 def text(random, longest):
-    return "".join(random.choices("aaaabbbA  \né", k=random.randint(0, longest)))
+    return "".join(random.choices("aaaaaabbbbbAA   \n\néÉ—", k=random.randint(0, longest)))
 
 
 def described(match):
@@ -132,7 +133,9 @@ def agree(seed):
     random = Random(seed)
     found = pattern(random)
     law, matcher = substitute(found, described), matcher_for(found)
-    automata = [Automaton(parse(found), width) for width in (1, WIDE)]
+    syntax = parse(found)
+    automata = [Automaton(syntax, width) for width in (1, WIDE)]
+    automata[seed % 2].stand_ins = StandIns(syntax, syntax.tree)
     for _ in range(6):
         whole = text(random, 9)
         for chunks in cuttings(whole, random):

@@ -335,17 +335,43 @@ def test_a_long_match_is_not_scanned_again_for_each_chunk(pattern, whole, monkey
     assert len(whole) < sum(scanned) < 10 * len(whole)
 
 
-@pytest.mark.parametrize("line", [r"(?m)^.*(?:%s).*$", r"(?m)^.*?(?:%s).*$"])
-def test_many_words_on_long_lines_cost_few_new_moves(line, monkeypatch):
-    random, moved = Random(0), count()
-    pattern = line % "|".join("".join(random.choices("abcdefgh", k=6)) for _ in range(300))
-    whole = "".join("".join(random.choices("abc ", k=600)) + "\n" for _ in range(8))
+@pytest.mark.parametrize(
+    ("pattern", "whole"),
+    [
+        (r"(a+)b\1c", "a" * 300 + "b" + "a" * 300 + "c"),
+        (r"(?:(?=.*c).)*d", "a" * 20 + "cd"),
+        (r"(?=(a+))\1b", "aaab"),
+        (r"(a)b*(?<=(?>\1|b){2}(b))c", "abbbc"),
+        (r"a+(?<=a(?=b+c))b", "aabbbc"),
+        (r"(?>a)b|a+c", "aaac"),
+    ],
+    ids=["long group", "deep", "group in a look", "lookbehind", "look in a look", "atomic"],
+)
+def test_a_watch_that_cannot_tell_says_so(pattern, whole):
+    found = re.compile(pattern)
+    wide = automaton.Automaton(parsing.parse(found), automaton.WIDE)
+    assert any(wide.watch(whole, 0, stop).is_lost for stop in range(len(whole) + 1))
+    generated.watches_agree(found, whole, 0, matcher_for(found), [wide])
+    assert_all_agree_with_re(found, whole, [[whole], cut(whole, 1)])
+
+
+def count_moves(monkeypatch):
+    """A counter that goes up each time an automaton has to work something out."""
+    moved = count()
 
     def counted(self, ways, spot, move=Mover.moved):
         next(moved)
         return move(self, ways, spot)
 
     monkeypatch.setattr(Mover, "moved", counted)
+    return moved
+
+
+@pytest.mark.parametrize("line", [r"(?m)^.*(?:%s).*$", r"(?m)^.*?(?:%s).*$"])
+def test_many_words_on_long_lines_cost_few_new_moves(line, monkeypatch):
+    random, moved = Random(0), count_moves(monkeypatch)
+    pattern = line % "|".join("".join(random.choices("abcdefgh", k=6)) for _ in range(300))
+    whole = "".join("".join(random.choices("abc ", k=600)) + "\n" for _ in range(8))
     assert "".join(texts(substitute(pattern, "#"), cut(whole, 4))) == re.sub(pattern, "#", whole)
     assert 0 < next(moved) < len(whole) / 4
 
@@ -381,6 +407,17 @@ def test_a_long_match_is_accepted_up_to_the_limit_exactly(size):
     assert outcome(stream_chunks(matching(STRING, limit=99_999), chunks)) == ([], LimitError)
     assert "".join(texts(substitute(STRING, "#", limit=99_999), chunks)) == "#..."
     assert outcome(stream_chunks(mark(STRING, limit=99_998), chunks)) == ([], LimitError)
+
+
+@pytest.mark.usefixtures("fresh_matchers")
+@pytest.mark.parametrize("pattern", [STRING, r"""(["「]).*?\1""", r'"[^「]*?\b"'])
+def test_text_with_very_many_letters_costs_few_new_moves(pattern, monkeypatch):
+    monkeypatch.setattr(automaton, "_MOST_RARE_MOVES", 20)
+    moved = count_moves(monkeypatch)
+    whole = '"' + "".join(map(chr, range(0x4E00, 0x6000))) + '" 「' + "一\u3000" * 200 + "「."
+    feeder = Feeder(substitute(pattern, "#"))
+    assert "".join(flat(map(feeder.feed, cut(whole, 4)))) == re.sub(pattern, "#", whole)
+    assert 20 < next(moved) < 1_000
 
 
 def test_memory_is_flat_on_endless_input():
