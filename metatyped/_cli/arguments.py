@@ -14,7 +14,7 @@ from typing import NoReturn, TypeAlias
 from metatyped._cli.board import ConvertBoardCommand, SortBoardCommand
 from metatyped._cli.constants import DigitsCommand
 from metatyped._cli.convert import ConvertCommand
-from metatyped._cli.cursor import digit_characters
+from metatyped._cli.lookahead import digit_characters
 from metatyped._cli.numeral import InputError
 from metatyped._cli.version import VersionCommand
 from metatyped._cli.writing import standard_output

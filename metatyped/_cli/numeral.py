@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from metatyped._cli.cursor import Cursor, digit_characters
+from metatyped._cli.lookahead import Lookahead, digit_characters
 from metatyped._support.integers import from_digits, power
 
 _PREFIXES = {"0b": 2, "0o": 8, "0x": 16}
@@ -23,7 +23,7 @@ class Numeral:
     """
 
     def __init__(self, chunks: Iterable[str], source: int | None) -> None:
-        self._text = Cursor(chunks)
+        self._text = Lookahead(chunks)
         self._source = source
         self._default_base = 10 if source is None else source
         self.negative = self._sign() < 0

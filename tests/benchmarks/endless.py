@@ -1,5 +1,7 @@
 """Endless input at the default limits: each must end in `LimitError`, within 500 MB."""
 
+import os
+
 from measure import Row, fresh
 
 SETUP = """
@@ -31,6 +33,8 @@ try:
 except LimitError:
     pass
 """
+# At 4 items a chunk, the default limit is 16 million chunks away, so those rows must be asked for.
+SIZES = [4] if os.environ.get("TINY_CHUNKS") else [65_536, 1_400]
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 CASES = [  # the converter, how its input starts, and what comes again and again
     ("lines()", "", "a"),
@@ -62,7 +66,7 @@ CASES = [  # the converter, how its input starts, and what comes again and again
 
 def rows():
     for law, start, part in CASES:
-        for size in 65_536, 4:
+        for size in SIZES:
             work = WORK.format(start=start, part=part, size=size)
             seconds, megabytes = fresh(SETUP.format(law=law), work)
             name = law.removeprefix("reading(lambda r: ")[:26]

@@ -10,7 +10,10 @@ import pytest
 from support import DRIVERS, assert_every_cutting, cut, flat, outcome, some_cuttings
 
 from metatyped import InvalidItemError, LimitError, stream_chunks
+from metatyped._support.alphabet import BINARY
 from metatyped.catalog import ServerSentEvent, decode, server_sent_events
+from metatyped.catalog._text.model import modelled
+from metatyped.catalog._text.utf7 import Utf7
 
 HANDLERS = "strict", "ignore", "replace", "backslashreplace", "surrogateescape", "surrogatepass"
 REFUSED = {
@@ -120,3 +123,10 @@ def test_an_event_that_never_ends_meets_the_limit():
     for part in b"data: a\n", b"data\n", b"a":
         assert outcome(stream_chunks(law, repeat(part))) == ([], LimitError)
     assert list(stream_chunks(law, [b": ping\n" * 100, b"data: a\n\n"])) == [[message("a")]]
+
+
+def test_a_base64_run_of_utf_7_has_a_limit():
+    scanner = Utf7(BINARY, "strict", limit=4)
+    law = modelled(scanner, model=scanner, example="+AGE-")
+    assert_every_cutting(law, b"a+AGE-b", "aab")
+    assert_every_cutting(law, b"a+AGEAYg-b", "a", LimitError)

@@ -29,13 +29,8 @@ def program(name):
 
 
 def test_the_examples_are_found():
-    assert PAGES.keys() - PROGRAMS.keys() == {
-        "api",
-        "architecture",
-        "command",
-        "paper",
-        "performance",
-    }
+    without = {"architecture", "command", "glossary", "index", "paper", "performance"}
+    assert PAGES.keys() - PROGRAMS.keys() == without
     assert len(COMMANDS) >= 5
 
 
@@ -85,13 +80,11 @@ def test_links_lead_somewhere(name):
     assert [target for target in targets if not (path.parent / target).exists()] == []
 
 
-@pytest.mark.parametrize(
-    ("module", "page"),
-    [(metatyped, "api"), (catalog, "catalog"), (draw, "api"), (indexed, "indexed")],
-)
-def test_every_public_name_is_in_the_manual(module, page):
-    code = " ".join(re.findall(r"```.*?```|`.*?`", PAGES[page][1], re.DOTALL))
-    assert set(module.__all__) - set(re.findall(r"\w+", code)) == set()
+@pytest.mark.parametrize("module", [metatyped, catalog, draw, indexed])
+def test_every_public_name_is_in_the_reference(module):
+    page = ROOT / "docs/reference" / f"{module.__name__.rpartition('.')[2]}.rst"
+    listed = re.findall(r"^\.\. \S+:: (\w+)$", page.read_text(encoding="utf-8"), re.MULTILINE)
+    assert set(listed) - {"metatyped"} == set(module.__all__)
 
 
 def test_the_signatures_beside_agdas_are_ours():
@@ -104,4 +97,6 @@ def test_the_signatures_beside_agdas_are_ours():
 
 def test_ci_runs_the_test_command_of_the_readme():
     _, command = re.findall(r"```sh\n(.*)\n```", PAGES["README"][1])
-    assert command in (ROOT / ".ci/run").read_text(encoding="utf-8")
+    (site,) = re.findall(r"`([^`]*sphinx-build[^`]*)`", PAGES["README"][1])
+    script = (ROOT / ".ci/run").read_text(encoding="utf-8")
+    assert (command in script, site in script) == (True, True)

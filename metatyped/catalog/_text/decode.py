@@ -1,105 +1,17 @@
-"""Characters from bytes, by the incremental decoders of the standard library."""
+"""Characters from bytes: which codecs are safe under cuts, and which scanner runs each."""
 
 import codecs
-import sys
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
 
-from metatyped import InvalidItemError, Streaming
-from metatyped._specs.scanner import End, Scanner
+from metatyped import Streaming
 from metatyped._support.alphabet import BINARY
+from metatyped._support.limits import LIMIT
 from metatyped.catalog._evidence import once
+from metatyped.catalog._text.decoder import Decode
 from metatyped.catalog._text.model import modelled
+from metatyped.catalog._text.utf7 import Utf7
 
 _HANDLERS = "strict", "ignore", "replace", "backslashreplace", "surrogateescape", "surrogatepass"
 _DEPEND_ON_CUTS = {"idna", "punycode", "unicode-escape"}
-
-_NATIVE = "le" if sys.byteorder == "little" else "be"
-_MARKS = {
-    "utf-8-sig": {codecs.BOM_UTF8: "utf-8", b"": "utf-8"},
-    "utf-16": {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be", b"": f"utf-16-{_NATIVE}"},
-    "utf-32": {
-        b"\xff\xfe\0\0": "utf-32-le",
-        b"\0\0\xfe\xff": "utf-32-be",
-        b"": f"utf-32-{_NATIVE}",
-    },
-}
-"""Which codec follows a byte order mark. The incremental decoders get a missing one wrong."""
-
-Held: TypeAlias = tuple[str, bytes, int | None, int]
-"""`(codec, pending, mode, read)`: the codec, now that any mark has chosen it; the bytes not yet
-decoded; the rest of the decoder's state; and how many bytes have been read in all.
-
-It is a plain tuple, always unpacked by these names, because one is made for each chunk.
-"""
-
-
-class _Decoded(NamedTuple):
-    text: str
-    pending: bytes
-    mode: int
-
-
-@dataclass(unsafe_hash=True, repr=False)
-class Decode(Scanner[int, bytes, Held, str]):
-    """A decoder can be changed, so none is held: each step makes one from the state of the last."""
-
-    codec: str
-    errors: str
-
-    @property
-    def start(self) -> Held:
-        return self.codec, b"", None, 0
-
-    def step(self, held: Held, data: bytes, final: bool = False) -> tuple[str, Held | End[int]]:
-        codec, pending, mode, read = held
-        read += len(data)
-        data = pending + data
-        if codec in _MARKS:
-            marks = _MARKS[codec]
-            if not final and any(len(data) < len(mark) and mark.startswith(data) for mark in marks):
-                return "", (codec, data, None, read)
-            mark = next(filter(data.startswith, marks))
-            codec = marks[mark]
-            data = data.removeprefix(mark)
-        try:
-            if codec == "utf-8":  # this saves making a decoder, which costs more than a short chunk
-                text, used = codecs.utf_8_decode(data, self.errors, final)
-                return text, (codec, data[used:], None, read)
-            text, pending, mode = self._decode(codec, mode, data, final)
-        except UnicodeDecodeError as error:
-            position = read - len(data) + error.start
-            reason = f"not {self.codec}: {error.reason}"
-            good_text, _ = self.step((codec, b"", mode, 0), data[: error.start], final=True)
-            return good_text, End(InvalidItemError(data[error.start], reason, position))
-        return text, (codec, pending, mode, read)
-
-    def close(self, held: Held) -> tuple[str, End[int]]:
-        text = ""
-        while True:  # a CJK decoder stops at its first error, and leaves the rest pending
-            more, after = self.step(held, b"", final=True)
-            text += more
-            if isinstance(after, End):
-                return text, after
-            held = after
-            _, pending, _, _ = held
-            if not pending:
-                return text, End()
-
-    def _decode(self, codec: str, mode: int | None, data: bytes, final: bool) -> _Decoded:
-        decoder = codecs.getincrementaldecoder(codec)(self.errors)
-        if mode is not None:
-            decoder.setstate((b"", mode))
-        try:
-            text = decoder.decode(data, final)
-        except UnicodeError as error:
-            # An ISO 2022 decoder has room for 8 bytes of an open escape, which can have 16.
-            if "pending buffer overflow" not in str(error):
-                raise
-            shorter = self._decode(codec, mode, data[:-1], final)
-            return shorter._replace(pending=shorter.pending + data[-1:])
-        pending, mode = decoder.getstate()
-        return _Decoded(text, pending, mode)
 
 
 @once
@@ -123,6 +35,8 @@ def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, st
         LookupError: If there is no such codec.
         ValueError: For any other codec or error handler, since it could depend on cuts.
         InvalidItemError: In a run, at a bad byte, after the characters before it.
+        LimitError: In a run of `utf-7`, which holds back a whole base64 run, at one of over 64 Mi
+            bytes.
     """
     codec = codecs.lookup(encoding)
     if codec.name in _DEPEND_ON_CUTS:
@@ -135,6 +49,9 @@ def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, st
         raise ValueError(f"the codec {codec.name} is not a standard one, and may depend on cuts")
     if errors not in _HANDLERS:
         raise ValueError(f"errors must be one of {', '.join(_HANDLERS)}, not {errors!r}")
+    if codec.name == "utf-7":
+        small = Utf7(BINARY, "strict", limit=5)
+        return modelled(Utf7(BINARY, errors, LIMIT), model=small, example="a+AGE-+-b+AGEAYg")
     example = "\xef\xbb\xbfa\xe2\x82\xac\xc3a"
     model = Decode(BINARY, "utf-8-sig", "strict")
     return modelled(Decode(BINARY, codec.name, errors), model=model, example=example)

@@ -14,18 +14,17 @@ _Older: TypeAlias = "tuple[AnyStr, _Older[AnyStr]] | None"
 class Rope(Constant, Generic[AnyStr]):
     """Immutable text with a cheap `+`: a short last part, and a linked list of older parts."""
 
-    __slots__ = ("_last", "_older", "_older_size", "size")
+    __slots__ = ("_last", "_older", "size")
 
-    def __init__(self, last: AnyStr, older: _Older[AnyStr] = None, older_size: int = 0) -> None:
+    def __init__(self, last: AnyStr, older: _Older[AnyStr] = None, size: int | None = None) -> None:
         self._last: AnyStr = last
         self._older: _Older[AnyStr] = older
-        self._older_size = older_size
-        self.size = older_size + len(last)
+        self.size = len(last) if size is None else size
 
     def __add__(self, text: AnyStr) -> Rope[AnyStr]:
         if len(self._last) < _SHORT:
-            return Rope(self._last + text, self._older, self._older_size)
-        return Rope(text, (self._last, self._older), self.size)
+            return Rope(self._last + text, self._older, self.size + len(text))
+        return Rope(text, (self._last, self._older), self.size + len(text))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Rope) and self.text() == other.text()

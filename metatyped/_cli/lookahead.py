@@ -1,4 +1,4 @@
-"""A cursor in text that arrives in chunks."""
+"""Looking ahead in text that arrives in chunks."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -27,14 +27,14 @@ def _unwrapped(chunks: Iterable[str]) -> Iterator[str]:
     yield held
 
 
-class Cursor:
+class Lookahead:
     """A place in some text. It drops white space, and waits for no more than it is asked for."""
 
     def __init__(self, chunks: Iterable[str]) -> None:
         self._chunks = self._without_space(_unwrapped(chunks))
         self._ahead = ""
         self.position = 0
-        """How many characters are behind the cursor, not counting white space."""
+        """How many characters are behind the place, not counting white space."""
         self.has_gap = False
         """Whether white space has come between two digits or letters."""
 

@@ -1,0 +1,71 @@
+"""The site: the README, the manual's pages, and a reference made from the docstrings."""
+
+import re
+from importlib import import_module
+from pathlib import Path
+
+from sphinx.util.nodes import make_refnode
+
+project = html_title = "metatyped"
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+html_theme = "furo"
+html_show_copyright = False
+myst_heading_anchors = 3
+
+default_role = "py:obj"
+add_module_names = False
+autodoc_member_order = "bysource"
+autodoc_default_options = {"members": True, "special-members": "__or__, __call__"}
+autodoc_inherit_docstrings = False
+autodoc_preserve_defaults = True
+maximum_signature_line_length = 72
+python_use_unqualified_type_names = True
+napoleon_use_rtype = False
+toc_object_entries_show_parents = "hide"
+
+# A name in a signature, or under "Raises", must lead somewhere, unless it is one of these.
+nitpicky = True
+nitpick_ignore_regex = [
+    ("py:.*", r"(collections|concurrent|re|types|typing)\..*"),
+    ("py:.*", r"(Exception|\w*(Lookup|ModuleNotFound|Type|Value|NotImplemented)Error)"),
+    ("py:.*", r"(.*\.)?([A-Z](_co|_contra)?|Grade_co|AnyStr|Chunk|Key|Sortable|_Text)"),
+    ("py:.*", r"(.*\.)?(Tagged\w+|Items|Strategy|Placement|Replacement|\w+Algorithm)"),
+    ("py:.*", r"(Async)?(Itera(ble|tor))|Awaitable|Callable|Sequence|Executor|Never|NoReturn"),
+]
+
+MODULES = ["metatyped", "metatyped.catalog", "metatyped.draw", "metatyped.indexed"]
+SECTIONS = {
+    "Using it": "tutorial recipes processors catalog patterns command",
+    "What it promises": "evidence proofs paper indexed typing",
+    "Reference": "reference/metatyped reference/catalog reference/draw reference/indexed glossary",
+    "Inside": "performance architecture",
+}
+
+
+def front_page(app, name, source):
+    """The README, then `index.md`, then the sidebar, which would not read well in Markdown."""
+    if name != "index":
+        return
+    readme = (Path(app.srcdir).parent / "README.md").read_text(encoding="utf-8")
+    readme = readme.replace("](", "](../").replace("](../docs/", "](")
+    source[0] = readme.replace("](index.md)", "](#the-manual)") + "\n#" + source[0]
+    for caption, pages in SECTIONS.items():
+        entries = "\n".join(pages.split())
+        source[0] += f"\n```{{toctree}}\n:caption: {caption}\n:hidden:\n\n{entries}\n```\n"
+
+
+def public_name(app, env, node, text):
+    """Link a public name from any module. Other text in backticks is just code."""
+    name = node["reftarget"].rpartition(".")[2]
+    is_prose = node["reftype"] == "obj"
+    may_be_an_argument = is_prose and re.fullmatch("[a-z]+", name)
+    for module in MODULES:
+        entry = env.domains["py"].objects.get(f"{module}.{name}")
+        if entry and name in import_module(module).__all__ and not may_be_an_argument:
+            return make_refnode(app.builder, node["refdoc"], entry.docname, entry.node_id, text)
+    return text if is_prose else None
+
+
+def setup(app):
+    app.connect("source-read", front_page)
+    app.connect("missing-reference", public_name)
