@@ -26,10 +26,14 @@ toc_object_entries_show_parents = "hide"
 # A name in a signature, or under "Raises", must lead somewhere, unless it is one of these.
 nitpicky = True
 nitpick_ignore_regex = [
-    ("py:.*", r"(collections|concurrent|re|types|typing)\..*"),
+    ("py:.*", r"(collections|fractions|concurrent|re|types|typing)\..*"),
     ("py:.*", r"(Exception|\w*(Lookup|ModuleNotFound|Type|Value|NotImplemented)Error)"),
-    ("py:.*", r"(.*\.)?([A-Z](_co|_contra)?|Grade_co|AnyStr|Chunk|Key|Sortable|_Text)"),
-    ("py:.*", r"(.*\.)?(Tagged\w+|Items|Strategy|Placement|Replacement|\w+Algorithm)"),
+    ("py:.*", r"(.*\.)?([A-Z](_co|_contra)?|Grade_co|AnyStr|Chunk|Key|Sortable|_Text|_Part)"),
+    (
+        "py:.*",
+        r"(.*\.)?(Tagged\w+|Items|Strategy|Placement|Replacement|\w+Algorithm|On[A-Z]\w+|Hole)",
+    ),
+    ("py:.*", r"metatyped\.indexed\..*\.(Lazy|_Layer|_Packed)"),
     ("py:.*", r"(Async)?(Itera(ble|tor))|Awaitable|Callable|Sequence|Executor|Never|NoReturn"),
 ]
 
@@ -66,6 +70,14 @@ def public_name(app, env, node, text):
     return text if is_prose else None
 
 
+def without_a_private_constructor(app, what, name, thing, options, signature, result):
+    """A class that only the library makes explains no arguments, and so shows none."""
+    if what == "class" and "Args:" not in (thing.__doc__ or ""):
+        return "", None
+    return None
+
+
 def setup(app):
+    app.connect("autodoc-process-signature", without_a_private_constructor)
     app.connect("source-read", front_page)
     app.connect("missing-reference", public_name)

@@ -83,10 +83,12 @@ def test_check_total_refuses_a_false_lemma(join):
             ix.check_total(join)
 
 
-def test_a_fault_of_types_past_the_trial_step_is_left_to_an_audit():
+def test_a_fault_of_types_is_found_by_the_trial_or_else_by_an_audit():
     join = ix.check_total(false_lemmas.is_ill_typed_only_at_the_end)
     with pytest.raises(TypeError, match="two different names"):
-        wrong_run(join, audit=True)
+        wrong_run(join)
+    with pytest.raises(TypeError, match="two different names"):
+        wrong_run(join, range(40), audit=True)
 
 
 def test_the_wrong_algorithm_is_wrong_if_a_hypothesis_is_erased_on_trust(monkeypatch):

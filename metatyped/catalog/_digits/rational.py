@@ -36,7 +36,7 @@ class RationalConversion:
 
     @property
     def initial(self) -> _State:
-        """The state before any digit: the paper's e_C.
+        """The state before any digit, which is the paper's e_C.
 
         >>> RationalConversion(10, 2).initial
         (Fraction(0, 1), Fraction(1, 10), Fraction(1, 2))

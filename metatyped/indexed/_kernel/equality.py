@@ -74,8 +74,8 @@ def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /)
     ...     return erased(outer, lambda: inner, outer.sym())
 
     Put an induction hypothesis in the middle. If it passes `check_total`, and has captured only the
-    kernel's objects, the proof takes constant time. It is then called only in an audit, and for one
-    trial step in each run.
+    kernel's objects, the proof takes constant time. It is then called only in an audit, and for a
+    few trial steps in each run.
 
     Any other hypothesis is run at every use, with one warning for each place in the code. That
     needs little stack on any input, but a hypothesis may be started twice.

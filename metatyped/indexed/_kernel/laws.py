@@ -173,7 +173,7 @@ class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
 
     @property
     def straight_production(self) -> Eq[App[G, Empty[F]], Pair[Straight[F], Empty[F]]]:
-        """straight-production: `g∞ e ≡ (straight, e)`."""
+        """The paper's straight-production, `g∞ e ≡ (straight, e)`."""
         e = self._world.initial
         return postulate(g_of(e), just(self._straight._term, e), "the evidence of it")
 
