@@ -13,7 +13,7 @@ from typing_extensions import TypeVar
 from metatyped import Streaming
 from metatyped._patterns.names import Namer
 from metatyped._support.alphabet import BINARY, TEXT
-from metatyped._support.variables import A
+from metatyped._support.variables import A, T
 from metatyped.catalog._json.part import JsonPart
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, Matching
 from metatyped.catalog._text.model import modelled
@@ -107,7 +107,7 @@ def runs(batch: Iterable[str | Mark]) -> list[str | Mark]: ...
 def runs(batch: Iterable[int | Mark[bytes]]) -> list[bytes | Mark[bytes]]: ...
 @overload
 def runs(batch: Iterable[str | _Part]) -> list[str | _Part]: ...
-def runs(batch: Iterable[object]) -> Sequence[object]:
+def runs(batch: Iterable[T]) -> Sequence[T | str | bytes]:
     """Join the neighbouring characters, or bytes, of a batch.
 
     >>> runs(["H", "i", Mark("<b>"), "!"])
@@ -120,7 +120,7 @@ def runs(batch: Iterable[object]) -> Sequence[object]:
         The same outputs, with one `str` for each run of characters, and one `bytes` for each run of
         bytes.
     """
-    joined: list[object] = []
+    joined: list[T | str | bytes] = []
     for kind, run in groupby(batch, type):
         if kind is str:
             joined.append("".join([item for item in run if isinstance(item, str)]))
