@@ -16,6 +16,7 @@ BEHIND = 256
 """How many items before the place are kept, for a pattern to look back at."""
 
 _MOST_PARTS = 1024  # chunks that are kept apart: each costs some 50 bytes, however short it is
+_SHORT = 256  # items in a chunk
 
 
 class Loan(Protocol):
@@ -71,7 +72,9 @@ class Tape(Generic[AnyStr]):
         self._size_of_parts += len(chunk)
         self._chunks_in_parts += 1
         if self._chunks_in_parts % _MOST_PARTS == 0:
-            self._parts[-_MOST_PARTS:] = [self.empty.join(self._parts[-_MOST_PARTS:])]
+            latest = self._parts[-_MOST_PARTS:]
+            if sum(map(len, latest)) < _SHORT * _MOST_PARTS:  # long ones would be held twice
+                self._parts[-_MOST_PARTS:] = [self.empty.join(latest)]
 
     def join(self) -> None:
         """Add what was received to the text, and drop what is far behind the place."""

@@ -408,4 +408,4 @@ def test_the_figures_run_in_linear_work_from_bytecode_alone(tmp_path):
     """
     environment = {**os.environ, "PYTHONPATH": ""}
     done = python("-W", "error", "-c", dedent(code), cwd=tmp_path, env=environment)
-    assert (done.stdout.split(), done.stderr) == (["500", "1", "1", "0", "1"], "")
+    assert (done.stdout.split(), done.stderr) == (["500", "64", "1", "0", "1"], "")
