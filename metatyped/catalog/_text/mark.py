@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import AnyStr, Generic, final, overload
+from typing import Any, AnyStr, Generic, final, overload
 
 from typing_extensions import TypeVar
 
@@ -121,11 +121,13 @@ def runs(batch: Iterable[T]) -> Sequence[T | str | bytes]:
         bytes.
     """
     joined: list[T | str | bytes] = []
+    # Trusted: each item of a run is of its `kind`. To test each again would double the time.
+    run: Iterable[Any]
     for kind, run in groupby(batch, type):
         if kind is str:
-            joined.append("".join([item for item in run if isinstance(item, str)]))
+            joined.append("".join(run))
         elif kind is int:
-            joined.append(bytes([item for item in run if isinstance(item, int)]))
+            joined.append(bytes(run))
         else:
             joined += run
     return joined
