@@ -32,6 +32,11 @@ class NoFailure(Enum):
     """The case says nothing, and so does not count."""
 
 
+# `judge` is the hot loop of every search, and Python 3.11 is slow to find a member of an enum.
+HOLDS = NoFailure.HOLDS
+NO_PREMISE = NoFailure.NO_PREMISE
+
+
 def judge(
     law: Law[S, A], state: S, items: Sequence[A], same: Callable[[S, S], bool] | None
 ) -> Failure[S, A] | NoFailure:
@@ -39,7 +44,7 @@ def judge(
     try:
         sides = law.sides(state, items)
         if sides is None:
-            return NoFailure.NO_PREMISE
+            return NO_PREMISE
         left, right = sides
         if not left.agrees(right, same):
             return Failure(law, items, sides)
@@ -48,4 +53,4 @@ def judge(
     except Exception as error:
         return Failure(law, items, (Outcome("a result"), Outcome("an exception")), error)
     # Where both routes refuse the item, they agree, but there has been no output to compare.
-    return NoFailure.HOLDS if left.refusal is None else NoFailure.NO_PREMISE
+    return HOLDS if left.refusal is None else NO_PREMISE

@@ -33,10 +33,10 @@ class Outcome(NamedTuple, Generic[S]):
 
     def agrees(self, other: "Outcome[S]", same: Callable[[S, S], bool] | None) -> bool:
         """Whether the two agree in all, with states compared by `same` if there is one."""
-        if same is not None:
-            return self.looks_like(other) and all(map(same, self.states, other.states))
         if self is other:  # as after each case of `purity` that holds
             return True
+        if same is not None:
+            return self.looks_like(other) and all(map(same, self.states, other.states))
         mine = (self.what, self.values, self.states)
         return alike(mine, (other.what, other.values, other.states))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic
 
-from metatyped._laws.judge import Failure, NoFailure, judge
+from metatyped._laws.judge import HOLDS, Failure, judge
 from metatyped._laws.law import Law, Takes
 from metatyped._search.steps import Add, Point, Step, Unfold, is_drained, take
 from metatyped._search.system import System
@@ -40,7 +40,7 @@ class Examiner(Generic[S, A]):
 
     def try_law(self, law: Law[S, A], point: Point[S, A], items: Sequence[A] = ()) -> None:
         verdict = judge(law, point.state, items, self.system.same)
-        if verdict is NoFailure.HOLDS:
+        if verdict is HOLDS:
             self.cases[law] += 1
         elif isinstance(verdict, Failure):
             self.breach = Breach(point, verdict)

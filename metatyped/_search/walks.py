@@ -70,6 +70,7 @@ class Walks(Generic[S, A]):
         self._longest_drain = min(_LONGEST_DRAIN, 8 + self._budget(4 * _LONGEST_DRAIN))
         self._unfinished_drains = 0
         self._passed_down: list[A] = []  # by the pieces of a jigsaw, and not in the pool
+        self._most_passed_down = self._budget(_MOST_PASSED_DOWN)
         self._is_new_item = _Novelty(pool.items)
         self._is_new_output = _Novelty()
         self._novel_cases = self._budget(_NOVEL_OUTPUT_CASES)
@@ -126,7 +127,7 @@ class Walks(Generic[S, A]):
         """Try the laws with an item. In a jigsaw, what its piece passes down is an item too."""
         self._examiner.try_laws(Takes.ITEM, point, (item,))
         placed = self._system.placed
-        if placed is None or len(self._passed_down) >= self._budget(_MOST_PASSED_DOWN):
+        if placed is None or len(self._passed_down) >= self._most_passed_down:
             return
         if (piece := placed(point.state, item)) is not None:
             _, south = piece
