@@ -77,7 +77,15 @@ def without_a_private_constructor(app, what, name, thing, options, signature, re
     return None
 
 
+def with_its_bases(app, what, name, thing, options, lines):
+    """What an error inherits tells how to catch it."""
+    if what == "exception":
+        bases = " and ".join(f"`{base.__name__}`" for base in thing.__bases__)
+        lines += ["", f"It inherits {bases}."]
+
+
 def setup(app):
+    app.connect("autodoc-process-docstring", with_its_bases)
     app.connect("autodoc-process-signature", without_a_private_constructor)
     app.connect("source-read", front_page)
     app.connect("missing-reference", public_name)

@@ -36,6 +36,7 @@ from metatyped._paper.definition import stated_flush, unstated
 from metatyped._search.pool import Items
 from metatyped._search.tester import Tester
 from metatyped._specs.puzzles import Puzzle
+from metatyped._support.chunks import kind_of
 from metatyped._support.variables import A, B, F, G, S
 
 
@@ -130,7 +131,9 @@ def check_streaming(
     tester = Tester(name, items, effort, seed, examples)
     spec = replace(spec, kind=tester.pool.kind)
     finding = tester.converter(spec, expected)
-    return seal(spec, Label("streaming", name, finding, takes=spec.kind))
+    # Items in a list may be whole lines that happen to be one character long.
+    is_given_text = any(kind_of(example) is spec.kind for example in tester.pool.examples)
+    return seal(spec, Label("streaming", name, finding, spec.kind if is_given_text else list))
 
 
 def _test(spec: Puzzle[S, A, B], tester: Tester[A]) -> tuple[Callable[[], bool], Label]:

@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator, Callable
 from dataclasses import replace
 
 from metatyped._evidence.label import Label
-from metatyped._evidence.seal import Witness, label_of, seal
+from metatyped._evidence.seal import Witness, label_of, metamorphism_of, seal
 from metatyped._evidence.witness import Processor, Sealed, Streaming, Tested
 from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism
 from metatyped._support.variables import A, B, S, T
@@ -39,7 +39,7 @@ def streaming_like(
     """`evidence_like`, for a metamorphism. It gets the kind of chunk that its model did."""
     label = replace(_label_from(model, is_the_model), gives_pieces=gives_pieces)
     witness: Witness[Metamorphism[S, A, B], object, object, Tested]
-    witness = seal(replace(subject, kind=label.takes), label)
+    witness = seal(replace(subject, kind=metamorphism_of(model).kind), label)
     return witness
 
 

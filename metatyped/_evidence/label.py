@@ -18,7 +18,7 @@ class Label:
     """The name of the user's class or function."""
     finding: Finding
     takes: Kind = list
-    """The kind of chunk that it was checked on."""
+    """The kind of text that it was checked on, or `list` if it was given no text."""
     gives_pieces: bool = False
     """Whether its outputs are known to be pieces of text, not single letters."""
 

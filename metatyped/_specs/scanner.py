@@ -55,7 +55,8 @@ class Scanner(Constant, Converter[A, B], ABC, Generic[A, AnyStr, S, B]):
     """Takes letters `A` as text `AnyStr`, holds an immutable `S`, and gives outputs `B`.
 
     A subclass is a dataclass of its arguments, which never change. So equal scanners need only one
-    check.
+    check. One that can come to its own end must also define `finished`, by `has_finished`, or
+    `stream` would read on.
     """
 
     alphabet: Alphabet[A, AnyStr]

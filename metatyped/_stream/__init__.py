@@ -23,11 +23,12 @@ is kept back.
 The life of an error. A stage first yields the outputs that come before the bad item, and only then
 raises. So the later stages see all that is settled, and then the error passes through them, with no
 flush. Which outputs come first cannot depend on cuts, for a different reason in each kind of stage.
-A scanner returns its error as a value beside its outputs, and its check compares that under every
-cutting. A metamorphism has immutable states, so after a block member raises, its stage goes over
-the same items in smaller steps. A processor's reads wait until their answer is sure. The run keeps
-the error, and raises it at every later pull. An error of the *source* is different: it goes round
-the stages, which only see a pause, so they can go on if the source does.
+A scanner returns its error as a value beside its outputs, and its law says that a step equals the
+steps over its parts (that is tested, on a small model). A metamorphism has immutable states, so
+after a block member raises, its stage goes over the same items in smaller steps. A processor's
+reads wait until their answer is sure. The run keeps the error, and raises it at every later pull.
+An error of the *source* is different: it goes round the stages, which only see a pause, so they can
+go on if the source does.
 
 The life of the end. When the source ends, the first stage's iterator of chunks stops. It flushes
 what it holds, and returns, which is the end of the input for the next stage. A stage may also come

@@ -16,7 +16,7 @@ from metatyped._support.variables import A_contra, B_co
 
 _BURST = 1 << 16  # outputs
 _BURST_PER_ITEM = 16
-_MANY_BLOCKS = 64  # from one chunk: a few outputs, too, can be large
+_MANY_BLOCKS = 16  # from one chunk: a few outputs, too, can be large
 
 
 class _Mark(NamedTuple):
@@ -32,6 +32,8 @@ def _longest_burst(counts: list[int], marks: dict[int, _Mark]) -> int:
     `counts` has the items that each stage has used, and then the outputs of the last. `marks`
     keeps, from one call to the next, a mark for each stage.
     """
+    if len(marks) != len(counts) - 1:  # a `through` has begun or ended, and with it some stages
+        marks.clear()
     longest = 0
     for stage, (used, given) in enumerate(pairwise(counts)):
         if stage not in marks or marks[stage].used != used:

@@ -67,7 +67,9 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
                     raise alphabet.refusal(self._refused[0], position)
 
     def progress(self) -> list[int]:
-        return [self._tape.position]
+        if self._tape.loan is None:
+            return [self._tape.position]
+        return [self._tape.position, *self._tape.loan.progress()]
 
     def unread(self) -> Sequence[A] | None:
         if not self._has_returned or self._tape.loan is not None:

@@ -23,7 +23,7 @@ def two_readers() -> MisuseError:
 def pulled_from(source: Iterator[Sequence[A]], health: SourceHealth) -> Chunks[A]:
     """The chunks of an iterator. Its errors go to `health`, so that the stages outlive them."""
     rest = chain(source)  # it does not call `__iter__` again, which might start over
-    while True:
+    while not health.is_lost:
         is_suspect = health.if_it_ends is not None
         try:
             for chunk in rest:

@@ -22,6 +22,9 @@ _SHORT = 256  # items in a chunk
 class Loan(Protocol):
     """A `through` that has taken over a tape, and has not given it back."""
 
+    def progress(self) -> list[int]:
+        """That of the stage that it runs."""
+
     async def repay(self) -> bool:
         """Stop, move the place past what was lent, and clear `loan`; or tell that it cannot."""
 
@@ -31,7 +34,13 @@ async def _go_on() -> None:
 
 
 class Tape(Generic[AnyStr]):
-    """`text[at:]` is what has been joined and not yet read."""
+    """All that has arrived, less what is far behind the place::
+
+        ... dropped ... | text[:at] | text[at:] | parts
+                 (behind)           ^ the place
+
+    `join` moves the parts into the text, and puts back what `fetch` has left `behind`.
+    """
 
     def __init__(
         self,
@@ -44,6 +53,8 @@ class Tape(Generic[AnyStr]):
         """Gives the next chunk, which is empty only at the end of the input."""
         self.hand_over = hand_over
         """Waits until the outputs that the processor has yielded are taken."""
+        self.blocks_lent = 0
+        """How many blocks of outputs its loans have given."""
         self.loan: Loan | None = None
         """While there is one, a read must first `recall` it."""
         self.empty: AnyStr = empty
@@ -101,7 +112,8 @@ class Tape(Generic[AnyStr]):
     async def fetch(self) -> bool:
         """Add one more chunk to a joined text, or tell that the input has ended.
 
-        Where it can, it makes the chunk itself the text, uncopied. Call `join` before any read.
+        Where it can, it makes the chunk itself the text, uncopied. Call `join` before a `Reader`
+        sees it.
         """
         chunk = await self.more()
         if not chunk:
@@ -138,7 +150,7 @@ class Tape(Generic[AnyStr]):
         return size >= wanted
 
     async def find(self, delimiter: AnyStr) -> int:
-        """Wait for a delimiter that `text` does not have within the limit, and give its index."""
+        """The slow way of `until`: wait for the delimiter, and give its index in the new text."""
         if not delimiter:
             raise ValueError("the delimiter is empty")
         if self._parts:

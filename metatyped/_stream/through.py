@@ -1,7 +1,7 @@
 """The work behind `Reader.through`: a run of another converter, on a part of a reader's input.
 
-`outputs_of` is a small driver. It pushes blocks from the reader's tape into a run, and yields what
-the run gives. Where those blocks stop is the business of a `Passage`, of which there are three
+`outputs_of` is a small driver. It pushes chunks from the reader's tape into a run, and yields what
+the run gives. Where those chunks stop is the business of a `Passage`, of which there are three
 kinds.
 
 The loop over the outputs may be left at any time, and nothing tells us. So the tape keeps the
@@ -22,6 +22,9 @@ from metatyped._support.show import show
 from metatyped._support.variables import B
 
 _FIRST_WINDOW = 256  # items
+_MOST_WAITING = (
+    8  # blocks of outputs: each could be large, since one chunk may expand without bound
+)
 
 
 class Passage(ABC, Generic[AnyStr, B]):
@@ -39,8 +42,12 @@ class Passage(ABC, Generic[AnyStr, B]):
         self.start = self.tape.position
         self.tape.loan = self
 
+    def progress(self) -> list[int]:
+        """See `Loan`."""
+        return self.run.stage.progress()
+
     @abstractmethod
-    async def next_block(self) -> AnyStr:
+    async def next_chunk(self) -> AnyStr:
         """Some more of the run's input, which is empty only at its end."""
 
     @abstractmethod
@@ -53,21 +60,24 @@ class Passage(ABC, Generic[AnyStr, B]):
 
 
 class _Stretch(Passage[AnyStr, B]):
-    """A passage that ends where the input says. The place moves as its blocks are taken."""
+    """A passage that ends where the input says. The place moves as its chunks are taken."""
 
     @abstractmethod
     def _take(self) -> AnyStr | None:
-        """All that has arrived and is sure to be inside, or `None` once the end is passed."""
+        """All that has arrived and is sure to be inside, which is empty if it must wait for more.
+
+        Gives `None` once the end is passed.
+        """
 
     @abstractmethod
     def _wanted(self) -> str:
         """What ends it, for an error."""
 
-    async def next_block(self) -> AnyStr:
+    async def next_chunk(self) -> AnyStr:
         tape = self.tape
-        while (block := self._take()) is not None:
-            if block:
-                return block
+        while (chunk := self._take()) is not None:
+            if chunk:
+                return chunk
             if not await tape.fetch():
                 tape.at = len(tape.text)
                 self._give_back()
@@ -80,7 +90,7 @@ class _Stretch(Passage[AnyStr, B]):
 
     async def repay(self) -> bool:
         self.run.close()
-        while await self.next_block():
+        while await self.next_chunk():
             pass
         self._give_back()
         return True
@@ -102,10 +112,10 @@ class SizedStretch(_Stretch[AnyStr, B]):
         if self._left == 0:
             return None
         tape = self.tape
-        block = tape.text[tape.at : tape.at + self._left]
-        tape.at += len(block)
-        self._left -= len(block)
-        return block
+        chunk = tape.text[tape.at : tape.at + self._left]
+        tape.at += len(chunk)
+        self._left -= len(chunk)
+        return chunk
 
     def _wanted(self) -> str:
         return f"{show(self._size)} items"
@@ -157,24 +167,27 @@ class OpenPassage(Passage[AnyStr, B]):
 
     def __init__(self, tape: Tape[AnyStr], run: Run[object, B]) -> None:
         Passage.__init__(self, tape, run)
-        self._given = 0
+        self._given = 0  # how many items the run has been given
 
-    async def next_block(self) -> AnyStr:
+    async def next_chunk(self) -> AnyStr:
         tape = self.tape
-        first = tape.at + self.start + self._given - tape.position  # as an index into the text
+        given_past_the_place = self.start + self._given - tape.position
+        first = tape.at + given_past_the_place  # the index in the text of the next item to give
         if first < len(tape.text):
-            block = tape.text[first : first + max(_FIRST_WINDOW, 3 * self._given)]
+            chunk = tape.text[first : first + max(_FIRST_WINDOW, 3 * self._given)]
         else:
             self._let_go()
-            block = await tape.more()
-            tape.receive(block)
-        self._given += len(block)
-        return block
+            chunk = await tape.more()
+            tape.receive(chunk)
+        self._given += len(chunk)
+        return chunk
 
     def _let_go(self) -> None:
         """Move the place past what the run has used, if that is worth copying what it has not."""
         used = self.run.stage.progress()[0]
-        if self.start + used - self.tape.position >= self._given - used:
+        to_drop = self.start + used - self.tape.position
+        to_keep = self._given - used
+        if to_drop >= to_keep:
             self.tape.move_to(self.start + used)
 
     async def finish(self) -> None:
@@ -197,20 +210,17 @@ async def outputs_of(passage: Passage[AnyStr, B]) -> AsyncIterator[B]:
     passage.begin()
     with closing(run):
         while not run.over:
-            has_given = False
             while block := run.pull():
-                if has_given:  # one chunk may expand without bound, so its outputs must not pile up
-                    await tape.hand_over()
-                has_given = True
                 for output in block:
                     yield output
                     if tape.loan is not passage or run.over:
-                        raise MisuseError(
-                            "this `through` was left for another read, and cannot go on"
-                        )
+                        raise MisuseError("this `through` was left for another read, so it is over")
+                tape.blocks_lent += 1
+                if tape.blocks_lent % _MOST_WAITING == 0:
+                    await tape.hand_over()
             if not run.over:
-                if text := await passage.next_block():
-                    run.push(text)
+                if chunk := await passage.next_chunk():
+                    run.push(chunk)
                 else:
                     run.end()
     await passage.finish()

@@ -133,7 +133,7 @@ class StalledError(MetatypedError):
 
 
 class LimitError(MetatypedError):
-    """Something grew past its stated limit.
+    """Something grew past its stated limit. Unlike the other refusals, it is no `ValueError`.
 
     >>> from metatyped import catalog, stream
     >>> next(stream(catalog.lines(limit=3), "abcdef"))  # doctest: +ELLIPSIS

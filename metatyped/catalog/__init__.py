@@ -1,4 +1,8 @@
-"""Ready converters. Each is checked at its first use, on a small model if it has arguments."""
+"""Ready converters. Each is checked at its first use, on a small model if it has arguments.
+
+A new converter of text or bytes is a scanner, and `_text/__init__.py` tells how to write one. Any
+other is a specification that its function passes to a check, as in `_glue/flatten.py`.
+"""
 
 from metatyped.catalog._digits.constants import e_digits, pi_digits
 from metatyped.catalog._digits.continued import continued_fraction

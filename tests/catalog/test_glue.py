@@ -5,8 +5,16 @@ import warnings
 
 import pytest
 from support import assert_every_cutting, flat, words
+from zoo import Queue
 
-from metatyped import Feeder, InvalidItemError, check_processor, stream, stream_chunks
+from metatyped import (
+    Feeder,
+    InvalidItemError,
+    check_processor,
+    check_streaming,
+    stream,
+    stream_chunks,
+)
 from metatyped.catalog import (
     blocks,
     byte_lines,
@@ -92,6 +100,7 @@ def test_pieces_for_a_stage_of_characters_are_warned_of(first):
 def test_other_joins_are_not_warned_of():
     with warnings.catch_warnings(record=True, action="always") as caught:
         blocks(str, 1) | lines()
+        lines() | check_streaming(Queue(), items=["a", "b"], effort=0.02)
         check_processor(_tokens, examples=["a b "]) | lines()
         assert list(stream(lines() | each(str.upper), "ab")) == ["AB"]
     assert caught == []

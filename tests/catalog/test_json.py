@@ -321,3 +321,8 @@ def test_the_laws_hold_under_a_harder_check(selection):
     scanner = Json(TEXT, selection(("k", ...), False, limit=20))
     example = r'{"s":[1],"k":[-1.5e3,{"a":null},"\ud83d\ude00"]} 1'
     assert "every cutting of 1 example" in repr(checked(scanner, example, effort=0.1))
+
+
+def test_the_parts_of_a_long_chunk_come_in_bounded_batches():
+    sizes = list(map(len, stream_chunks(json_parts(), ["[" + "0," * 9_999 + "0]"])))
+    assert (sum(sizes), max(sizes) < 3_000) == (10_001, True)

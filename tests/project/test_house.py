@@ -35,7 +35,10 @@ def called(node):
 def places_of_trust():
     """The file of each `Any`, `Callable[..., T]`, cast, ignore, and call that only casts."""
     for name, node in nodes(ast.Name, ast.Attribute):
-        if called(node) in ("Any", "cast", *ONLY_CASTS):
+        if called(node) in ("Any", "cast"):
+            yield name
+    for name, node in nodes(ast.Call):
+        if called(node.func) in ONLY_CASTS:
             yield name
     for name, node in nodes(ast.Subscript):
         if ast.unparse(node).startswith("Callable[..."):

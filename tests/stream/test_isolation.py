@@ -4,7 +4,8 @@ import asyncio
 import contextvars
 import ctypes
 import decimal
-from itertools import chain, islice
+from functools import partial
+from itertools import chain, islice, tee
 
 import pytest
 import trio
@@ -140,6 +141,9 @@ DYING = {
     "chain.from_iterable": chain.from_iterable,
     "map over a generator": lambda source: map(str, (chunk for chunk in source)),
     "chain of a generator": lambda source: chain(chunk for chunk in source),
+    "chain with more after it": lambda source: chain((chunk for chunk in source), "d\n"),
+    "tee": lambda source: tee(chunk for chunk in source)[0],
+    "iter of a partial": lambda source: iter(partial(next, (c for c in source), ""), ""),
     "filter over islice": lambda source: filter(None, islice(source, 99)),
     "a class over a generator": lambda source: _Wrapper(chunk for chunk in source),
     "iter of a method": lambda source: iter((chunk for chunk in source).__next__, None),
@@ -148,6 +152,7 @@ SURVIVING = {
     "itself": lambda source: source,
     "map": lambda source: map(str, source),
     "chain": lambda source: chain((chunk for chunk in ""), source),
+    "chain after islice": lambda source: chain(islice(source, 1), source),
     "another driver": lambda source: stream(until("."), source),
 }
 
@@ -166,9 +171,12 @@ def test_a_source_that_survives_and_then_ends_ends_quietly(wrap):
     assert [outcome(outputs), outcome(outputs)] == [([], TimeoutError), (["ab"], None)]
 
 
-def test_a_source_that_goes_on_after_a_part_of_it_died_is_trusted_again():
-    batches = stream_chunks(lines(), chain((chunk for chunk in _flaky("a", None)), ["b"]))
-    assert [outcome(batches), outcome(batches)] == [([], TimeoutError), ([["ab"]], None)]
+def test_a_source_that_replaces_a_part_that_died_is_trusted_again():
+    source = _Wrapper(chunk for chunk in _flaky("a", None))
+    batches = stream_chunks(lines(), source)
+    assert outcome(batches) == ([], TimeoutError)
+    source.inner = iter("b")
+    assert outcome(batches) == ([["ab"]], None)
 
 
 def test_a_class_over_an_async_generator_that_died():

@@ -178,3 +178,27 @@ def test_what_one_chunk_expands_to_does_not_pile_up():
     law = check_processor(run, examples=[zlib.compress(b"a")])
     size, peak = _peak(law, [zlib.compress(bytes(40_000_000), 1)])
     assert (size, peak < 4_000_000) == (40_000_000, True)
+
+
+def test_the_outputs_of_many_passages_do_not_pile_up():
+    async def run(r):
+        while not await r.at_end():
+            async for block in r.through(member):
+                yield block
+
+    member = decompress("deflate", single=True) | blocks(bytes, 1 << 18)
+    law = check_processor(run, examples=[zlib.compress(b"a")])
+    size, peak = _peak(law, [zlib.compress(bytes(200_000)) * 200])
+    assert (size, peak < 5_000_000) == (40_000_000, True)
+
+
+def test_a_feeder_sees_a_burst_inside_a_passage():
+    async def run(r):
+        async for block in r.through(decompress("deflate") | blocks(bytes, 65_536)):
+            yield block
+
+    feeder = Feeder(check_processor(run, examples=[zlib.compress(b"a")]))
+    sizes = [sum(map(len, feeder.feed(zlib.compress(bytes(100_000_000)))))]
+    while feeder.pending:
+        sizes.append(sum(map(len, feeder.feed(b""))))
+    assert (sum(sizes) + sum(map(len, feeder.close())), max(sizes) < 50_000_000) == (10**8, True)

@@ -77,7 +77,8 @@ def decompress(kind: str, *, single: bool = False) -> Processor[int, int]:
 
     All that a sync flush settles comes out at once. It comes in blocks of at most 256 kB, however
     far the input expands; nothing bounds the total. Outputs come before the checksum that covers
-    them, so do not trust them until the run has ended well.
+    them, so do not trust them until the run has ended well. If a later stage finishes first, this
+    one is dropped, and never sees that checksum: let the later stages read to the end.
 
     Args:
         kind: `"gzip"` gives what `gzip.decompress` does: every member, with zero padding allowed.

@@ -34,13 +34,15 @@ def each(function: Callable[[A], B]) -> Processor[A, B]:
 
     Args:
         function: It is called once for each item, in order, and never by a check. Under a chunked
-            driver, that may be before earlier outputs are taken.
+            driver, that may be before earlier outputs are taken. It is called from a processor, so
+            it has that one's context variables, and no task.
 
     Returns:
         Evidence for a converter from the function's arguments to its results.
 
     Raises:
-        Exception: In a run, whatever the function raises, after the outputs before it.
+        Exception: In a run, what the function raises, after the outputs before it. As in any
+            processor, a `RecursionError` becomes a `LimitError`.
     """
     if not callable(function):
         raise TypeError(f"each takes a function, not {show(function)}")

@@ -1,12 +1,15 @@
 """JSON as it arrives.
 
-One `Parser` reads all JSON, a chunk at a time, and holds it to what `json.loads` accepts. A
-`Selection` tells it which values are wanted, and what to give for them. `entries.py` makes a
-scanner of the two.
+One state machine reads all JSON, a chunk at a time, and holds it to what `json.loads` accepts. It
+alone decides what is an error, and where. A wanted value is checked as it comes, kept as text, and
+given to `json` once, when it is whole. So the time is linear. Read the files in this order:
 
-The parser is a plain state machine, and it alone decides what is an error, and where. It has one
-short cut: an array or object that lies wholly in the text at hand goes to the C scanner of `json`.
-If that fails, for any reason, the state machine goes in instead. A wanted value that spans chunks
-is checked as it comes, held as text, and given to the C scanner once, when it is whole. So the time
-is linear.
+1. `selection.py`: which values are wanted, and what each of the three entries gives for them.
+2. `cursor.py`: all that the machine holds, and what it does when a value begins or ends.
+3. `parser.py`: its states, over the patterns in `tokens.py`.
+4. `entries.py`: the scanner that runs it, and the public functions.
+
+The rest is for speed, and changes no result. `shortcuts.py` gives whatever lies wholly in the text
+at hand straight to `json`. For tiny chunks, `outline.py` follows a short record without the
+machine, and `tokens.plain_characters` does the same for a string.
 """

@@ -1,4 +1,4 @@
-"""Where in a document the parser is, what is wanted there, and what is being held for it."""
+"""Where in a document the parser is, what is wanted there, and what text is being kept for it."""
 
 from __future__ import annotations
 
@@ -32,15 +32,16 @@ class Cursor(Generic[B]):
     """The bracket that will close each open array and object, the outermost first."""
     trail: Trail = ()
     """The present key or index in each of those, as far in as they lie on the path."""
-    held: Rope[str] | None = None
+    kept: Rope[str] | None = None
     """The text so far of a value or key that is needed whole."""
-    holds_a_key: bool = False
+    keeps_a_key: bool = False
     gives_characters: bool = False
     """Whether the open string is wanted as it comes."""
     digits_dropped: int = 0
     """How many digits of the open number its shape leaves out."""
 
-    # A scanner keeps these beside its cursor, so that it can change them without a copy.
+    # Between steps the scanner keeps these beside its cursor, so as to change them without a copy.
+    # The cursor's own are then out of date.
     position: int = field(default=0, compare=False, repr=False)
     """How many characters have come, the text at hand included."""
     pending: str = field(default="", compare=False, repr=False)
@@ -50,10 +51,16 @@ class Cursor(Generic[B]):
 
     # These last for one step.
     outputs: list[B] = field(default_factory=list, compare=False, repr=False)
-    held_from: int = field(default=0, compare=False, repr=False)
-    """The index at which the text goes on from what is `held`."""
+    kept_from: int = field(default=0, compare=False, repr=False)
+    """The index at which the text goes on from what is `kept`."""
     wasted: int = field(default=0, compare=False, repr=False)
     """How much of the text the short cuts may have read in vain."""
+
+    # These are for the next step alone.
+    longest_outline: int = field(default=0, compare=False, repr=False)
+    """How long what is pending may grow while its outline follows it."""
+    resume_at: int = field(default=0, compare=False, repr=False)
+    """The index at which to go on in the text that comes with a `More`."""
 
     def copy(self, position: int, pending: str, outline: Outline | None) -> Cursor[B]:
         """A cursor for the next step. `dataclasses.replace` takes five times as long."""
@@ -62,8 +69,8 @@ class Cursor(Generic[B]):
             self.state,
             self.closers,
             self.trail,
-            self.held,
-            self.holds_a_key,
+            self.kept,
+            self.keeps_a_key,
             self.gives_characters,
             self.digits_dropped,
             position,
@@ -75,7 +82,7 @@ class Cursor(Generic[B]):
     def read(self, more: str) -> None:
         """Run the states over some more text, of at most `room` characters."""
         text = self.pending + more
-        self.held_from = len(self.pending)
+        self.kept_from = len(self.pending)
         self.position += len(more)
         self.pending = ""
         self.outline = None
@@ -83,24 +90,24 @@ class Cursor(Generic[B]):
         at = 0
         while at < len(text):
             at = self.state(self, text, at)
-        if self.held is not None:
-            self.held += text[self.held_from :]
-            if self._holds_a_key_to_compare():
-                if self.held.size > _LONGEST_ESCAPE * self.selection.longest_key + len('""'):
-                    self.held = None
-            elif self.held.size > self.selection.limit:
+        if self.kept is not None:
+            self.kept += text[self.kept_from :]
+            if self._keeps_a_key_to_compare():
+                if self.kept.size > _LONGEST_ESCAPE * self.selection.longest_key + len('""'):
+                    self.kept = None
+            elif self.kept.size > self.selection.limit:
                 raise self._too_long()
 
     def room(self) -> int:
-        """How many characters could first pass the limit.
+        """The most characters to read before looking at the limit again.
 
         A text that stops there meets the limit before any later fault, as single characters would.
         """
         if self.outline is not None:
             return self.selection.limit + 1 - len(self.pending)
-        if self.held is None or self._holds_a_key_to_compare():
+        if self.kept is None or self._keeps_a_key_to_compare():
             return self.selection.limit + 1
-        return self.selection.limit + 1 - self.held.size
+        return self.selection.limit + 1 - self.kept.size
 
     def invalid(self, text: str, at: int, fault: str) -> InvalidItemError:
         """The error for the character at this index."""
@@ -109,7 +116,10 @@ class Cursor(Generic[B]):
     # What is wanted of the value that comes next.
 
     def is_on_the_path(self) -> bool:
-        """Whether it is at the path, under it, or on the way there."""
+        """Whether it is at the path, on the way there, or under it if the selection goes inside.
+
+        The members of a value that is kept whole are off the path: they are only checked.
+        """
         depth = len(self.closers)
         if len(self.trail) != depth:
             return False
@@ -117,7 +127,7 @@ class Cursor(Generic[B]):
         return not 0 < depth <= len(path) or path[depth - 1] in (..., self.trail[-1])
 
     def is_wanted(self) -> bool:
-        """Whether it is at the path, or under it."""
+        """Whether it is on the path, and at its end or beyond."""
         return len(self.closers) >= len(self.selection.path) and self.is_on_the_path()
 
     def is_entered(self) -> bool:
@@ -139,7 +149,7 @@ class Cursor(Generic[B]):
             raise LimitError(f"the JSON is nested more than {DEEPEST} deep")
         if self.is_wanted():
             if self.selection.takes_whole_values:
-                self._hold(at)
+                self._keep(at)
             else:
                 self._give([] if closer == "]" else {})
         if self.is_entered():
@@ -160,17 +170,17 @@ class Cursor(Generic[B]):
 
     def begin_key(self, at: int) -> None:
         if len(self.trail) == len(self.closers):
-            self._hold(at)
-            self.holds_a_key = True
+            self._keep(at)
+            self.keeps_a_key = True
 
     def end_key(self, text: str, end: int) -> None:
-        if self.holds_a_key:
-            if self.held is None:  # it was too long to be in the path
+        if self.keeps_a_key:
+            if self.kept is None:  # it was too long to be in the path
                 self.trail = (*self.trail[:-1], _OTHER_KEY)
             else:
                 key, _ = read_value(self._release(text, end))
                 self.set_key(key)
-            self.holds_a_key = False
+            self.keeps_a_key = False
 
     def set_key(self, key: str) -> None:
         """A key has come whole."""
@@ -190,7 +200,7 @@ class Cursor(Generic[B]):
     def begin_string(self, at: int) -> None:
         if self.is_wanted():
             if self.selection.takes_whole_values:
-                self._hold(at)
+                self._keep(at)
             else:
                 self._give("")
                 self.gives_characters = True
@@ -198,10 +208,10 @@ class Cursor(Generic[B]):
     def begin_scalar(self, at: int) -> None:
         """A number or a word begins."""
         if (self.selection.takes_whole_values or self.selection.goes_inside) and self.is_wanted():
-            self._hold(at)
+            self._keep(at)
 
     def end_value(self, text: str, end: int) -> None:
-        """Some value ends, while one is held. It is that one unless it is off the path."""
+        """A value ends while one is kept: either that one, or a member of it, off the path."""
         if len(self.trail) == len(self.closers):
             try:
                 value, _ = read_value(self._release(text, end))
@@ -212,19 +222,19 @@ class Cursor(Generic[B]):
     def _give(self, value: object) -> None:
         self.outputs += self.selection.for_values(self.trail, [value])
 
-    def _hold(self, at: int) -> None:
-        self.held = _NOTHING
-        self.held_from = at
+    def _keep(self, at: int) -> None:
+        self.kept = _NOTHING
+        self.kept_from = at
 
     def _release(self, text: str, end: int) -> str:
         """The whole text of what is held, which ends here."""
-        held = self.held
-        assert held is not None
-        size = held.size + end - self.held_from
-        if size > self.selection.limit and not self._holds_a_key_to_compare():
+        kept = self.kept
+        assert kept is not None
+        size = kept.size + end - self.kept_from
+        if size > self.selection.limit and not self._keeps_a_key_to_compare():
             raise self._too_long()
-        self.held = None
-        return held.text() + text[self.held_from : end]
+        self.kept = None
+        return kept.text() + text[self.kept_from : end]
 
     def _needs_the_key(self) -> bool:
         """Whether the present key will be in outputs, and the path does not say what it is."""
@@ -232,9 +242,9 @@ class Cursor(Generic[B]):
         path = self.selection.path
         return self.selection.goes_inside and (depth > len(path) or path[depth - 1] is ...)
 
-    def _holds_a_key_to_compare(self) -> bool:
+    def _keeps_a_key_to_compare(self) -> bool:
         """Such a key is dropped once it is too long to be in the path, so no limit applies."""
-        return self.holds_a_key and not self._needs_the_key()
+        return self.keeps_a_key and not self._needs_the_key()
 
     def _too_long(self) -> LimitError:
-        return too_long("a JSON key" if self.holds_a_key else "a JSON value", self.selection.limit)
+        return too_long("a JSON key" if self.keeps_a_key else "a JSON value", self.selection.limit)

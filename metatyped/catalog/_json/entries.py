@@ -6,7 +6,7 @@ from types import EllipsisType
 from typing import TypeAlias
 
 from metatyped import InvalidItemError, LimitError, Streaming, TruncatedError
-from metatyped._specs.scanner import End, Scanner, State, has_finished
+from metatyped._specs.scanner import End, More, Scanner, State, has_finished
 from metatyped._support.alphabet import TEXT
 from metatyped._support.limits import LIMIT, check_limit
 from metatyped._support.show import show
@@ -16,11 +16,12 @@ from metatyped.catalog._json import parser, tokens
 from metatyped.catalog._json.cursor import Cursor
 from metatyped.catalog._json.outline import OVER, Outline, follow
 from metatyped.catalog._json.part import JsonPart
-from metatyped.catalog._json.selection import Parts, Selection, Step, Text, Values
+from metatyped.catalog._json.selection import Parts, Selection, Selector, Text, Values
 from metatyped.catalog._text.model import modelled
 
 _WINDOW = 1 << 16  # characters read at once: a short cut may make values of all of them
-_TINY = 128  # characters: an outline would be slower on more than the C scanner is
+_WINDOW_FOR_PARTS = 1 << 12  # each has a path of its own, which may be long
+_TINY = 128  # characters: an outline would be slower on more than `json` is
 
 _MODEL_PATH = "k", ...
 _EXAMPLE = r'{"k":[-12,"\n"]}'
@@ -29,7 +30,8 @@ _EXAMPLE = r'{"k":[-12,"\n"]}'
 Held: TypeAlias = tuple[Cursor[B], int, str, Outline | None]
 """`(cursor, position, pending, outline)`. `Cursor` explains the last three.
 
-It is a plain tuple, always unpacked by these names, because one is made for each chunk.
+These are the true ones, and the cursor's may be out of date. It is a plain tuple, always unpacked
+by these names, because one is made for each chunk.
 """
 
 
@@ -39,19 +41,17 @@ class Json(Scanner[str, str, Held[B], B]):
 
     selection: Selection[B]
 
-    def __post_init__(self) -> None:
-        self._longest_outline = parser.longest_outline(self.selection.limit)
-
     @property
     def start(self) -> Held[B]:
         return Cursor(self.selection, parser.start), 0, "", None
 
-    def step(self, held: Held[B], text: str) -> tuple[Sequence[B], Held[B] | End[str]]:
+    def step(
+        self, held: Held[B], text: str
+    ) -> tuple[Sequence[B], Held[B] | End[str] | More[Held[B], str]]:
         cursor, position, pending, outline = held
-        # Most tiny chunks lie inside a short record or a wanted string, and leave the cursor as it
-        # is.
+        # Most tiny chunks lie inside a short record or a wanted string, and change no cursor.
         if outline is not None:
-            if len(text) <= _TINY and len(pending) + len(text) <= self._longest_outline:
+            if len(text) <= _TINY and len(pending) + len(text) <= cursor.longest_outline:
                 after = follow(outline, text)
                 if after is not OVER:
                     return (), (cursor, position + len(text), pending + text, after)
@@ -61,20 +61,28 @@ class Json(Scanner[str, str, Held[B], B]):
                 characters, pending = plain
                 outputs = self.selection.for_characters(characters)
                 return outputs, (cursor, position + len(text), pending, None)
-        return self._read(cursor.copy(position, pending, outline), text)
+        return self._read(cursor.copy(position, pending, outline), text, cursor.resume_at)
 
-    def _read(self, cursor: Cursor[B], text: str) -> tuple[Sequence[B], Held[B] | End[str]]:
-        stop = 0
+    def _read(
+        self, cursor: Cursor[B], text: str, at: int
+    ) -> tuple[Sequence[B], Held[B] | End[str] | More[Held[B], str]]:
+        """Run the state machine over one window of the text, from this index."""
+        window = _WINDOW_FOR_PARTS if self.selection.goes_inside else _WINDOW
+        stop = min(len(text), at + window)
         try:
-            while stop < len(text):
-                start = stop
-                stop += min(_WINDOW, cursor.room())
-                cursor.read(text[start:stop])
+            while at < stop:
+                part = text[at : min(stop, at + cursor.room())]
+                cursor.read(part)
+                at += len(part)
                 if cursor.state is parser.finished:
-                    return cursor.outputs, End(unread=cursor.pending + text[stop:])
+                    return cursor.outputs, End(unread=cursor.pending + text[at:])
         except (InvalidItemError, LimitError) as error:
             return cursor.outputs, End(error)
-        return cursor.outputs, (cursor, cursor.position, cursor.pending, cursor.outline)
+        after = cursor, cursor.position, cursor.pending, cursor.outline
+        if at == len(text):
+            return cursor.outputs, after
+        cursor.resume_at = at
+        return cursor.outputs, More(after, text)
 
     def close(self, held: Held[B]) -> tuple[Sequence[B], End[str]]:
         cursor, position, pending, _ = held
@@ -96,13 +104,15 @@ class Json(Scanner[str, str, Held[B], B]):
 
 
 def _evidence(
-    selection: type[Selection[B]], path: tuple[Step, ...], single: bool, limit: int
+    selection: type[Selection[B]], path: tuple[Selector, ...], single: bool, limit: int
 ) -> Streaming[str, B]:
-    for step in path:
-        if type(step) is bool or not isinstance(step, str | int | EllipsisType):
-            raise TypeError(f"a step of a path is a key, an index or ..., not {show(step)}")
-        if isinstance(step, int) and step < 0:
-            raise ValueError(f"an index counts from 0, as an array's end is not known: not {step}")
+    for selector in path:
+        if type(selector) is bool or not isinstance(selector, str | int | EllipsisType):
+            raise TypeError(f"an element of a path is a key, an index or ..., not {show(selector)}")
+        if isinstance(selector, int) and selector < 0:
+            raise ValueError(
+                f"an index counts from 0, as an array's end is not known: not {selector}"
+            )
     model = Json(TEXT, selection(_MODEL_PATH, single, limit=6))
     scanner = Json(TEXT, selection(path, single, check_limit(limit)))
     return modelled(scanner, model=model, example=_EXAMPLE)
@@ -120,9 +130,9 @@ def json_values(
     >>> list(stream_chunks(json_values(), ['{"a": 1}\n[2]\n']))
     [[{'a': 1}, [2]]]
 
-    The input is any number of documents, one after another, so JSON Lines too. A byte order mark at
-    its start is skipped. Each document is held to what `json.loads` accepts, but what is off the
-    path is not kept in memory.
+    The input is any number of documents, one after another, so JSON Lines too. Documents need
+    nothing between them, so `01` is two. A byte order mark at its start is skipped. Each document
+    is held to what `json.loads` accepts, but what is off the path is not kept in memory.
 
     A value comes with its last character; a number, with a character that cannot continue it. A
     repeated key on the path gives each of its values.

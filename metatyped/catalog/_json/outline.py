@@ -33,6 +33,9 @@ class Outline(Constant, dict[str, "Outline"]):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Outline)
 
+    def __ne__(self, other: object) -> bool:
+        return not isinstance(other, Outline)
+
     def __repr__(self) -> str:
         return "Outline()"
 

@@ -131,26 +131,26 @@ def _string(cursor: Cursor[B], text: str, at: int) -> int:
     """Inside a string that is a value."""
     stop = tokens.end_of_string_body(text, at)
     is_closed = text[stop : stop + 1] == '"'
-    held = 0
+    left_out = 0
     if cursor.gives_characters:
         characters = text[at:stop]
         if "\\" in characters:
-            characters, held = tokens.unescape(characters, may_go_on=not is_closed)
+            characters, left_out = tokens.unescape(characters, may_go_on=not is_closed)
         cursor.outputs += cursor.selection.for_characters(characters)
     if not is_closed:
-        return _leave_string_open(cursor, text, stop, held)
+        return _leave_string_open(cursor, text, stop, left_out)
     cursor.gives_characters = False
     return _end_value(cursor, text, stop + 1)
 
 
-def _leave_string_open(cursor: Cursor[B], text: str, stop: int, held: int = 0) -> int:
+def _leave_string_open(cursor: Cursor[B], text: str, stop: int, left_out: int = 0) -> int:
     """The body of a string stops here with no quote: that is right only where the text is cut."""
     escape = tokens.OPEN_ESCAPE.match(text, stop) if stop < len(text) else None
     end = stop if escape is None else escape.end()
     if end < len(text):
         fault = "a control character in a string" if escape is None else "a bad escape"
         raise cursor.invalid(text, end, fault)
-    cursor.pending = text[stop - held :]
+    cursor.pending = text[stop - left_out :]
     return end
 
 
@@ -192,7 +192,7 @@ def _word(cursor: Cursor[B], text: str, at: int) -> int:
 
 
 def _end_value(cursor: Cursor[B], text: str, end: int) -> int:
-    if cursor.held is not None:
+    if cursor.kept is not None:
         cursor.end_value(text, end)
     _expect_what_follows(cursor)
     return end
@@ -215,7 +215,7 @@ def _skip_space(text: str, at: int) -> int:
 # Outlines: see `outline.py`.
 
 
-def longest_outline(limit: int) -> int:
+def _longest_outline(limit: int) -> int:
     """An outline does not count, so it stops before a value or an integer could be too long."""
     most_digits = sys.get_int_max_str_digits()
     return min(_LONGEST_OUTLINE, limit, most_digits if most_digits else limit)
@@ -223,15 +223,17 @@ def longest_outline(limit: int) -> int:
 
 def _leave_pending(cursor: Cursor[B], text: str, at: int) -> bool:
     """Leave the array or object that starts here pending, if an outline can follow all of it."""
-    if cursor.held is not None or len(cursor.closers) > DEEPEST - _DEEPEST_OUTLINE:
+    if cursor.kept is not None or len(cursor.closers) > DEEPEST - _DEEPEST_OUTLINE:
         return False
-    if len(text) - at > longest_outline(cursor.selection.limit):
+    longest = _longest_outline(cursor.selection.limit)
+    if len(text) - at > longest:
         return False
     outline = follow(_OUTLINES.start(), text[at:])
     if outline is OVER:
         return False
     cursor.pending = text[at:]
     cursor.outline = outline
+    cursor.longest_outline = longest
     return True
 
 
@@ -243,7 +245,8 @@ class _Place(NamedTuple):
     pending: str
 
 
-# At a limit of 0, nothing is left to an outline.
+# It enters no array or object, so all inside one is off its path. At a limit of 0, nothing is left
+# to an outline.
 _NOTHING_WANTED = Text(path=(), single=False, limit=0)
 
 

@@ -10,8 +10,8 @@ from metatyped._support.constant import Constant
 from metatyped._support.variables import B
 from metatyped.catalog._json.part import JsonPart
 
-Step: TypeAlias = str | int | EllipsisType
-"""One step of a path: a key, an index, or `...` for any."""
+Selector: TypeAlias = str | int | EllipsisType
+"""One element of a path: a key, an index, or `...` for any."""
 
 Trail: TypeAlias = tuple[str | int, ...]
 """The keys and indices that lead to a value."""
@@ -21,7 +21,7 @@ Trail: TypeAlias = tuple[str | int, ...]
 class Selection(Constant, Generic[B]):
     """The parser calls these methods for wanted values, and gives what they return."""
 
-    path: tuple[Step, ...]
+    path: tuple[Selector, ...]
     single: bool
     limit: int
     """The most characters that one value, or key, may have if it has to be held."""
@@ -34,7 +34,9 @@ class Selection(Constant, Generic[B]):
     @cached_property
     def longest_key(self) -> int:
         """The length of the longest key in the path."""
-        return max((len(step) for step in self.path if isinstance(step, str)), default=0)
+        return max(
+            (len(selector) for selector in self.path if isinstance(selector, str)), default=0
+        )
 
     def for_values(self, trail: Trail, values: list[object]) -> Sequence[B]:
         """Some values have ended. With `goes_inside`, an empty one is one that has begun."""

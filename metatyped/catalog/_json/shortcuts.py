@@ -37,14 +37,14 @@ def _separator(cursor: Cursor[B]) -> re.Pattern[str] | None:
     path = cursor.selection.path
     if depth == 0:
         return None if cursor.selection.single else tokens.SPACE
-    is_skipped_array = len(cursor.trail) != depth
-    if cursor.closers[-1] == "]" and (is_skipped_array or path[depth - 1] is ...):
-        return tokens.COMMA
-    return None
+    is_skipped = len(cursor.trail) != depth
+    if cursor.closers[-1] == "}":
+        return tokens.NEXT_MEMBER if is_skipped else None
+    return tokens.COMMA if is_skipped or path[depth - 1] is ... else None
 
 
 def _may_be_whole(text: str, at: int) -> bool:
-    """A call of the C scanner that fails costs far more than this test."""
+    """A call of `json` that fails costs far more than this test."""
     closer = _CLOSER.get(text[at])
     if closer is None:
         return len(text) - at > _LONGEST_WORD
@@ -89,7 +89,7 @@ def _read_values(
 
 
 def _is_sound(text: str, start: int, stop: int, longest: int, deepest: int) -> bool:
-    """Whether a value is sure to be whole and within the limits: the C scanner cannot know."""
+    """Whether a value is sure to be whole and within the limits: `json` cannot know."""
     if len(text) - stop <= len("e+") and text[stop - 1].isdigit():
         return False
     brackets = text.count("[", start, stop) + text.count("{", start, stop)

@@ -1,4 +1,4 @@
-"""The tokens of JSON, as the C scanner of `json` reads them."""
+"""The tokens of JSON, as `json` reads them."""
 
 import json
 import re
@@ -17,6 +17,7 @@ SPACE = re.compile(_SPACE)
 COMMA = re.compile(f"{_SPACE},{_SPACE}")
 PLAIN_KEY = re.compile(f'"({_PLAIN})"{_SPACE}:{_SPACE}')
 """A key with no escapes, up to its value."""
+NEXT_MEMBER = re.compile(COMMA.pattern + PLAIN_KEY.pattern)
 NUMBER = re.compile(rf"{_INTEGER}(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 OPEN_NUMBER = re.compile(rf"{_INTEGER}(?:\.|(?:\.[0-9]+)?(?:[eE][-+]?[0-9]*)?)\Z")
 """The end of a text, if more of a number may follow it."""
@@ -48,7 +49,7 @@ class Characters(NamedTuple):
     """The settled characters of a part of a string."""
 
     text: str
-    held: int
+    left_out: int
     """How many items at the end of the part they leave out."""
 
 
@@ -56,7 +57,7 @@ def unescape(body: str, *, may_go_on: bool) -> Characters:
     r"""The characters of a `STRING_BODY`. The first half of a surrogate pair waits for the second.
 
     >>> unescape(r"a\n\ud83d", may_go_on=True)
-    Characters(text='a\n', held=6)
+    Characters(text='a\n', left_out=6)
     """
     text, _ = read_value(f'"{body}"')
     ends_in_half_a_pair = "\ud800" <= text[-1:] <= "\udbff" and body[-1] != text[-1]

@@ -122,8 +122,8 @@ def runs(batch: Iterable[T]) -> Sequence[T | str | bytes]:
     """
     joined: list[T | str | bytes] = []
     # Trusted: each item of a run is of its `kind`. To test each again would double the time.
-    run: Iterable[Any]
-    for kind, run in groupby(batch, type):
+    groups: Iterable[tuple[type, Iterable[Any]]] = groupby(batch, type)
+    for kind, run in groups:
         if kind is str:
             joined.append("".join(run))
         elif kind is int:
