@@ -67,9 +67,10 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
                     raise alphabet.refusal(self._refused[0], position)
 
     def progress(self) -> list[int]:
-        if self._tape.loan is None:
-            return [self._tape.position]
-        return [self._tape.position, *self._tape.loan.progress()]
+        counts = [self._tape.position]
+        if self._tape.loan is not None:
+            counts += self._tape.loan.progress()
+        return counts
 
     def unread(self) -> Sequence[A] | None:
         if not self._has_returned or self._tape.loan is not None:
