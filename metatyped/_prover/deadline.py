@@ -21,6 +21,14 @@ _Event: TypeAlias = Literal["call", "line", "return", "exception", "opcode"]
 _SPIN = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 
 
+def _is_users(frame: FrameType, libraries: dict[int, object]) -> bool:
+    """`is_users`. It notes a library's globals by their `id`, since every call of a proof asks."""
+    if is_users(frame):
+        return True
+    libraries[id(frame.f_globals)] = frame.f_globals  # kept, so that the `id` is not used again
+    return False
+
+
 class Overdue(BaseException):
     """The time is up. It is no `Exception`, so that no law takes it for a fault of a member."""
 
@@ -47,6 +55,7 @@ class Deadline:
         are left to the trace function that was there before, if any.
         """
         other = sys.gettrace()
+        libraries: dict[int, object] = {}
 
         def on_line(frame: FrameType, event: _Event, _: object) -> TraceFunction:
             if event in ("line", "opcode"):
@@ -54,7 +63,7 @@ class Deadline:
             return on_line
 
         def on_call(frame: FrameType, event: _Event, argument: object) -> TraceFunction | None:
-            if is_users(frame):
+            if id(frame.f_globals) not in libraries and _is_users(frame, libraries):
                 if sys.version_info < (3, 12):
                     frame.f_trace_opcodes = _SPIN in frame.f_code.co_code
                 return on_line

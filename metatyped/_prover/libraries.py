@@ -20,7 +20,7 @@ def is_users(frame: FrameType) -> bool:
     return not _is_library(spec.name, spec.parent, spec.origin)
 
 
-@lru_cache(1024)  # it is asked at every call that a proof makes
+@lru_cache(1024)
 def _is_library(module: str, package: str | None, origin: str | None) -> bool:
     """A name does not settle it: the user may have a `chunk.py` or a `numpy.py` of their own."""
     top = module.partition(".")[0]

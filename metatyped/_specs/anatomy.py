@@ -15,8 +15,20 @@ from metatyped._support.constant import Constant
 OPAQUE = (Constant, type, ModuleType, FunctionType, Enum, CoList, float, complex)
 """What is never looked into, or copied."""
 _ATOMS = frozenset({int, bool, str, bytes, Fraction, range, type(None)})
+_COLLECTIONS = tuple, list, set, frozenset, deque
+_KNOWN_BY_REPR = float, complex, Enum
 _MOST_PLAIN_PARTS = 1_000
 _IMMUTABLE_TYPE = 1 << 8  # the flag of a class that is written in C
+
+
+def _slots(owner: type[object]) -> list[str]:
+    return [
+        name
+        for base in owner.__mro__
+        if "__slots__" in vars(base)
+        for name, member in vars(base).items()
+        if isinstance(member, MemberDescriptorType)
+    ]
 
 
 def _attributes(value: object) -> dict[str, object]:
@@ -26,17 +38,14 @@ def _attributes(value: object) -> dict[str, object]:
     for name, attribute in getattr(value, "__dict__", {}).items():
         if not isinstance(getattr(owner, name, None), cached_property):
             found[name] = attribute
-    for base in owner.__mro__:
-        if "__slots__" in vars(base):
-            for name, member in vars(base).items():
-                if isinstance(member, MemberDescriptorType):
-                    found[name] = getattr(value, name, None)
+    for name in _slots(owner):
+        found[name] = getattr(value, name, None)
     return found
 
 
 def _children(value: object) -> Collection[object]:
     """The values directly inside this one."""
-    if isinstance(value, tuple | list | set | frozenset | deque):
+    if isinstance(value, _COLLECTIONS):
         return value
     if isinstance(value, OPAQUE):
         return ()
@@ -87,7 +96,7 @@ def fingerprint(value: object) -> list[object]:
     def mark(part: object) -> object:
         if type(part) in _ATOMS:
             return part
-        return repr(part) if isinstance(part, float | complex | Enum) else type(part)
+        return repr(part) if isinstance(part, _KNOWN_BY_REPR) else type(part)
 
     marks = [mark(value)]
     for _, children in parts_of(value):
