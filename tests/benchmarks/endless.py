@@ -59,6 +59,7 @@ CASES = [  # the converter, how its input starts, and what comes again and again
     ("reading(lambda r: r.until('--'), '!')", "!", "😀"),
     ("reading(lambda r: r.rest(), '!')", "!", "😀"),
     (r"reading(lambda r: r.match(r'\w+'), '!')", "!", "a"),
+    (r"reading(lambda r: r.match(r'\S+'), '!')", "!", "😀"),
     (f"reading(lambda r: r.match({QUOTED!r}), '!')", '!"', "a"),
     ("reading(lambda r: drained(r.through(lines())), '!')", "!", "😀"),
 ]
