@@ -3,6 +3,7 @@
 import json
 import sys
 import tracemalloc
+from functools import partial
 from random import Random
 
 import pytest
@@ -19,7 +20,7 @@ from metatyped import (
 )
 from metatyped._support.alphabet import TEXT
 from metatyped.catalog import JsonPart, json_parts, json_text, json_values, runs
-from metatyped.catalog._json import outline
+from metatyped.catalog._json import outline, parser
 from metatyped.catalog._json.entries import Json
 from metatyped.catalog._json.selection import Parts, Text, Values
 from metatyped.catalog._text.model import checked
@@ -326,3 +327,15 @@ def test_the_laws_hold_under_a_harder_check(selection):
 def test_the_parts_of_a_long_chunk_come_in_bounded_batches():
     sizes = list(map(len, stream_chunks(json_parts(), ["[" + "0," * 9_999 + "0]"])))
     assert (sum(sizes), max(sizes) < 3_000) == (10_001, True)
+
+
+def test_outlines_that_overflow_change_nothing(monkeypatch):
+    monkeypatch.setattr(parser, "_LONGEST_OUTLINE", 9)
+    random = Random(0)
+    for _ in range(200):
+        text = random.choice([str, partial(mutated, random)])(f"[{document(random)}]")
+        law = json_values(*random.choice(PATHS[:3]), limit=random.choice([12, 40, 10**6]))
+        ((found, error, _),) = {run(law, chunks) for chunks in some_cuttings(text, random, count=2)}
+        monkeypatch.setattr(parser, "_LONGEST_OUTLINE", 0)
+        assert (found, error) == run(law, [text])[:2], text
+        monkeypatch.setattr(parser, "_LONGEST_OUTLINE", 9)

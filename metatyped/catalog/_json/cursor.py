@@ -82,7 +82,8 @@ class Cursor(Generic[B]):
     def read(self, more: str) -> None:
         """Run the states over some more text, of at most `room` characters."""
         text = self.pending + more
-        self.kept_from = len(self.pending)
+        # A pending token has been kept already, but not what an outline follows, which may grow.
+        self.kept_from = len(self.pending) if self.outline is None else 0
         self.position += len(more)
         self.pending = ""
         self.outline = None
@@ -91,23 +92,31 @@ class Cursor(Generic[B]):
         while at < len(text):
             at = self.state(self, text, at)
         if self.kept is not None:
-            self.kept += text[self.kept_from :]
-            if self._keeps_a_key_to_compare():
-                if self.kept.size > _LONGEST_ESCAPE * self.selection.longest_key + len('""'):
-                    self.kept = None
-            elif self.kept.size > self.selection.limit:
-                raise self._too_long()
+            self._keep_the_rest(self.kept, text)
+
+    def _keep_the_rest(self, kept: Rope[str], text: str) -> None:
+        """A value or key that is being kept goes on past the end of this text."""
+        stop = len(text) if self.outline is None else len(text) - len(self.pending)
+        self.kept = kept + text[self.kept_from : stop]
+        if self._keeps_a_key_to_compare():
+            if self.kept.size > _LONGEST_ESCAPE * self.selection.longest_key + len('""'):
+                self.kept = None
+        elif self.kept.size > self.selection.limit:
+            raise self._too_long()
 
     def room(self) -> int:
         """The most characters to read before looking at the limit again.
 
         A text that stops there meets the limit before any later fault, as single characters would.
         """
-        if self.outline is not None:
-            return self.selection.limit + 1 - len(self.pending)
-        if self.kept is None or self._keeps_a_key_to_compare():
-            return self.selection.limit + 1
-        return self.selection.limit + 1 - self.kept.size
+        used = 0 if self.outline is None else len(self.pending)
+        if self.kept is not None and not self._keeps_a_key_to_compare():
+            used += self.kept.size
+        return self.selection.limit + 1 - used
+
+    def kept_before(self, at: int) -> int:
+        """How much of a value is being kept, up to this index."""
+        return 0 if self.kept is None else self.kept.size + at - self.kept_from
 
     def invalid(self, text: str, at: int, fault: str) -> InvalidItemError:
         """The error for the character at this index."""
@@ -230,8 +239,7 @@ class Cursor(Generic[B]):
         """The whole text of what is held, which ends here."""
         kept = self.kept
         assert kept is not None
-        size = kept.size + end - self.kept_from
-        if size > self.selection.limit and not self._keeps_a_key_to_compare():
+        if self.kept_before(end) > self.selection.limit and not self._keeps_a_key_to_compare():
             raise self._too_long()
         self.kept = None
         return kept.text() + text[self.kept_from : end]

@@ -223,9 +223,9 @@ def _longest_outline(limit: int) -> int:
 
 def _leave_pending(cursor: Cursor[B], text: str, at: int) -> bool:
     """Leave the array or object that starts here pending, if an outline can follow all of it."""
-    if cursor.kept is not None or len(cursor.closers) > DEEPEST - _DEEPEST_OUTLINE:
+    if len(cursor.closers) > DEEPEST - _DEEPEST_OUTLINE:
         return False
-    longest = _longest_outline(cursor.selection.limit)
+    longest = _longest_outline(cursor.selection.limit - cursor.kept_before(at))
     if len(text) - at > longest:
         return False
     outline = follow(_OUTLINES.start(), text[at:])
