@@ -22,9 +22,7 @@ from metatyped._support.show import show
 from metatyped._support.variables import B
 
 _FIRST_WINDOW = 256  # items
-_MOST_WAITING = (
-    8  # blocks of outputs: each could be large, since one chunk may expand without bound
-)
+_MOST_WAITING = 8  # blocks of outputs: each could be large, as a chunk may expand without bound
 
 
 class Passage(ABC, Generic[AnyStr, B]):

@@ -1,5 +1,6 @@
 """Whole jobs: an HTTP body, an upload and gzip."""
 
+import gc
 import gzip
 import json
 import zlib
@@ -66,22 +67,39 @@ async def by_through(r):
         await r.take(2)
 
 
+def zipped_lines(records):
+    return gzip.compress("".join(json.dumps(value) + "\n" for value in records).encode())
+
+
+def against_h11(name, zipped):
+    """The peer drops each record at once. We hold a batch, which the garbage collector walks."""
+    head = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\nContent-Encoding: gzip\r\n\r\n"
+    for label, size in SIZES.items():
+        chunks = cut(head + framed(zipped, 16_384), size)
+        sides = partial(chunked, http_response.law, chunks), partial(by_h11, chunks)
+        work = f"gzipped JSON Lines / h11, {name}, {label}"
+        yield Row(work, *best(*sides), **target(size, 1.2))
+        gc.disable()
+        times = best(*sides)
+        gc.enable()
+        yield Row("the same, with the garbage collector off", *times)
+
+
 def rows():
     random = Random(0)
-    text = "".join(json.dumps(record(random, n)) + "\n" for n in range(60_000)).encode()
-    zipped = gzip.compress(text)
-    head = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\nContent-Encoding: gzip\r\n\r\n"
+    zipped = zipped_lines(record(random, n) for n in range(60_000))
+    yield from against_h11("records of 150 B", zipped)
+    tables = ({"rows": [record(random, n) for n in range(100)]} for _ in range(600))
+    yield from against_h11("records of 15 kB", zipped_lines(tables))
+    paths = ({"points": [[random.randrange(999), n] for n in range(10)]} for _ in range(30_000))
+    yield from against_h11("ten pairs in each", zipped_lines(paths))
+
     contents = {
         "random": random.randbytes(30_000_000),
         "CSV": b"".join(b"%d,pear,-%d.5\r\n" % (n, n % 97) for n in range(1_500_000)),
     }
     inflate = decompress("gzip") | blocks(bytes, 65_536)
     for label, size in SIZES.items():
-        chunks = cut(head + framed(zipped, 16_384), size)
-        times = best(partial(chunked, http_response.law, chunks), partial(by_h11, chunks))
-        yield Row(
-            f"chunked, gzipped JSON Lines / h11 by hand, {label}", *times, **target(size, 1.2)
-        )
         for name, content in contents.items():
             chunks = cut(OPENING + content + CLOSING, size)
             ours = partial(chunked, upload.law, [FIELDS, *chunks])

@@ -50,6 +50,7 @@ def rows():
     random = Random(0)
     records = [record(random, n) for n in range(20_000)]
     documents = {
+        "flat records of 40 B": json.dumps([{"id": r["id"], "name": r["name"]} for r in records]),
         "records of 150 B": json.dumps(records),
         "the same, indented": json.dumps(records, indent=2),
         "records of 1.5 kB": json.dumps([{"rows": rows} for rows in cut(records, 10)]),
