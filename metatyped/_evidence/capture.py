@@ -18,6 +18,7 @@ from metatyped._paper.algebra import (
 )
 from metatyped._specs.converters import Metamorphism, Producer
 from metatyped._specs.copies import snapshot
+from metatyped._specs.members import Member
 from metatyped._specs.puzzles import (
     Ending,
     FinitePuzzle,
@@ -139,8 +140,8 @@ def capture_metamorphism(
         initial=_own(f, f.initial),
         consume=f.consume,
         consume_block=of_f.consume_block,
-        produce=Producer("produce", g.produce, of_g.produce_block),
-        flush=None if flush is None else Producer("flush", flush, flush_block),
+        produce=Producer(Member.PRODUCE, g.produce, of_g.produce_block),
+        flush=None if flush is None else Producer(Member.FLUSH, flush, flush_block),
         finished=of_g.finished or of_f.finished,
         same=same,
     )

@@ -4,7 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, NamedTuple
 
-from metatyped._laws.law import EXPECTED, Law, Outcome, Sides, Takes, produced
+from metatyped._laws.law import EXPECTED, Law, Takes
+from metatyped._laws.outcome import (
+    AS_REQUIRED,
+    SATISFIED,
+    NewState,
+    NoOutput,
+    Output,
+    Sides,
+    produced,
+)
 from metatyped._support.variables import A, S
 
 
@@ -13,30 +22,23 @@ class Move(NamedTuple, Generic[S, A]):
 
     name: str
     takes: Takes
-    after: Callable[[S, Sequence[A]], Sequence[S]]
-    """From a state and the items that it takes, a sequence of the next state, or of none."""
+    after: Callable[[S, Sequence[A]], NewState[S] | Output[S] | NoOutput]
+    """Calls the member on a state, and on the item if it takes one."""
 
 
 def consuming(name: str, add: Callable[[S, A], S]) -> Move[S, A]:
     """The move of an algebra."""
-    return Move(name, Takes.ITEM, lambda state, items: [add(state, items[0])])
+    return Move(name, Takes.ITEM, lambda state, items: NewState(add(state, items[0])))
 
 
 def producing(name: str, produce: Callable[[S], tuple[object, S] | None]) -> Move[S, A]:
     """The move of a coalgebra."""
-
-    def after(state: S, _: Sequence[A]) -> Sequence[S]:
-        return produced(produce(state)).states
-
-    return Move(name, Takes.STATE, after)
+    return Move(name, Takes.STATE, lambda state, _: produced(produce(state)))
 
 
-def _kept(invariant: Callable[[S], bool], states: Sequence[S]) -> Sides[S]:
-    """Two sides that agree if these states have the invariant."""
-    good: Outcome[S] = Outcome("a state with the invariant")
-    if all(map(invariant, states)):
-        return good, good
-    return good, Outcome("", (), tuple(states))
+def _kept(invariant: Callable[[S], bool], state: S) -> Sides[S]:
+    """The condition that this state has the invariant."""
+    return SATISFIED if invariant(state) else (AS_REQUIRED, NewState(state))
 
 
 def move_laws(invariant: Callable[[S], bool], move: Move[S, A]) -> list[Law[S, A]]:
@@ -45,10 +47,11 @@ def move_laws(invariant: Callable[[S], bool], move: Move[S, A]) -> list[Law[S, A
 
     def total(state: S, items: Sequence[A]) -> Sides[S]:
         after(state, items)
-        return Outcome("a result"), Outcome("a result")
+        return SATISFIED
 
     def keeps(state: S, items: Sequence[A]) -> Sides[S]:
-        return _kept(invariant, after(state, items))
+        outcome = after(state, items)
+        return SATISFIED if isinstance(outcome, NoOutput) else _kept(invariant, outcome.state)
 
     return [
         Law(f"the totality of {name}", f"{name} never raises", EXPECTED, takes, total),
@@ -60,7 +63,7 @@ def invariant_laws(invariant: Callable[[S], bool], moves: Sequence[Move[S, A]]) 
     """The initial state has the invariant, and so has every state that these moves reach."""
 
     def at_first(state: S, _: Sequence[A]) -> Sides[S]:
-        return _kept(invariant, [state])
+        return _kept(invariant, state)
 
     statement = "the initial state has the invariant"
     first: Law[S, A] = Law("the invariant", statement, EXPECTED, Takes.INITIAL, at_first)
@@ -95,7 +98,7 @@ class Flushing(Generic[S, A]):
         """It says nothing, but meets its premise only if `flush` can give an output."""
 
         def sides(state: S, _: Sequence[A]) -> Sides[S] | None:
-            return None if self._if_drained(state) is None else (Outcome(""), Outcome(""))
+            return None if self._if_drained(state) is None else SATISFIED
 
         return Law("the output of flush", "flush gives an output", EXPECTED, Takes.STATE, sides)
 

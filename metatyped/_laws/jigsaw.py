@@ -6,9 +6,20 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from metatyped._laws.law import EXPECTED, Law, Outcome, Sides, Takes, produced
+from metatyped._laws.law import EXPECTED, Law, Takes
+from metatyped._laws.outcome import (
+    AS_REQUIRED,
+    NO_OUTPUT,
+    SATISFIED,
+    Answer,
+    NewState,
+    Outcome,
+    Sides,
+    produced,
+)
 from metatyped._laws.purity import congruence, purity
 from metatyped._paper.colist import unfoldr
+from metatyped._specs.members import Member
 from metatyped._specs.puzzles import Ending, InfinitePuzzle, LeftPuzzle, Puzzle, fits_int64
 from metatyped._support.variables import A, B, S
 
@@ -16,9 +27,14 @@ if TYPE_CHECKING:
     from metatyped._specs.puzzles import ArrayForm
 
 
-def verb(spec: Puzzle[S, A, B]) -> str:
-    """What the user calls the algebra's step."""
-    return "consume" if isinstance(spec, LeftPuzzle) else "prepend"
+def verb(spec: Puzzle[S, A, B]) -> Member:
+    """The member of the algebra that adds an item."""
+    return Member.CONSUME if isinstance(spec, LeftPuzzle) else Member.PREPEND
+
+
+def _gives_an_output(spec: Puzzle[S, A, B], state: S) -> Sides[S]:
+    """The condition that `produce` does not return `None`."""
+    return (AS_REQUIRED, NO_OUTPUT) if spec.produce(state) is None else SATISFIED
 
 
 def _square(spec: Puzzle[S, A, B], state: S, item: A, edge: B, rest: S) -> Sides[S]:
@@ -55,18 +71,17 @@ def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]
     """Figure 10's other conditions."""
 
     def nothing_from_e(state: S, _: Sequence[A]) -> Sides[S]:
-        return produced(None), produced(spec.produce(state))
+        return NO_OUTPUT, produced(spec.produce(state))
 
     def flat(state: S, items: Sequence[A]) -> Sides[S] | None:
         if not ending.is_flat(items[0]) or spec.produce(state) is not None:
             return None
-        return produced(None), produced(spec.produce(spec.add(state, items[0])))
+        return NO_OUTPUT, produced(spec.produce(spec.add(state, items[0])))
 
     def not_flat(state: S, items: Sequence[A]) -> Sides[S] | None:
         if ending.is_flat(items[0]) or (spec.shortens and spec.produce(state) is not None):
             return None
-        empty = spec.produce(spec.add(state, items[0])) is None
-        return Outcome("an output"), Outcome("no output" if empty else "an output")
+        return _gives_an_output(spec, spec.add(state, items[0]))
 
     def straight(state: S, items: Sequence[A]) -> Sides[S] | None:
         if ending.is_flat(items[0]) or spec.produce(state) is not None:
@@ -102,8 +117,7 @@ def _endless_laws(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
     """What figures 7 and 9 ask of g∞."""
 
     def endless(state: S, _: Sequence[A]) -> Sides[S]:
-        ends = spec.produce(state) is None
-        return Outcome("an output"), Outcome("no output" if ends else "an output")
+        return _gives_an_output(spec, state)
 
     laws: list[Law[S, A]] = [
         Law("endless production", "every state gives an output", EXPECTED, Takes.STATE, endless)
@@ -143,10 +157,7 @@ def closure(spec: Puzzle[S, A, B], within: Callable[[A], bool]) -> Law[S, A]:
         if (piece := placed(spec, state, items[0])) is None:
             return None
         _, south = piece
-        inside: Outcome[S] = Outcome("an item in the domain")
-        if within(south):
-            return inside, inside
-        return inside, Outcome("the item", (south,))
+        return SATISFIED if within(south) else (AS_REQUIRED, Answer(south))
 
     return Law("the closure of piece", "piece stays within the domain", EXPECTED, Takes.ITEM, sides)
 
@@ -155,13 +166,16 @@ def puzzle_laws(spec: Puzzle[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
     """Everything that is tested about a jigsaw's scalar members, the most basic first."""
 
     def added(state: S, items: Sequence[A]) -> Outcome[S]:
-        return Outcome("", (), (spec.add(state, items[0]),))
+        return NewState(spec.add(state, items[0]))
+
+    def piece(state: S, items: Sequence[A]) -> Outcome[S]:
+        return Answer(placed(spec, state, items[0]))
 
     laws: list[Law[S, A]] = [
         purity("produce", Takes.STATE, lambda state, _: produced(spec.produce(state)), spec.same),
         purity(verb(spec), Takes.ITEM, added, spec.same),
         *side_conditions(spec),
-        purity("piece", Takes.ITEM, lambda state, items: placed(spec, state, items[0]), spec.same),
+        purity("piece", Takes.ITEM, piece, spec.same),
         condition,
     ]
     if spec.accepts is not None:
@@ -184,8 +198,8 @@ def array_laws(spec: Puzzle[S, A, B], piece_array: ArrayForm) -> list[Law[S, A]]
             return None
         wests, souths = piece_array(*np.array(pairs, dtype=np.int64).T.copy())
         return (
-            Outcome("edges and items", tuple(spec.piece(*pair) for pair in pairs)),
-            Outcome("edges and items", tuple(zip(wests.tolist(), souths.tolist(), strict=True))),
+            Answer([spec.piece(*pair) for pair in pairs]),
+            Answer(list(zip(wests.tolist(), souths.tolist(), strict=True))),
         )
 
     name = "the law of piece_array"

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Generic
 
-from metatyped._laws.law import Law, Outcome, Sides
+from metatyped._laws.law import Law
+from metatyped._laws.outcome import AS_REQUIRED, Crashed, Refused, Sides, agree, look_alike
 from metatyped._support.variables import A, S
 
 
@@ -16,12 +17,16 @@ class Failure(Generic[S, A]):
     law: Law[S, A]
     items: Sequence[A]
     sides: Sides[S]
-    error: Exception | None = None
-    """What was raised, if the law could not even give its sides."""
+
+    @property
+    def error(self) -> Exception | None:
+        """The exception that stopped the law from computing its sides, if there was one."""
+        _, found = self.sides
+        return found.error if isinstance(found, Crashed) else None
 
     def only_states_differ(self) -> bool:
         left, right = self.sides
-        return left.looks_like(right)
+        return look_alike(left, right)
 
 
 class NoFailure(Enum):
@@ -46,11 +51,11 @@ def judge(
         if sides is None:
             return NO_PREMISE
         left, right = sides
-        if not left.agrees(right, same):
+        if not agree(left, right, same):
             return Failure(law, items, sides)
     except RecursionError:
         raise
     except Exception as error:
-        return Failure(law, items, (Outcome("a result"), Outcome("an exception")), error)
+        return Failure(law, items, (AS_REQUIRED, Crashed(error)))
     # Where both routes refuse the item, they agree, but there has been no output to compare.
-    return HOLDS if left.refusal is None else NO_PREMISE
+    return NO_PREMISE if isinstance(left, Refused) else HOLDS

@@ -1,52 +1,19 @@
 """What a law is."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
-from typing import Generic, NamedTuple, TypeAlias
+from typing import Generic
 
-from metatyped._specs.anatomy import alike
-from metatyped._support.errors import LimitError
+from metatyped._laws.outcome import Sides
 from metatyped._support.variables import A, S
 
-REFUSALS = (ValueError, LimitError)
-"""How a streaming specification rejects its input. Any other exception is a fault."""
-
 EXPECTED = ("expected", "found")
-"""The routes of a law whose first side is simply what ought to be."""
-
-
-class Outcome(NamedTuple, Generic[S]):
-    """Where one side of a law ends up: what happened, with its values and its state."""
-
-    what: str
-    """In the words of a report, such as "output" or "no output"."""
-    values: tuple[object, ...] = ()
-    states: tuple[S, ...] = ()
-    """The state afterwards, if there is one."""
-    refusal: Exception | None = None
-    """For the report. Its text may depend on the state, so only `what` is compared."""
-
-    def looks_like(self, other: "Outcome[S]") -> bool:
-        """Whether the two agree in all but their states."""
-        return self.what == other.what and alike(self.values, other.values)
-
-    def agrees(self, other: "Outcome[S]", same: Callable[[S, S], bool] | None) -> bool:
-        """Whether the two agree in all, with states compared by `same` if there is one."""
-        if self is other:  # as after each case of `purity` that holds
-            return True
-        if same is not None:
-            return self.looks_like(other) and all(map(same, self.states, other.states))
-        mine = (self.what, self.values, self.states)
-        return alike(mine, (other.what, other.values, other.states))
-
-
-Sides: TypeAlias = tuple[Outcome[S], Outcome[S]]
-"""The left and the right side of an equation."""
+"""The `routes` of a law whose left side is simply the expected result."""
 
 
 class Takes(Enum):
-    """What a law speaks of, and so where it is tried."""
+    """What a law quantifies over, and so where a search tries it."""
 
     INITIAL = auto()
     """The initial state."""
@@ -62,36 +29,17 @@ class Takes(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Law(Generic[S, A]):
-    """An equation about a state and what comes next."""
+    """An equation about a state and the next input. Its strings are only ever printed."""
 
     name: str
     statement: str
     routes: tuple[str, str]
-    """How each side is computed, for the report."""
+    """How each side is computed."""
     takes: Takes
     sides: Callable[[S, Sequence[A]], Sides[S] | None]
-    """Both sides, or `None` where the premise does not hold."""
-    member: str | None = None
-    """The one member that it calls, and so the one to blame for an exception."""
-
-
-def produced(step: tuple[object, S] | None) -> Outcome[S]:
-    """The outcome of a coalgebra."""
-    if step is None:
-        return Outcome("no output")
-    output, state = step
-    return Outcome("output", (output,), (state,))
-
-
-def refused(member: str, error: Exception) -> Outcome[S]:
-    """The outcome of a member that rejects its input."""
-    return Outcome(f"{member} raises {type(error).__name__}", refusal=error)
-
-
-def attempt(name: str, coalgebra: Callable[[S], tuple[object, S] | None], state: S) -> Outcome[S]:
-    """The outcome of a coalgebra that may reject what it has been fed."""
-    try:
-        step = coalgebra(state)
-    except REFUSALS as error:
-        return refused(name, error)
-    return produced(step)
+    """Computes both sides, or returns `None` where the premise is false."""
+    _: KW_ONLY
+    purity_of: str | None = None
+    """In a law of purity, the one member that it calls, which is to blame for any exception."""
+    optional_member: str | None = None
+    """The optional member that the law is about. Evidence lists those that were tested."""

@@ -1,54 +1,64 @@
-"""What every other law takes for granted: members are functions, and `same` tells the truth."""
+"""What every other law assumes: members are pure functions, and `same` is a congruence."""
 
 from collections.abc import Callable, Sequence
 
-from metatyped._laws.law import EXPECTED, REFUSALS, Law, Outcome, Sides, Takes, attempt, refused
+from metatyped._laws.law import Law, Takes
+from metatyped._laws.outcome import (
+    AS_REQUIRED,
+    REFUSALS,
+    Answer,
+    ItemRefused,
+    Mutated,
+    NoOutput,
+    Outcome,
+    Output,
+    Sides,
+    agree,
+    attempt,
+)
 from metatyped._specs.anatomy import fingerprint, is_plain
 from metatyped._support.variables import A, S
 
-_LOOKAHEAD = 8  # outputs that are compared, of two states that are the same
+_LOOKAHEAD = 8  # how many outputs of two "same" states are compared
 
 
 def purity(
     member: str,
     takes: Takes,
-    call: Callable[[S, Sequence[A]], object],
+    call: Callable[[S, Sequence[A]], Outcome[S]],
     same: Callable[[S, S], bool] | None,
 ) -> Law[S, A]:
-    """`call` leaves its state as it was, and answers the same again. A side is its answer."""
+    """`call` does not mutate its state, and a second call gives the same outcome."""
 
-    def answer(state: S, items: Sequence[A]) -> Outcome[S]:
+    def outcome(state: S, items: Sequence[A]) -> Outcome[S]:
         try:
-            result = call(state, items)
+            return call(state, items)
         except REFUSALS as error:
-            return refused(member, error)
-        return result if isinstance(result, Outcome) else Outcome("answer", (result,))
+            return ItemRefused(member, error)
 
     def sides(state: S, items: Sequence[A]) -> Sides[S]:
         before = None if is_plain(state) else fingerprint(state)
-        first = answer(state, items)
+        first = outcome(state, items)
         if before is not None and fingerprint(state) != before:
-            changed = f"{member} changed (mutated) the state in place to"
-            return Outcome("the state intact"), Outcome(changed, (state,))
-        second = answer(state, items)
-        # States that lack a useful `==` are still the same answer if they hold the same.
-        if first.agrees(second, same) or fingerprint(first) == fingerprint(second):
+            return AS_REQUIRED, Mutated(member, state)
+        second = outcome(state, items)
+        # A state with no useful `==` is compared by its contents.
+        if agree(first, second, same) or fingerprint(first) == fingerprint(second):
             return first, first
-        differently = f"{member} answered differently the second time:"
-        return first, Outcome(differently, second.values, second.states)
+        return first, second
 
     return Law(
         f"the purity of {member}",
         f"{member} is a deterministic function of its arguments, with no effects",
-        EXPECTED,
+        ("first call", "second call"),
         takes,
         sides,
-        member,
+        purity_of=member,
     )
 
 
 def forgetting(law: Law[S, A], unused: Callable[[], Law[S, A]]) -> Law[S, A]:
-    """A law of `purity`, between a copy that has run and one that has not. A cache passes."""
+    """A specification that has run answers as a new copy does. `law` is one of `purity`."""
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
         match unused().sides(state, items), law.sides(state, items):
@@ -57,12 +67,12 @@ def forgetting(law: Law[S, A], unused: Callable[[], Law[S, A]]) -> Law[S, A]:
         return None
 
     return Law(
-        f"the purity of {law.member}",
-        f"{law.member} remembers nothing: keep what it has seen in the state, not on `self`",
+        law.name,
+        f"{law.purity_of} remembers nothing: keep what it has seen in the state, not on `self`",
         ("a new specification", "one that has run"),
         law.takes,
         sides,
-        law.member,
+        purity_of=law.purity_of,
     )
 
 
@@ -77,32 +87,33 @@ def congruence(
     def outputs(state: S) -> list[object]:
         found: list[object] = []
         for coalgebra in coalgebras:
-            step = attempt("", coalgebra, state)
-            while step.states and len(found) < _LOOKAHEAD:
-                found += step.values
-                (state,) = step.states
-                step = attempt("", coalgebra, state)
-            if step.what != "no output":  # so `flush` would not get this state
+            step = attempt("produce", coalgebra, state)
+            while isinstance(step, Output) and len(found) < _LOOKAHEAD:
+                found.append(step.value)
+                state = step.state
+                step = attempt("produce", coalgebra, state)
+            if not isinstance(step, NoOutput):  # so `flush` would not get this state
                 break
         return found
 
-    def future(state: S, item: A) -> Outcome[S]:
+    def future(state: S, item: A) -> Answer:
         try:
             later = outputs(add(state, item))
         except REFUSALS:
             later = []
-        return Outcome("outputs, now and after that item again,", (outputs(state), later))
+        return Answer([outputs(state), later])
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
         match law.sides(state, items):
-            case (Outcome(states=(left,)), Outcome(states=(right,))) if same(left, right):
+            case (Output(state=left), Output(state=right)) if same(left, right):
                 return future(left, items[0]), future(right, items[0])
         return None
 
     return Law(
         "the law of `same`",
-        "states that are the same go on to give the same outputs",
+        "states that are the same give the same outputs, now and after that item again",
         law.routes,
         Takes.ITEM,
         sides,
+        optional_member="`same`",
     )

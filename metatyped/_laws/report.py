@@ -2,10 +2,27 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from typing import assert_never
 
 from metatyped._laws.judge import Failure
-from metatyped._laws.law import Outcome, Takes
+from metatyped._laws.law import Takes
+from metatyped._laws.outcome import (
+    Answer,
+    AsRequired,
+    Block,
+    Crashed,
+    ItemRefused,
+    Mutated,
+    NewState,
+    NoOutput,
+    Outcome,
+    Output,
+    Sides,
+    StateRefused,
+    visible,
+)
 from metatyped._specs.anatomy import alike, fingerprint
+from metatyped._specs.members import Member
 from metatyped._support.chunks import Kind, as_chunk
 from metatyped._support.errors import Counterexample, LawViolationError
 from metatyped._support.show import printable, show, show_error
@@ -22,7 +39,7 @@ def violation(
     name: str,
     failure: Failure[S, A],
     state: S,
-    steps: tuple[tuple[str, object], ...] | None,
+    steps: Sequence[tuple[Member, object]] | None,
     notes: Sequence[str] = (),
     *,
     kind: Kind = list,
@@ -35,9 +52,9 @@ def violation(
     law = failure.law
     broken = law.name
     statement = law.statement
-    if failure.error is not None and law.member is not None:
-        broken = f"the totality of {law.member}"
-        statement = f"{law.member} returns a result"
+    if failure.error is not None and law.purity_of is not None:
+        broken = f"the totality of {law.purity_of}"
+        statement = f"{law.purity_of} returns a result"
     rows = [*run, ("law", statement)]
     if steps is not None:
         rows.append(("steps", _steps(steps, kind)))
@@ -47,19 +64,17 @@ def violation(
         rows.append(("next item", show(item[0] if isinstance(item, list) else item)))
     elif law.takes is Takes.BLOCK:
         rows.append(("next block", show(failure.items)))
-    if failure.error is not None:
-        rows.append(("raised", show_error(failure.error)))
-    else:
-        rows += zip(law.routes, map(_outcome, failure.sides), strict=True)
+    rows += side_rows(law.routes, failure.sides)
     if not failure.only_states_differ():
-        left, right = (side.values for side in failure.sides)
+        left, right = map(visible, failure.sides)
         notes = [*equality_hints(left, right), *_growth_hints(left, right), *notes]
     elif steps is not None:
         cure = "If the output came too soon, wait in produce, and give flush= for the end."
         notes = [f"Only the states differ. {cure}\nIf they mean the same, give same=.", *notes]
+    trace = None if steps is None else tuple((member.value, value) for member, value in steps)
     error = LawViolationError(
         table(f"{name} breaks {broken}", rows, notes),
-        Counterexample(broken, steps, state, tuple(failure.items)),
+        Counterexample(broken, trace, state, tuple(failure.items)),
     )
     error.__cause__ = failure.error
     return error
@@ -105,21 +120,40 @@ def _growth_hints(one: Sequence[object], other: Sequence[object]) -> list[str]:
     return []
 
 
-def _outcome(outcome: Outcome[S]) -> str:
+def side_rows(routes: tuple[str, str], sides: Sides[S]) -> Rows:
+    """Both sides of an equation. For a condition or a crash, only what was found."""
+    left, right = sides
+    if isinstance(left, AsRequired):
+        return [("raised" if isinstance(right, Crashed) else "found", _in_words(right))]
+    return list(zip(routes, map(_in_words, sides), strict=True))
+
+
+def _in_words(outcome: Outcome[S]) -> str:
     """One side of a law, such as "output 1, state (0,)"."""
-    if outcome.refusal is not None:
-        return printable(f"{outcome.what}: {outcome.refusal}")
-    said = outcome.what
-    if len(outcome.values) == 1:
-        said += f" {show(outcome.values[0])}"
-    elif outcome.values:
-        said += f" {show(list(outcome.values))}"
-    parts = [said] if said else []
-    parts += [f"state {show(state)}" for state in outcome.states]
-    return ", ".join(parts)
+    match outcome:
+        case NoOutput():
+            return "no output"
+        case Output(value, state):
+            return f"output {show(value)}, state {show(state)}"
+        case Block(values, state):
+            return f"outputs {show(list(values))}, state {show(state)}"
+        case NewState(state):
+            return f"state {show(state)}"
+        case Answer(value):
+            return show(value)
+        case ItemRefused(member, error) | StateRefused(member, error):
+            return f"{member} raises {show_error(error)}"
+        case Mutated(member, value):
+            return f"{member} changed (mutated) the state in place to {show(value)}"
+        case Crashed(error):
+            return show_error(error)
+        case AsRequired():
+            return "as the law requires"
+        case _:
+            assert_never(outcome)
 
 
-def _steps(steps: Sequence[tuple[str, object]], kind: Kind) -> str:
+def _steps(steps: Sequence[tuple[Member, object]], kind: Kind) -> str:
     """The way to a state, with neighbours that have one verb in a group."""
     if not steps:
         return "none: this is the initial state"
@@ -132,9 +166,9 @@ def _steps(steps: Sequence[tuple[str, object]], kind: Kind) -> str:
     return "; ".join(groups)
 
 
-def _group(verb: str, values: list[object], kind: Kind) -> str:
+def _group(verb: Member, values: list[object], kind: Kind) -> str:
     """Steps with one verb, with their values as text if they are letters."""
-    text = as_chunk(kind if verb == "consume" else str, values)
+    text = as_chunk(kind if verb is Member.CONSUME else str, values)
     if not isinstance(text, list):
         return f"{verb} {show(text)}"
     shown = [show(value, 30) for value in values[:_MOST_VALUES]]

@@ -1,24 +1,32 @@
 """The streaming condition (section 5), and the laws of a converter's optional members."""
 
 from collections.abc import Sequence
+from typing import assert_never
 
-from metatyped._laws.law import (
-    EXPECTED,
+from metatyped._laws.law import EXPECTED, Law, Takes
+from metatyped._laws.outcome import (
+    AS_REQUIRED,
+    NO_OUTPUT,
     REFUSALS,
-    Law,
+    SATISFIED,
+    Answer,
+    Block,
+    ItemRefused,
+    NewState,
+    NoOutput,
     Outcome,
+    Output,
     Sides,
-    Takes,
+    StateRefused,
     attempt,
-    produced,
-    refused,
 )
 from metatyped._laws.purity import congruence, purity
 from metatyped._paper.folds import foldl
 from metatyped._specs.converters import Metamorphism, Producer
+from metatyped._specs.members import Member
 from metatyped._support.variables import A, B, S
 
-_LONGEST_WAIT_FOR_AN_ERROR = 10_000  # steps, to meet an error that a block member has raised
+_MOST_STEPS_TO_AN_ERROR = 10_000  # single steps, to reach an error that a block member has raised
 
 
 def streaming_condition(spec: Metamorphism[S, A, B]) -> Law[S, A]:
@@ -26,25 +34,32 @@ def streaming_condition(spec: Metamorphism[S, A, B]) -> Law[S, A]:
     produce = spec.produce.one
     consume = spec.consume
 
-    def consume_first(state: S, item: A) -> Outcome[S]:
+    def produce_then_consume(early: Output[S], item: A) -> Outcome[S]:
+        try:
+            return Output(early.value, consume(early.state, item))
+        except REFUSALS as error:
+            return ItemRefused("consume", error)
+
+    def consume_then_produce(state: S, item: A) -> Outcome[S]:
         try:
             later = consume(state, item)
         except REFUSALS as error:
-            return refused("consume", error)
+            return ItemRefused("consume", error)
         return attempt("produce", produce, later)
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
         (item,) = items
         early = attempt("produce", produce, state)
-        if early.what == "no output":
-            return None
-        late = consume_first(state, item)
-        if not early.states:  # `produce` refused, and more input must not take that back
-            return None if late.what.startswith("consume") else (early, late)
-        try:
-            return Outcome("output", early.values, (consume(early.states[0], item),)), late
-        except REFUSALS as error:
-            return refused("consume", error), late
+        match early:
+            case NoOutput():
+                return None
+            case Output():
+                return produce_then_consume(early, item), consume_then_produce(state, item)
+            case StateRefused():  # more input must not take the refusal back
+                late = consume_then_produce(state, item)
+                return None if isinstance(late, ItemRefused) else (early, late)
+            case _:
+                assert_never(early)
 
     return Law(
         "the streaming condition",
@@ -64,9 +79,9 @@ def finished_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
         if not finished(state):
             return None
         found = attempt("produce", spec.produce.one, state)
-        if found.what == "no output" and spec.flush is not None:
+        if isinstance(found, NoOutput) and spec.flush is not None:
             found = attempt("flush", spec.flush.one, state)
-        return produced(None), found
+        return NO_OUTPUT, found
 
     def lasting(state: S, items: Sequence[A]) -> Sides[S] | None:
         if not finished(state):
@@ -75,18 +90,14 @@ def finished_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
             later = spec.consume(state, items[0])
         except REFUSALS:
             return None
-        return Outcome("finished"), Outcome("finished" if finished(later) else "not finished")
+        return SATISFIED if finished(later) else (AS_REQUIRED, NewState(later))
 
-    name = "the law of finished"
     return [
-        Law(name, "a finished state gives no output", EXPECTED, Takes.STATE, silent),
-        Law(
-            name,
-            "a finished state stays finished",
-            ("before", "after the item"),
-            Takes.ITEM,
-            lasting,
-        ),
+        Law("the law of finished", statement, EXPECTED, takes, sides, optional_member="finished")
+        for statement, takes, sides in [
+            ("a finished state gives no output", Takes.STATE, silent),
+            ("a finished state stays finished", Takes.ITEM, lasting),
+        ]
     ]
 
 
@@ -96,73 +107,77 @@ def _consume_block_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
 
     def at_once(state: S, items: Sequence[A]) -> Outcome[S]:
         try:
-            return Outcome("", (), (consume_block(state, items),))
-        except REFUSALS:
-            return Outcome("an error")
+            return NewState(consume_block(state, items))
+        except REFUSALS as error:
+            return ItemRefused("consume_block", error)
 
     def sides(state: S, items: Sequence[A]) -> Sides[S]:
+        found = at_once(state, items)
         try:
-            folded = Outcome("", (), (foldl(spec.consume, state, items),))
-        except REFUSALS:
-            folded = Outcome("an error")
-        return folded, at_once(state, items)
+            return NewState(foldl(spec.consume, state, items)), found
+        except REFUSALS as error:
+            # Any refusal will do: after one, a driver repeats the block item by item.
+            if isinstance(found, ItemRefused):
+                return SATISFIED
+            return ItemRefused("consume", error), found
 
-    statement = "consume_block equals consume on each item in turn"
     return [
         purity("consume_block", Takes.BLOCK, at_once, spec.same),
         Law(
             "the law of consume_block",
-            statement,
+            "consume_block equals consume on each item in turn",
             ("item by item", "as a block"),
             Takes.BLOCK,
             sides,
+            optional_member="consume_block",
         ),
     ]
 
 
 def _takes(producer: Producer[S, B]) -> Takes:
     """Which states a coalgebra gets."""
-    return Takes.END if producer.name == "flush" else Takes.STATE
+    return Takes.END if producer.member is Member.FLUSH else Takes.STATE
 
 
 def _produce_block_laws(spec: Metamorphism[S, A, B], producer: Producer[S, B]) -> list[Law[S, A]]:
     if (block := producer.block) is None:
         return []
+    one = producer.member.value
+    name = f"{one}_block"
 
-    def at_once(state: S, _: Sequence[A] = ()) -> Outcome[S]:
+    def at_once(state: S, _: Sequence[A] = ()) -> Block[S] | StateRefused:
         try:
             outputs, rest = block(state)
-            return Outcome("outputs", tuple(outputs), (rest,))
-        except REFUSALS:
-            return Outcome("an error")
+            return Block(tuple(outputs), rest)
+        except REFUSALS as error:
+            return StateRefused(name, error)
 
-    def stepwise(state: S, count: int) -> Outcome[S]:
+    def stepwise(state: S, count: int) -> Block[S] | StateRefused:
         outputs: list[B] = []
         try:
             while len(outputs) < count and (step := producer.one(state)) is not None:
                 output, state = step
                 outputs.append(output)
-        except REFUSALS:
-            return Outcome("an error")
-        return Outcome("outputs", tuple(outputs), (state,))
+        except REFUSALS as error:
+            return StateRefused(one, error)
+        return Block(tuple(outputs), state)
 
     def sides(state: S, _: Sequence[A]) -> Sides[S]:
         found = at_once(state)
-        if not found.states:
-            return stepwise(state, _LONGEST_WAIT_FOR_AN_ERROR), found
-        return stepwise(state, max(1, len(found.values))), found
+        if isinstance(found, Block):
+            return stepwise(state, max(1, len(found.values))), found
+        expected = stepwise(state, _MOST_STEPS_TO_AN_ERROR)
+        return SATISFIED if isinstance(expected, StateRefused) else (expected, found)
 
-    one = producer.name
-    name = f"{one}_block"
-    statement = f"{name} equals that many steps of {one}, and is empty only when {one} gives None"
     return [
         purity(name, _takes(producer), at_once, spec.same),
         Law(
             f"the law of {name}",
-            statement,
+            f"{name} equals that many steps of {one}, and is empty only when {one} gives None",
             ("step by step", "as a block"),
             _takes(producer),
             sides,
+            optional_member=name,
         ),
     ]
 
@@ -180,17 +195,21 @@ def converter_laws(spec: Metamorphism[S, A, B], condition: Law[S, A]) -> list[La
     producers = spec.producers()
 
     def pure(producer: Producer[S, B]) -> Law[S, A]:
-        def answer(state: S, _: Sequence[A]) -> Outcome[S]:
-            return attempt(producer.name, producer.one, state)
+        name = producer.member.value
 
-        return purity(producer.name, _takes(producer), answer, spec.same)
+        def outcome(state: S, _: Sequence[A]) -> Outcome[S]:
+            return attempt(name, producer.one, state)
+
+        return purity(name, _takes(producer), outcome, spec.same)
 
     def consumed(state: S, items: Sequence[A]) -> Outcome[S]:
-        return Outcome("", (), (spec.consume(state, items[0]),))
+        return NewState(spec.consume(state, items[0]))
 
     laws = [*map(pure, producers), purity("consume", Takes.ITEM, consumed, spec.same), condition]
     if spec.same is not None:
         laws.append(congruence(condition, spec.consume, [p.one for p in producers], spec.same))
     if (finished := spec.finished) is not None:
-        laws.append(purity("finished", Takes.STATE, lambda state, _: finished(state), spec.same))
+        laws.append(
+            purity("finished", Takes.STATE, lambda state, _: Answer(finished(state)), spec.same)
+        )
     return laws + finished_laws(spec) + block_laws(spec)

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Generic, Literal, NamedTuple, TypeAlias, cast
 
 from metatyped._laws.law import Law, Takes
+from metatyped._laws.outcome import Refused
 from metatyped._prover.instrumenting import following_queues
 from metatyped._prover.numbers import type_of, unknown
 from metatyped._prover.paths import Path, explore
@@ -131,7 +132,7 @@ def _try(law: Law[S, int], domain: Domain[S], state: S, item: int) -> _Result:
         sides = law.sides(state, [item])
         if sides is None:
             return "no premise"
-        if any(side.refusal is not None for side in sides):
+        if any(isinstance(side, Refused) for side in sides):
             return "fails"
         return "holds" if equal(*sides) else "fails"
     except InconclusiveError:

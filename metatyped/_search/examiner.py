@@ -11,6 +11,7 @@ from metatyped._laws.judge import HOLDS, Failure, judge
 from metatyped._laws.law import Law, Takes
 from metatyped._search.steps import Add, Point, Step, Unfold, is_drained, take
 from metatyped._search.system import System
+from metatyped._specs.members import Member
 from metatyped._support.variables import A, S
 
 
@@ -62,7 +63,7 @@ class Examiner(Generic[S, A]):
         """Try the laws of `flush` on its first steps from here, if it would get this state."""
         if self.system.flush is not None and is_drained(self.system, point.state):
             self.try_laws(Takes.END, point)
-            for after in self.unfold(point, most, Unfold.FLUSH)[1:]:
+            for after in self.unfold(point, most, Member.FLUSH)[1:]:
                 self.try_laws(Takes.END, after)
 
     def step(self, point: Point[S, A], step: Step[A]) -> Point[S, A] | None:
@@ -79,14 +80,14 @@ class Examiner(Generic[S, A]):
             match step:
                 case Add(item):
                     self.try_laws(Takes.ITEM, point, (item,))
-                case Unfold.PRODUCE:
+                case Member.PRODUCE:
                     self.try_laws(Takes.STATE, point)
-                case Unfold.FLUSH:
+                case Member.FLUSH:
                     self.try_laws(Takes.END, point)
             raise
 
     def unfold(
-        self, point: Point[S, A], most: int, coalgebra: Unfold = Unfold.PRODUCE
+        self, point: Point[S, A], most: int, coalgebra: Unfold = Member.PRODUCE
     ) -> list[Point[S, A]]:
         """This point, and the one after each output of the coalgebra, up to `most` outputs."""
         points = [point]

@@ -17,9 +17,10 @@ from metatyped._search.grid import Grid
 from metatyped._search.growth import LENGTHS, lengthened, mutated
 from metatyped._search.play import Played, play_chunks
 from metatyped._search.pool import Pool
-from metatyped._search.steps import Point, Unfold, is_drained
+from metatyped._search.steps import Point, is_drained
 from metatyped._specs.anatomy import alike
 from metatyped._specs.converters import Metamorphism
+from metatyped._specs.members import Member
 from metatyped._support.variables import A, B, S
 
 # The budgets, at an effort of 1.
@@ -102,7 +103,7 @@ class Examples(Generic[S, A, B]):
         flush = self._spec.flush
         if flush is None or flush.block is None or not is_drained(self._examiner.system, end.state):
             return True
-        flushed = self._examiner.unfold(end, self._most_flushed, Unfold.FLUSH)
+        flushed = self._examiner.unfold(end, self._most_flushed, Member.FLUSH)
         return len(flushed) <= self._most_flushed
 
     def _sample_some(self, inputs: Iterator[list[A]], amount: int) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from metatyped._laws.law import REFUSALS
+from metatyped._laws.outcome import REFUSALS
 from metatyped._search.contrast import run_violation
 from metatyped._search.cuttings import Cutting
 from metatyped._search.results import Result, joined

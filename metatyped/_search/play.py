@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Generic
 
-from metatyped._laws.law import REFUSALS
+from metatyped._laws.outcome import REFUSALS
 from metatyped._paper.colist import unfoldr
 from metatyped._search.cuttings import Cutting
 from metatyped._search.results import Result, collect

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import NamedTuple
 
-from metatyped._laws.law import REFUSALS
+from metatyped._laws.outcome import REFUSALS
 from metatyped._specs.anatomy import alike
 from metatyped._support.chunks import as_chunk
 

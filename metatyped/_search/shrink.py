@@ -12,9 +12,10 @@ from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Takes
 from metatyped._search.examiner import Breach
 from metatyped._search.pool import Pool
-from metatyped._search.steps import Add, Point, Step, Unfold, advance, is_drained
+from metatyped._search.steps import Add, Point, Step, advance, is_drained
 from metatyped._search.system import System
 from metatyped._specs.copies import snapshot
+from metatyped._specs.members import Member
 from metatyped._support.variables import A, S, T
 
 _BUDGET = 150_000  # steps replayed
@@ -109,7 +110,7 @@ def _replay(
     with suppress(Exception):  # if it meets some other fault, it is no smaller case
         point = _reach(system, candidate.steps)
         if failure.law.takes is Takes.END:  # `flush` must still get this state
-            unflushed = [step for step in point.steps() if step is not Unfold.FLUSH]
+            unflushed = [step for step in point.steps() if step is not Member.FLUSH]
             if not is_drained(system, _reach(system, unflushed).state):
                 return None
         verdict = judge(failure.law, point.state, candidate.items, system.same)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import Enum
-from typing import Generic, TypeAlias
+from typing import Generic, Literal, TypeAlias
 
 from metatyped._search.system import System
+from metatyped._specs.members import Member
 from metatyped._support.variables import A, S
 
 # A search makes an `Add` and a `Point` at each step. Neither is ever changed, but a frozen
@@ -20,12 +20,8 @@ class Add(Generic[A]):
     item: A
 
 
-class Unfold(Enum):
-    """The step of a coalgebra. Its value is the member's name."""
-
-    PRODUCE = "produce"
-    FLUSH = "flush"
-
+Unfold: TypeAlias = Literal[Member.PRODUCE, Member.FLUSH]
+"""The step of a coalgebra."""
 
 Step: TypeAlias = Add[A] | Unfold
 
@@ -54,23 +50,23 @@ class Point(Generic[S, A]):
         """The steps from the initial state to this one."""
         return [point.step for point in self.way() if point.step is not None]
 
-    def trace(self, verb: str) -> tuple[tuple[str, object], ...]:
-        """The steps as a `Counterexample` has them. `verb` is the user's name for `Add`."""
-        trace: list[tuple[str, object]] = []
+    def trace(self, verb: Member) -> list[tuple[Member, object]]:
+        """Each step with its item or output, for a report. `verb` is the member that adds."""
+        trace: list[tuple[Member, object]] = []
         for point in self.way():
             match point.step:
                 case Add(item):
                     trace.append((verb, item))
-                case Unfold() as coalgebra:
-                    trace.append((coalgebra.value, point.output))
-        return tuple(trace)
+                case Member() as coalgebra:
+                    trace.append((coalgebra, point.output))
+        return trace
 
 
 def take(system: System[S, A], point: Point[S, A], step: Step[A]) -> Point[S, A] | None:
     """The point after a step, or `None` if a coalgebra has no output. A member may raise."""
     if isinstance(step, Add):
         return Point(system.add(point.state, step.item), point, step)
-    coalgebra = system.produce if step is Unfold.PRODUCE else system.flush
+    coalgebra = system.produce if step is Member.PRODUCE else system.flush
     if coalgebra is None or (unfolded := coalgebra(point.state)) is None:
         return None
     output, state = unfolded

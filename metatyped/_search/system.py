@@ -8,8 +8,10 @@ from functools import partial
 from typing import Generic
 
 from metatyped._laws import jigsaw, streaming
-from metatyped._laws.law import REFUSALS, Law
+from metatyped._laws.law import Law
+from metatyped._laws.outcome import REFUSALS
 from metatyped._specs.converters import Metamorphism
+from metatyped._specs.members import Member
 from metatyped._specs.puzzles import Puzzle
 from metatyped._support.variables import A, B, S
 
@@ -19,8 +21,8 @@ class System(Generic[S, A]):
     """What a converter and a puzzle have in common, so that one search serves both."""
 
     initial: S
-    verb: str
-    """What the user calls `add`."""
+    verb: Member
+    """The member that `add` stands for."""
     add: Callable[[S, A], S]
     produce: Callable[[S], tuple[object, S] | None]
     same: Callable[[S, S], bool] | None
@@ -39,7 +41,7 @@ def converter_system(spec: Metamorphism[S, A, B]) -> System[S, A]:
     condition = streaming.streaming_condition(spec)
     return System(
         initial=spec.initial,
-        verb="consume",
+        verb=Member.CONSUME,
         add=spec.consume,
         produce=spec.produce.one,
         same=spec.same,

@@ -166,7 +166,7 @@ class Tester(Generic[A]):
         def against_a_new_copy(index: int) -> Law[S, A]:
             return forgetting(used.laws[index], lambda: fresh().laws[index])
 
-        purities = [index for index, law in enumerate(used.laws) if law.member is not None]
+        purities = [index for index, law in enumerate(used.laws) if law.purity_of is not None]
         system = replace(used, laws=[against_a_new_copy(index) for index in purities])
         self._walk(system, used.initial, self._effort * _SECOND_SEARCH)
 
@@ -228,5 +228,5 @@ def _cut_and_uncut(spec: Metamorphism[S, A, B], cutting: Cutting[A]) -> dict[str
 
 def _optional_members(examiner: Examiner[S, A]) -> str:
     """The names of those whose laws met their premises."""
-    names = {law.name for law in examiner.cases if law.name.startswith("the law of ")}
-    return ", ".join(sorted(name.removeprefix("the law of ") for name in names))
+    names = {law.optional_member for law in examiner.cases if law.optional_member is not None}
+    return ", ".join(sorted(names))

@@ -14,8 +14,9 @@ from metatyped._laws.law import Takes
 from metatyped._search.examiner import Examiner
 from metatyped._search.follow import Column, follow
 from metatyped._search.pool import Pool
-from metatyped._search.steps import Add, Point, Step, Unfold, advance, is_drained
+from metatyped._search.steps import Add, Point, Step, advance, is_drained
 from metatyped._specs.anatomy import alike
+from metatyped._specs.members import Member
 from metatyped._support.variables import A, S
 
 # The budgets, at an effort of 1.
@@ -105,7 +106,7 @@ class Walks(Generic[S, A]):
                 if self._examiner.cases[self._system.condition]:
                     return
                 (point,) = column.points
-                if self._examiner.step(point, Unfold.PRODUCE) is not None:
+                if self._examiner.step(point, Member.PRODUCE) is not None:
                     self._visit(point, self._pool.boundary)
 
     def _budget(self, amount: int) -> int:
@@ -114,7 +115,7 @@ class Walks(Generic[S, A]):
     def _visit(self, point: Point[S, A], items: Sequence[A]) -> None:
         """Try the laws at a state: with these items, or with all if its output is a new one."""
         self._examiner.try_laws(Takes.STATE, point)
-        after = advance(self._system, point, Unfold.PRODUCE)
+        after = advance(self._system, point, Member.PRODUCE)
         if after is None:
             self._examiner.end_input(point, 0)
         elif self._novel_cases > 0 and self._is_new_output(after.output):
@@ -149,7 +150,7 @@ class Walks(Generic[S, A]):
         """The points from this one on, while it produces and a coin says so."""
         points = [point]
         while len(points) <= self._longest_drain and self._random.random() < eagerness:
-            if (after := self._examiner.step(points[-1], Unfold.PRODUCE)) is None:
+            if (after := self._examiner.step(points[-1], Member.PRODUCE)) is None:
                 break
             points.append(after)
         if len(points) > self._longest_drain:
@@ -173,7 +174,7 @@ class Walks(Generic[S, A]):
             if visited < self._budget(_STATES_WITH_BLOCKS):
                 for block in blocks:
                     self._try_block(point, block)
-            steps: list[Step[A]] = [Unfold.PRODUCE, *map(Add, [*items, *self._passed_down[:1]])]
+            steps: list[Step[A]] = [Member.PRODUCE, *map(Add, [*items, *self._passed_down[:1]])]
             for step in steps:
                 after = self._examiner.step(point, step)
                 if after is not None and is_new(after.state):
@@ -254,7 +255,7 @@ class Walks(Generic[S, A]):
             self._try_end(points[-1])
 
     def _is_refused(self, point: Point[S, A]) -> bool:
-        gives_nothing = self._examiner.step(point, Unfold.PRODUCE) is None
+        gives_nothing = self._examiner.step(point, Member.PRODUCE) is None
         return gives_nothing and not is_drained(self._system, point.state)
 
     def _lazily(self, items: Iterable[A]) -> Iterator[Column[S, A]]:
@@ -280,7 +281,7 @@ class Walks(Generic[S, A]):
         known: list[object] = []
         for before, after in pairwise(self._lazily(items)):
             try:
-                produced = advance(self._system, after.points[0], Unfold.PRODUCE)
+                produced = advance(self._system, after.points[0], Member.PRODUCE)
                 output = [] if produced is None else [produced.output]
                 changed = not alike(known, output)
                 known = output

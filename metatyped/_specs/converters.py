@@ -9,6 +9,7 @@ from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, cast, final
 
+from metatyped._specs.members import Member
 from metatyped._support.chunks import Kind
 from metatyped._support.variables import A_contra, B_co, S, T
 
@@ -31,7 +32,7 @@ class SomeMetamorphism(Converter[A_contra, B_co]):
 class Producer(Generic[S, B_co]):
     """A coalgebra and its block form: `produce` or `flush`."""
 
-    name: str
+    member: Member
     one: Callable[[S], tuple[B_co, S] | None]
     block: Callable[[S], tuple[Sequence[B_co], S]] | None
 

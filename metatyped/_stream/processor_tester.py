@@ -9,7 +9,7 @@ from traceback import walk_tb
 from typing import Generic
 
 from metatyped._laws.finding import Finding
-from metatyped._laws.law import REFUSALS
+from metatyped._laws.outcome import REFUSALS
 from metatyped._laws.report import counted
 from metatyped._search.contrast import run_violation
 from metatyped._search.cuttings import Cutting, cuttings, shrink_cutting

@@ -10,6 +10,7 @@ from typing import NamedTuple, final
 from metatyped._evidence.seal import metamorphism_of
 from metatyped._evidence.witness import Streaming
 from metatyped._specs.converters import Producer
+from metatyped._specs.members import Member
 from metatyped._stream.pulled import item_by_item
 from metatyped._support.errors import LimitError
 from metatyped._support.show import show
@@ -25,7 +26,7 @@ class _Step(NamedTuple):
     """One line of a trace."""
 
     verb: str
-    """One of "start", "consume", "produce" and "flush"."""
+    """The value of a `Member`, or "start". A plain string, as in stored pickles."""
     value: str
     """The label of the item or the output."""
     state: str
@@ -77,14 +78,14 @@ class Trace:
         right = 0.0  # how far the labels of outputs reach
         shapes: list[str] = []
         for step in self._steps:
-            if step.verb == "consume":
+            if step.verb == Member.CONSUME:
                 start = x + state_width
                 shaft = f"h{gap - 3:.0f}"
                 shapes.append(_arrow(start, y + _STATE_HEIGHT / 2, shaft, "-6,-4v8", ink.ITEM))
                 shapes.append(svg_text(start + gap / 2, y, step.value, ink.ITEM))
                 x += state_width + gap
-            elif step.verb != "start":
-                text = f"{step.value} (flush)" if step.verb == "flush" else step.value
+            elif step.verb in (Member.PRODUCE, Member.FLUSH):
+                text = f"{step.value} (flush)" if step.verb == Member.FLUSH else step.value
                 middle = x + state_width / 2
                 start = y + _STATE_HEIGHT
                 shapes.append(_arrow(middle, start, f"v{_DROP - 3}", "-4,-6h8", ink.OUTPUT))
@@ -135,16 +136,16 @@ def trace(law: Streaming[A, B], items: Iterable[A], *, outputs: int | None = Non
     spec = metamorphism_of(law)
     steps = [_Step("start", "", show(spec.initial, 80))]
 
-    def note(verb: str, value: object, state: object) -> None:
+    def note(member: Member, value: object, state: object) -> None:
         if len(steps) > MOST_PIECES:
             raise LimitError(
                 f"the trace has more than {MOST_PIECES:,} steps: draw fewer items, or give outputs="
             )
-        steps.append(_Step(verb, label(value), show(state, 80)))
+        steps.append(_Step(member.value, label(value), show(state, 80)))
 
     def consume(state: object, item: A) -> object:
         after = spec.consume(state, item)
-        note("consume", item, after)
+        note(Member.CONSUME, item, after)
         return after
 
     def noted(producer: Producer[object, B]) -> Producer[object, B]:
@@ -152,10 +153,10 @@ def trace(law: Streaming[A, B], items: Iterable[A], *, outputs: int | None = Non
             step = producer.one(state)
             if step is not None:
                 output, after = step
-                note(producer.name, output, after)
+                note(producer.member, output, after)
             return step
 
-        return Producer(producer.name, one, None)
+        return Producer(producer.member, one, None)
 
     watched = replace(
         spec,

@@ -29,7 +29,7 @@ from metatyped._paper.algebra import Coalgebra, LeftAlgebra, Sortable
 from metatyped._paper.colist import unfoldr
 from metatyped._paper.definition import stated_flush, unstated
 from metatyped._specs.converters import Metamorphism
-from metatyped._specs.puzzles import Puzzle
+from metatyped._specs.puzzles import InfinitePuzzle, Puzzle
 from metatyped._support.variables import A, B, G, S, T
 from metatyped.indexed._algorithms import (
     InfiniteJigsawAlgorithm,
@@ -300,7 +300,7 @@ def run_infinite_jigsaw(
         LawViolationError: In an audit, a law that was only tested fails on this input.
     """
     spec = puzzle_of(law)
-    if spec.title != "infinite jigsaw":  # `isinstance` would leave its parameters unknown
+    if InfinitePuzzle not in type(spec).__mro__:  # `isinstance` would make its parameters `Any`
         raise TypeError(f"expected evidence from check_infinite_jigsaw, but got {law!r}")
     world = _jigsaw_world(spec, audit=audit)
     top = _top_row(world, spec, items)

@@ -8,7 +8,8 @@ from itertools import count
 from typing import final
 
 from metatyped._laws.judge import Failure, judge
-from metatyped._laws.law import EXPECTED, REFUSALS, Law, Sides, Takes, attempt, produced
+from metatyped._laws.law import EXPECTED, Law, Takes
+from metatyped._laws.outcome import REFUSALS, Sides, attempt, produced
 from metatyped._laws.report import violation
 from metatyped._support.variables import A
 from metatyped.indexed._runtime.obligations import Obligations
