@@ -28,15 +28,14 @@ from metatyped._evidence.witness import (
     LeftJigsaw,
     LeftJigsawEvidence,
     Processor,
-    Proved,
     ShorteningJigsaw,
     ShorteningJigsawEvidence,
     Sorting,
     Streaming,
     StreamingEvidence,
-    Tested,
 )
 from metatyped._jigsaw.bands import jigsaw
+from metatyped._laws.finding import Proved, Tested
 from metatyped._moved import keep_old_pickles_loading as _keep_old_pickles_loading
 from metatyped._paper.algebra import (
     Coalgebra,

@@ -29,8 +29,8 @@ from metatyped._evidence.witness import (
     LeftJigsawEvidence,
     ShorteningJigsawEvidence,
     StreamingEvidence,
-    Tested,
 )
+from metatyped._laws.finding import Tested
 from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
 from metatyped._paper.definition import stated_flush, unstated
 from metatyped._search.pool import Items
@@ -136,7 +136,7 @@ def check_streaming(
     return seal(spec, Label("streaming", name, finding, spec.kind if is_given_text else list))
 
 
-def _test(spec: Puzzle[S, A, B], tester: Tester[A]) -> tuple[Callable[[], bool], Label]:
+def _test(spec: Puzzle[S, A, B], tester: Tester[A]) -> tuple[Callable[[], bool], Label[Tested]]:
     """Test all of a puzzle. Gives whether its array form may be used, and its label."""
     finding = tester.puzzle(spec)
     array_test = tester.array_form(spec)

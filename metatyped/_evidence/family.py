@@ -10,7 +10,8 @@ from dataclasses import replace
 
 from metatyped._evidence.label import Label
 from metatyped._evidence.seal import Witness, label_of, metamorphism_of, seal
-from metatyped._evidence.witness import Processor, Sealed, Streaming, Tested
+from metatyped._evidence.witness import Processor, Sealed, Streaming
+from metatyped._laws.finding import Tested
 from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism
 from metatyped._support.variables import A, B, S, T
 

@@ -3,20 +3,21 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Generic
 
-from metatyped._laws.finding import Finding
+from metatyped._laws.finding import Finding, Grade_co
 from metatyped._support.chunks import Kind
 
 
 @dataclass(frozen=True)
-class Label:
+class Label(Generic[Grade_co]):
     """The record of one check. Evidence has one for each of its stages."""
 
     title: str
     """Which evidence it is, such as "streaming" or "left jigsaw"."""
     name: str
     """The name of the user's class or function."""
-    finding: Finding
+    finding: Finding[Grade_co]
     takes: Kind = list
     """The kind of text that it was checked on, or `list` if it was given no text."""
     gives_pieces: bool = False
@@ -41,9 +42,9 @@ def describe(labels: Sequence[Label]) -> str:
     (label,) = labels
     finding = label.finding
     details = "; ".join([finding.coverage, *finding.caveats])
-    return f"{label.title} evidence about {label.name}: {finding.grade}, {details}"
+    return f"{label.title} evidence about {label.name}: {finding.grade.__name__}, {details}"
 
 
 def _in_brief(label: Label) -> str:
-    verdict = ", ".join([label.finding.grade, *label.finding.caveats])
+    verdict = ", ".join([label.finding.grade.__name__, *label.finding.caveats])
     return f"{label.name} ({verdict})"

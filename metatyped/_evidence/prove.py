@@ -29,10 +29,10 @@ from metatyped._evidence.witness import (
     InfiniteJigsawEvidence,
     JigsawEvidence,
     LeftJigsawEvidence,
-    Proved,
     ShorteningJigsawEvidence,
     StreamingEvidence,
 )
+from metatyped._laws.finding import Proved
 from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
 from metatyped._paper.definition import stated_flush, unstated
 from metatyped._support.variables import B, F, G, S

@@ -9,24 +9,25 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import FunctionType
-from typing import Generic, NamedTuple, NoReturn, Self, cast, final
+from typing import Generic, NamedTuple, NoReturn, Self, TypeVar, cast, final, overload
 from weakref import WeakKeyDictionary
 
 from metatyped._evidence.label import Label, describe, warn_of_pieces
 from metatyped._evidence.witness import (
-    Grade_co,
     LeftJigsaw,
     Phantom,
     Processor,
     Sealed,
     ShorteningJigsaw,
     Streaming,
-    Tested,
 )
+from metatyped._laws.finding import Grade, Grade_co, Proved, Tested
 from metatyped._specs.converters import Converter, Metamorphism, Pipeline, SomeMetamorphism
 from metatyped._specs.copies import copier
 from metatyped._specs.puzzles import LeftPuzzle, Puzzle, ShorteningPuzzle
 from metatyped._support.variables import A, B, F, G, T, T_co
+
+_Other = TypeVar("_Other", bound=Tested)
 
 _CONVERTER_CHECKS = "check_processor or check_streaming"
 
@@ -38,15 +39,36 @@ class Witness(Generic[T_co, F, G, Grade_co]):
 
     _subject: T_co
     _fresh: Callable[[], T_co]
-    _phantom: Phantom[F, G, Grade_co]
-    _labels: tuple[Label, ...]
+    _phantom: Phantom[F, G]
+    _labels: tuple[Label[Grade_co], ...]
 
     def __repr__(self) -> str:
         return f"<{describe(self._labels)}>"
 
-    def __or__(self: Sealed[Converter[A, B]], then: Processor[B, T], /) -> Processor[A, T]:
-        pipeline = _pipeline(self, then)
+    @property
+    def _graded_labels(self) -> tuple[Label[Grade_co], ...]:
+        return self._labels
+
+    @overload
+    def __or__(
+        self: Witness[Converter[A, B], F, G, Grade], then: Processor[B, T, Proved], /
+    ) -> Processor[A, T, Grade]: ...
+    @overload
+    def __or__(
+        self: Witness[Converter[A, B], F, G, Grade], then: Processor[B, T], /
+    ) -> Processor[A, T]: ...
+    def __or__(
+        self: Witness[Converter[A, B], F, G, Grade], then: Processor[B, T, _Other], /
+    ) -> Processor[A, T, Grade | _Other]:
+        """No check is needed: neither stage can tell how the other's outputs are cut."""
+        _require_converter(self)
+        _require_converter(then)
         warn_of_pieces(self._labels[-1], then._labels[0])
+        pipeline: Witness[Converter[A, T], object, object, Grade | _Other] = _issue(
+            Pipeline(self._subject, then._subject),
+            lambda: Pipeline(converter_of(self), converter_of(then)),
+            (*self._labels, *then._graded_labels),
+        )
         return pipeline
 
     def __copy__(self) -> Self:
@@ -70,28 +92,18 @@ _issued: WeakKeyDictionary[object, _Note] = WeakKeyDictionary()
 
 
 def _issue(
-    subject: T, fresh: Callable[[], T], labels: tuple[Label, ...]
-) -> Witness[T, F, G, Grade_co]:
-    witness: Witness[T, F, G, Grade_co] = Witness(subject, fresh, Phantom(), labels)
+    subject: T, fresh: Callable[[], T], labels: tuple[Label[Grade], ...]
+) -> Witness[T, F, G, Grade]:
+    witness: Witness[T, F, G, Grade] = Witness(subject, fresh, Phantom(), labels)
     _issued[witness] = _Note(subject, fresh)
     return witness
 
 
-def seal(subject: T, label: Label) -> Witness[T, F, G, Grade_co]:
-    """Make evidence. Only a smart constructor calls this, once its laws have held."""
+def seal(subject: T, label: Label[Grade]) -> Witness[T, F, G, Grade]:
+    """Make evidence, of the grade of its label. Only a smart constructor calls this."""
+    # Trusted: `F` and `G` occur only in the result. The caller's signature ties them to the
+    # classes of its arguments.
     return _issue(subject, copier(subject), (label,))
-
-
-def _pipeline(first: Sealed[Converter[A, T]], then: Sealed[Converter[T, B]]) -> Processor[A, B]:
-    """No check is needed: neither stage can tell how the other's outputs are cut."""
-    _require_converter(first)
-    _require_converter(then)
-    witness: Witness[Converter[A, B], object, object, Tested] = _issue(
-        Pipeline(first._subject, then._subject),
-        lambda: Pipeline(converter_of(first), converter_of(then)),
-        first._labels + then._labels,
-    )
-    return witness
 
 
 def _require_sealed(law: Sealed[object], maker: str) -> None:

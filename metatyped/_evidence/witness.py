@@ -8,37 +8,20 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Generic, Literal, Protocol, TypeVar, final
+from typing import Generic, Literal, Protocol, final, overload
 
 from metatyped._evidence.label import Label
+from metatyped._laws.finding import Grade_co
+from metatyped._laws.finding import Proved as Proved  # old pickles name the grades here
+from metatyped._laws.finding import Tested as Tested
 from metatyped._specs.converters import Converter, SomeMetamorphism
 from metatyped._specs.puzzles import SomePuzzle
 from metatyped._support.variables import A, A_contra, B, B_co, F, G, T, T_co
 
 
-class Tested:
-    """The grade of a law that held in every case that was tried.
-
-    >>> def trusting(law: StreamingEvidence[int, int, F, G, Tested]) -> None: ...
-    """
-
-    __test__: bool = False  # or pytest would collect it wherever it is imported
-
-
 @final
-class Proved(Tested):
-    """The grade of a law that holds in all cases. It serves wherever `Tested` is asked for.
-
-    >>> def careful(law: StreamingEvidence[int, int, F, G, Proved]) -> None: ...
-    """
-
-
-Grade_co = TypeVar("Grade_co", bound=Tested, covariant=True)
-
-
-@final
-class Phantom(Generic[F, G, Grade_co]):
-    """Gives the phantom parameters a place, and so a variance, in a Protocol."""
+class Phantom(Generic[F, G]):
+    """Gives the phantom parameters a member to occur in, which makes them invariant."""
 
 
 class Sealed(Protocol[T_co]):
@@ -58,15 +41,26 @@ class Sealed(Protocol[T_co]):
         """The subject never runs. Each run gets a copy, and so learns nothing from another."""
 
 
-class About(Protocol[F, G, Grade_co]):
+class Graded(Protocol[Grade_co]):
+    """Evidence whose type names its grade: each of its stages has at least that grade."""
+
+    @property
+    @abstractmethod
+    def _graded_labels(self) -> tuple[Label[Grade_co], ...]:
+        """The same as `_labels`, with the grade in their type."""
+
+
+class About(Graded[Grade_co], Protocol[F, G, Grade_co]):
     """Evidence whose type names the algebra, the coalgebra and the grade."""
 
     @property
     @abstractmethod
-    def _phantom(self) -> Phantom[F, G, Grade_co]: ...
+    def _phantom(self) -> Phantom[F, G]: ...
 
 
-class Processor(Sealed[Converter[A_contra, B_co]], Protocol[A_contra, B_co]):
+class Processor(
+    Sealed[Converter[A_contra, B_co]], Graded[Grade_co], Protocol[A_contra, B_co, Grade_co]
+):
     """Evidence that some converter with these items and outputs does not depend on cuts.
 
     >>> from metatyped import catalog, stream
@@ -74,9 +68,14 @@ class Processor(Sealed[Converter[A_contra, B_co]], Protocol[A_contra, B_co]):
     >>> list(stream(text, b"a\\nb"))
     ['a', 'b']
 
-    It comes from `check_processor`, from `|`, or from the catalog, and all five drivers take it.
+    It comes from any check of a converter, from `|`, or from the catalog, and every driver takes
+    it. The third type parameter is its grade, `Tested` (the default) or `Proved`.
     """
 
+    @overload
+    def __or__(self, then: Processor[B_co, T, Proved], /) -> Processor[A_contra, T, Grade_co]: ...
+    @overload
+    def __or__(self, then: Processor[B_co, T], /) -> Processor[A_contra, T]: ...
     @abstractmethod
     def __or__(self, then: Processor[B_co, T], /) -> Processor[A_contra, T]:
         """Join two converters into a pipeline, with no new check.
@@ -91,11 +90,12 @@ class Processor(Sealed[Converter[A_contra, B_co]], Protocol[A_contra, B_co]):
             then: Evidence for the converter whose items are the outputs of this one.
 
         Returns:
-            Evidence for `stream(then, stream(self, items))`, in outputs, errors and laziness.
+            Evidence for `stream(then, stream(self, items))`, in outputs, errors and laziness. It is
+            `Proved` if both stages are.
         """
 
 
-class Streaming(Processor[A_contra, B_co], Protocol[A_contra, B_co]):
+class Streaming(Processor[A_contra, B_co, Grade_co], Protocol[A_contra, B_co, Grade_co]):
     """Evidence of the streaming condition, for some converter with these items and outputs.
 
     >>> from metatyped import catalog
@@ -144,47 +144,34 @@ class LeftJigsaw(Sealed[SomePuzzle[Literal["left"], A, B]], Protocol[A, B]):
 
 
 class StreamingEvidence(
-    Streaming[A_contra, B_co], About[F, G, Grade_co], Protocol[A_contra, B_co, F, G, Grade_co]
+    Streaming[A_contra, B_co, Grade_co],
+    About[F, G, Grade_co],
+    Protocol[A_contra, B_co, F, G, Grade_co],
 ):
     """`Streaming`, with the class of the algebra, the class of the coalgebra and the grade.
-
-    >>> from metatyped.catalog import RationalConversion as Spec
-    >>> def convert(law: StreamingEvidence[int, int, Spec, Spec, Proved]) -> None: ...
 
     A checker then rejects evidence about any other class, and evidence that was only tested.
     """
 
 
 class JigsawEvidence(Jigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]):
-    """`Jigsaw`, with the class of the algebra, the class of the coalgebra and the grade.
-
-    >>> def place(law: JigsawEvidence[int, int, F, G, Proved]) -> None: ...
-    """
+    """`Jigsaw`, with the class of the algebra, the class of the coalgebra and the grade."""
 
 
 class ShorteningJigsawEvidence(
     ShorteningJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]
 ):
-    """`ShorteningJigsaw`, with the classes of the algebra and the coalgebra, and the grade.
-
-    >>> def place(law: ShorteningJigsawEvidence[int, int, F, G, Proved]) -> None: ...
-    """
+    """`ShorteningJigsaw`, with the classes of the algebra and the coalgebra, and the grade."""
 
 
 class InfiniteJigsawEvidence(
     InfiniteJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]
 ):
-    """`InfiniteJigsaw`, with the classes of the algebra and the coalgebra, and the grade.
-
-    >>> def place(law: InfiniteJigsawEvidence[int, int, F, G, Proved]) -> None: ...
-    """
+    """`InfiniteJigsaw`, with the classes of the algebra and the coalgebra, and the grade."""
 
 
 class LeftJigsawEvidence(LeftJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]):
-    """`LeftJigsaw`, with the class of the algebra, the class of the coalgebra and the grade.
-
-    >>> def place(law: LeftJigsawEvidence[int, int, F, G, Proved]) -> None: ...
-    """
+    """`LeftJigsaw`, with the class of the algebra, the class of the coalgebra and the grade."""
 
 
 @final

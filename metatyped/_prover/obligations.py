@@ -10,7 +10,7 @@ from math import inf
 from typing import Generic
 
 from metatyped._laws import jigsaw, streaming
-from metatyped._laws.finding import Finding
+from metatyped._laws.finding import Finding, Proved
 from metatyped._laws.invariant import Flushing, consuming, invariant_laws, producing
 from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Law, Takes
@@ -42,7 +42,7 @@ class ProvedPuzzle:
     """Whether an item is covered by the proof, and accepted by the puzzle itself."""
     array_passes: Callable[[], bool]
     """Whether `piece_array` has passed its test."""
-    finding: Finding
+    finding: Finding[Proved]
 
 
 class Proof(Generic[S]):
@@ -63,7 +63,9 @@ class Proof(Generic[S]):
         self._solver = Solver(self._deadline)
         self._doing = "anything"  # for a message: the law that is being decided
 
-    def converter(self, spec: Metamorphism[S, int, B]) -> tuple[Metamorphism[S, int, B], Finding]:
+    def converter(
+        self, spec: Metamorphism[S, int, B]
+    ) -> tuple[Metamorphism[S, int, B], Finding[Proved]]:
         """The converter, confined to the domain, and what is known about it."""
         members = [spec.consume, spec.finished, *(producer.one for producer in spec.producers())]
         finding = self._prove(members, partial(self._converter_laws, converter_for_queues(spec)))
@@ -103,7 +105,7 @@ class Proof(Generic[S]):
         except Overdue as error:
             raise InconclusiveError(f"{self._name}: did not {task}: {error}") from None
 
-    def _prove(self, members: Sequence[object], prove_laws: Callable[[], str]) -> Finding:
+    def _prove(self, members: Sequence[object], prove_laws: Callable[[], str]) -> Finding[Proved]:
         """Check that the members are in the subset, and then call `prove_laws`."""
         domain = self._domain
         scope = f"for all states with the invariant and items in {show(domain.items)}"
@@ -111,7 +113,7 @@ class Proof(Generic[S]):
             check_subset([*members, domain.invariant, domain.initial])
             while True:  # again each time that the shape of the states widens
                 with suppress(Widened), self._deadline.enforced():
-                    return Finding("Proved", f"{prove_laws()}, {scope}")
+                    return Finding(Proved, f"{prove_laws()}, {scope}")
         except InconclusiveError as error:
             cause = f"{error}{place_of(error)}"
         except Overdue as error:

@@ -11,7 +11,7 @@ from math import inf
 from typing import Generic, NamedTuple
 
 from metatyped._laws import jigsaw, streaming
-from metatyped._laws.finding import Finding
+from metatyped._laws.finding import Finding, Tested
 from metatyped._laws.law import Law
 from metatyped._laws.purity import forgetting
 from metatyped._laws.report import Rows, counted, violation
@@ -71,7 +71,7 @@ class Tester(Generic[A]):
         self,
         spec: Metamorphism[S, A, B],
         expected: Callable[[Sequence[A]], Iterable[object]] | None,
-    ) -> Finding:
+    ) -> Finding[Tested]:
         """Test all the laws of a converter, and its outputs against `expected`."""
         if expected is not None and not self.pool.examples:
             raise TypeError("expected is compared on examples: give examples= as well")
@@ -112,7 +112,7 @@ class Tester(Generic[A]):
         system = replace(converter_system(used), laws=streaming.block_laws(used))
         return _optional_members(self._walk(system, spec.initial, self._effort))
 
-    def puzzle(self, spec: Puzzle[S, A, B]) -> Finding:
+    def puzzle(self, spec: Puzzle[S, A, B]) -> Finding[Tested]:
         """Test the laws of all the members of a puzzle but `piece_array`."""
         fresh = copier(spec)
         used = fresh()
@@ -198,7 +198,7 @@ class Tester(Generic[A]):
             self.name, breach.failure, state, steps, notes, kind=self.pool.kind, run=run
         )
 
-    def _finding(self, examiner: Examiner[S, A], covered: int = 0) -> Finding:
+    def _finding(self, examiner: Examiner[S, A], covered: int = 0) -> Finding[Tested]:
         """What a search that found no fault has shown: nothing, unless it met the main premise."""
         condition = examiner.system.condition
         cases = examiner.cases[condition]
@@ -215,7 +215,7 @@ class Tester(Generic[A]):
             coverage.append(f"also tested: {members}")
         if covered:
             coverage.append(f"every cutting of {counted(covered, 'example')}")
-        return Finding("Tested", "; ".join(coverage))
+        return Finding(Tested, "; ".join(coverage))
 
 
 def _cut_and_uncut(spec: Metamorphism[S, A, B], cutting: Cutting[A]) -> dict[str, Result]:

@@ -9,7 +9,8 @@ from typing import Any, Never, overload
 from metatyped._evidence.capture import private_copy
 from metatyped._evidence.label import Label
 from metatyped._evidence.seal import Witness, seal
-from metatyped._evidence.witness import Processor, Tested
+from metatyped._evidence.witness import Processor
+from metatyped._laws.finding import Tested
 from metatyped._search.oracle import consult
 from metatyped._search.pool import Whole, whole_inputs
 from metatyped._search.runs import function_name, warn_of_nothing_compared

@@ -8,7 +8,7 @@ from random import Random
 from traceback import walk_tb
 from typing import Generic
 
-from metatyped._laws.finding import Finding
+from metatyped._laws.finding import Finding, Tested
 from metatyped._laws.outcome import REFUSALS
 from metatyped._laws.report import counted
 from metatyped._search.contrast import run_violation
@@ -42,7 +42,7 @@ class ProcessorTester(Generic[A, B]):
         self._run = partial(_result, snapshot(processor))
         self._firsts = [_result(snapshot(processor), Cutting(whole)) for whole in examples]
 
-    def check(self, seed: int) -> Finding:
+    def check(self, seed: int) -> Finding[Tested]:
         """Cut and truncate each example. Raises `LawViolationError` at a fault."""
         random = Random(seed)
         how = "cut and truncated"
@@ -58,7 +58,7 @@ class ProcessorTester(Generic[A, B]):
         for whole, first in zip(self._examples, self._firsts, strict=True):
             check_repeatable(self._name, whole, first, self._run(Cutting(whole)))
         tried = counted(len(self._examples), "example")
-        finding = Finding("Tested", f"on {tried}, {how}, seed {seed}")
+        finding = Finding(Tested, f"on {tried}, {how}, seed {seed}")
         if not self._outputs():
             return finding.but("no example gave an output")
         return finding

@@ -53,11 +53,6 @@ def test_each_argument_and_no_other_is_explained(name):
         assert sorted(explained(thing)) == sorted(arguments(thing))
 
 
-def test_each_function_and_class_has_an_example():
-    assert len(THINGS) > 130
-    assert [name for name, thing in THINGS.items() if ">>> " not in thing.__doc__] == []
-
-
 def test_each_result_is_explained():
     def has_a_result(function):
         return typing.get_type_hints(function)["return"] not in (

@@ -24,15 +24,31 @@ EDITS = [
         "Lines(TEXT, keep_ends, limit=3)",
         'Lines(TEXT, keep_ends, limit="three")',
     ),
+    ("_search/tester.py", "Finding(Tested,", "Finding(object,"),
     ("_evidence/capture.py", "accepts=optional.accepts", "acepts=optional.accepts"),
     ("_evidence/capture.py", "=optional.piece_array", "=optional.piece_aray"),
 ]
 
 
-def test_each_wrong_edit_is_rejected_on_its_line(tmp_path):
+@pytest.fixture(autouse=True)
+def _copy_of_the_source(tmp_path):
     for name in "metatyped", "stubs":
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "mypy.ini", tmp_path)
+
+
+def test_a_check_cannot_claim_a_proof(tmp_path):
+    path = tmp_path / "metatyped/_evidence/check.py"
+    text = path.read_text(encoding="utf-8").replace("import Tested", "import Proved")
+    path.write_text(text.replace("Tested]", "Proved]"), encoding="utf-8")
+    report = python("-m", "mypy", path, cwd=tmp_path).stdout
+    # Two seal a finding themselves, and the other three share one helper.
+    assert (
+        len(re.findall(r'error: .*"Finding\[Tested\]"; expected "Finding\[Proved\]"', report)) == 3
+    )
+
+
+def test_each_wrong_edit_is_rejected_on_its_line(tmp_path):
     edited = set()
     for name, right, wrong in EDITS:
         path = tmp_path / "metatyped" / name

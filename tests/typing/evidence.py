@@ -83,3 +83,21 @@ class Swapped(Buffer):
 
 
 m.check_streaming(Swapped(), examples=["ab"])  # rejected: misc
+
+
+# `|` keeps the grade `Proved` only if both sides have it. Without a grade, `Tested` is meant.
+def wants_a_proved_pipeline(law: m.Processor[int, int, Proved]) -> None: ...
+
+
+assert_type(proved | apart, m.Processor[int, int, Proved])
+assert_type(proved | apart | proved, m.Processor[int, int, Proved])
+assert_type(proved | tested, m.Processor[int, int])
+assert_type(tested | proved, m.Processor[int, int, Tested])
+assert_type(proved | tested | proved, m.Processor[int, int])
+wants_a_proved_pipeline(proved)
+wants_a_proved_pipeline(proved | apart)
+wants_a_proved_pipeline(tested)  # rejected: arg-type
+wants_a_proved_pipeline(proved | tested)  # rejected: arg-type
+wants_a_proved_pipeline(tested | proved)  # rejected: arg-type
+short_and_proved: Streaming[int, int, Proved] = proved
+short_and_tested: Streaming[int, int, Proved] = tested  # rejected: assignment

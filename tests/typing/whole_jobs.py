@@ -39,7 +39,7 @@ assert_type(c.mask([b"a"], b"?"), Streaming[int, int])
 assert_type(c.split(bytearray(b",")), Streaming[int, bytes])
 print(c.byte_lines() | c.decode())  # rejected: operator
 print(c.lines() | c.flatten(bytes))  # rejected: operator
-print(c.byte_lines() | c.each(length))  # rejected: arg-type
+print(c.byte_lines() | c.each(length))  # rejected: arg-type, operator
 print(c.decompress("gzip") | c.json_values())  # rejected: operator
 c.json_values(1.5)  # rejected: arg-type
 c.mask(["a"], b"?")  # rejected: list-item
