@@ -6,6 +6,7 @@ Write the obvious specification, have its law checked, and run it on input cut i
 Ko, *Programming Metamorphic Algorithms*; sections and figures named in docstrings are that paper's.
 """
 
+from metatyped._cuts.check_cuts import check_cuts
 from metatyped._evidence.check import (
     check_infinite_jigsaw,
     check_jigsaw,
@@ -55,7 +56,6 @@ from metatyped._paper.algebra import (
 from metatyped._paper.colist import CoList, unfoldr
 from metatyped._paper.definition import left_metamorphism, right_metamorphism
 from metatyped._paper.folds import foldl, foldr, from_left_algebra
-from metatyped._search.foreign import check_cuts
 from metatyped._stream.asynchronous import AsyncOutputs, astream, astream_chunks
 from metatyped._stream.check import check_processor
 from metatyped._stream.feeder import Feeder

@@ -18,6 +18,7 @@ _FOUND_IN = {
         "metatyped._run.feeder",
         "metatyped._run.jigsaw",
         "metatyped._run.stream",
+        "metatyped._search.foreign",
     ],
     "metatyped._stream.isolation": ["metatyped._stream.stepping"],
     "metatyped.catalog": [

@@ -33,7 +33,7 @@ from metatyped._evidence.witness import (
 from metatyped._laws.finding import Tested
 from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
 from metatyped._paper.definition import stated_flush, unstated
-from metatyped._search.pool import Items
+from metatyped._search.items import Items
 from metatyped._search.tester import Tester
 from metatyped._specs.puzzles import Puzzle
 from metatyped._support.chunks import kind_of

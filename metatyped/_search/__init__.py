@@ -12,18 +12,14 @@ Three sources feed the loop, and differ in their inputs and in which states they
 
 - `walks.py` makes inputs of single items (`pool.py`), and takes outputs eagerly, lazily or by
   chance. Its shortest inputs share their beginnings, so it goes through them as a tree.
-- `examples.py` takes the user's whole inputs, and others grown from them (`growth.py`), on the
+- `examples.py` takes the user's whole inputs, and others grown from them (`_cuts/growth.py`), on the
   schedule of the drivers. It also compares their results with the definition's (`play.py`).
 - `grid.py` takes no output before the next item, and so meets every state that any cutting of an
   input can. That is the guarantee on examples.
 
 `shrink.py` then makes the failure small, and `_laws/report.py` puts it into words.
 
-A *processor*, or a converter from another library, hides its states. All that can be seen is the
-result of a whole run (`results.py`). So `runs.py` compares the results of one input under many
-cuttings (`cuttings.py`), and `contrast.py` shows two that differ. `check_processor` is built on
-that, and so is `check_cuts` (`foreign.py`), which runs its converter through `adapter.py`,
-in the *trials* of `trials.py` and `stalls.py`.
+A converter that hides its states is tested by whole runs instead: see `_cuts/`.
 
 Every search is seeded, and its budgets count cases, never seconds. So a check gives one verdict on
 every machine.

@@ -9,12 +9,12 @@ from math import ceil, sqrt
 from random import Random
 from typing import Generic
 
+from metatyped._cuts.cuttings import Cutting, item_by_item, shrink_cutting
+from metatyped._cuts.growth import LENGTHS, lengthened, mutated
 from metatyped._laws.law import Takes
-from metatyped._search.cuttings import Cutting, item_by_item, shrink_cutting
 from metatyped._search.examiner import Examiner, Found
 from metatyped._search.follow import Column, follow
 from metatyped._search.grid import Grid
-from metatyped._search.growth import LENGTHS, lengthened, mutated
 from metatyped._search.play import Played, play_chunks
 from metatyped._search.pool import Pool
 from metatyped._search.steps import Point, is_drained

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Generic
 
+from metatyped._cuts.cuttings import Cutting
+from metatyped._cuts.results import Result, collect
 from metatyped._laws.outcome import REFUSALS
 from metatyped._paper.colist import unfoldr
-from metatyped._search.cuttings import Cutting
-from metatyped._search.results import Result, collect
 from metatyped._specs.converters import Metamorphism
 from metatyped._support.variables import A, B, S
 

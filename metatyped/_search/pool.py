@@ -6,26 +6,13 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from random import Random
-from typing import Generic, Protocol, TypeAlias, TypeVar
+from typing import Generic
 
+from metatyped._cuts.inputs import whole_inputs
+from metatyped._search.items import Items
 from metatyped._support.chunks import Kind, as_chunk, kind_of
 from metatyped._support.show import show
-from metatyped._support.variables import A, T_co
-
-Whole = TypeVar("Whole", bound=Sequence[object])
-"""A whole input, in the user's own type of sequence."""
-
-
-class Strategy(Protocol[T_co]):
-    """A Hypothesis strategy, known by its shape, so that naming it does not import Hypothesis."""
-
-    def example(self) -> T_co: ...
-
-    def validate(self) -> None: ...
-
-
-Items: TypeAlias = Strategy[A] | Collection[A]
-"""What `items=` takes."""
+from metatyped._support.variables import A
 
 _SAMPLES = 400  # items taken from a strategy or from a long range
 
@@ -68,17 +55,6 @@ def pool_of(items: Items[A] | None, examples: Iterable[Sequence[A]], seed: int) 
     ends = [ordered[0], ordered[-1], simplest[0], *ordered[1:2], *ordered[-2:-1]]
     kind = kind_of(as_chunk(bytes if binary else str, simplest))
     return Pool(simplest, _distinct(ends), given, inputs, kind)
-
-
-def whole_inputs(examples: Iterable[Whole]) -> list[Whole]:
-    """`examples=`, if it is what it should be."""
-    if isinstance(examples, str | bytes | bytearray | memoryview):
-        raise TypeError(f"examples is a list of whole inputs: write examples=[{show(examples)}]")
-    inputs = list(examples)
-    for example in inputs:
-        if not (hasattr(example, "__len__") and hasattr(example, "__getitem__")):
-            raise TypeError(f"an example is a whole input, a sequence, not {show(example)}")
-    return inputs
 
 
 def _listed(items: Items[A], seed: int) -> list[A]:

@@ -21,7 +21,7 @@ from hypothesis import configuration
 from hypothesis.errors import UnsatisfiedAssumption
 from hypothesis.strategies import SearchStrategy
 
-from metatyped._search.pool import Strategy
+from metatyped._search.items import Strategy
 from metatyped._support.show import show
 from metatyped._support.variables import A
 

@@ -10,19 +10,20 @@ from importlib.util import find_spec
 from math import inf
 from typing import Generic, NamedTuple
 
+from metatyped._cuts.contrast import result_rows, run_violation
+from metatyped._cuts.cuttings import Cutting
+from metatyped._cuts.oracle import consult, hold_outputs_to
+from metatyped._cuts.results import Result
 from metatyped._laws import jigsaw, streaming
 from metatyped._laws.finding import Finding, Tested
 from metatyped._laws.law import Law
 from metatyped._laws.purity import forgetting
 from metatyped._laws.report import Rows, counted, violation
-from metatyped._search.contrast import result_rows, run_violation
-from metatyped._search.cuttings import Cutting
 from metatyped._search.examiner import Breach, Examiner, Found
 from metatyped._search.examples import Examples
-from metatyped._search.oracle import consult, hold_outputs_to
+from metatyped._search.items import Items
 from metatyped._search.play import play
-from metatyped._search.pool import Items, pool_of
-from metatyped._search.results import Result
+from metatyped._search.pool import pool_of
 from metatyped._search.shrink import shrink_breach
 from metatyped._search.steps import Add
 from metatyped._search.system import System, converter_system, puzzle_system

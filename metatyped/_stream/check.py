@@ -6,14 +6,14 @@ from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from inspect import iscoroutinefunction
 from typing import Any, Never, overload
 
+from metatyped._cuts.inputs import Whole, whole_inputs
+from metatyped._cuts.oracle import consult
+from metatyped._cuts.runs import function_name, warn_of_nothing_compared
 from metatyped._evidence.capture import private_copy
 from metatyped._evidence.label import Label
 from metatyped._evidence.seal import Witness, seal
 from metatyped._evidence.witness import Processor
 from metatyped._laws.finding import Tested
-from metatyped._search.oracle import consult
-from metatyped._search.pool import Whole, whole_inputs
-from metatyped._search.runs import function_name, warn_of_nothing_compared
 from metatyped._specs.converters import Converter, ItemProcessor
 from metatyped._stream.processor_tester import ProcessorTester
 from metatyped._stream.reader import Reader

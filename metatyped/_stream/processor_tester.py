@@ -8,14 +8,14 @@ from random import Random
 from traceback import walk_tb
 from typing import Generic
 
+from metatyped._cuts.contrast import run_violation
+from metatyped._cuts.cuttings import Cutting, cuttings, shrink_cutting
+from metatyped._cuts.oracle import hold_outputs_to
+from metatyped._cuts.results import Result, collect
+from metatyped._cuts.runs import check_repeatable, cuts_violation, first_to_differ, shrink_culprit
 from metatyped._laws.finding import Finding, Tested
 from metatyped._laws.outcome import REFUSALS
 from metatyped._laws.report import counted
-from metatyped._search.contrast import run_violation
-from metatyped._search.cuttings import Cutting, cuttings, shrink_cutting
-from metatyped._search.oracle import hold_outputs_to
-from metatyped._search.results import Result, collect
-from metatyped._search.runs import check_repeatable, cuts_violation, first_to_differ, shrink_culprit
 from metatyped._specs.anatomy import fingerprint
 from metatyped._specs.converters import Converter
 from metatyped._specs.copies import snapshot

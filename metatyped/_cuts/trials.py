@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from random import Random
 
-from metatyped._search.cuttings import (
+from metatyped._cuts.cuttings import (
     Cutting,
     cuttings,
     cuttings_with_empty_chunks,
@@ -14,10 +14,10 @@ from metatyped._search.cuttings import (
     item_by_item,
     seeded_cutting,
 )
-from metatyped._search.edits import Edit, Editor, edit_between, large_sizes
-from metatyped._search.growth import LENGTHS, mutated
-from metatyped._search.results import Result, joined
-from metatyped._search.runs import (
+from metatyped._cuts.edits import Edit, Editor, edit_between, large_sizes
+from metatyped._cuts.growth import LENGTHS, mutated
+from metatyped._cuts.results import Result, joined
+from metatyped._cuts.runs import (
     Runner,
     check_repeatable,
     cuts_violation,

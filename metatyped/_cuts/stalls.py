@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
+from metatyped._cuts.contrast import run_violation
+from metatyped._cuts.cuttings import Cutting, item_by_item, shrink_cutting
+from metatyped._cuts.results import Result
 from metatyped._laws.report import counted
-from metatyped._search.contrast import run_violation
-from metatyped._search.cuttings import Cutting, item_by_item, shrink_cutting
-from metatyped._search.results import Result
 from metatyped._support.show import show
 
 Feed: TypeAlias = Callable[[Iterator[Sequence[object]], Callable[[object], None]], None]

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import TypeAlias
 
+from metatyped._cuts.contrast import run_violation
+from metatyped._cuts.cuttings import Cutting, shrink_cutting
+from metatyped._cuts.results import Result
 from metatyped._laws.report import Rows
-from metatyped._search.contrast import run_violation
-from metatyped._search.cuttings import Cutting, shrink_cutting
-from metatyped._search.results import Result
 from metatyped._support.errors import LawViolationError
 from metatyped._support.show import show_error
 from metatyped._support.variables import A

@@ -8,14 +8,14 @@ from inspect import iscoroutinefunction
 from random import Random
 from typing import cast, overload
 
-from metatyped._search.adapter import Adapter, Chunk
-from metatyped._search.cuttings import Cutting, in_type_of
-from metatyped._search.oracle import consult, hold_to
-from metatyped._search.pool import whole_inputs
-from metatyped._search.results import Result
-from metatyped._search.runs import function_name, warn_of_nothing_compared
-from metatyped._search.stalls import check_patience
-from metatyped._search.trials import Trials
+from metatyped._cuts.adapter import Adapter, Chunk
+from metatyped._cuts.cuttings import Cutting, in_type_of
+from metatyped._cuts.inputs import whole_inputs
+from metatyped._cuts.oracle import consult, hold_to
+from metatyped._cuts.results import Result
+from metatyped._cuts.runs import function_name, warn_of_nothing_compared
+from metatyped._cuts.stalls import check_patience
+from metatyped._cuts.trials import Trials
 from metatyped._support.chunks import immutable_copy
 from metatyped._support.errors import InconclusiveError
 from metatyped._support.show import show, show_error

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from metatyped._cuts.contrast import run_violation
+from metatyped._cuts.cuttings import Cutting
+from metatyped._cuts.results import Result, joined
 from metatyped._laws.outcome import REFUSALS
-from metatyped._search.contrast import run_violation
-from metatyped._search.cuttings import Cutting
-from metatyped._search.results import Result, joined
 from metatyped._support.show import show
 from metatyped._support.variables import A, T
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from random import Random
 
-from metatyped._search.growth import CAPS, LENGTHS, resized, token_class, tokens_of
+from metatyped._cuts.growth import CAPS, LENGTHS, resized, token_class, tokens_of
 from metatyped._specs.anatomy import alike
 from metatyped._support.show import show
 

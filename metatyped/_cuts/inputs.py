@@ -1,0 +1,20 @@
+"""The argument `examples=`."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from metatyped._support.show import show
+
+Whole = TypeVar("Whole", bound=Sequence[object])
+"""A whole input, in the user's own type of sequence."""
+
+
+def whole_inputs(examples: Iterable[Whole]) -> list[Whole]:
+    """`examples=`, if it is what it should be."""
+    if isinstance(examples, str | bytes | bytearray | memoryview):
+        raise TypeError(f"examples is a list of whole inputs: write examples=[{show(examples)}]")
+    inputs = list(examples)
+    for example in inputs:
+        if not (hasattr(example, "__len__") and hasattr(example, "__getitem__")):
+            raise TypeError(f"an example is a whole input, a sequence, not {show(example)}")
+    return inputs
