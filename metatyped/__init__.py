@@ -6,21 +6,22 @@ Write the obvious specification, have its law checked, and run it on input cut i
 Ko, *Programming Metamorphic Algorithms*; sections and figures named in docstrings are that paper's.
 """
 
-from metatyped._cuts.check_cuts import check_cuts
-from metatyped._evidence.check import (
+from metatyped._constructors.check import (
     check_infinite_jigsaw,
     check_jigsaw,
     check_left_jigsaw,
     check_shortening_jigsaw,
     check_streaming,
 )
-from metatyped._evidence.prove import (
+from metatyped._constructors.processor import check_processor
+from metatyped._constructors.prove import (
     prove_infinite_jigsaw,
     prove_jigsaw,
     prove_left_jigsaw,
     prove_shortening_jigsaw,
     prove_streaming,
 )
+from metatyped._cuts.check_cuts import check_cuts
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
     InfiniteJigsawEvidence,
@@ -57,7 +58,6 @@ from metatyped._paper.colist import CoList, unfoldr
 from metatyped._paper.definition import left_metamorphism, right_metamorphism
 from metatyped._paper.folds import foldl, foldr, from_left_algebra
 from metatyped._stream.asynchronous import AsyncOutputs, astream, astream_chunks
-from metatyped._stream.check import check_processor
 from metatyped._stream.feeder import Feeder
 from metatyped._stream.pulled import Outputs, stream, stream_chunks
 from metatyped._stream.reader import Reader

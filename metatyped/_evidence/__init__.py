@@ -1,7 +1,6 @@
-"""Evidence, and the smart constructors that alone can make it.
+"""Evidence: values that show that a converter's laws have been checked.
 
-A smart constructor (`check.py`, `prove.py`) takes three steps. It captures a private copy of the
-specification as a record (`capture.py`). It has the record's laws tested or proved. Then it seals
-the record in a witness (`seal.py`), whose static type is one of the Protocols in `witness.py`. A
-driver unseals the witness, and runs a fresh copy of the record.
+`witness.py` has the static types, which are Protocols. `seal.py` has the one class that satisfies
+them, and `label.py` the description that it prints. A smart constructor (`_constructors/`) seals a
+checked record in a witness. A driver unseals the witness, and runs a fresh copy of the record.
 """

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import overload
 
-from metatyped._evidence.capture import capture_metamorphism
+from metatyped._constructors.capture import capture_metamorphism
 from metatyped._evidence.seal import (
     left_puzzle_of,
     metamorphism_of,

@@ -25,8 +25,8 @@ EDITS = [
         'Lines(TEXT, keep_ends, limit="three")',
     ),
     ("_search/tester.py", "Finding(Tested,", "Finding(object,"),
-    ("_evidence/capture.py", "accepts=optional.accepts", "acepts=optional.accepts"),
-    ("_evidence/capture.py", "=optional.piece_array", "=optional.piece_aray"),
+    ("_constructors/capture.py", "accepts=optional.accepts", "acepts=optional.accepts"),
+    ("_constructors/capture.py", "=optional.piece_array", "=optional.piece_aray"),
 ]
 
 
@@ -38,7 +38,7 @@ def _copy_of_the_source(tmp_path):
 
 
 def test_a_check_cannot_claim_a_proof(tmp_path):
-    path = tmp_path / "metatyped/_evidence/check.py"
+    path = tmp_path / "metatyped/_constructors/check.py"
     text = path.read_text(encoding="utf-8").replace("import Tested", "import Proved")
     path.write_text(text.replace("Tested]", "Proved]"), encoding="utf-8")
     report = python("-m", "mypy", path, cwd=tmp_path).stdout

@@ -6,8 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from metatyped import Streaming, check_streaming, stream_chunks
-from metatyped._evidence.capture import capture_metamorphism
-from metatyped._evidence.family import streaming_like
+from metatyped._constructors.capture import capture_metamorphism
+from metatyped._constructors.family import streaming_like
 from metatyped._support.integers import check_base, fast, low_bits, power
 from metatyped.catalog._digits.interval import Interval, settled_digit, settled_digits
 from metatyped.catalog._digits.series import PI, E, Series, Terms, join

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream
-from metatyped._evidence.capture import capture_metamorphism
-from metatyped._evidence.family import streaming_like
+from metatyped._constructors.capture import capture_metamorphism
+from metatyped._constructors.family import streaming_like
 from metatyped._support.integers import check_base
 from metatyped.catalog._digits.checked import digit_in
 from metatyped.catalog._evidence import QUICK, SMALL, once

@@ -6,8 +6,8 @@ from itertools import chain, islice
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream, stream_chunks
-from metatyped._evidence.capture import capture_metamorphism
-from metatyped._evidence.family import streaming_like
+from metatyped._constructors.capture import capture_metamorphism
+from metatyped._constructors.family import streaming_like
 from metatyped._support.integers import check_base, fast, from_digits, power
 from metatyped.catalog._digits.checked import digit_in, digits_in
 from metatyped.catalog._digits.interval import (

@@ -8,8 +8,8 @@ from operator import index
 from typing import TypeAlias
 
 from metatyped import InvalidItemError, Streaming, check_streaming
-from metatyped._evidence.capture import capture_metamorphism
-from metatyped._evidence.family import streaming_like
+from metatyped._constructors.capture import capture_metamorphism
+from metatyped._constructors.family import streaming_like
 from metatyped._support.integers import low_bits
 from metatyped.catalog._evidence import QUICK, once
 

@@ -3,7 +3,7 @@
 from collections.abc import AsyncIterator, Callable
 
 from metatyped import Processor, check_processor
-from metatyped._evidence.family import processor_like
+from metatyped._constructors.family import processor_like
 from metatyped._support.show import show
 from metatyped._support.variables import A, B
 from metatyped.catalog._evidence import once

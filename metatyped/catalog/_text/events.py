@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from metatyped import Processor, check_processor
-from metatyped._evidence.family import processor_like
+from metatyped._constructors.family import processor_like
 from metatyped._support.limits import check_limit, too_long
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.decode import decode

@@ -5,8 +5,8 @@ from functools import cache
 from typing import AnyStr
 
 from metatyped import Streaming, check_streaming
-from metatyped._evidence.capture import capture_metamorphism
-from metatyped._evidence.family import streaming_like
+from metatyped._constructors.capture import capture_metamorphism
+from metatyped._constructors.family import streaming_like
 from metatyped._specs.scanner import Scanner
 from metatyped._support.variables import A, B, S
 from metatyped.catalog._evidence import QUICK

@@ -1,4 +1,4 @@
-"""The smart constructor of processors. It is here because it has to run them."""
+"""The smart constructor of processors."""
 
 from __future__ import annotations
 
@@ -6,16 +6,16 @@ from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from inspect import iscoroutinefunction
 from typing import Any, Never, overload
 
+from metatyped._constructors.capture import private_copy
+from metatyped._constructors.processor_tester import ProcessorTester
 from metatyped._cuts.inputs import Whole, whole_inputs
 from metatyped._cuts.oracle import consult
 from metatyped._cuts.runs import function_name, warn_of_nothing_compared
-from metatyped._evidence.capture import private_copy
 from metatyped._evidence.label import Label
 from metatyped._evidence.seal import Witness, seal
 from metatyped._evidence.witness import Processor
 from metatyped._laws.finding import Tested
 from metatyped._specs.converters import Converter, ItemProcessor
-from metatyped._stream.processor_tester import ProcessorTester
 from metatyped._stream.reader import Reader
 from metatyped._stream.reader_stage import ReaderProcessor
 from metatyped._support.alphabet import BINARY, TEXT

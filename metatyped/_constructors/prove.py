@@ -7,7 +7,7 @@ from dataclasses import replace
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, overload
 
-from metatyped._evidence.capture import (
+from metatyped._constructors.capture import (
     capture_infinite_jigsaw,
     capture_jigsaw,
     capture_left_jigsaw,
@@ -16,15 +16,15 @@ from metatyped._evidence.capture import (
     name_of,
     private_copy,
 )
-from metatyped._evidence.label import Label
-from metatyped._evidence.seal import seal
-from metatyped._evidence.tags import (
+from metatyped._constructors.tags import (
     TaggedCoalgebra,
     TaggedConverter,
     TaggedInfinite,
     TaggedLeft,
     TaggedRight,
 )
+from metatyped._evidence.label import Label
+from metatyped._evidence.seal import seal
 from metatyped._evidence.witness import (
     InfiniteJigsawEvidence,
     JigsawEvidence,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import overload
 
-from metatyped._evidence.capture import (
+from metatyped._constructors.capture import (
     capture_infinite_jigsaw,
     capture_jigsaw,
     capture_left_jigsaw,
@@ -14,15 +14,15 @@ from metatyped._evidence.capture import (
     capture_shortening_jigsaw,
     name_of,
 )
-from metatyped._evidence.label import Label
-from metatyped._evidence.seal import seal
-from metatyped._evidence.tags import (
+from metatyped._constructors.tags import (
     TaggedCoalgebra,
     TaggedConverter,
     TaggedInfinite,
     TaggedLeft,
     TaggedRight,
 )
+from metatyped._evidence.label import Label
+from metatyped._evidence.seal import seal
 from metatyped._evidence.witness import (
     InfiniteJigsawEvidence,
     JigsawEvidence,

@@ -1,0 +1,10 @@
+"""The smart constructors: the only functions that can make evidence.
+
+Each takes three steps. It captures a private copy of the specification as a record (`capture.py`).
+It has the record's laws tested or proved, which gives a `Finding` with a grade. Then it seals the
+record and the finding in a witness (`_evidence/seal.py`).
+
+`check.py` tests metamorphisms and jigsaws, `prove.py` proves them, and `processor.py` tests
+processors. `tags.py` lets a type checker infer the user's class. `family.py` is a shortcut that
+only the catalog has.
+"""
