@@ -1,6 +1,7 @@
 """The site: the README, the manual's pages, and a reference made from the docstrings."""
 
 import re
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -84,7 +85,23 @@ def with_its_bases(app, what, name, thing, options, lines):
         lines += ["", f"It inherits {bases}."]
 
 
+def with_private_modules():
+    """Undo the public `__module__`s: autodoc finds overloads and attributes by the source file."""
+    root = Path(__file__).parent.parent
+    for path in (root / "metatyped").rglob("*.py"):
+        private = ".".join(path.relative_to(root).with_suffix("").parts)
+        for name in re.findall(r"^(?:class|def) (\w+)", path.read_text("utf-8"), re.MULTILINE):
+            thing = getattr(sys.modules.get(private), name, None)
+            for part in [thing, *getattr(thing, "__dict__", {}).values()]:
+                is_its_own = getattr(part, "__qualname__", "").partition(".")[0] == name
+                if is_its_own and getattr(part, "__module__", None) in MODULES:
+                    part.__module__ = private
+
+
 def setup(app):
+    for module in MODULES:
+        import_module(module)
+    with_private_modules()
     app.connect("autodoc-process-docstring", with_its_bases)
     app.connect("autodoc-process-signature", without_a_private_constructor)
     app.connect("source-read", front_page)

@@ -72,6 +72,7 @@ from metatyped._support.errors import (
     StalledError,
     TruncatedError,
 )
+from metatyped._support.publishing import publish as _publish
 
 __all__ = [
     "AsyncOutputs",
@@ -141,3 +142,4 @@ __all__ = [
 ]
 
 _keep_old_pickles_loading()
+_publish(__name__)

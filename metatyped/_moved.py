@@ -1,6 +1,7 @@
-"""Where things used to be. A pickle names the module of each class and function that it holds.
+"""The private modules that old pickles name, and that no longer exist.
 
-Each old module is stood in for by one that looks names up in a present module, when it is asked to.
+Each is replaced by a stub module that looks names up in its successor. New pickles name public
+modules (see `_support/publishing.py`), so moving a public class or function adds nothing here.
 """
 
 import sys

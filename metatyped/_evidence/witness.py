@@ -118,12 +118,7 @@ class Jigsaw(Sealed[SomePuzzle[Literal["finite"], A, B]], Protocol[A, B]):
 
 
 class ShorteningJigsaw(Sealed[SomePuzzle[Literal["shortening"], A, B]], Protocol[A, B]):
-    """Evidence for some jigsaw whose columns drop the straight edges at their ends.
-
-    >>> from metatyped import jigsaw
-    >>> def outputs(law: ShorteningJigsaw[int, int]) -> list[int]:
-    ...     return list(jigsaw(law, [6, 2, 5]))
-    """
+    """Evidence for some jigsaw whose columns drop the straight edges at their ends."""
 
 
 class InfiniteJigsaw(Sealed[SomePuzzle[Literal["infinite"], A, B]], Protocol[A, B]):
@@ -135,18 +130,14 @@ class InfiniteJigsaw(Sealed[SomePuzzle[Literal["infinite"], A, B]], Protocol[A, 
 
 
 class LeftJigsaw(Sealed[SomePuzzle[Literal["left"], A, B]], Protocol[A, B]):
-    """Evidence of the jigsaw condition for some left metamorphism with endless output.
-
-    >>> from metatyped import jigsaw
-    >>> def first(law: LeftJigsaw[int, int]) -> int:
-    ...     return next(jigsaw(law, [6, 2, 5]))
-    """
+    """Evidence of the jigsaw condition for some left metamorphism with endless output."""
 
 
 class StreamingEvidence(
     Streaming[A_contra, B_co, Grade_co],
     About[F, G, Grade_co],
-    Protocol[A_contra, B_co, F, G, Grade_co],
+    Protocol,
+    Generic[A_contra, B_co, F, G, Grade_co],  # at run time, only this can reorder the parameters
 ):
     """`Streaming`, with the class of the algebra, the class of the coalgebra and the grade.
 

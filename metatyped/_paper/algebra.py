@@ -180,6 +180,7 @@ class FinitePieces(InfinitePieces[A, B], Protocol[A, B]):
 class SupportsConsumeBlock(Protocol[S, A_contra]):
     """An algebra that can consume a whole chunk. The check holds that to `consume`.
 
+    >>> from collections.abc import Sequence
     >>> class Text(SupportsConsumeBlock[str, str]):
     ...     def consume_block(self, text: str, items: Sequence[str]) -> str:
     ...         return text + "".join(items)

@@ -19,6 +19,7 @@ from typing import Generic, NamedTuple, Protocol
 
 from metatyped._prover.functions import captured
 from metatyped._specs.anatomy import is_written_in_python
+from metatyped._support import errors
 from metatyped._support.errors import InvalidItemError, LimitError, MetatypedError
 
 _DATA = bool, int, Fraction, float, complex, str, bytes, range, type(None), EllipsisType
@@ -146,7 +147,8 @@ def is_trusted(base: type[object], name: str, member: object) -> bool:
     if not isinstance(function, FunctionType):
         return type(member) is _TUPLE_FIELD
     if is_one_of(base, _KNOWN_CLASSES):
-        return bool(function.__globals__.get("__name__") == base.__module__)
+        is_ours = is_defined_in(function, errors)  # our errors have their public `__module__`
+        return is_ours or bool(function.__globals__.get("__name__") == base.__module__)
     if is_defined_in(function, reprlib):  # a guard against recursion, round anyone's `__repr__`
         return all(is_trusted(base, name, inner) for inner in captured(function) if callable(inner))
     if not name.startswith("__") and name not in ("_make", "_replace", "_asdict"):

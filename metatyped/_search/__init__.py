@@ -12,7 +12,7 @@ Three sources feed the loop, and differ in their inputs and in which states they
 
 - `walks.py` makes inputs of single items (`pool.py`), and takes outputs eagerly, lazily or by
   chance. Its shortest inputs share their beginnings, so it goes through them as a tree.
-- `examples.py` takes the user's whole inputs, and others grown from them (`_cuts/growth.py`), on the
+- `examples.py` takes the user's whole inputs, and others grown from them, on the
   schedule of the drivers. It also compares their results with the definition's (`play.py`).
 - `grid.py` takes no output before the next item, and so meets every state that any cutting of an
   input can. That is the guarantee on examples.

@@ -22,7 +22,7 @@ class AsyncOutputs(Protocol[T_co]):
     >>> from metatyped.catalog import lines
     >>> async def source():
     ...     yield "a\\nb"
-    >>> async def first(outputs: AsyncOutputs[Sequence[str]]) -> Sequence[str]:
+    >>> async def first(outputs: AsyncOutputs[object]) -> object:
     ...     try:
     ...         return await anext(outputs)
     ...     finally:

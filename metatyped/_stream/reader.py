@@ -28,6 +28,7 @@ from metatyped._support.variables import B
 class Reader(Generic[AnyStr]):
     """The input of a processor of text or bytes. Each run of the processor is given one.
 
+    >>> from collections.abc import AsyncIterator
     >>> from metatyped import check_processor, stream_chunks
     >>> async def fields(r: Reader[str]) -> AsyncIterator[str]:
     ...     while not await r.at_end():

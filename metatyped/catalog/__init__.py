@@ -4,6 +4,7 @@ A new converter of text or bytes is a scanner, and `_text/__init__.py` tells how
 other is a specification that its function passes to a check, as in `_glue/flatten.py`.
 """
 
+from metatyped._support.publishing import publish as _publish
 from metatyped.catalog._digits.constants import e_digits, pi_digits
 from metatyped.catalog._digits.continued import continued_fraction
 from metatyped.catalog._digits.conversion import base_conversion, convert_fraction
@@ -67,3 +68,5 @@ __all__ = [
     "substitute",
     "until",
 ]
+
+_publish(__name__)

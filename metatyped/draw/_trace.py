@@ -1,7 +1,5 @@
 """A run of the streaming algorithm, state by state (figure 2)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import islice

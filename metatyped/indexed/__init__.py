@@ -11,6 +11,7 @@ sides of an equation). In a program that no checker has passed, a rule that is g
 place of another raises `TypeError`.
 """
 
+from metatyped._support.publishing import publish as _publish
 from metatyped.indexed._entry import (
     run_infinite_jigsaw,
     run_jigsaw,
@@ -156,3 +157,5 @@ __all__ = [
     "vec_uncons",
     "with_vec",
 ]
+
+_publish(__name__)

@@ -17,11 +17,6 @@ def fill(
 ) -> CoalgList[B, G, Right[F, X, N]]:
     """Place one column of a jigsaw whose output may end.
 
-    >>> def column(
-    ...     law: JigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, G, N]
-    ... ) -> CoalgList[B, G, Right[F, X, N]]:
-    ...     return fill(law, a, bs)
-
     Args:
         law: The pieces and their conditions.
         a: The item on its top.

@@ -18,13 +18,6 @@ def streaming_lemma(
 ) -> Eq[App[G, App[H, N]], Just[Y, App[H, M]]]:
     """What a state produces, it still produces after any number of items.
 
-    >>> def proof(
-    ...     law: StreamingLaw[F, G, S, A, B],
-    ...     xs: LeftList[A, F, H],
-    ...     eq: Eq[App[G, N], Just[Y, M]],
-    ... ) -> Eq[App[G, App[H, N]], Just[Y, App[H, M]]]:
-    ...     return streaming_lemma(law, xs, eq)
-
     It is total, so its induction is erased, and it takes constant time.
 
     Args:

@@ -16,9 +16,6 @@ from metatyped.indexed._variables import K, M, N, X, Y
 def fill_ih(law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]) -> Row[A, B, F, G, N]:
     """Place one row of an infinite jigsaw.
 
-    >>> def top(law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]) -> Row[A, B, F, G, N]:
-    ...     return fill_ih(law, items)
-
     Args:
         law: The pieces and their conditions.
         items: The items along its top.

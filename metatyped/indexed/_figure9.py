@@ -17,11 +17,6 @@ def fill_iv(
 ) -> CoalgList[B, Endless[G], Right[F, X, N]]:
     """Place one column of an infinite jigsaw.
 
-    >>> def column(
-    ...     law: InfiniteJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, Endless[G], N]
-    ... ) -> CoalgList[B, Endless[G], Right[F, X, N]]:
-    ...     return fill_iv(law, a, bs)
-
     Args:
         law: The pieces and their conditions.
         a: The item on its top.

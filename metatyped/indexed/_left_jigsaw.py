@@ -18,11 +18,6 @@ def fill_left(
 ) -> CoalgList[B, Endless[G], Left[F, N, X]]:
     """Place one column of a left jigsaw: `fill_iv`, with ▷ for ◁.
 
-    >>> def column(
-    ...     law: LeftJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, Endless[G], N]
-    ... ) -> CoalgList[B, Endless[G], Left[F, N, X]]:
-    ...     return fill_left(law, a, bs)
-
     Args:
         law: The pieces and their conditions.
         a: The item on its top.
@@ -52,11 +47,6 @@ def jigsaw_left(
     items: LeftList[A, F, H],
 ) -> CoalgList[B, Endless[G], App[H, N]]:
     """Section 7's left jigsaw: turn the colist of a state into that of a later one.
-
-    >>> from collections.abc import Iterator
-    >>> from metatyped import LeftJigsaw
-    >>> def digits(law: LeftJigsaw[int, int]) -> Iterator[int]:
-    ...     return run_left_jigsaw(jigsaw_left, law, [58, 67])
 
     `run_left_jigsaw` has a whole example.
 

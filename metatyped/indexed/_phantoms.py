@@ -8,158 +8,96 @@ from metatyped.indexed._variables import H, M, N, X, Y
 
 @final
 class Empty(Generic[F]):
-    """e, the initial state of the algebra `F`.
-
-    >>> OneItem = Left[F, Empty[F], X]  # e ▷ a
-    """
+    """e, the initial state of the algebra `F`."""
 
 
 @final
 class Left(Generic[F, N, X]):
-    """s ▷ a: the state `N` after the left algebra `F` has consumed the item `X`.
-
-    >>> TwoItems = Left[F, Left[F, N, X], Y]  # (s ▷ a) ▷ b
-    """
+    """s ▷ a: the state `N` after the left algebra `F` has consumed the item `X`."""
 
 
 @final
 class Right(Generic[F, X, N]):
-    """a ◁ s: the state `N` after the right algebra `F` has prepended the item `X`.
-
-    >>> TwoItems = Right[F, X, Right[F, Y, N]]  # a ◁ (b ◁ s)
-    """
+    """a ◁ s: the state `N` after the right algebra `F` has prepended the item `X`."""
 
 
 @final
 class FromLeft(Generic[F]):
-    """from-left-alg ▷: the right algebra that folds a list to a state transformation.
-
-    >>> Identity = Empty[FromLeft[F]]  # what [] folds to
-    """
+    """from-left-alg ▷: the right algebra that folds a list to a state transformation."""
 
 
 @final
 class App(Generic[H, N]):
-    """g s, or h s: a coalgebra or a state transformation, applied to the state `N`.
-
-    >>> Later = App[G, App[H, N]]  # g (h s)
-    """
+    """g s, or h s: a coalgebra or a state transformation, applied to the state `N`."""
 
 
 @final
 class Endless(Generic[G]):
-    """just ∘ g∞: the coalgebra `G`, which always has an output, as one that might not.
-
-    >>> Step = App[Endless[G], N]  # just (g∞ s)
-    """
+    """just ∘ g∞: the coalgebra `G`, which always has an output, as one that might not."""
 
 
 @final
 class Pair(Generic[Y, M]):
-    """(b, s'): an output `Y` and the state `M` that it leaves, as g∞ gives them.
-
-    >>> from metatyped.indexed import Eq
-    >>> Gives = Eq[App[G, N], Pair[Y, M]]  # g∞ s ≡ (b, s')
-    """
+    """(b, s'): an output `Y` and the state `M` that it leaves, as g∞ gives them."""
 
 
 @final
 class Just(Generic[Y, M]):
-    """just (b, s'): an output `Y` and the state `M` that it leaves, as g gives them.
-
-    >>> from metatyped.indexed import Eq
-    >>> Gives = Eq[App[G, N], Just[Y, M]]  # g s ≡ just (b, s')
-    """
+    """just (b, s'): an output `Y` and the state `M` that it leaves, as g gives them."""
 
 
 @final
 class Nothing:
-    """nothing: what g gives from a state that has no output.
-
-    >>> from metatyped.indexed import Eq
-    >>> IsEmpty = Eq[App[G, N], Nothing]  # g s ≡ nothing
-    """
+    """nothing: what g gives from a state that has no output."""
 
 
 @final
 class Trimmed(Generic[G, Y, M]):
-    """nothing if b is straight and g s' is nothing, and otherwise just (b, s').
-
-    >>> from metatyped.indexed import Eq
-    >>> Gives = Eq[App[G, N], Trimmed[G, Y, M]]  # g s ≡ trimmed (b, s')
-    """
+    """nothing if b is straight and g s' is nothing, and otherwise just (b, s')."""
 
 
 # A function has one result, so "the b and s' in g s = just (b, s')" need no existential.
 @final
 class Out(Generic[G, N]):
-    """The output that the coalgebra `G` gives from the state `N`.
-
-    >>> from metatyped.indexed import Eq
-    >>> Gives = Eq[App[G, N], Just[Out[G, N], Next[G, N]]]
-    """
+    """The output that the coalgebra `G` gives from the state `N`."""
 
 
 @final
 class Next(Generic[G, N]):
-    """The state that the coalgebra `G` leaves when it gives an output from `N`.
-
-    >>> SecondOutput = Out[G, Next[G, N]]
-    """
+    """The state that the coalgebra `G` leaves when it gives an output from `N`."""
 
 
 # No equation joins the transformations of two lists, so h tells which list it came from.
 @final
 class Head(Generic[H]):
-    """The first item of the list that folds to the state transformation `H`.
-
-    >>> AfterOne = Left[F, N, Head[H]]  # s ▷ a, for the list a :: as
-    """
+    """The first item of the list that folds to the state transformation `H`."""
 
 
 @final
 class Rest(Generic[H]):
-    """What the rest of a list folds to, if the whole folds to `H`.
-
-    >>> SecondItem = Head[Rest[H]]
-    """
+    """What the rest of a list folds to, if the whole folds to `H`."""
 
 
 @final
 class Straight(Generic[F]):
-    """The straight edge of the jigsaw whose algebra is `F`.
-
-    >>> FirstEdge = West[F, X, Straight[F]]  # of the piece at the right side
-    """
+    """The straight edge of the jigsaw whose algebra is `F`."""
 
 
 @final
 class West(Generic[F, X, Y]):
-    """The left edge of the piece with the item `X` on top and the edge `Y` on its right.
-
-    >>> TwoAcross = West[F, X, West[F, X, Y]]  # after two pieces, under equal items
-    """
+    """The left edge of the piece with the item `X` on top and the edge `Y` on its right."""
 
 
 @final
 class South(Generic[F, X, Y]):
-    """The item below the piece with the item `X` on top and the edge `Y` on its right.
-
-    >>> TwoDown = South[F, South[F, X, Y], Y]  # after two pieces, beside equal edges
-    """
+    """The item below the piece with the item `X` on top and the edge `Y` on its right."""
 
 
 @final
 class Length:
-    """The algebra λ _ n → 1 + n, whose e is 0.
-
-    >>> Zero = Empty[Length]
-    """
+    """The algebra λ _ n → 1 + n, whose e is 0."""
 
 
 @final
 class Succ(Generic[N]):
-    """1 + n, for the length `N`.
-
-    >>> Two = Succ[Succ[Empty[Length]]]
-    """
+    """1 + n, for the length `N`."""

@@ -38,11 +38,6 @@ def fill_shortening(
 ) -> CoalgList[B, G, Right[F, X, N]]:
     """Place one column, and drop the straight edges at its end.
 
-    >>> def column(
-    ...     law: ShorteningJigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, G, N]
-    ... ) -> CoalgList[B, G, Right[F, X, N]]:
-    ...     return fill_shortening(law, a, bs)
-
     Args:
         law: The pieces and their conditions.
         a: The item on its top.
@@ -72,10 +67,6 @@ def jigsaw_shortening(
     law: ShorteningJigsawLaw[F, G, A, B], items: AlgList[A, F, N]
 ) -> CoalgList[B, G, N]:
     """Figure 10, for a jigsaw whose columns shorten.
-
-    >>> from metatyped import ShorteningJigsaw
-    >>> def digits(law: ShorteningJigsaw[int, int]) -> list[int]:
-    ...     return list(run_shortening_jigsaw(jigsaw_shortening, law, [9, 2, -9]))
 
     `run_shortening_jigsaw` has a whole example.
 

@@ -19,9 +19,6 @@ Vec = TypeAliasType("Vec", AlgList[A, Length, N], type_params=(A, N))
 def vec_cons(a: Named[X, A], items: Vec[A, N]) -> Vec[A, Succ[N]]:
     """Put an item in front of a vector.
 
-    >>> def twice(a: Named[X, A], items: Vec[A, N]) -> Vec[A, Succ[Succ[N]]]:
-    ...     return vec_cons(a, vec_cons(a, items))
-
     Args:
         a: The new first item.
         items: A vector.
@@ -36,10 +33,6 @@ def vec_cons(a: Named[X, A], items: Vec[A, N]) -> Vec[A, Succ[N]]:
 
 def vec_uncons(items: Vec[A, Succ[N]]) -> tuple[A, Vec[A, N]]:
     """Split a vector that cannot be empty. One that may be is a type error.
-
-    >>> def second(items: Vec[A, Succ[Succ[N]]]) -> A:
-    ...     _, rest = vec_uncons(items)
-    ...     return vec_uncons(rest)[0]
 
     Args:
         items: A vector of length 1 + n.

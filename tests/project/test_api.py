@@ -5,9 +5,11 @@ cd tests && python -m project.test_api
 
 import ast
 import inspect
+import pickle
+from functools import cache
 from importlib import import_module
 from textwrap import dedent
-from typing import get_overloads
+from typing import get_overloads, get_type_hints
 
 from support import ROOT, output_of
 
@@ -19,7 +21,16 @@ def is_public(name):
     return not name.startswith("_") or name in ("__init__", "__call__", "__iter__", "__lt__")
 
 
+@cache
+def classes():
+    """Our classes by name. `inspect` cannot find one whose `__module__` is the public one."""
+    trees = [ast.parse(path.read_text("utf-8")) for path in (ROOT / "metatyped").rglob("*.py")]
+    return {n.name: n for tree in trees for n in tree.body if isinstance(n, ast.ClassDef)}
+
+
 def syntax(thing):
+    if inspect.isclass(thing) and thing.__module__ in MODULES:
+        return classes()[thing.__name__]
     return ast.parse(dedent(inspect.getsource(thing))).body[0]
 
 
@@ -60,6 +71,16 @@ def surface():
 
 def test_the_surface_is_as_pinned():
     assert surface() == PINNED.read_text(encoding="utf-8").splitlines()
+
+
+def test_public_things_name_their_public_module():
+    for module in map(import_module, MODULES):
+        for name in module.__all__:
+            thing = getattr(module, name)
+            if inspect.isclass(thing) or inspect.isfunction(thing):
+                assert f"c{module.__name__}\n{name}\n".encode() in pickle.dumps(thing, 0)
+            if inspect.isclass(thing):
+                get_type_hints(thing)  # it resolves names in `__module__`, and raises if it cannot
 
 
 def test_nothing_else_looks_public():

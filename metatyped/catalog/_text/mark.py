@@ -1,7 +1,5 @@
 """Text with each match of a pattern as one item."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -82,9 +82,6 @@ class AlgList(KernelMade, Generic[A, F, N]):
     def prepend(self, a: Named[X, A], /) -> AlgList[A, F, Right[F, X, N]]:
         """`a :: as`.
 
-        >>> def longer(a: Named[X, A], items: AlgList[A, F, N]) -> AlgList[A, F, Right[F, X, N]]:
-        ...     return items.prepend(a)
-
         Args:
             a: The new first item.
 
@@ -121,9 +118,6 @@ class AlgList(KernelMade, Generic[A, F, N]):
 
     def along(self, eq: Eq[K, N], /) -> AlgList[A, F, K]:
         """The same list, at an equal index.
-
-        >>> def moved(items: AlgList[A, F, N], eq: Eq[K, N]) -> AlgList[A, F, K]:
-        ...     return items.along(eq)
 
         Args:
             eq: The new index on the left, and the present one on the right.

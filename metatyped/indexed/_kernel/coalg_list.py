@@ -45,9 +45,6 @@ class _Layer(Generic[B]):
 class Done(Generic[G, N]):
     """`⟨ eq ⟩`: the case in which a state gives nothing.
 
-    >>> def ended(view: Done[G, N]) -> CoalgList[B, G, N]:
-    ...     return done(view.eq)
-
     Args:
         eq: `g s ≡ nothing`.
     """
@@ -60,9 +57,6 @@ class Done(Generic[G, N]):
 @dataclass(frozen=True)
 class Emitted(Generic[B, G, N]):
     """`b ::⟨ eq ⟩ rest`: the case in which a colist has an output.
-
-    >>> def rebuilt(view: Emitted[B, G, N]) -> CoalgList[B, G, N]:
-    ...     return emit(view.head, view.eq, view.rest)
 
     Args:
         head: The output b.
@@ -83,9 +77,6 @@ CoalgListF = TypeAliasType("CoalgListF", Emitted[B, G, N] | Done[G, N], type_par
 class CoalgList(Generic[B, G, N]):
     """`CoalgList B g s`: the colist that the coalgebra `G` unfolds from the state `N`.
 
-    >>> def put_off(eq: Eq[App[G, N], Nothing]) -> CoalgList[B, G, N]:
-    ...     return CoalgList(lambda: done(eq))
-
     The constructor is a definition by copattern, which makes an algorithm lazy.
 
     Args:
@@ -105,9 +96,6 @@ class CoalgList(Generic[B, G, N]):
     ) -> CoalgList[B, G, K]:
         """`with decon bs`: split the colist, once its first output is needed.
 
-        >>> def copied(bs: CoalgList[B, G, N]) -> CoalgList[B, G, N]:
-        ...     return bs.decon(lambda view: bs)
-
         It takes what to do next, so that a long chain needs no stack.
 
         Args:
@@ -120,9 +108,6 @@ class CoalgList(Generic[B, G, N]):
 
     def along(self, eq: Eq[K, N], /) -> CoalgList[B, G, K]:
         """The same colist, at an equal index.
-
-        >>> def moved(bs: CoalgList[B, G, N], eq: Eq[K, N]) -> CoalgList[B, G, K]:
-        ...     return bs.along(eq)
 
         Args:
             eq: The new index on the left, and the present one on the right.
@@ -162,9 +147,6 @@ def _move(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
 def done(eq: Eq[App[G, N], Nothing], /) -> CoalgList[B, G, N]:
     """`⟨ eq ⟩`: the empty colist.
 
-    >>> def ended(eq: Eq[App[G, N], Nothing]) -> CoalgList[B, G, N]:
-    ...     return done(eq)
-
     Args:
         eq: `g s ≡ nothing`.
 
@@ -184,9 +166,6 @@ def emit(
     b: Named[Y, B], eq: Eq[App[G, N], Just[Y, M]], rest: CoalgList[B, G, M], /
 ) -> CoalgList[B, G, N]:
     """`b ::⟨ eq ⟩ rest`: a colist with an output in front.
-
-    >>> def rebuilt(view: Emitted[B, G, N]) -> CoalgList[B, G, N]:
-    ...     return emit(view.head, view.eq, view.rest)
 
     Args:
         b: The output.

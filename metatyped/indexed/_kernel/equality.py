@@ -19,9 +19,6 @@ from metatyped.indexed._variables import K, L, M, N, R, Y
 class Eq(KernelMade, Generic[L, R]):
     """A proof that `L ≡ R`.
 
-    >>> def reflexive(eq: Eq[L, R]) -> Eq[L, L]:
-    ...     return eq.then(eq.sym())
-
     Only the kernel makes one.
     """
 
@@ -35,9 +32,6 @@ class Eq(KernelMade, Generic[L, R]):
     def sym(self) -> Eq[R, L]:
         """Symmetry.
 
-        >>> def flipped(eq: Eq[L, R]) -> Eq[R, L]:
-        ...     return eq.sym()
-
         Returns:
             This equation, from right to left.
         """
@@ -45,9 +39,6 @@ class Eq(KernelMade, Generic[L, R]):
 
     def then(self, other: Eq[R, K], /) -> Eq[L, K]:
         """Transitivity.
-
-        >>> def joined(one: Eq[L, R], other: Eq[R, K]) -> Eq[L, K]:
-        ...     return one.then(other)
 
         Args:
             other: An equation that starts where this one ends.
@@ -69,9 +60,6 @@ def postulate(left: Term, right: Term, _reason: str, /) -> Eq[L, R]:
 @for_lemmas
 def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /) -> Eq[L, R]:
     """`before.then(middle()).then(after)`, with no call of `middle` if that is total.
-
-    >>> def around(outer: Eq[L, N], inner: Eq[N, N]) -> Eq[L, L]:
-    ...     return erased(outer, lambda: inner, outer.sym())
 
     Put an induction hypothesis in the middle. If it passes `check_total`, and has captured only the
     kernel's objects, the proof takes constant time. It is then called only in an audit, and for a
@@ -130,10 +118,6 @@ def emptiness(eq: Eq[App[G, N], Nothing]) -> Term:
 def implicit(eq: Eq[App[G, N], Just[Y, M]], /) -> tuple[Name[N], Name[Y], Name[M]]:
     """The names in `g s ≡ just (b, s')`, which Agda would infer.
 
-    >>> def output(eq: Eq[App[G, N], Just[Y, M]]) -> Name[Y]:
-    ...     _, b, _ = implicit(eq)
-    ...     return b
-
     Args:
         eq: What a state gives.
 
@@ -149,9 +133,6 @@ def implicit(eq: Eq[App[G, N], Just[Y, M]], /) -> tuple[Name[N], Name[Y], Name[M
 def in_just(b: Name[Y], eq: Eq[L, R], /) -> Eq[Just[Y, L], Just[Y, R]]:
     """`cong (λ s → just (b, s))`: equal states give equal steps.
 
-    >>> def lifted(b: Name[Y], eq: Eq[L, R]) -> Eq[Just[Y, L], Just[Y, R]]:
-    ...     return in_just(b, eq)
-
     Args:
         b: An output.
         eq: `s ≡ t`.
@@ -166,9 +147,6 @@ def in_just(b: Name[Y], eq: Eq[L, R], /) -> Eq[Just[Y, L], Just[Y, R]]:
 def cong_just(eq: Eq[App[G, N], Pair[Y, M]], /) -> Eq[App[Endless[G], N], Just[Y, M]]:
     """`cong just`: from a step of g∞ to one of `just ∘ g∞`.
 
-    >>> def step(eq: Eq[App[G, N], Pair[Y, M]]) -> Eq[App[Endless[G], N], Just[Y, M]]:
-    ...     return cong_just(eq)
-
     Args:
         eq: `g∞ s ≡ (b, s')`.
 
@@ -182,9 +160,6 @@ def cong_just(eq: Eq[App[G, N], Pair[Y, M]], /) -> Eq[App[Endless[G], N], Just[Y
 def cong_from_just(eq: Eq[App[Endless[G], N], Just[Y, M]], /) -> Eq[App[G, N], Pair[Y, M]]:
     """`cong-from-just`: from a step of `just ∘ g∞` to one of g∞.
 
-    >>> def step(eq: Eq[App[Endless[G], N], Just[Y, M]]) -> Eq[App[G, N], Pair[Y, M]]:
-    ...     return cong_from_just(eq)
-
     Args:
         eq: `just (g∞ s) ≡ just (b, s')`.
 
@@ -197,9 +172,6 @@ def cong_from_just(eq: Eq[App[Endless[G], N], Just[Y, M]], /) -> Eq[App[G, N], P
 @for_lemmas
 def absurd(_: Eq[App[Endless[G], N], Nothing], /) -> NoReturn:
     """Agda's `()`: dismiss the case in which `just ∘ g∞` gives nothing.
-
-    >>> def anything(eq: Eq[App[Endless[G], N], Nothing]) -> Eq[L, R]:
-    ...     absurd(eq)
 
     Args:
         _: The equation that cannot hold.

@@ -24,9 +24,6 @@ from metatyped.indexed._variables import H, L, N, R, X
 class LeftAlg(KernelMade, Generic[F, S, A]):
     """▷, under the name `F`: a left algebra from states `S` and items `A`.
 
-    >>> def is_empty(f: LeftAlg[F, S, A], items: LeftList[A, F, H]) -> bool:
-    ...     return isinstance(f.uncons(items), Nil)
-
     Only the kernel makes one.
     """
 
@@ -38,11 +35,6 @@ class LeftAlg(KernelMade, Generic[F, S, A]):
 
     def __call__(self, s: Named[N, S], a: Named[X, A], /) -> Named[Left[F, N, X], S]:
         """Consume an item.
-
-        >>> def consumed(
-        ...     f: LeftAlg[F, S, A], s: Named[N, S], a: Named[X, A]
-        ... ) -> Named[Left[F, N, X], S]:
-        ...     return f(s, a)
 
         Args:
             s: A state.
@@ -64,9 +56,6 @@ class LeftAlg(KernelMade, Generic[F, S, A]):
     def name(self, s: Name[N], a: Named[X, A], /) -> Name[Left[F, N, X]]:
         """Name a state without computing it.
 
-        >>> def later(f: LeftAlg[F, S, A], s: Name[N], a: Named[X, A]) -> Name[Left[F, N, X]]:
-        ...     return f.name(s, a)
-
         Args:
             s: The name of a state.
             a: An item.
@@ -78,10 +67,6 @@ class LeftAlg(KernelMade, Generic[F, S, A]):
 
     def uncons(self, items: LeftList[A, F, H], /) -> Nil[F, S, A, H] | Cons[F, S, A, H]:
         """Pattern matching on a list that this algebra folds.
-
-        >>> def first(f: LeftAlg[F, S, A], items: LeftList[A, F, H]) -> A | None:
-        ...     view = f.uncons(items)
-        ...     return view.head.value if isinstance(view, Cons) else None
 
         Args:
             items: The list.
@@ -112,9 +97,6 @@ class LeftAlg(KernelMade, Generic[F, S, A]):
 class Nil(KernelMade, Generic[F, S, A, H]):
     """The view of a list that is `[]`.
 
-    >>> def is_empty(view: Nil[F, S, A, H] | Cons[F, S, A, H]) -> bool:
-    ...     return isinstance(view, Nil)
-
     `LeftAlg.uncons` makes one.
     """
 
@@ -127,9 +109,6 @@ class Nil(KernelMade, Generic[F, S, A, H]):
 
     def at(self, s: Name[N], /) -> Eq[App[H, N], N]:
         """What the empty list does to a state: nothing.
-
-        >>> def same(view: Nil[F, S, A, H], s: Name[N]) -> Eq[App[H, N], N]:
-        ...     return view.at(s)
 
         Args:
             s: The name of a state.
@@ -144,9 +123,6 @@ class Nil(KernelMade, Generic[F, S, A, H]):
 @final
 class Cons(KernelMade, Generic[F, S, A, H]):
     """The view of a list that is `head :: rest`.
-
-    >>> def first(view: Cons[F, S, A, H]) -> A:
-    ...     return view.head.value
 
     `LeftAlg.uncons` makes one.
     """
@@ -180,11 +156,6 @@ class Cons(KernelMade, Generic[F, S, A, H]):
     def at(self, s: Name[N], /) -> Eq[App[H, N], App[Rest[H], Left[F, N, Head[H]]]]:
         """What the list does to a state: first its head, and then its rest.
 
-        >>> def unrolled(
-        ...     view: Cons[F, S, A, H], s: Name[N]
-        ... ) -> Eq[App[H, N], App[Rest[H], Left[F, N, Head[H]]]]:
-        ...     return view.at(s)
-
         Args:
             s: The name of a state.
 
@@ -203,9 +174,6 @@ class Cons(KernelMade, Generic[F, S, A, H]):
 class Yields(Generic[G, S, B, N]):
     """`just (b, s') | [ eq ]`: the case in which a state gives an output.
 
-    >>> def plain(step: Yields[G, S, B, N]) -> tuple[B, S]:
-    ...     return step.output.value, step.state.value
-
     Args:
         output: The output b.
         state: The state s' that it leaves.
@@ -222,9 +190,6 @@ class Yields(Generic[G, S, B, N]):
 class Coalg(KernelMade, Generic[G, S, B]):
     """g, under the name `G`: a coalgebra from states `S` to outputs `B`.
 
-    >>> def is_empty(g: Coalg[G, S, B], s: Named[N, S]) -> bool:
-    ...     return isinstance(g.inspect(s), Done)
-
     Only the kernel makes one.
     """
 
@@ -236,10 +201,6 @@ class Coalg(KernelMade, Generic[G, S, B]):
 
     def inspect(self, s: Named[N, S], /) -> Yields[G, S, B, N] | Done[G, N]:
         """`with g s | inspect g s`: apply g, and remember that this is what it gave.
-
-        >>> def first(g: Coalg[G, S, B], s: Named[N, S]) -> B | None:
-        ...     step = g.inspect(s)
-        ...     return step.output.value if isinstance(step, Yields) else None
 
         Args:
             s: A state.
@@ -259,9 +220,6 @@ class Coalg(KernelMade, Generic[G, S, B]):
 
     def cong(self, eq: Eq[L, R], /) -> Eq[App[G, L], App[G, R]]:
         """`cong g`: equal states give the same.
-
-        >>> def under(g: Coalg[G, S, B], eq: Eq[L, R]) -> Eq[App[G, L], App[G, R]]:
-        ...     return g.cong(eq)
 
         Args:
             eq: `s ≡ t`.

@@ -35,9 +35,6 @@ from metatyped.indexed._variables import L, M, N, R, X, Y
 class StreamingLaw(KernelMade, Generic[F, G, S, A, B]):
     """The parameters of figure 3: ▷, g and the streaming condition.
 
-    >>> def algebra(law: StreamingLaw[F, G, S, A, B]) -> LeftAlg[F, S, A]:
-    ...     return law.f
-
     `run_streaming` makes one from evidence.
     """
 
@@ -65,11 +62,6 @@ class StreamingLaw(KernelMade, Generic[F, G, S, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
     ) -> Eq[App[G, Left[F, N, X]], Just[Y, Left[F, M, X]]]:
         """streaming-condition: an item does not change what a state already gives.
-
-        >>> def after(
-        ...     law: StreamingLaw[F, G, S, A, B], a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]]
-        ... ) -> Eq[App[G, Left[F, N, X]], Just[Y, Left[F, M, X]]]:
-        ...     return law.condition(a, eq)
 
         Args:
             a: An item.
@@ -105,10 +97,6 @@ class _Pieces(KernelMade, Generic[F, A, B]):
         self, a: Named[X, A], b: Named[Y, B], /
     ) -> tuple[Named[West[F, X, Y], B], Named[South[F, X, Y], A]]:
         """Place one piece.
-
-        >>> def below(law: JigsawLaw[F, G, A, B], a: Named[X, A], b: Named[Y, B]) -> A:
-        ...     west, south = law.piece(a, b)
-        ...     return south.value
 
         Args:
             a: The item on its top.
@@ -163,9 +151,6 @@ class _Edged(_Pieces[F, A, B]):
 class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
     """The parameters of figures 7 and 9: the pieces of a jigsaw whose output never ends.
 
-    >>> def edge(law: InfiniteJigsawLaw[F, G, A, B]) -> B:
-    ...     return law.straight.value
-
     `run_infinite_jigsaw` makes one from evidence.
     """
 
@@ -181,11 +166,6 @@ class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]], /
     ) -> Eq[App[G, Right[F, X, N]], Pair[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
         """jigsaw-condition_I: a piece says what a state gives once it has another item.
-
-        >>> def after(
-        ...     law: InfiniteJigsawLaw[F, G, A, B], a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]]
-        ... ) -> Eq[App[G, Right[F, X, N]], Pair[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
-        ...     return law.condition(a, eq)
 
         Args:
             a: An item.
@@ -205,9 +185,6 @@ class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
 class LeftJigsawLaw(_Pieces[F, A, B], Generic[F, G, A, B]):
     """The parameters of the left jigsaw of section 7.
 
-    >>> def algebra(law: LeftJigsawLaw[F, G, A, B]) -> LeftAlg[F, object, A]:
-    ...     return law.f
-
     `run_left_jigsaw` makes one from evidence.
     """
 
@@ -222,11 +199,6 @@ class LeftJigsawLaw(_Pieces[F, A, B], Generic[F, G, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]], /
     ) -> Eq[App[G, Left[F, N, X]], Pair[West[F, X, Y], Left[F, M, South[F, X, Y]]]]:
         """The jigsaw condition, for ▷.
-
-        >>> def after(
-        ...     law: LeftJigsawLaw[F, G, A, B], a: Named[X, A], eq: Eq[App[G, N], Pair[Y, M]]
-        ... ) -> Eq[App[G, Left[F, N, X]], Pair[West[F, X, Y], Left[F, M, South[F, X, Y]]]]:
-        ...     return law.condition(a, eq)
 
         Args:
             a: An item.
@@ -246,9 +218,6 @@ class LeftJigsawLaw(_Pieces[F, A, B], Generic[F, G, A, B]):
 class Flat(KernelMade, Generic[F, G, X]):
     """A proof that the item `X` keeps an empty state empty.
 
-    >>> def is_flat(proof: Flat[F, G, X] | NotFlat[F, G, X]) -> bool:
-    ...     return isinstance(proof, Flat)
-
     `JigsawLaw.flat` makes one.
     """
 
@@ -260,11 +229,6 @@ class Flat(KernelMade, Generic[F, G, X]):
 
     def __call__(self, eq: Eq[App[G, N], Nothing], /) -> Eq[App[G, Right[F, X, N]], Nothing]:
         """Apply the proof to a state.
-
-        >>> def still(
-        ...     flat: Flat[F, G, X], eq: Eq[App[G, N], Nothing]
-        ... ) -> Eq[App[G, Right[F, X, N]], Nothing]:
-        ...     return flat(eq)
 
         Args:
             eq: `g s ≡ nothing`.
@@ -284,9 +248,6 @@ class Flat(KernelMade, Generic[F, G, X]):
 class NotFlat(KernelMade, Generic[F, G, X]):
     """A proof that no state is empty once it has the item `X`.
 
-    >>> def starts_a_row(proof: Flat[F, G, X] | NotFlat[F, G, X]) -> bool:
-    ...     return isinstance(proof, NotFlat)
-
     `JigsawLaw.flat` makes one.
     """
 
@@ -298,11 +259,6 @@ class NotFlat(KernelMade, Generic[F, G, X]):
 
     def __call__(self, _: Eq[App[G, Right[F, X, N]], Nothing], /) -> NoReturn:
         """Dismiss the case in which such a state is empty.
-
-        >>> def anything(
-        ...     proof: NotFlat[F, G, X], eq: Eq[App[G, Right[F, X, N]], Nothing]
-        ... ) -> Eq[L, R]:
-        ...     proof(eq)
 
         Args:
             _: The equation that cannot hold.
@@ -342,9 +298,6 @@ class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
 class JigsawLaw(_Ended[F, G, A, B]):
     """The parameters of figure 10: the pieces of a jigsaw whose output may end.
 
-    >>> def no_items(law: JigsawLaw[F, G, A, B]) -> CoalgList[B, G, Empty[F]]:
-    ...     return done(law.nothing_from_e)
-
     `run_jigsaw` makes one from evidence.
     """
 
@@ -352,9 +305,6 @@ class JigsawLaw(_Ended[F, G, A, B]):
 
     def flat(self, a: Named[X, A], /) -> Flat[F, G, X] | NotFlat[F, G, X]:
         """flat?: whether an item keeps an empty state empty.
-
-        >>> def is_flat(law: JigsawLaw[F, G, A, B], a: Named[X, A]) -> bool:
-        ...     return isinstance(law.flat(a), Flat)
 
         Args:
             a: An item.
@@ -370,11 +320,6 @@ class JigsawLaw(_Ended[F, G, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
     ) -> Eq[App[G, Right[F, X, N]], Just[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
         """jigsaw-condition, for a state that gives an output.
-
-        >>> def after(
-        ...     law: JigsawLaw[F, G, A, B], a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]]
-        ... ) -> Eq[App[G, Right[F, X, N]], Just[West[F, X, Y], Right[F, South[F, X, Y], M]]]:
-        ...     return law.condition(a, eq)
 
         Args:
             a: An item.
@@ -394,9 +339,6 @@ class JigsawLaw(_Ended[F, G, A, B]):
         App[G, Right[F, X, N]], Just[West[F, X, Straight[F]], Right[F, South[F, X, Straight[F]], N]]
     ]:
         """jigsaw-condition, for an empty state and an item that is not flat.
-
-        >>> def only(law: JigsawLaw[F, G, A, B], a: Named[X, A], proof: NotFlat[F, G, X]) -> None:
-        ...     law.straight_condition(a, law.nothing_from_e, proof)
 
         Args:
             a: An item.

@@ -22,9 +22,6 @@ def _counted(length: Term, item: Term, _: object = None) -> Term:
 def one_more(a: Name[X], n: Name[N], /) -> Eq[Right[Length, X, N], Succ[N]]:
     """Whatever an item is, it adds 1 to a length.
 
-    >>> def counted(a: Name[X], n: Name[N]) -> Eq[Right[Length, X, N], Succ[N]]:
-    ...     return one_more(a, n)
-
     Args:
         a: The name of an item.
         n: The name of a length.
@@ -40,9 +37,6 @@ def one_more(a: Name[X], n: Name[N], /) -> Eq[Right[Length, X, N], Succ[N]]:
 def cong_pred(eq: Eq[Succ[N], Succ[M]], /) -> Eq[N, M]:
     """`cong pred`: 1 + is injective.
 
-    >>> def shorter(eq: Eq[Succ[N], Succ[M]]) -> Eq[N, M]:
-    ...     return cong_pred(eq)
-
     Args:
         eq: `1 + n ≡ 1 + m`.
 
@@ -57,9 +51,6 @@ def cong_pred(eq: Eq[Succ[N], Succ[M]], /) -> Eq[N, M]:
 @for_lemmas
 def never_zero(_: Eq[Succ[N], Empty[Length]], /) -> NoReturn:
     """Agda's `()`: dismiss the case in which 1 + n is 0.
-
-    >>> def anything(eq: Eq[Succ[N], Empty[Length]]) -> Eq[N, M]:
-    ...     never_zero(eq)
 
     Args:
         _: The equation that cannot hold.

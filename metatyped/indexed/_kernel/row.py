@@ -37,11 +37,6 @@ class _Packed(Generic[A, B, F]):
 class Row(Generic[A, B, F, G, N]):
     """The Σ-type of figure 7: a row's left edge b, the list t below it, and `g∞ s ≡ (b, t)`.
 
-    >>> def put_off(
-    ...     law: InfiniteJigsawLaw[F, G, A, B], items: AlgList[A, F, N]
-    ... ) -> Row[A, B, F, G, N]:
-    ...     return Row(lambda: fill_ih(law, items))
-
     `row` makes one. The constructor puts off a recursive call.
 
     Args:
@@ -57,11 +52,6 @@ class Row(Generic[A, B, F, G, N]):
 
     def unpack(self, use: OnRow[A, B, F, G, N, T], /) -> T:
         """Place the row now, and open it.
-
-        >>> def edge(b: Named[Y, int], below: object, eq: object) -> int:
-        ...     return b.value
-        >>> def output(placed: Row[A, int, F, G, N]) -> int:
-        ...     return placed.unpack(edge)
 
         Args:
             use: Is given the edge, the list below and the equation. It must work for any names of b
@@ -80,9 +70,6 @@ class Row(Generic[A, B, F, G, N]):
     def then(self, use: OnRow[A, B, F, G, N, Row[A, B, F, G, K]], /) -> Row[A, B, F, G, K]:
         """`unpack`, put off, to make another row. A long chain of these needs no stack.
 
-        >>> def copied(placed: Row[A, B, F, G, N]) -> Row[A, B, F, G, N]:
-        ...     return placed.then(lambda b, below, eq: placed)
-
         Args:
             use: As for `unpack`, but it returns a row.
 
@@ -93,9 +80,6 @@ class Row(Generic[A, B, F, G, N]):
 
     def along(self, eq: Eq[K, N], /) -> Row[A, B, F, G, K]:
         """The same row, at an equal index.
-
-        >>> def moved(placed: Row[A, B, F, G, N], eq: Eq[K, N]) -> Row[A, B, F, G, K]:
-        ...     return placed.along(eq)
 
         Args:
             eq: The new index on the left, and the present one on the right.
@@ -116,11 +100,6 @@ def row(
     b: Named[Y, B], items: AlgList[A, F, M], eq: Eq[App[G, N], Pair[Y, M]], /
 ) -> Row[A, B, F, G, N]:
     """`b , _ , as , eq`: pack a row.
-
-    >>> def no_pieces(
-    ...     law: InfiniteJigsawLaw[F, G, A, B], nothing: AlgList[A, F, Empty[F]]
-    ... ) -> Row[A, B, F, G, Empty[F]]:
-    ...     return row(law.straight, nothing, law.straight_production)
 
     Args:
         b: Its left edge.

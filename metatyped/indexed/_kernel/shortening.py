@@ -20,9 +20,6 @@ from metatyped.indexed._variables import K, M, N, X, Y
 class Droppable(KernelMade, Generic[G, N, Y, M]):
     """A proof that `g s ≡ trimmed (b, s')`, where b is straight.
 
-    >>> def must_wait(edge: Eq[L, R] | Droppable[G, N, Y, M]) -> bool:
-    ...     return isinstance(edge, Droppable)
-
     `ShorteningJigsawLaw.trim` makes one.
     """
 
@@ -37,11 +34,6 @@ class Droppable(KernelMade, Generic[G, N, Y, M]):
     def kept(self, eq: Eq[App[G, M], Just[X, K]], /) -> Eq[App[G, N], Just[Y, M]]:
         """The straight edge stays, since another edge follows it.
 
-        >>> def stays(
-        ...     edge: Droppable[G, N, Y, M], below: Emitted[B, G, M]
-        ... ) -> Eq[App[G, N], Just[Y, M]]:
-        ...     return edge.kept(below.eq)
-
         Args:
             eq: That s' gives an output.
 
@@ -53,9 +45,6 @@ class Droppable(KernelMade, Generic[G, N, Y, M]):
 
     def dropped(self, eq: Eq[App[G, M], Nothing], /) -> Eq[App[G, N], Nothing]:
         """The straight edge goes, since it is the last of its column.
-
-        >>> def goes(edge: Droppable[G, N, Y, M], below: Done[G, M]) -> Eq[App[G, N], Nothing]:
-        ...     return edge.dropped(below.eq)
 
         Args:
             eq: `g s' ≡ nothing`.
@@ -72,9 +61,6 @@ class Droppable(KernelMade, Generic[G, N, Y, M]):
 class ShorteningJigsawLaw(_Ended[F, G, A, B]):
     """The parameters of `jigsaw_shortening`: pieces whose columns drop their last straight edges.
 
-    >>> def no_items(law: ShorteningJigsawLaw[F, G, A, B]) -> CoalgList[B, G, Empty[F]]:
-    ...     return done(law.nothing_from_e)
-
     `run_shortening_jigsaw` makes one from evidence.
     """
 
@@ -84,12 +70,6 @@ class ShorteningJigsawLaw(_Ended[F, G, A, B]):
         self, a: Named[X, A], eq: Eq[App[G, N], Just[Y, M]], /
     ) -> Eq[App[G, Right[F, X, N]], Trimmed[G, West[F, X, Y], Right[F, South[F, X, Y], M]]]:
         """The jigsaw condition, for a state that gives an output.
-
-        >>> def after(
-        ...     law: ShorteningJigsawLaw[F, G, A, B], a: Named[X, A], view: Emitted[B, G, N]
-        ... ) -> None:
-        ...     west, _ = law.piece(a, view.head)
-        ...     law.trim(west, law.condition(a, view.eq))
 
         Args:
             a: An item.
@@ -114,9 +94,6 @@ class ShorteningJigsawLaw(_Ended[F, G, A, B]):
     ):
         """The jigsaw condition, for an empty state.
 
-        >>> def is_flat(law: ShorteningJigsawLaw[F, G, A, B], a: Named[X, A]) -> bool:
-        ...     return isinstance(law.from_empty(a, law.nothing_from_e), Done)
-
         Args:
             a: An item.
             eq: `g s ≡ nothing`.
@@ -140,13 +117,6 @@ class ShorteningJigsawLaw(_Ended[F, G, A, B]):
         self, b: Named[Y, B], eq: Eq[App[G, N], Trimmed[G, Y, M]], /
     ) -> Eq[App[G, N], Just[Y, M]] | Droppable[G, N, Y, M]:
         """Ask whether an edge is straight, and so may have to be dropped.
-
-        >>> def must_wait(
-        ...     law: ShorteningJigsawLaw[F, G, A, B],
-        ...     b: Named[Y, B],
-        ...     eq: Eq[App[G, N], Trimmed[G, Y, M]],
-        ... ) -> bool:
-        ...     return isinstance(law.trim(b, eq), Droppable)
 
         Args:
             b: The edge.

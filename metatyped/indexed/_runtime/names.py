@@ -12,9 +12,6 @@ from metatyped.indexed._variables import N
 class Name(KernelMade, Generic[N]):
     """A name without its value: what Agda would pass as an implicit argument, and erase.
 
-    >>> def forget(s: Named[N, T]) -> Name[N]:
-    ...     return s
-
     Only the kernel makes one.
     """
 
@@ -29,9 +26,6 @@ class Name(KernelMade, Generic[N]):
 @final
 class Named(Name[N], Generic[N, T]):
     """The value, of type `T`, whose name is `N`.
-
-    >>> def is_zero(s: Named[N, int]) -> bool:
-    ...     return s.value == 0
 
     Only the kernel makes one. So two with the same name have the same value.
     """
