@@ -1,31 +1,23 @@
-"""Drawing items from a Hypothesis strategy, with as little effect on the process as can be had.
+"""Drawing items from a Hypothesis strategy, through its public API.
 
-`@given` is the one public way to draw. While it runs it seeds the global `random` again and again,
-and changes the recursion limit, which other threads would see. So where Hypothesis's private
-classes have the shape that we know, they are called directly, and `@given` serves only elsewhere.
-
-One effect remains. Hypothesis keeps caches in its home directory, and the only way to stop it from
-writing there is to move that home, for the whole process, for as long as the drawing takes.
+`@given` is the one public way to draw. While it runs, it seeds the global `random` and raises the
+recursion limit; it restores both afterwards. Hypothesis also writes caches to its home directory.
+The only way to prevent that is to move the home, for the whole process, during the drawing.
 """
 
 import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from inspect import signature
-from random import Random
+from contextlib import contextmanager
 from threading import Lock
 
 import hypothesis
 from hypothesis import configuration
-from hypothesis.errors import UnsatisfiedAssumption
 from hypothesis.strategies import SearchStrategy
 
 from metatyped._search.items import Strategy
 from metatyped._support.show import show
 from metatyped._support.variables import A
-
-_TRIES_FOR_AN_ITEM = 10  # on average, since a strategy may filter
 
 _away_from_home = Lock()
 
@@ -36,8 +28,6 @@ def draw(strategy: Strategy[A], count: int, seed: int) -> list[A]:
         raise TypeError(f"items must be a collection or a strategy, not {show(strategy)}")
     # In a thread of its own, Hypothesis does not mind being called from a `@given` test.
     with _no_home(), ThreadPoolExecutor(1) as thread:
-        if drawn := thread.submit(_draw_directly, strategy, count, seed).result():
-            return drawn
         return thread.submit(_draw_by_given, strategy, count, seed).result()
 
 
@@ -59,28 +49,6 @@ def _no_home() -> Iterator[None]:
             for name, value in ours.items():
                 if variables[name] is value:
                     variables[name] = before[name]
-
-
-def _draw_directly(strategy: SearchStrategy[A], count: int, seed: int) -> list[A]:
-    """Draw by the private classes. Gives nothing if they are not as we know them."""
-    try:
-        from hypothesis.control import BuildContext
-        from hypothesis.errors import StopTest
-        from hypothesis.internal.conjecture.data import ConjectureData
-
-        signature(ConjectureData).bind(random=None, suffix="simplest")
-        signature(BuildContext).bind(None, wrapped_test=None)
-    except (ImportError, TypeError):
-        return []
-    random = Random(seed)
-    drawn: list[A] = []
-    for tries in range(count * _TRIES_FOR_AN_ITEM):
-        data = ConjectureData(random=random, suffix="simplest" if tries == 0 else "fresh")
-        with suppress(StopTest, UnsatisfiedAssumption), BuildContext(data, wrapped_test=draw):
-            drawn.append(data.draw(strategy))
-        if len(drawn) == count:
-            break
-    return drawn
 
 
 def _draw_by_given(strategy: SearchStrategy[A], count: int, seed: int) -> list[A]:

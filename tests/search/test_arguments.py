@@ -12,7 +12,6 @@ from support import output_of
 from zoo import Queue
 
 from metatyped import LimitError, check_processor, check_streaming, stream
-from metatyped._search import strategy
 from metatyped.catalog import substitute
 
 
@@ -71,16 +70,10 @@ print(len(checks), all(map(typing.get_type_hints, variants)), "hypothesis" in sy
     assert output_of(code) == "7 True False"
 
 
-def test_drawing_leaves_random_and_the_recursion_limit_alone_all_the_while():
-    seen = set()
-
-    def look(item):
-        seen.add((random.getstate(), sys.getrecursionlimit()))
-        return item
-
-    look(None)
-    check_streaming(Queue(), items=st.integers(0, 9).map(look), effort=0.01)
-    assert len(seen) == 1
+def test_drawing_restores_random_and_the_recursion_limit():
+    before = random.getstate(), sys.getrecursionlimit()
+    check_streaming(Queue(), items=st.integers(0, 9), effort=0.01)
+    assert (random.getstate(), sys.getrecursionlimit()) == before
 
 
 def test_a_home_that_is_set_during_the_drawing_is_kept(tmp_path, monkeypatch):
@@ -88,11 +81,3 @@ def test_a_home_that_is_set_during_the_drawing_is_kept(tmp_path, monkeypatch):
     moving = st.just(tmp_path).map(configuration.set_hypothesis_home_dir)
     check_streaming(Queue(), items=moving, effort=0.01)
     assert tmp_path in vars(configuration).values()
-
-
-def test_with_an_unknown_hypothesis_the_public_way_draws(monkeypatch):
-    monkeypatch.setattr("hypothesis.internal.conjecture.data.ConjectureData", lambda: None)
-    assert strategy._draw_directly(st.integers(0, 3), 50, 0) == []
-    monkeypatch.undo()
-    monkeypatch.setattr(strategy, "_draw_directly", lambda *_: [])
-    assert set(strategy.draw(st.integers(0, 3), 50, 0)) == {0, 1, 2, 3}
