@@ -50,7 +50,7 @@ def purity(
     return Law(
         f"the purity of {member}",
         f"{member} is a deterministic function of its arguments, with no effects",
-        ("first call", "second call"),
+        ("the first time", f"{member} answered differently"),
         takes,
         sides,
         purity_of=member,

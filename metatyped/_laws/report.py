@@ -55,7 +55,10 @@ def violation(
     if failure.error is not None and law.purity_of is not None:
         broken = f"the totality of {law.purity_of}"
         statement = f"{law.purity_of} returns a result"
-    rows = [*run, ("law", statement)]
+    sides = side_rows(law.routes, failure.sides)
+    # The report leads with what differs: the results of a whole run, or else the two states.
+    leads_with_sides = not run and failure.only_states_differ()
+    rows = [*(sides if leads_with_sides else run), ("law", statement)]
     if steps is not None:
         rows.append(("steps", _steps(steps, kind)))
     rows.append(("state", show(state)))
@@ -64,11 +67,12 @@ def violation(
         rows.append(("next item", show(item[0] if isinstance(item, list) else item)))
     elif law.takes is Takes.BLOCK:
         rows.append(("next block", show(failure.items)))
-    rows += side_rows(law.routes, failure.sides)
+    if not leads_with_sides:
+        rows += sides
     if not failure.only_states_differ():
         left, right = map(visible, failure.sides)
         notes = [*equality_hints(left, right), *_growth_hints(left, right), *notes]
-    elif steps is not None:
+    elif steps is not None and law.purity_of is None:
         cure = "If the output came too soon, wait in produce, and give flush= for the end."
         notes = [f"Only the states differ. {cure}\nIf they mean the same, give same=.", *notes]
     trace = None if steps is None else tuple((member.value, value) for member, value in steps)

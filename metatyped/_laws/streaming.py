@@ -1,6 +1,7 @@
 """The streaming condition (section 5), and the laws of a converter's optional members."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import assert_never
 
 from metatyped._laws.law import EXPECTED, Law, Takes
@@ -21,6 +22,7 @@ from metatyped._laws.outcome import (
     attempt,
 )
 from metatyped._laws.purity import congruence, purity
+from metatyped._paper.colist import unfoldr
 from metatyped._paper.folds import foldl
 from metatyped._specs.converters import Metamorphism, Producer
 from metatyped._specs.members import Member
@@ -180,6 +182,27 @@ def _produce_block_laws(spec: Metamorphism[S, A, B], producer: Producer[S, B]) -
             optional_member=name,
         ),
     ]
+
+
+def block_type_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
+    """A block's outputs have the types that single steps give: `1.0 == 1` would hide that."""
+
+    def law_of(producer: Producer[S, B], block: Callable[[S], tuple[Sequence[B], S]]) -> Law[S, A]:
+        def sides(state: S, _: Sequence[A]) -> Sides[S] | None:
+            try:
+                found, _rest = block(state)
+                outputs = list(found)
+                singly = list(islice(unfoldr(producer.one, state), len(outputs)))
+            except REFUSALS:
+                return None
+            return Answer(list(map(type, singly))), Answer(list(map(type, outputs)))
+
+        one = producer.member.value
+        statement = f"{one}_block gives outputs of the same types as {one}"
+        routes = ("step by step", "as a block")
+        return Law(f"the types of {one}_block", statement, routes, _takes(producer), sides)
+
+    return [law_of(each, each.block) for each in spec.producers() if each.block is not None]
 
 
 def block_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:

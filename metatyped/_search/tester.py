@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -28,7 +29,7 @@ from metatyped._search.shrink import shrink_breach
 from metatyped._search.steps import Add
 from metatyped._search.system import System, converter_system, puzzle_system
 from metatyped._search.walks import HORIZON, Walks
-from metatyped._specs.anatomy import fingerprint
+from metatyped._specs.anatomy import alike, fingerprint
 from metatyped._specs.converters import Metamorphism
 from metatyped._specs.copies import copier, snapshot
 from metatyped._specs.puzzles import Puzzle
@@ -37,7 +38,11 @@ from metatyped._support.show import show_error
 from metatyped._support.variables import A, B, S
 
 _MOST_SHOWN = 5_000  # outputs of a run in a report
-_SECOND_SEARCH = 0.1  # of the effort, for a specification that has changed itself
+_SECOND_SEARCH = 0.1  # of the effort, for a further search that asks one narrow question
+_OVERWRITTEN = (
+    "An output was lost because more input came before `produce` took it. Keep outputs in a "
+    "queue,\nor write a Transducer, whose `step` returns its outputs, and use check_transducer."
+)
 
 
 class ArrayTest(NamedTuple):
@@ -102,10 +107,33 @@ class Tester(Generic[A]):
                 whole = self.pool.block(example)
                 run = partial(play, fresh(), Cutting(whole))
                 hold_outputs_to(self.name, whole, consult(expected, example), run)
+        self._warn_of_block_types(spec)
+        if examiner.cases[examiner.system.condition] == 0 and self._is_a_plain_fold(spec):
+            coverage = f"no state produced, in runs of up to {HORIZON:,} items, seed {self._seed}"
+            return Finding(Tested, coverage, ("all output comes from flush",))
         finding = self._finding(examiner, examples.covered)
         if sampled := len(self.pool.examples) - examples.covered:
             return finding.but(f"{counted(sampled, 'example')} only sampled")
         return finding
+
+    def _warn_of_block_types(self, spec: Metamorphism[S, A, B]) -> None:
+        """Outputs that are equal but of other types break no law, and yet would show the cuts."""
+        used = snapshot(spec)
+        if laws := streaming.block_type_laws(used):
+            system = replace(converter_system(used), laws=laws)
+            try:
+                self._walk(system, spec.initial, self._effort * _SECOND_SEARCH)
+            except LawViolationError as error:
+                warnings.warn(str(error), stacklevel=4)
+
+    def _is_a_plain_fold(self, spec: Metamorphism[S, A, B]) -> bool:
+        """Whether the user's own inputs give output from `flush`, and none from `produce`."""
+
+        def gives_output(variant: Metamorphism[S, A, B]) -> bool:
+            inputs = [*self.pool.examples, self.pool.given]
+            return any(play(snapshot(variant), Cutting(whole), 1).value for whole in inputs)
+
+        return gives_output(spec) and not gives_output(replace(spec, flush=None))
 
     def blocks(self, spec: Metamorphism[S, A, B]) -> str:
         """Test only the block members, and name them."""
@@ -185,12 +213,17 @@ class Tester(Generic[A]):
             cutting = Cutting(self.pool.block([*items, *breach.failure.items]), [len(items)])
         if breach.failure.law is not system.condition:
             return self._error(system, breach)
-        return self._error(system, breach, result_rows(cutting, _cut_and_uncut(spec, cutting)))
+        results = _cut_and_uncut(spec, cutting)
+        as_cut, at_once = results.values()
+        if as_cut.agrees(at_once):  # two equal rows would hide what differs: the states
+            return self._error(system, breach)
+        notes = [_OVERWRITTEN] if _has_lost_outputs(as_cut, at_once) else []
+        return self._error(system, breach, result_rows(cutting, results), notes)
 
     def _error(
-        self, system: System[S, A], breach: Breach[S, A], run: Rows = ()
+        self, system: System[S, A], breach: Breach[S, A], run: Rows = (), hints: Sequence[str] = ()
     ) -> LawViolationError:
-        notes = []
+        notes = list(hints)
         if breach.failure.error is not None and system.refusals:
             notes.append("To refuse input on purpose, raise a ValueError.")
         steps = breach.point.trace(system.verb)
@@ -225,6 +258,14 @@ def _cut_and_uncut(spec: Metamorphism[S, A, B], cutting: Cutting[A]) -> dict[str
         "as cut": play(snapshot(spec), cutting, _MOST_SHOWN),
         "at once": play(snapshot(spec), Cutting(cutting.whole), _MOST_SHOWN),
     }
+
+
+def _has_lost_outputs(as_cut: Result, at_once: Result) -> bool:
+    """Whether the whole input gives only the last of the outputs that its chunks give."""
+    more, fewer = as_cut.value, at_once.value
+    if not (isinstance(more, list) and isinstance(fewer, list)):
+        return False
+    return 0 < len(fewer) < len(more) and alike(more[-len(fewer) :], fewer)
 
 
 def _optional_members(examiner: Examiner[S, A]) -> str:

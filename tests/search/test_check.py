@@ -259,3 +259,45 @@ def test_another_exception_is_blamed_on_its_member_with_a_hint():
     report = str(violation(zoo.case(zoo.Queue(), "ab", flush=flush)))
     for part in "the totality of flush", "EOFError: cut short", "raise a ValueError":
         assert part in report
+
+
+def test_a_plain_fold_gets_evidence_that_says_so():
+    def flush(text):
+        return None if text is None else (len(text.split()), None)
+
+    counter = spec("", str.__add__, lambda _: None)
+    law = check_streaming(counter, examples=["to be"], flush=flush, effort=0.1)
+    assert "all output comes from flush" in repr(law)
+    assert list(stream(law, "or not to")) == [3]
+    with pytest.raises(InconclusiveError):
+        check_streaming(counter, examples=["to be"], flush=lambda _: None, effort=0.1)
+
+
+def test_a_block_of_another_type_gets_a_warning():
+    floats = queue(produce_block=lambda state: (list(map(float, state)), ()))
+    with pytest.warns(UserWarning, match="the types of produce_block") as caught:
+        check_streaming(floats, items=[1, 2], effort=0.1)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_report_leads_with_the_states_if_the_outputs_agree():
+    def produce(state):  # it notes how long the queue was, which no output ever shows
+        items, _ = state
+        return (items[0], (items[1:], len(items))) if items else None
+
+    noting = spec(((), 0), lambda state, item: ((*state[0], item), state[1]), produce)
+    report = str(violation(((noting,), {"items": b"a"}))).splitlines()
+    assert "as cut" not in "".join(report)
+    assert [line.split(":")[0].strip() for line in report[1:3]] == [
+        "produce, then consume",
+        "consume, then produce",
+    ]
+
+
+def test_one_slot_for_an_output_is_told_of_transducers():
+    def produce(state):
+        last, delta = state
+        return None if delta is None else (delta, (last, None))
+
+    deltas = spec((0, None), lambda state, item: (item, item - state[0]), produce)
+    assert "check_transducer" in str(violation(((deltas,), {"items": range(9)})))
