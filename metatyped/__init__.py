@@ -21,6 +21,7 @@ from metatyped._constructors.prove import (
     prove_shortening_jigsaw,
     prove_streaming,
 )
+from metatyped._constructors.transducer import check_transducer
 from metatyped._cuts.check_cuts import check_cuts
 from metatyped._evidence.witness import (
     InfiniteJigsaw,
@@ -53,6 +54,7 @@ from metatyped._paper.algebra import (
     SupportsFinished,
     SupportsPieceArray,
     SupportsProduceBlock,
+    Transducer,
 )
 from metatyped._paper.colist import CoList, unfoldr
 from metatyped._paper.definition import left_metamorphism, right_metamorphism
@@ -115,6 +117,7 @@ __all__ = [
     "SupportsPieceArray",
     "SupportsProduceBlock",
     "Tested",
+    "Transducer",
     "TruncatedError",
     "astream",
     "astream_chunks",
@@ -125,6 +128,7 @@ __all__ = [
     "check_processor",
     "check_shortening_jigsaw",
     "check_streaming",
+    "check_transducer",
     "foldl",
     "foldr",
     "from_left_algebra",

@@ -4,7 +4,7 @@ Each takes three steps. It captures a private copy of the specification as a rec
 It has the record's laws tested or proved, which gives a `Finding` with a grade. Then it seals the
 record and the finding in a witness (`_evidence/seal.py`).
 
-`check.py` tests metamorphisms and jigsaws, `prove.py` proves them, and `processor.py` tests
-processors. `tags.py` lets a type checker infer the user's class. `family.py` is a shortcut that
-only the catalog has.
+`check.py` tests metamorphisms and jigsaws, `prove.py` proves them, and `transducer.py` and
+`processor.py` test the other two forms. `tags.py` lets a type checker infer the user's class.
+`family.py` is a shortcut that only the catalog has.
 """

@@ -15,6 +15,7 @@ from metatyped._paper.algebra import (
     LeftAlgebra,
     Pieces,
     RightAlgebra,
+    Transducer,
 )
 from metatyped._specs.converters import Metamorphism, Producer
 from metatyped._specs.copies import snapshot
@@ -26,7 +27,9 @@ from metatyped._specs.puzzles import (
     LeftPuzzle,
     ShorteningPuzzle,
 )
-from metatyped._support.variables import A, B, S, T
+from metatyped._specs.transducer import CapturedTransducer
+from metatyped._support.alphabet import Chunking
+from metatyped._support.variables import A, B, C, S, T
 
 if TYPE_CHECKING:
     from metatyped._specs.puzzles import ArrayForm
@@ -145,6 +148,24 @@ def capture_metamorphism(
         finished=of_g.finished or of_f.finished,
         same=same,
     )
+
+
+def capture_transducer(
+    transducer: Transducer[S, C, B], chunking: Chunking[A, C], same: Callable[[S, S], bool] | None
+) -> CapturedTransducer[A, C, S, B]:
+    """The record of a user's transducer."""
+    _require_instances(transducer)
+    own, same = _private_copies((transducer, same))
+    _require_members(own, "initial", "step", "finish")
+    step: Callable[[S, C], tuple[Sequence[B], S]] = own.step
+    if issubclass(chunking.kind, list):
+        step = partial(_on_a_copy, step)
+    return CapturedTransducer(chunking, _own(own, own.initial), step, own.finish, same=same)
+
+
+def _on_a_copy(step: Callable[[S, C], T], state: S, chunk: C) -> T:
+    """A step may change its list, and a driver that repeats the step needs the list intact."""
+    return step(state, copy(chunk))
 
 
 class _Members(NamedTuple, Generic[S, A, B]):

@@ -120,7 +120,8 @@ def check_streaming(
     Raises:
         LawViolationError: A law failed, or an example did not give what was expected. The report
             has a shrunk counterexample.
-        InconclusiveError: No state ever produced, so nothing was shown.
+        InconclusiveError: There was never any output, so nothing was shown. If only `flush` gave
+            some, as in a plain fold, there is evidence, and its `repr` says so.
         TypeError: A member is missing, a specification cannot be copied, or there are neither
             `items` nor `examples`.
         ValueError: They hold no item, or `effort` is not positive.

@@ -5,22 +5,26 @@ catalog's classes treat all arguments alike, and the tests check them on many. T
 was done. Users have no such shortcut.
 """
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import replace
 
+from metatyped._constructors.transducer_tester import TransducerTester
 from metatyped._evidence.label import Label
 from metatyped._evidence.seal import Witness, label_of, metamorphism_of, seal
 from metatyped._evidence.witness import Processor, Sealed, Streaming
 from metatyped._laws.finding import Tested
-from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism
-from metatyped._support.variables import A, B, S, T
+from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism, SomeMetamorphism
+from metatyped._specs.queued import as_metamorphism
+from metatyped._specs.transducer import CapturedTransducer
+from metatyped._support.chunks import kind_of
+from metatyped._support.variables import A, B, C, S, T
 
 
 def _label_from(model: Sealed[object], is_the_model: bool) -> Label:
     label = label_of(model)
     if is_the_model:
         return label
-    return replace(label, finding=label.finding.but("on a small model"))
+    return label.but("on a small model")
 
 
 def evidence_like(
@@ -33,12 +37,9 @@ def evidence_like(
 def streaming_like(
     model: Streaming[A, B],
     subject: Metamorphism[S, A, B],
-    *,
-    is_the_model: bool = False,
-    gives_pieces: bool = False,
 ) -> Streaming[A, B]:
     """`evidence_like`, for a metamorphism. It gets the kind of chunk that its model did."""
-    label = replace(_label_from(model, is_the_model), gives_pieces=gives_pieces)
+    label = _label_from(model, is_the_model=False)
     witness: Witness[Metamorphism[S, A, B], object, object, Tested]
     witness = seal(replace(subject, kind=metamorphism_of(model).kind), label)
     return witness
@@ -50,4 +51,29 @@ def processor_like(
     """`evidence_like`, for a processor of items. Its model may be of other types."""
     witness: Witness[Converter[A, B], object, object, Tested]
     witness = seal(ItemProcessor(function), _label_from(model, is_the_model=False))
+    return witness
+
+
+def check_model(
+    name: str, model: CapturedTransducer[A, C, S, B], example: Sequence[A], effort: float
+) -> Label[Tested]:
+    """Test a transducer of the catalog, as `check_transducer` does a user's."""
+    finding = TransducerTester(name, model, effort, seed=0).check([example])
+    return Label("transducer", name, finding, kind_of(example))
+
+
+def transducer_like(
+    label: Label[Tested], subject: CapturedTransducer[A, C, S, B]
+) -> Streaming[A, B]:
+    """Evidence about a transducer, with a label from `check_model`."""
+    witness: Witness[SomeMetamorphism[A, B], object, object, Tested]
+    witness = seal(as_metamorphism(subject), label)
+    return witness
+
+
+def opaque_transducer_like(
+    label: Label[Tested], subject: CapturedTransducer[A, C, S, B]
+) -> Processor[A, B]:
+    """The same for one that mutates its states, so that only the drivers may run it."""
+    witness: Witness[Converter[A, B], object, object, Tested] = seal(subject, label)
     return witness

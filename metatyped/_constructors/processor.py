@@ -11,7 +11,7 @@ from metatyped._constructors.processor_tester import ProcessorTester
 from metatyped._cuts.inputs import Whole, whole_inputs
 from metatyped._cuts.oracle import consult
 from metatyped._cuts.runs import function_name, warn_of_nothing_compared
-from metatyped._evidence.label import Label
+from metatyped._evidence.label import Label, PieceKind
 from metatyped._evidence.seal import Witness, seal
 from metatyped._evidence.witness import Processor
 from metatyped._laws.finding import Tested
@@ -118,7 +118,8 @@ def check_processor(
         tester.hold_to(consult(expected, example) for example in inputs)
     elif (refusal := tester.refusal_of_all()) is not None:
         warn_of_nothing_compared(name, refusal)
-    label = Label("processor", name, finding, takes=kind, gives_pieces=tester.gives_pieces())
+    pieces = PieceKind.PLAIN if tester.gives_pieces() else None
+    label = Label("processor", name, finding, takes=kind, pieces=pieces)
     witness: Witness[Converter[Never, B], object, object, Tested]
     witness = seal(tester.processor, label)
     return witness

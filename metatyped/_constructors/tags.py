@@ -2,8 +2,14 @@
 
 from typing import Protocol
 
-from metatyped._paper.algebra import Coalgebra, InfiniteCoalgebra, LeftAlgebra, RightAlgebra
-from metatyped._support.variables import A_contra, B_co, S, T_co
+from metatyped._paper.algebra import (
+    Coalgebra,
+    InfiniteCoalgebra,
+    LeftAlgebra,
+    RightAlgebra,
+    Transducer,
+)
+from metatyped._support.variables import A_contra, B_co, C_contra, S, T_co
 
 
 class Tagged(Protocol[T_co]):
@@ -26,4 +32,9 @@ class TaggedInfinite(Tagged[T_co], InfiniteCoalgebra[S, B_co], Protocol[T_co, S,
 
 class TaggedConverter(
     TaggedLeft[T_co, S, A_contra], Coalgebra[S, B_co], Protocol[T_co, S, A_contra, B_co]
+): ...
+
+
+class TaggedTransducer(
+    Tagged[T_co], Transducer[S, C_contra, B_co], Protocol[T_co, S, C_contra, B_co]
 ): ...

@@ -2,11 +2,20 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Generic
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import Generic, Self, assert_never
 
 from metatyped._laws.finding import Finding, Grade_co
 from metatyped._support.chunks import Kind
+
+
+class PieceKind(Enum):
+    """What sort of strings a converter gives."""
+
+    PLAIN = auto()
+    WITHOUT_DELIMITERS = auto()
+    """What stood between them in the input was dropped, so joining them would change the text."""
 
 
 @dataclass(frozen=True)
@@ -20,19 +29,34 @@ class Label(Generic[Grade_co]):
     finding: Finding[Grade_co]
     takes: Kind = list
     """The kind of text that it was checked on, or `list` if it was given no text."""
-    gives_pieces: bool = False
-    """Whether its outputs are known to be pieces of text, not single letters."""
+    pieces: PieceKind | None = None
+    """Set if its outputs are known to be whole strings, and not single characters or bytes."""
+
+    def but(self, *caveats: str) -> Self:
+        """The same, with further caveats."""
+        return replace(self, finding=self.finding.but(*caveats))
 
 
 def warn_of_pieces(first: Label, then: Label) -> None:
     """Warn at the user's `|`. No checker can: Python has one type for strings and characters."""
-    if first.gives_pieces and then.takes is not list:
-        letters = "characters" if then.takes is str else "bytes"
-        warnings.warn(
-            f"{first.name} gives whole pieces, but {then.name} takes single {letters}: "
-            f"put catalog.flatten({then.takes.__name__}) between them",
-            stacklevel=3,
-        )
+    if first.pieces is None or then.takes is list:
+        return
+    letters = "characters" if then.takes is str else "bytes"
+    flatten = f"catalog.flatten({then.takes.__name__})"
+    match first.pieces:
+        case PieceKind.PLAIN:
+            cure = f"put {flatten} between them"
+        case PieceKind.WITHOUT_DELIMITERS:
+            cure = (
+                f"drop the {first.name} stage, or keep the ends of lines (keep_ends=True) and put "
+                f"{flatten} between them. Without their ends, the pieces would run together"
+            )
+        case _:
+            assert_never(first.pieces)
+    warnings.warn(
+        f"{first.name} gives whole pieces, but {then.name} takes single {letters}: {cure}",
+        stacklevel=3,
+    )
 
 
 def describe(labels: Sequence[Label]) -> str:

@@ -7,7 +7,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Protocol, Self, TypeVar
 
-from metatyped._support.variables import A, A_contra, B, B_co, S, S_contra, T
+from metatyped._support.variables import A, A_contra, B, B_co, C_contra, S, S_contra, T
 
 
 class LeftAlgebra(Protocol[S, A_contra]):
@@ -107,6 +107,54 @@ class InfiniteCoalgebra(Protocol[S, B_co]):
 
         Returns:
             The output and the state after it.
+        """
+
+
+class Transducer(Protocol[S, C_contra, B_co]):
+    r"""Converts a chunk at a time: a state and a chunk give some outputs and the next state.
+
+    >>> class Lines:
+    ...     initial = ""
+    ...     def step(self, buffer: str, chunk: str) -> tuple[list[str], str]:
+    ...         *lines, rest = (buffer + chunk).split("\n")
+    ...         return lines, rest
+    ...     def finish(self, buffer: str) -> list[str]:
+    ...         return [buffer] if buffer else []
+    >>> transducer: Transducer[str, str, str] = Lines()
+    >>> transducer.step("a", "b\nc")
+    (['ab'], 'c')
+
+    Its parameters are the types of the state, of a chunk and of one output. It is a metamorphism
+    whose outputs wait in a queue, so `check_transducer` gives `Streaming` evidence for it.
+    """
+
+    @property
+    def initial(self) -> S:
+        """The state before any input."""
+
+    def step(self, state: S, chunk: C_contra, /) -> tuple[Sequence[B_co], S]:
+        """Convert one chunk. One step over `x + y` must equal a step over `x` and one over `y`.
+
+        Args:
+            state: It must not be changed.
+            chunk: A `str`, `bytes` or `list`, like the examples, and never empty. To refuse it,
+                raise a `ValueError`: the driver then repeats the step on smaller parts, so the
+                outputs before the bad item are not lost.
+
+        Returns:
+            The outputs and the next state. Outputs in a `str` or `bytes` are its characters or
+            bytes, and pass to the next stage as one block.
+        """
+
+    def finish(self, state: S, /) -> Sequence[B_co]:
+        """End the input.
+
+        Args:
+            state: The state after the last chunk. If the input must not end here, raise a
+                `ValueError`, such as `TruncatedError`.
+
+        Returns:
+            The last outputs.
         """
 
 

@@ -15,7 +15,7 @@ from metatyped._support.variables import A_contra, B_co, S, T
 
 
 class Converter(Generic[A_contra, B_co]):
-    """Whatever the streaming drivers run: a metamorphism, a scanner, a processor or a pipeline."""
+    """What the streaming drivers run: a metamorphism, a transducer, a processor or a pipeline."""
 
 
 class SomeMetamorphism(Converter[A_contra, B_co]):
@@ -51,8 +51,8 @@ class Metamorphism(SomeMetamorphism[A_contra, B_co], Generic[S, A_contra, B_co])
     same: Callable[[S, S], bool] | None
     kind: Kind = list
     """The one kind of chunk that `consume_block` is checked on, and so ever gets."""
-    scanner: Converter[A_contra, B_co] | None = None
-    """The scanner whose members these are, if any. The chunked drivers run that instead."""
+    transducer: Converter[A_contra, B_co] | None = None
+    """The transducer that it was made from, if any. The chunked drivers run that instead."""
 
     def producers(self) -> list[Producer[S, B_co]]:
         """`produce`, and `flush` if there is one."""

@@ -15,7 +15,7 @@ how to wait. That is why one set of stages serves pulled, pushed and async drive
 
 The life of a chunk. Take `stream_chunks(decode() | lines(), [b"a\nb"])`. The driver pulls a block
 from the run. The run resumes the last stage, `lines`, which asks `decode` for a chunk, which asks
-the source. `decode` calls its scanner's `step`, keeps any half character, and yields the block
+the source. `decode` calls its transducer's `step`, keeps any half character, and yields the block
 "a\nb". That block is the next chunk of `lines`, which holds "b" and yields `["a"]`. A stage yields
 all that a chunk settles before it asks for another, so nothing is read ahead, and nothing settled
 is kept back.
@@ -23,9 +23,8 @@ is kept back.
 The life of an error. A stage first yields the outputs that come before the bad item, and only then
 raises. So the later stages see all that is settled, and then the error passes through them, with no
 flush. Which outputs come first cannot depend on cuts, for a different reason in each kind of stage.
-A scanner returns its error as a value beside its outputs, and its law says that a step equals the
-steps over its parts (that is tested, on a small model). A metamorphism has immutable states, so
-after a block member raises, its stage goes over the same items in smaller steps. A processor's
+Transducers and metamorphisms have immutable states, so after a step or a block member raises, the
+stage goes over the same items in smaller steps. A processor's
 reads wait until their answer is sure. The run keeps the error, and raises it at every later pull.
 An error of the *source* is different: it goes round the stages, which only see a pause, so they can
 go on if the source does.

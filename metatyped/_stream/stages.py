@@ -5,11 +5,11 @@ from contextlib import closing
 from typing import Generic
 
 from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism, Pipeline
-from metatyped._specs.scanner import Scanner
+from metatyped._specs.transducer import CapturedTransducer
 from metatyped._stream.metamorphism_stage import MetamorphismStage
 from metatyped._stream.processor_stage import ItemStage
-from metatyped._stream.scanner_stage import ScannerStage
 from metatyped._stream.stage import Blocks, Chunks, MakesItsStage, Pace, Stage
+from metatyped._stream.transducer_stage import TransducerStage
 from metatyped._support.variables import A, B, T
 
 BETWEEN = 256
@@ -19,14 +19,14 @@ BETWEEN = 256
 def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:
     """A new stage, at the start of its input."""
     if isinstance(converter, Metamorphism):
-        if converter.scanner is not None:
-            return stage_of(converter.scanner, pace)
+        if converter.transducer is not None:
+            return stage_of(converter.transducer, pace)
         return MetamorphismStage(converter, converter.initial, pace)
     if isinstance(converter, Pipeline):
         first = stage_of(converter.first, Pace(min(pace.most, BETWEEN)))
         return PipelineStage(first, stage_of(converter.then, pace))
-    if isinstance(converter, Scanner):
-        return ScannerStage(converter)
+    if isinstance(converter, CapturedTransducer):
+        return TransducerStage(converter)
     if isinstance(converter, ItemProcessor):
         return ItemStage(converter, pace)
     assert isinstance(converter, MakesItsStage)

@@ -8,12 +8,47 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import AnyStr, Generic
+from typing import AnyStr, Generic, Protocol
 
 from metatyped._support.constant import Constant
 from metatyped._support.errors import InvalidItemError
 from metatyped._support.show import show
-from metatyped._support.variables import A
+from metatyped._support.variables import A, C
+
+
+class Chunking(Protocol[A, C]):
+    """How items `A` make a chunk `C`. It is an `Alphabet` for text, and `Lists` for other items."""
+
+    @property
+    def kind(self) -> type[C]: ...
+
+    @property
+    def one(self) -> Callable[[A], C]: ...
+
+    @property
+    def items(self) -> Callable[[C], Sequence[A]]: ...
+
+    def spell(self, items: Sequence[A], /) -> tuple[C, Sequence[A]]: ...
+
+    def refusal(self, item: object, position: int | None = None, /) -> InvalidItemError: ...
+
+
+class Lists(Constant, Generic[A]):
+    """The `Chunking` of any items, as lists."""
+
+    kind: type[list[A]] = list
+
+    def one(self, item: A, /) -> list[A]:
+        return [item]
+
+    def items(self, chunk: list[A], /) -> Sequence[A]:
+        return chunk
+
+    def spell(self, items: Sequence[A], /) -> tuple[list[A], Sequence[A]]:
+        return list(items), ()
+
+    def refusal(self, item: object, position: int | None = None, /) -> InvalidItemError:
+        raise AssertionError("a list takes any item")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,6 @@
 """Ready converters. Each is checked at its first use, on a small model if it has arguments.
 
-A new converter of text or bytes is a scanner, and `_text/__init__.py` tells how to write one. Any
-other is a specification that its function passes to a check, as in `_glue/flatten.py`.
+Most are transducers (see `_text/model.py`). The others are specifications or processors.
 """
 
 from metatyped._support.publishing import publish as _publish

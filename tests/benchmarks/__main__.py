@@ -8,6 +8,7 @@ GROUPS = [
     "checks",
     "planted",
     "chunks",
+    "transducers",
     "processors",
     "text",
     "bulk",

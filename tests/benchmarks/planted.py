@@ -1,31 +1,58 @@
-"""How many planted faults `check_streaming` finds, given one message, and how long it takes."""
+"""How many planted faults a check finds, given one message, and how long it takes."""
 
+import signal
+import warnings
 from collections import Counter
 
 from measure import Row, timed
-from search import faults, protocols
+from search import chunk_parsers, faults, protocols
 
-CONDITION = "the streaming condition"
+HUNG = 10  # seconds, after which a mutant is taken to loop for ever
 
 
-def rows():
-    specs = [getattr(protocols, name)() for name in protocols.NAMES]
+class Hung(BaseException):
+    pass
+
+
+def _give_up(*_):
+    raise Hung
+
+
+def by_brute_force(spec):
+    if faults.depends_on_cuts(spec, spec.message):
+        return "depend on cuts in their own message"
+    if any(faults.depends_on_cuts(spec, whole) for whole in faults.other_inputs(spec)):
+        return "depend on cuts in other inputs only"
+    return "brute force cannot tell from right ones"
+
+
+def judged(module, member, law):
+    specs = [getattr(module, name)() for name in module.NAMES]
+    assert [faults.verdict(spec) for spec in specs] == [None] * len(specs)
     seconds, name = max((timed(lambda s=s: faults.verdict(s)), type(s).__name__) for s in specs)
-    yield Row(f"slowest check of a right converter, {name}", seconds, 1)
+    yield Row(f"{law}: slowest check of a right one, {name}", seconds, 1)
 
     planted, refused = Counter(), Counter()
-    for name in protocols.NAMES:
-        for _, spec in faults.mutants(name):
-            if faults.depends_on_cuts(spec, spec.message):
-                kind = "depend on cuts in their own message"
-            elif any(faults.depends_on_cuts(spec, whole) for whole in faults.other_inputs(spec)):
-                kind = "depend on cuts in other inputs only"
-            else:
-                kind = "brute force cannot tell from right ones"
+    for name in module.NAMES:
+        for _, spec in faults.mutants(name, module, member):
+            try:
+                signal.alarm(1 if member == "step" else HUNG)
+                faults.depends_on_cuts(spec, spec.message)
+                signal.alarm(HUNG)
+                kind, verdict = by_brute_force(spec), faults.verdict(spec)
+            except Hung:
+                kind, verdict = "never return, and so are left out", None
+            signal.alarm(0)
             planted[kind] += 1
-            verdict = faults.verdict(spec)
-            # Many of the third kind crash or never give output, and so rightly get no evidence.
-            refused[kind] += verdict == CONDITION if "brute" in kind else verdict is not None
+            # Many right-looking ones crash or never give output, and so rightly get no evidence.
+            refused[kind] += verdict == law if "brute" in kind else verdict is not None
     for kind in sorted(planted):
         least = int("own" in kind)
         yield Row(f"refused, of mutants that {kind}", refused[kind], planted[kind], least, unit="")
+
+
+def rows():
+    signal.signal(signal.SIGALRM, _give_up)
+    with warnings.catch_warnings(action="ignore"):  # some mutants refuse their own example
+        yield from judged(protocols, "produce", "the streaming condition")
+        yield from judged(chunk_parsers, "step", "the transducer law")

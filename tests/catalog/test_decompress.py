@@ -141,4 +141,4 @@ def test_a_large_input_in_one_chunk_or_many():
 @pytest.mark.parametrize(("kind", "data"), [GOOD[3], GOOD[-1]], ids=["gzip", "deflate"])
 def test_the_laws_hold_under_a_harder_check(kind, data, single):
     law = checked(Decompress(BINARY, kind, single), data.decode("latin-1"), effort=0.1)
-    assert "every cutting of 1 example" in repr(law)
+    assert "every cutting of 1 example" in law.finding.coverage

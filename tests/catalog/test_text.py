@@ -17,6 +17,7 @@ from metatyped._support.alphabet import BINARY, TEXT
 from metatyped.catalog import byte_lines, lines, regroup, split, until
 from metatyped.catalog._digits.regroup import Regroup
 from metatyped.catalog._text.lines import Lines
+from metatyped.catalog._text.model import checked
 from metatyped.catalog._text.split import Split
 from metatyped.catalog._text.until import Until
 
@@ -118,13 +119,24 @@ def test_longer_inputs(chunks):
 
 
 @pytest.mark.parametrize(
+    ("transducer", "example"),
+    [
+        (Lines(TEXT, True, 10**6), "a\r\n\r\r\nb\n\n"),
+        (Lines(BINARY, False, 3), "a\r\nabc\r\rabcd"),
+        (Lines(TEXT, True, 2, "split"), "abcd\r\nabc\r\rab\n"),
+        (Split(TEXT, "aba", 4), "cababaabcaba"),
+        (Split(BINARY, b"--", 10**6), "-x---x--"),
+        (Until(TEXT, ["abab", "bba", "aabab"]), "cabaabbcaababc"),
+    ],
+)
+@pytest.mark.once
+def test_the_transducers_pass_the_full_check(transducer, example):
+    assert "every cutting" in checked(transducer, example, effort=1).finding.coverage
+
+
+@pytest.mark.parametrize(
     ("spec", "items"),
     [
-        (Lines(TEXT, True, 10**6), "a\r\n"),
-        (Lines(BINARY, False, 3), b"a\r\n"),
-        (Split(TEXT, "aba", 4), "abc"),
-        (Split(BINARY, b"--", 10**6), b"-x"),
-        (Until(TEXT, ["abab", "bba", "aabab"]), "cab"),
         (Regroup(8, 5, pad=False), bytes(range(256))),
         (Regroup(3, 11, pad=True), range(-1, 9)),
     ],

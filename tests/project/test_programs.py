@@ -74,6 +74,8 @@ TOOL_CALL = """\
     [
         ("run_length", "[[('a', 3)], [('b', 2)], [('c', 1)]]"),
         ("frames", "[] [b'hi'] [b''] []"),
+        ("slip", r"[[b'a\xc0b'], [b'c']]"),
+        ("base64_codec", "b'TWFueQ==' b'Many'"),
         ("utf8", r"[['a'], ['\u20ac']]"),
         ("redis_replies", "[[b'OK'], [[b'hi', 7]]]"),
         ("http_response", "200\n{'n': 1}\n{'n': 2}\n404"),

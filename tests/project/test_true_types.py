@@ -9,8 +9,8 @@ from support import ROOT, python
 pytestmark = pytest.mark.once
 
 EDITS = [
-    ("_stream/scanner_stage.py", "step(self._held, text)", "step(text, self._held)"),
-    ("_stream/scanner_stage.py", "[end.unread, refused]", "[[end], refused]"),
+    ("_stream/transducer_stage.py", "step(self._state, given)", "step(given, self._state)"),
+    ("_stream/transducer_stage.py", "end.unread, *rest]", "[end], *rest]"),
     (
         "_stream/reader.py",
         "(tape.more, tape.empty, tape.limit)",
@@ -21,10 +21,10 @@ EDITS = [
     ("_stream/processor_stage.py", "_function(self._source.items())", "_function()"),
     (
         "catalog/_text/lines.py",
-        "Lines(TEXT, keep_ends, limit=3)",
-        'Lines(TEXT, keep_ends, limit="three")',
+        "Lines(TEXT, keep_ends, limit, overlong)",
+        'Lines(TEXT, keep_ends, "three", overlong)',
     ),
-    ("_search/tester.py", "Finding(Tested,", "Finding(object,"),
+    ("_search/tester.py", "Finding(Tested, coverage,", "Finding(object, coverage,"),
     ("_constructors/capture.py", "accepts=optional.accepts", "acepts=optional.accepts"),
     ("_constructors/capture.py", "=optional.piece_array", "=optional.piece_aray"),
 ]

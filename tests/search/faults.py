@@ -1,4 +1,4 @@
-"""Faults planted in `protocols`, and brute force to say which of them depend on cuts."""
+"""Faults planted in right converters, and brute force to say which of them depend on cuts."""
 
 import ast
 import inspect
@@ -7,7 +7,7 @@ from random import Random
 
 from search import protocols
 
-from metatyped import InconclusiveError, LawViolationError, check_streaming
+from metatyped import InconclusiveError, LawViolationError, check_streaming, check_transducer
 
 _OTHER = {
     ast.Lt: [ast.LtE, ast.Eq],
@@ -33,20 +33,31 @@ def _changes(node):
     return []
 
 
-def mutants(name):
-    """Each changes one constant, comparison or guard of `produce`."""
-    tree = ast.parse(inspect.getsource(getattr(protocols, name)))
-    produce = next(node for node in ast.walk(tree) if getattr(node, "name", "") == "produce")
-    for node in list(ast.walk(produce)):
+def mutants(name, module=protocols, member="produce"):
+    """Each changes one constant, comparison or guard of one member."""
+    tree = ast.parse(inspect.getsource(getattr(module, name)))
+    method = next(node for node in ast.walk(tree) if getattr(node, "name", "") == member)
+    for node in list(ast.walk(method)):
         for field, value in sorted(_changes(node), key=lambda change: repr(change[1])[:9]):
-            old, names = getattr(node, field), dict(vars(protocols))
+            old, names = getattr(node, field), dict(vars(module))
             setattr(node, field, value)
             exec(compile(ast.fix_missing_locations(tree), name, "exec"), names)
             yield ast.unparse(node).partition("\n")[0], names[name]()
             setattr(node, field, old)
 
 
+def _stepped(transducer, chunks):
+    state, outputs = transducer.initial, []
+    for chunk in chunks:
+        more, state = transducer.step(state, chunk)
+        outputs += more
+    return [*outputs, *transducer.finish(state)]
+
+
 def _outputs(spec, chunks):
+    if hasattr(spec, "step"):
+        yield from _stepped(spec, chunks)
+        return
     state = spec.initial
     for chunk in chunks:
         state += chunk
@@ -77,14 +88,18 @@ def depends_on_cuts(spec, whole):
 def other_inputs(spec, count=400):
     random = Random(0)
     return [
-        spec.initial.join(random.choices(spec.parts, k=random.randint(1, 5))) for _ in range(count)
+        spec.message[:0].join(random.choices(spec.parts, k=random.randint(1, 5)))
+        for _ in range(count)
     ]
 
 
 def verdict(spec):
     """The law that the check says is broken, if it gives no evidence."""
     try:
-        check_streaming(spec, examples=[spec.message], flush=spec.flush)
+        if hasattr(spec, "step"):
+            check_transducer(spec, examples=[spec.message])
+        else:
+            check_streaming(spec, examples=[spec.message], flush=spec.flush)
     except LawViolationError as error:
         return error.counterexample.law
     except InconclusiveError:

@@ -5,39 +5,43 @@ from operator import index
 from typing import AnyStr, overload
 
 from metatyped import Processor
-from metatyped._specs.scanner import End, Scanner
+from metatyped._evidence.label import PieceKind
 from metatyped._support.alphabet import BINARY, TEXT, not_a_kind
 from metatyped._support.show import show
 from metatyped._support.variables import A
 from metatyped.catalog._evidence import once
-from metatyped.catalog._text.model import modelled
+from metatyped.catalog._text.model import TextTransducer, modelled
 from metatyped.catalog._text.rope import Rope
 
 _EXAMPLE = "abcdefgh"
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class InBlocks(Scanner[A, AnyStr, Rope[AnyStr], AnyStr]):
-    """Holds the start of the next piece."""
+class InBlocks(TextTransducer[A, AnyStr, Rope[AnyStr], AnyStr]):
+    """Its state is the start of the next piece."""
 
     size: int
 
     @property
-    def start(self) -> Rope[AnyStr]:
+    def initial(self) -> Rope[AnyStr]:
         return Rope(self.alphabet.empty)
 
-    def step(self, held: Rope[AnyStr], text: AnyStr) -> tuple[list[AnyStr], Rope[AnyStr]]:
-        size = self.size
-        missing = size - held.size
-        if len(text) < missing:
-            return [], held + text
-        stop = len(text) - (len(text) - missing) % size
-        pieces: list[AnyStr] = [held.text() + text[:missing]]
-        pieces += [text[start : start + size] for start in range(missing, stop, size)]
-        return pieces, Rope(text[stop:])
+    def step(self, buffer: Rope[AnyStr], text: AnyStr) -> tuple[list[AnyStr], Rope[AnyStr]]:
+        return in_blocks(buffer, text, self.size)
 
-    def close(self, held: Rope[AnyStr]) -> tuple[list[AnyStr], End[A]]:
-        return [held.text()] if held.size else [], End()
+    def finish(self, buffer: Rope[AnyStr]) -> list[AnyStr]:
+        return [buffer.text()] if buffer.size else []
+
+
+def in_blocks(buffer: Rope[AnyStr], text: AnyStr, size: int) -> tuple[list[AnyStr], Rope[AnyStr]]:
+    """The full pieces of `buffer + text`, and the rest. The buffer is shorter than `size`."""
+    missing = size - buffer.size
+    if len(text) < missing:
+        return [], buffer + text
+    stop = len(text) - (len(text) - missing) % size
+    pieces: list[AnyStr] = [buffer.text() + text[:missing]]
+    pieces += [text[start : start + size] for start in range(missing, stop, size)]
+    return pieces, Rope(text[stop:])
 
 
 @overload
@@ -52,8 +56,8 @@ def blocks(kind: type[bytes] | type[str], size: int) -> Processor[int, bytes] | 
     >>> list(stream_chunks(blocks(bytes, 3), [b"ab", b"cdefg"]))
     [[b'abc', b'def'], [b'g']]
 
-    A piece waits until it is full or the input ends, so that no piece shows a cut. End a pipeline
-    of bytes with this to write them out in bulk.
+    A piece waits until it is full or the input ends, so that no piece shows a cut. To write output
+    as soon as it is settled, give the driver `into=bytes` instead.
 
     Args:
         kind: The type of the pieces, `bytes` or `str`.
@@ -70,8 +74,9 @@ def blocks(kind: type[bytes] | type[str], size: int) -> Processor[int, bytes] | 
         raise ValueError(f"a piece has at least 1 item, not {show(size)}")
     if kind is bytes:
         binary = InBlocks(BINARY, size)
-        return modelled(binary, model=InBlocks(BINARY, 3), example=_EXAMPLE, gives_pieces=True)
+        return modelled(binary, model=InBlocks(BINARY, 3), example=_EXAMPLE, pieces=PieceKind.PLAIN)
     if kind is str:
         text = InBlocks(TEXT, size)
-        return modelled(text, model=InBlocks(TEXT, 3), example=_EXAMPLE, gives_pieces=size > 1)
+        pieces = PieceKind.PLAIN if size > 1 else None
+        return modelled(text, model=InBlocks(TEXT, 3), example=_EXAMPLE, pieces=pieces)
     raise not_a_kind(kind)

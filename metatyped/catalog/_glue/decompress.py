@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from metatyped import InvalidItemError, Processor, TruncatedError
-from metatyped._specs.scanner import End, More, Scanner, State, has_finished
+from metatyped._specs.transducer import End, More, Stepped
 from metatyped._support.alphabet import BINARY
 from metatyped._support.show import show
 from metatyped.catalog._evidence import once
 from metatyped.catalog._glue.phases import DEFLATE, GZIP, BadByteError, Phase, Zeros
-from metatyped.catalog._text.model import modelled
+from metatyped.catalog._text.model import TextTransducer, modelled
 
 _WINDOW = 1 << 16  # bytes given to a phase: `zlib` copies all that it leaves
 
@@ -30,40 +30,39 @@ class Place(NamedTuple):
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Decompress(Scanner[int, bytes, Place, int]):
+class Decompress(TextTransducer[int, bytes, Place, int]):
     """Each step lets one phase read once, so that no step gives much, and asks for `More`."""
 
     kind: str
     single: bool
 
     @property
-    def start(self) -> Place:
+    def initial(self) -> Place:
         return Place(GZIP if self.kind == "gzip" else DEFLATE, position=0)
 
-    def step(self, held: Place, data: bytes) -> tuple[bytes, Place | End[int] | More[Place, bytes]]:
+    def step(self, held: Place, data: bytes) -> Stepped[int, Place, int, bytes]:
         phase, position, at = held
         try:
             used, then, output = phase.read(data[at : at + _WINDOW])
         except BadByteError as bad:
-            return b"", End(InvalidItemError(bad.byte, bad.reason, position + bad.offset))
+            return End(b"", error=InvalidItemError(bad.byte, bad.reason, position + bad.offset))
         position += used
         at += used
         if then is None:
             if self.single:
-                return output, End(unread=data[at:])
+                return End(output, unread=data[at:])
             then = Zeros(then=GZIP if self.kind == "gzip" else None)
         if at < len(data) or then.has_more():
-            return output, More(Place(then, position, at), data)
+            return More(output, Place(then, position, at), data)
         return output, Place(then, position)
 
-    def close(self, held: Place) -> tuple[bytes, End[int]]:
+    def finish(self, held: Place) -> bytes:
         has_no_members = self.kind == "gzip" and held.position == 0 and not self.single
         if isinstance(held.phase, Zeros) or has_no_members:
-            return b"", End(unread=b"")
-        return b"", End(TruncatedError(f"the {self.kind} data has not ended", held.position))
+            return b""
+        raise TruncatedError(f"the {self.kind} data has not ended", held.position)
 
-    def finished(self, state: State[int, Place, int]) -> bool:
-        return has_finished(state)
+    can_end_early = True
 
 
 @once
@@ -99,5 +98,5 @@ def decompress(kind: str, *, single: bool = False) -> Processor[int, int]:
     """
     if kind not in _EXAMPLES:
         raise ValueError(f"decompress knows 'gzip' and 'deflate', not {show(kind)}")
-    scanner = Decompress(BINARY, kind, single)
-    return modelled(scanner, model=scanner, example=_EXAMPLES[kind])
+    transducer = Decompress(BINARY, kind, single)
+    return modelled(transducer, model=transducer, example=_EXAMPLES[kind])

@@ -40,7 +40,7 @@ class Cursor(Generic[B]):
     digits_dropped: int = 0
     """How many digits of the open number its shape leaves out."""
 
-    # Between steps the scanner keeps these beside its cursor, so as to change them without a copy.
+    # Between steps the transducer keeps these beside its cursor, to change them without a copy.
     # The cursor's own are then out of date.
     position: int = field(default=0, compare=False, repr=False)
     """How many characters have come, the text at hand included."""

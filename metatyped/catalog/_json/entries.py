@@ -1,4 +1,4 @@
-"""The three JSON entries of the catalog, over one scanner."""
+"""The three JSON entries of the catalog, over one transducer."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from types import EllipsisType
 from typing import TypeAlias
 
 from metatyped import InvalidItemError, LimitError, Streaming, TruncatedError
-from metatyped._specs.scanner import End, More, Scanner, State, has_finished
+from metatyped._specs.transducer import End, More, Stepped
 from metatyped._support.alphabet import TEXT
 from metatyped._support.limits import LIMIT, check_limit
 from metatyped._support.show import show
@@ -17,7 +17,7 @@ from metatyped.catalog._json.cursor import Cursor
 from metatyped.catalog._json.outline import OVER, Outline, follow
 from metatyped.catalog._json.part import JsonPart
 from metatyped.catalog._json.selection import Parts, Selection, Selector, Text, Values
-from metatyped.catalog._text.model import modelled
+from metatyped.catalog._text.model import TextTransducer, modelled
 
 _WINDOW = 1 << 16  # characters read at once: a short cut may make values of all of them
 _WINDOW_FOR_PARTS = 1 << 12  # each has a path of its own, which may be long
@@ -36,18 +36,16 @@ by these names, because one is made for each chunk.
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Json(Scanner[str, str, Held[B], B]):
+class Json(TextTransducer[str, str, Held[B], B]):
     """Holds a cursor, and runs a copy of it over each chunk that it has to."""
 
     selection: Selection[B]
 
     @property
-    def start(self) -> Held[B]:
+    def initial(self) -> Held[B]:
         return Cursor(self.selection, parser.start), 0, "", None
 
-    def step(
-        self, held: Held[B], text: str
-    ) -> tuple[Sequence[B], Held[B] | End[str] | More[Held[B], str]]:
+    def step(self, held: Held[B], text: str) -> Stepped[B, Held[B], str, str]:
         cursor, position, pending, outline = held
         # Most tiny chunks lie inside a short record or a wanted string, and change no cursor.
         if outline is not None:
@@ -63,9 +61,7 @@ class Json(Scanner[str, str, Held[B], B]):
                 return outputs, (cursor, position + len(text), pending, None)
         return self._read(cursor.copy(position, pending, outline), text, cursor.resume_at)
 
-    def _read(
-        self, cursor: Cursor[B], text: str, at: int
-    ) -> tuple[Sequence[B], Held[B] | End[str] | More[Held[B], str]]:
+    def _read(self, cursor: Cursor[B], text: str, at: int) -> Stepped[B, Held[B], str, str]:
         """Run the state machine over one window of the text, from this index."""
         window = _WINDOW_FOR_PARTS if self.selection.goes_inside else _WINDOW
         stop = min(len(text), at + window)
@@ -75,32 +71,34 @@ class Json(Scanner[str, str, Held[B], B]):
                 cursor.read(part)
                 at += len(part)
                 if cursor.state is parser.finished:
-                    return cursor.outputs, End(unread=cursor.pending + text[at:])
+                    return End(cursor.outputs, unread=cursor.pending + text[at:])
         except (InvalidItemError, LimitError) as error:
-            return cursor.outputs, End(error)
+            return End(cursor.outputs, error=error)
         after = cursor, cursor.position, cursor.pending, cursor.outline
         if at == len(text):
             return cursor.outputs, after
         cursor.resume_at = at
-        return cursor.outputs, More(after, text)
+        return More(cursor.outputs, after, text)
 
-    def close(self, held: Held[B]) -> tuple[Sequence[B], End[str]]:
+    def finish(self, held: Held[B]) -> Sequence[B] | End[str, B]:
         cursor, position, pending, _ = held
         if not cursor.closers:
             if cursor.state is parser.number and pending[-1].isdigit():
-                outputs, after = self.step(held, " ")  # only the end can tell that it is whole
-                return outputs, End(after.error if isinstance(after, End) else None, unread="")
+                result = self.step(held, " ")  # only the end can tell that it is whole
+                if isinstance(result, End):
+                    return End(result.outputs, error=result.error)
+                assert isinstance(result, tuple)  # one character never needs `More`
+                return result[0]
             is_between_documents = cursor.state in (parser.start, parser.value) and not pending
             if is_between_documents and not self.selection.single:
-                return (), End(unread="")
-        return (), End(TruncatedError("a JSON document has not ended", position))
+                return ()
+        raise TruncatedError("a JSON document has not ended", position)
 
     def undecided(self, held: Held[B]) -> int:
         _, _, pending, _ = held
         return len(pending)
 
-    def finished(self, state: State[B, Held[B], str]) -> bool:
-        return has_finished(state)
+    can_end_early = True
 
 
 def _evidence(
@@ -114,8 +112,8 @@ def _evidence(
                 f"an index counts from 0, as an array's end is not known: not {selector}"
             )
     model = Json(TEXT, selection(_MODEL_PATH, single, limit=6))
-    scanner = Json(TEXT, selection(path, single, check_limit(limit)))
-    return modelled(scanner, model=model, example=_EXAMPLE)
+    transducer = Json(TEXT, selection(path, single, check_limit(limit)))
+    return modelled(transducer, model=model, example=_EXAMPLE)
 
 
 @once

@@ -1,4 +1,4 @@
-"""Characters from bytes: which codecs are safe under cuts, and which scanner runs each."""
+"""Characters from bytes: which codecs are safe under cuts, and which transducer runs each."""
 
 import codecs
 
@@ -24,7 +24,8 @@ def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, st
 
     Args:
         encoding: Any text codec of the standard library, but for `idna`, `punycode` and
-            `unicode-escape`.
+            `unicode-escape`. `utf-8` keeps a byte order mark, as the first character. Use
+            `utf-8-sig` to drop the one that Notepad and spreadsheets write.
         errors: One of `strict`, `ignore`, `replace`, `backslashreplace`, `surrogateescape` and
             `surrogatepass`.
 
@@ -34,7 +35,8 @@ def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, st
     Raises:
         LookupError: If there is no such codec.
         ValueError: For any other codec or error handler, since it could depend on cuts.
-        InvalidItemError: In a run, at a bad byte, after the characters before it.
+        InvalidItemError: In a run, at a bad byte, after the characters before it. The message
+            has the likely cause, such as UTF-16, cp1252 or compressed data.
         LimitError: In a run of `utf-7`, which holds back a whole base64 run, at one of over 64 Mi
             bytes.
     """

@@ -1,4 +1,4 @@
-"""A scanner over the incremental decoders of the standard library."""
+"""A transducer over the incremental decoders of the standard library."""
 
 import codecs
 import sys
@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from metatyped import InvalidItemError
-from metatyped._specs.scanner import End, Scanner
+from metatyped._specs.transducer import End
+from metatyped.catalog._text.model import TextTransducer
+from metatyped.catalog._text.signatures import LONGEST_SIGNATURE, likely_cause
 
 _NATIVE = "le" if sys.byteorder == "little" else "be"
 _MARKS = {
@@ -20,10 +22,11 @@ _MARKS = {
 }
 """Which codec follows a byte order mark. The incremental decoders get a missing one wrong."""
 
-Held: TypeAlias = tuple[str, bytes, int | None, int]
-"""`(codec, pending, mode, read)`: the codec, now that any mark has chosen it; the bytes not yet
-decoded; the rest of the decoder's state; and how many bytes have been read in all.
+State: TypeAlias = tuple[str, bytes, int | None, int, bytes]
+"""`(codec, pending, mode, read, head)`.
 
+That is: the codec, once a byte order mark has chosen it; the bytes not yet decoded; the rest of the
+decoder's state; how many bytes have been read; and the first few of them, for an error's message.
 It is a plain tuple, always unpacked by these names, because one is made for each chunk.
 """
 
@@ -35,50 +38,59 @@ class _Decoded(NamedTuple):
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Decode(Scanner[int, bytes, Held, str]):
-    """A decoder can be changed, so none is held: each step makes one from the state of the last."""
+class Decode(TextTransducer[int, bytes, State, str]):
+    """A decoder is mutable, so each step makes a new one, from the saved state of the last."""
 
     codec: str
     errors: str
 
     @property
-    def start(self) -> Held:
-        return self.codec, b"", None, 0
+    def initial(self) -> State:
+        return self.codec, b"", None, 0, b""
 
-    def step(self, held: Held, data: bytes, final: bool = False) -> tuple[str, Held | End[int]]:
-        codec, pending, mode, read = held
+    def step(
+        self, state: State, data: bytes, final: bool = False
+    ) -> tuple[str, State] | End[int, str]:
+        codec, pending, mode, read, head = state
+        if read < LONGEST_SIGNATURE:
+            head += data[: LONGEST_SIGNATURE - read]
         read += len(data)
         data = pending + data
         if codec in _MARKS:
             marks = _MARKS[codec]
             if not final and any(len(data) < len(mark) and mark.startswith(data) for mark in marks):
-                return "", (codec, data, None, read)
+                return "", (codec, data, None, read, head)
             mark = next(filter(data.startswith, marks))
             codec = marks[mark]
             data = data.removeprefix(mark)
         try:
             if codec == "utf-8":  # this saves making a decoder, which costs more than a short chunk
                 text, used = codecs.utf_8_decode(data, self.errors, final)
-                return text, (codec, data[used:], None, read)
+                return text, (codec, data[used:], None, read, head)
             text, pending, mode = self._decode(codec, mode, data, final)
         except UnicodeDecodeError as error:
+            byte = data[error.start]
             position = read - len(data) + error.start
-            reason = f"not {self.codec}: {error.reason}"
-            good_text, _ = self.step((codec, b"", mode, 0), data[: error.start], final=True)
-            return good_text, End(InvalidItemError(data[error.start], reason, position))
-        return text, (codec, pending, mode, read)
+            # Bytes after the bad one have arrived only under some cuttings, so they must not count.
+            cause = likely_cause(codec, head[: position + 1])
+            if final and error.end == len(data):
+                cause = f"The input may be cut short inside a character. {cause}"
+            reason = f"not {self.codec}: {error.reason} (byte {byte:#04x}). {cause}"
+            good = self._decode(codec, mode, data[: error.start], final=True)
+            return End(good.text, error=InvalidItemError(byte, reason, position))
+        return text, (codec, pending, mode, read, head)
 
-    def close(self, held: Held) -> tuple[str, End[int]]:
+    def finish(self, state: State) -> str | End[int, str]:
         text = ""
         while True:  # a CJK decoder stops at its first error, and leaves the rest pending
-            more, after = self.step(held, b"", final=True)
+            result = self.step(state, b"", final=True)
+            if isinstance(result, End):
+                return End(text + "".join(result.outputs), error=result.error)
+            more, state = result
             text += more
-            if isinstance(after, End):
-                return text, after
-            held = after
-            _, pending, _, _ = held
+            _, pending, _, _, _ = state
             if not pending:
-                return text, End()
+                return text
 
     def _decode(self, codec: str, mode: int | None, data: bytes, final: bool) -> _Decoded:
         decoder = codecs.getincrementaldecoder(codec)(self.errors)

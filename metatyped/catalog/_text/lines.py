@@ -2,40 +2,48 @@ r"""Lines, ended by `\n`, `\r\n` or `\r`."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import AnyStr, TypeAlias
+from dataclasses import dataclass, replace
+from typing import AnyStr, Literal, TypeAlias, get_args
 
 from metatyped import Streaming
-from metatyped._specs.scanner import End, Scanner
+from metatyped._evidence.label import PieceKind
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.limits import LIMIT, check_limit, too_long
+from metatyped._support.show import show
 from metatyped._support.variables import A
 from metatyped.catalog._evidence import once
-from metatyped.catalog._text.model import modelled
+from metatyped.catalog._text.model import TextTransducer, modelled
 from metatyped.catalog._text.rope import Rope
 
-Held: TypeAlias = tuple[Rope[AnyStr], bool]
-"""`(line, after_cr)`: the open line, and whether the last item was a CR, which an LF may follow.
+State: TypeAlias = tuple[Rope[AnyStr], bool]
+"""`(line, after_cr)`: the unfinished line, and whether the last item was a CR.
 
-A line that is given without its end has gone at the CR. One that keeps its end is still held.
+An LF may follow that CR. Without `keep_ends`, the line was given at the CR; with it, it waits.
 """
 
-_EXAMPLE = "\nab\r\n\rc"
+Overlong: TypeAlias = Literal["error", "split"]
+
+_EXAMPLE = "\nab\r\n\rcdef"
 _OTHER_ENDS: dict[type, str] = {str: "\v\f\x1c\x1d\x1e\x85\u2028\u2029"}  # `splitlines` cuts here
 _WITH_ITS_END = r"(?=[\s\S])[^\r\n]*(?:\r\n?|\n)?"
 _WITHOUT_ITS_END = r"(?=[\s\S])([^\r\n]*)\r?\n?"
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Lines(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
-    """Cuts each chunk with `splitlines`, and holds what comes after its last line end."""
+class Lines(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
+    """Cuts each chunk with `splitlines`, and buffers what follows its last line end."""
 
     keep_ends: bool
     limit: int
+    overlong: Overlong = "error"
 
     def __post_init__(self) -> None:
         alphabet = self.alphabet
         self.limit = check_limit(self.limit)
+        if self.overlong not in get_args(Overlong):
+            raise ValueError(f"overlong is 'error' or 'split', not {show(self.overlong)}")
+        if self.overlong == "split" and self.limit == 0:
+            raise ValueError("a line cannot be split into parts of 0 items: raise limit=")
         self._cr: AnyStr = alphabet.encode("\r")
         self._crlf: AnyStr = alphabet.encode("\r\n")
         self._nothing: Rope[AnyStr] = Rope(alphabet.empty)
@@ -46,26 +54,26 @@ class Lines(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
         self._line: re.Pattern[AnyStr] = re.compile(alphabet.encode(line))
 
     @property
-    def start(self) -> Held[AnyStr]:
+    def initial(self) -> State[AnyStr]:
         return self._nothing, False
 
-    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[list[AnyStr], Held[AnyStr] | End[A]]:
-        line, after_cr = held
+    def step(self, state: State[AnyStr], text: AnyStr) -> tuple[list[AnyStr], State[AnyStr]]:
+        line, after_cr = state
         cr, lf = self._ends
         items: Sequence[object] = text
         size = line.size + len(text)
         if after_cr:
             text = self._cr + text  # so that an LF at the start joins it
         elif lf not in items and cr not in items:
-            if size > self.limit:
-                return [], End(too_long("a line", self.limit))
-            return [], (line + text, False)
+            if size <= self.limit:
+                return [], (line + text, False)
+            self._require_splitting()
         whole = self._split(text)
         whole[0] = line.text() + whole[0]
         if after_cr and not self.keep_ends:
-            del whole[0]  # it has gone already
-        if size > self.limit and (count := self._count_fitting(whole)) < len(whole):
-            return whole[:count], End(too_long("a line", self.limit))
+            del whole[0]  # it was given at the CR
+        if size > self.limit and max(map(len, whole), default=0) > self.limit:
+            whole = [part for one in whole for part in self._parts(one)]
         if items[-1] == lf:
             return whole, (self._nothing, False)
         if items[-1] != cr:
@@ -74,12 +82,12 @@ class Lines(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
             return whole, (Rope(whole.pop()[:-1]), True)
         return whole, (self._nothing, True)
 
-    def close(self, held: Held[AnyStr]) -> tuple[list[AnyStr], End[A]]:
-        line, after_cr = held
+    def finish(self, state: State[AnyStr]) -> list[AnyStr]:
+        line, after_cr = state
         last = line.text()
         if after_cr and self.keep_ends:
             last += self._cr
-        return [last] if last else [], End()
+        return [last] if last else []
 
     def _split(self, text: AnyStr) -> list[AnyStr]:
         """The lines of some text, the open one too. A pattern is slower, and seldom needed."""
@@ -89,16 +97,32 @@ class Lines(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
                 return self._line.findall(text)
         return text.splitlines(self.keep_ends)
 
-    def _count_fitting(self, whole: list[AnyStr]) -> int:
-        """How many lines come before the first that is too long."""
-        for count, line in enumerate(whole):
-            if len(line.rstrip(self._crlf)) > self.limit:
-                return count
-        return len(whole)
+    def _parts(self, line: AnyStr) -> list[AnyStr]:
+        """A line in parts that fit the limit. Its end does not count, and stays on the last."""
+        length = len(line.rstrip(self._crlf))
+        if length <= self.limit:
+            return [line]
+        self._require_splitting()
+        *starts, last = range(0, length, self.limit)
+        parts: list[AnyStr] = [line[start : start + self.limit] for start in starts]
+        parts.append(line[last:])
+        return parts
+
+    def _require_splitting(self) -> None:
+        """A line is over the limit. Raise, unless such lines are to be split."""
+        if self.overlong == "error":
+            raise too_long("a line", self.limit)
+
+    def evidence(self) -> Streaming[A, AnyStr]:
+        """From a check of the same transducer with a small limit."""
+        pieces = PieceKind.PLAIN if self.keep_ends else PieceKind.WITHOUT_DELIMITERS
+        return modelled(self, model=replace(self, limit=3), example=_EXAMPLE, pieces=pieces)
 
 
 @once
-def lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[str, str]:
+def lines(
+    *, keep_ends: bool = False, limit: int = LIMIT, overlong: Literal["error", "split"] = "error"
+) -> Streaming[str, str]:
     r"""Cut text into lines, at `\n`, `\r\n` or `\r` and nowhere else.
 
     >>> from metatyped import stream
@@ -111,19 +135,23 @@ def lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[str, str]
         keep_ends: Whether each line keeps its end. If so, one that ends at `\r` waits for the next
             item.
         limit: The most characters in a line, its end aside.
+        overlong: What a longer line gives: `"error"`, or with `"split"`, parts of `limit`
+            characters and a last one. With `keep_ends`, only that last part has an end.
 
     Returns:
         Evidence for a converter from characters to lines.
 
     Raises:
-        LimitError: In a run, at a longer line.
+        ValueError: If `limit` is negative, or `overlong` is neither of the two.
+        LimitError: In a run, at a longer line, unless it is split.
     """
-    model = Lines(TEXT, keep_ends, limit=3)
-    return modelled(Lines(TEXT, keep_ends, limit), model=model, example=_EXAMPLE, gives_pieces=True)
+    return Lines(TEXT, keep_ends, limit, overlong).evidence()
 
 
 @once
-def byte_lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[int, bytes]:
+def byte_lines(
+    *, keep_ends: bool = False, limit: int = LIMIT, overlong: Literal["error", "split"] = "error"
+) -> Streaming[int, bytes]:
     r"""Cut bytes into lines, as `lines` does text.
 
     >>> from metatyped import stream_chunks
@@ -133,14 +161,13 @@ def byte_lines(*, keep_ends: bool = False, limit: int = LIMIT) -> Streaming[int,
     Args:
         keep_ends: Whether each line keeps its end.
         limit: The most bytes in a line, its end aside.
+        overlong: As in `lines`. With `"split"`, a part may end inside a character.
 
     Returns:
         Evidence for a converter from bytes to lines.
 
     Raises:
-        LimitError: In a run, at a longer line.
+        ValueError: If `limit` is negative, or `overlong` is neither of the two.
+        LimitError: In a run, at a longer line, unless it is split.
     """
-    model = Lines(BINARY, keep_ends, limit=3)
-    return modelled(
-        Lines(BINARY, keep_ends, limit), model=model, example=_EXAMPLE, gives_pieces=True
-    )
+    return Lines(BINARY, keep_ends, limit, overlong).evidence()

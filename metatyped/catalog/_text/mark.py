@@ -45,14 +45,14 @@ class Marking(Matching[A, AnyStr, A | Mark[AnyStr]]):
 
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int
-    ) -> tuple[list[A | Mark[AnyStr]], None]:
+    ) -> list[A | Mark[AnyStr]]:
         outputs: list[A | Mark[AnyStr]] = []
         for match in matches:
             outputs += self.alphabet.items(text[start : match.start()])
             outputs.append(Mark(match[0], self.namer.name(match)))
             start = match.end()
         outputs += self.alphabet.items(text[start:stop])
-        return outputs, None
+        return outputs
 
 
 @overload

@@ -1,6 +1,6 @@
 """Hiding known secrets, however they overlap.
 
-Nothing here may put a secret, or the input, into a message: a scanner has no `repr` of its
+Nothing here may put a secret, or the input, into a message: a transducer has no `repr` of its
 arguments, and this one's alphabet does not show an item that it refuses.
 """
 
@@ -10,11 +10,10 @@ from typing import AnyStr, Generic, NamedTuple, overload
 
 from metatyped import Streaming, check_streaming
 from metatyped._patterns.occurrences import Occurrences
-from metatyped._specs.scanner import End, Scanner
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.variables import A
 from metatyped.catalog._evidence import QUICK
-from metatyped.catalog._text.model import modelled
+from metatyped.catalog._text.model import TextTransducer, modelled
 
 _TEXT = TEXT.discreet()
 _BINARY = BINARY.discreet()
@@ -32,7 +31,7 @@ class Tail(NamedTuple, Generic[AnyStr]):
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Mask(Scanner[A, AnyStr, Tail[AnyStr], A]):
+class Mask(TextTransducer[A, AnyStr, Tail[AnyStr], A]):
     """Finds every occurrence in the tail and the chunk, and gives all up to a doubtful item."""
 
     secrets: frozenset[AnyStr]
@@ -42,22 +41,22 @@ class Mask(Scanner[A, AnyStr, Tail[AnyStr], A]):
         self._occurrences: Occurrences[AnyStr] = Occurrences(self.secrets)
 
     @property
-    def start(self) -> Tail[AnyStr]:
+    def initial(self) -> Tail[AnyStr]:
         return Tail(self.alphabet.empty, hidden=0, after_a_secret=False)
 
-    def step(self, held: Tail[AnyStr], more: AnyStr) -> tuple[Sequence[A], Tail[AnyStr]]:
-        text = held.text + more
-        return self._give(held, text, doubtful=self._occurrences.first_open(text))
+    def step(self, tail: Tail[AnyStr], more: AnyStr) -> tuple[Sequence[A], Tail[AnyStr]]:
+        text = tail.text + more
+        return self._give(tail, text, doubtful=self._occurrences.first_open(text))
 
-    def close(self, held: Tail[AnyStr]) -> tuple[Sequence[A], End[A]]:
-        outputs, _ = self._give(held, held.text, doubtful=len(held.text))
-        return outputs, End()
+    def finish(self, tail: Tail[AnyStr]) -> Sequence[A]:
+        outputs, _ = self._give(tail, tail.text, doubtful=len(tail.text))
+        return outputs
 
     def _give(
-        self, held: Tail[AnyStr], text: AnyStr, doubtful: int
+        self, tail: Tail[AnyStr], text: AnyStr, doubtful: int
     ) -> tuple[Sequence[A], Tail[AnyStr]]:
         """From the index `doubtful` on, an item that is in no secret yet may still come to be."""
-        _, at, after_a_secret = held
+        _, at, after_a_secret = tail
         parts: list[AnyStr] = []
         for start, stop in self._occurrences.spans(text):
             if start > max(at, doubtful):
@@ -135,9 +134,9 @@ def mask(
     if not (all(texts) and all(data)):
         raise ValueError("a secret is empty, and so would be found everywhere")
     if len(texts) == len(given) and not isinstance(replacement, bytes):
-        scanner = Mask(_TEXT, frozenset(texts), "***" if replacement is None else replacement)
+        transducer = Mask(_TEXT, frozenset(texts), "***" if replacement is None else replacement)
         model = Mask(_TEXT, frozenset(["abc", "cd", "b"]), "*")
-        return modelled(scanner, model=model, example=_EXAMPLE)
+        return modelled(transducer, model=model, example=_EXAMPLE)
     if len(data) == len(given) and not isinstance(replacement, str):
         binary = Mask(_BINARY, frozenset(data), b"***" if replacement is None else replacement)
         binary_model = Mask(_BINARY, frozenset([b"abc", b"cd", b"b"]), b"*")

@@ -1,4 +1,4 @@
-"""A scanner that hands on each match of a pattern, and the text between, once they are settled."""
+"""A transducer that gives each match of a pattern, and the text between, once they are settled."""
 
 from __future__ import annotations
 
@@ -11,11 +11,12 @@ from typing import AnyStr, Generic
 
 from metatyped._patterns.automaton import Watch
 from metatyped._patterns.matcher import Matcher, matcher_for
-from metatyped._specs.scanner import End, Scanner
+from metatyped._specs.transducer import End
 from metatyped._support.chunks import concatenated
 from metatyped._support.constant import Constant
 from metatyped._support.limits import check_limit, too_long
 from metatyped._support.variables import A, B
+from metatyped.catalog._text.model import TextTransducer
 from metatyped.catalog._text.rope import Rope
 
 HELD = 2**20
@@ -40,7 +41,7 @@ class OpenAttempt(Constant, Generic[AnyStr]):
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Matching(Scanner[A, AnyStr, OpenAttempt[AnyStr], B]):
+class Matching(TextTransducer[A, AnyStr, OpenAttempt[AnyStr], B]):
     """Finds the matches of `finditer`. A subclass says which outputs they make, in `render`."""
 
     pattern: re.Pattern[AnyStr]
@@ -52,7 +53,7 @@ class Matching(Scanner[A, AnyStr, OpenAttempt[AnyStr], B]):
         self._one_window = min(self.limit, self.matcher.affordable)
 
     @property
-    def start(self) -> OpenAttempt[AnyStr]:
+    def initial(self) -> OpenAttempt[AnyStr]:
         return OpenAttempt(self.alphabet.empty, Rope(self.alphabet.empty))
 
     def undecided(self, held: OpenAttempt[AnyStr]) -> int:
@@ -61,8 +62,8 @@ class Matching(Scanner[A, AnyStr, OpenAttempt[AnyStr], B]):
     @abstractmethod
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int, /
-    ) -> tuple[Sequence[B], End[A] | None]:
-        """The outputs for `text[start:stop]`, in which these are all the matches, and any end."""
+    ) -> Sequence[B] | End[A, B]:
+        """The outputs for `text[start:stop]`, in which these are all the matches."""
 
     def joined(self, blocks: list[Sequence[B]]) -> Sequence[B]:
         """Blocks of outputs as one."""
@@ -70,7 +71,7 @@ class Matching(Scanner[A, AnyStr, OpenAttempt[AnyStr], B]):
 
     def step(
         self, held: OpenAttempt[AnyStr], text: AnyStr
-    ) -> tuple[Sequence[B], OpenAttempt[AnyStr] | End[A]]:
+    ) -> tuple[Sequence[B], OpenAttempt[AnyStr]] | End[A, B]:
         if held.text.size + len(text) <= self._one_window:
             return self._window(held, text)
         blocks: list[Sequence[B]] = []
@@ -79,21 +80,22 @@ class Matching(Scanner[A, AnyStr, OpenAttempt[AnyStr], B]):
             # Item by item, too much could first be held at the end of this room, and no sooner.
             room = self.limit + 1 - held.text.size
             size = min(room, max(self.matcher.affordable, held.text.size))
-            outputs, after = self._window(held, text[at : at + size])
-            blocks.append(outputs)
+            result = self._window(held, text[at : at + size])
             at += size
-            if isinstance(after, End):
-                unread = concatenated([after.unread, self.alphabet.items(text[at:])])
-                return self.joined(blocks), End(after.error, unread)
-            held = after
+            if isinstance(result, End):
+                unread = concatenated([result.unread, self.alphabet.items(text[at:])])
+                outputs = self.joined([*blocks, result.outputs])
+                return End(outputs, error=result.error, unread=unread)
+            outputs, held = result
+            blocks.append(outputs)
             if held.text.size > self.limit:
                 error = too_long("the text that may yet be a match", self.limit)
-                return self.joined(blocks), End(error)
+                return End(self.joined(blocks), error=error)
         return blocks[0] if len(blocks) == 1 else self.joined(blocks), held
 
     def _window(
         self, held: OpenAttempt[AnyStr], more: AnyStr
-    ) -> tuple[Sequence[B], OpenAttempt[AnyStr] | End[A]]:
+    ) -> tuple[Sequence[B], OpenAttempt[AnyStr]] | End[A, B]:
         """`step`, with no thought for the limit."""
         watch = held.watch
         if watch is not None:
@@ -107,9 +109,9 @@ class Matching(Scanner[A, AnyStr, OpenAttempt[AnyStr], B]):
         follows_empty_match = bool(matches) and matches[-1].start() == hold
         if held.follows_empty_match:
             del matches[0]
-        outputs, end = self.render(text, start, matches, hold)
-        if end is not None:
-            return outputs, end
+        outputs = self.render(text, start, matches, hold)
+        if isinstance(outputs, End):
+            return outputs
         attempt = text[hold:]
         # After an empty match `re` looks for a longer one, which a watch cannot do.
         if (
@@ -123,16 +125,13 @@ class Matching(Scanner[A, AnyStr, OpenAttempt[AnyStr], B]):
         behind = text[hold - matcher.behind : hold] if hold > matcher.behind else text[:hold]
         return outputs, OpenAttempt(behind, Rope(attempt), follows_empty_match, watch)
 
-    def close(self, held: OpenAttempt[AnyStr]) -> tuple[Sequence[B], End[A]]:
+    def finish(self, held: OpenAttempt[AnyStr]) -> Sequence[B] | End[A, B]:
         text = held.behind + held.text.text()
         start = len(held.behind)
         matches = list(self.pattern.finditer(text, start))
         if held.follows_empty_match:
             del matches[0]
-        outputs, end = self.render(text, start, matches, len(text))
-        if end is None:
-            end = End(unread=self.alphabet.items(self.alphabet.empty))
-        return outputs, end
+        return self.render(text, start, matches, len(text))
 
 
 class MatchingToText(Matching[A, AnyStr, A]):

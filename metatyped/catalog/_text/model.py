@@ -1,51 +1,119 @@
-"""Evidence for a scanner, from a check of a small model of it."""
+"""The base class of the catalog's transducers, and their evidence, from checking a small model."""
 
-from dataclasses import replace
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import AnyStr
+from typing import AnyStr, ClassVar, Generic
 
-from metatyped import Streaming, check_streaming
-from metatyped._constructors.capture import capture_metamorphism
-from metatyped._constructors.family import streaming_like
-from metatyped._specs.scanner import Scanner
+from metatyped import Processor, Streaming, Tested
+from metatyped._constructors.family import check_model, opaque_transducer_like, transducer_like
+from metatyped._evidence.label import Label, PieceKind
+from metatyped._specs.transducer import CapturedTransducer, End, Stepped
+from metatyped._support.alphabet import Alphabet
+from metatyped._support.constant import Constant
 from metatyped._support.variables import A, B, S
 from metatyped.catalog._evidence import QUICK
 
 
+@dataclass(unsafe_hash=True, repr=False)
+class TextTransducer(Constant, ABC, Generic[A, AnyStr, S, B]):
+    """A `Transducer` over chunks of `str` or `bytes`, which may also return `End` and `More`.
+
+    A subclass is a dataclass of its arguments, which never change, so equal models share a check.
+    """
+
+    alphabet: Alphabet[A, AnyStr]
+
+    can_end_early: ClassVar[bool] = False
+    """Whether `step` may return an `End` that has no error."""
+    mutates_its_state: ClassVar[bool] = False
+    """Whether a state contains a codec that cannot be copied, and so can be used only once."""
+
+    @property
+    @abstractmethod
+    def initial(self) -> S:
+        """The state before any input."""
+
+    @abstractmethod
+    def step(self, state: S, text: AnyStr, /) -> Stepped[B, S, A, AnyStr]:
+        """The outputs that a chunk settles, and the next state."""
+
+    @abstractmethod
+    def finish(self, state: S, /) -> Sequence[B] | End[A, B]:
+        """The outputs that the end of the input settles."""
+
+    def undecided(self, state: S, /) -> int:
+        """How many of the items that led to this state may still turn out to be unread."""
+        return 0
+
+    def is_repeatable(self) -> bool:
+        """Whether a driver may call a step again after it has raised."""
+        return not self.mutates_its_state
+
+    def captured(self) -> CapturedTransducer[A, AnyStr, S, B]:
+        """The record that evidence is about."""
+        return CapturedTransducer(
+            self.alphabet,
+            self.initial,
+            self.step,
+            self.finish,
+            same=_not_compared if self.mutates_its_state else None,
+            can_end_early=self.can_end_early,
+            undecided=self.undecided,
+            is_repeatable=self.is_repeatable(),
+        )
+
+
+def _not_compared(one: object, other: object) -> bool:
+    """A codec hides its state, so the check can only compare the outputs that come later."""
+    return True
+
+
 def checked(
-    scanner: Scanner[A, AnyStr, S, B], example: str, effort: float = QUICK
-) -> Streaming[A, B]:
-    """Evidence about this very scanner. For bytes, the example is read as Latin-1."""
-    alphabet = scanner.alphabet
-    return check_streaming(
-        scanner,
-        examples=[alphabet.items(alphabet.encode(example))],
-        flush=scanner.flush,
-        same=scanner.same,
-        effort=effort,
-    )
+    transducer: TextTransducer[A, AnyStr, S, B], example: str, effort: float = QUICK
+) -> Label[Tested]:
+    """Test this very transducer. For bytes, the example is read as Latin-1."""
+    alphabet = transducer.alphabet
+    items = alphabet.items(alphabet.encode(example))
+    return check_model(type(transducer).__name__, transducer.captured(), items, effort)
 
 
 _checked_once = cache(checked)
 
 
-def modelled(
-    scanner: Scanner[A, AnyStr, S, B],
-    *,
-    model: Scanner[A, AnyStr, S, B],
+def _label(
+    transducer: TextTransducer[A, AnyStr, S, B],
+    model: TextTransducer[A, AnyStr, S, B],
     example: str,
-    gives_pieces: bool = False,
-) -> Streaming[A, B]:
-    """Evidence for a scanner, from a check of the same class with small arguments.
+) -> Label[Tested]:
+    assert type(model) is type(transducer)
+    label = _checked_once(model, example)
+    return label if transducer == model else label.but("on a small model")
 
-    `gives_pieces` is for the warning at `|`.
+
+def modelled(
+    transducer: TextTransducer[A, AnyStr, S, B],
+    *,
+    model: TextTransducer[A, AnyStr, S, B],
+    example: str,
+    pieces: PieceKind | None = None,
+) -> Streaming[A, B]:
+    """Evidence for a transducer, from a check of the same class with small arguments.
+
+    If its outputs are strings, `pieces` says of what sort, for the warning at `|`.
     """
-    assert type(model) is type(scanner)
-    spec = capture_metamorphism(scanner, scanner, flush=scanner.flush, same=scanner.same)
-    subject = replace(spec, scanner=scanner)
-    return streaming_like(
-        _checked_once(model, example),
-        subject,
-        is_the_model=scanner == model,
-        gives_pieces=gives_pieces,
-    )
+    label = replace(_label(transducer, model, example), pieces=pieces)
+    return transducer_like(label, transducer.captured())
+
+
+def modelled_codec(
+    transducer: TextTransducer[A, AnyStr, S, B],
+    *,
+    model: TextTransducer[A, AnyStr, S, B],
+    example: str,
+    caveats: Sequence[str] = (),
+) -> Processor[A, B]:
+    """`modelled`, for a transducer that mutates its state."""
+    label = _label(transducer, model, example).but(*caveats)
+    return opaque_transducer_like(label, transducer.captured())

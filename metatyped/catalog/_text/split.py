@@ -4,35 +4,36 @@ from dataclasses import dataclass
 from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
-from metatyped._specs.scanner import End, Scanner
+from metatyped._evidence.label import PieceKind
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.limits import LIMIT, check_limit, too_long
 from metatyped._support.variables import A
 from metatyped.catalog._evidence import once
-from metatyped.catalog._text.model import modelled
+from metatyped.catalog._text.model import TextTransducer, modelled
 from metatyped.catalog._text.rope import Rope
 
-Held: TypeAlias = tuple[Rope[AnyStr], AnyStr]
-"""`(piece, window)`: the open piece, and the last items, in which a delimiter may have begun."""
+State: TypeAlias = tuple[Rope[AnyStr], AnyStr]
+"""`(piece, tail)`: the unfinished piece, and the last items, where a delimiter may have begun."""
 
 _EXAMPLE = "a---Bc--B"
+_PIECES = PieceKind.WITHOUT_DELIMITERS
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Split(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
-    """Cuts the window and the chunk with `split`, and holds what comes after the last delimiter."""
+class Split(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
+    """Cuts the tail and the chunk with `split`, and buffers what follows the last delimiter."""
 
     delimiter: AnyStr
     limit: int
 
     @property
-    def start(self) -> Held[AnyStr]:
+    def initial(self) -> State[AnyStr]:
         return Rope(self.alphabet.empty), self.alphabet.empty
 
-    def step(self, held: Held[AnyStr], text: AnyStr) -> tuple[list[AnyStr], Held[AnyStr] | End[A]]:
-        piece, window = held
-        size = piece.size + len(window) + len(text)
-        whole: list[AnyStr] = (window + text).split(self.delimiter)
+    def step(self, state: State[AnyStr], text: AnyStr) -> tuple[list[AnyStr], State[AnyStr]]:
+        piece, tail = state
+        size = piece.size + len(tail) + len(text)
+        whole: list[AnyStr] = (tail + text).split(self.delimiter)
         last = whole.pop()
         safe = max(0, len(last) - len(self.delimiter) + 1)  # no delimiter begins before this
         if whole:
@@ -40,32 +41,28 @@ class Split(Scanner[A, AnyStr, Held[AnyStr], AnyStr]):
             piece = Rope(last[:safe])
         else:
             piece += last[:safe]
-        if size > self.limit:
-            for count, length in enumerate([*map(len, whole), piece.size]):
-                if length > self.limit:
-                    return whole[:count], End(too_long("a piece", self.limit))
+        if size > self.limit and max([*map(len, whole), piece.size]) > self.limit:
+            raise too_long("a piece", self.limit)
         return whole, (piece, last[safe:])
 
-    def close(self, held: Held[AnyStr]) -> tuple[list[AnyStr], End[A]]:
-        piece, window = held
-        last = piece.text() + window
+    def finish(self, state: State[AnyStr]) -> list[AnyStr]:
+        piece, tail = state
+        last = piece.text() + tail
         if len(last) > self.limit:
-            return [], End(too_long("a piece", self.limit))
-        return [last] if last else [], End()
+            raise too_long("a piece", self.limit)
+        return [last] if last else []
 
 
 @once
 def _split_text(delimiter: str, limit: int) -> Streaming[str, str]:
     model = Split(TEXT, "--B", limit=3)
-    return modelled(Split(TEXT, delimiter, limit), model=model, example=_EXAMPLE, gives_pieces=True)
+    return modelled(Split(TEXT, delimiter, limit), model=model, example=_EXAMPLE, pieces=_PIECES)
 
 
 @once
 def _split_bytes(delimiter: bytes, limit: int) -> Streaming[int, bytes]:
     model = Split(BINARY, b"--B", limit=3)
-    return modelled(
-        Split(BINARY, delimiter, limit), model=model, example=_EXAMPLE, gives_pieces=True
-    )
+    return modelled(Split(BINARY, delimiter, limit), model=model, example=_EXAMPLE, pieces=_PIECES)
 
 
 @overload

@@ -9,7 +9,7 @@ from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
 from metatyped._patterns.engine import template_parts
-from metatyped._specs.scanner import End
+from metatyped._specs.transducer import End
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.variables import A
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, MatchingToText
@@ -54,9 +54,12 @@ class Substitute(MatchingToText[A, AnyStr]):
             raise TypeError(f"the replacement must be {wanted} or a function, not {given}")
         self.replace = _expansion(self.pattern, self.replacement)
 
+    def is_repeatable(self) -> bool:
+        return not callable(self.replacement)  # a user's function is called once for each match
+
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int
-    ) -> tuple[Sequence[A], End[A] | None]:
+    ) -> Sequence[A] | End[A, A]:
         empty = self.alphabet.empty
         parts: list[AnyStr] = []
         for match in matches:
@@ -65,11 +68,11 @@ class Substitute(MatchingToText[A, AnyStr]):
                 new = self.replace(match)
                 if new is not None:  # `re.sub` takes `None` for nothing
                     parts.append(empty + new)  # a wrong type is an error here, at its own match
-            except Exception as error:
-                return self.alphabet.items(empty.join(parts)), End(error)
+            except Exception as error:  # the driver raises it, after the text before this match
+                return End(self.alphabet.items(empty.join(parts)), error=error)
             start = match.end()
         parts.append(text[start:stop])
-        return self.alphabet.items(empty.join(parts)), None
+        return self.alphabet.items(empty.join(parts))
 
 
 @overload

@@ -11,20 +11,20 @@ from typing_extensions import TypeIs
 
 from metatyped import Streaming
 from metatyped._patterns.stops import Stops
-from metatyped._specs.scanner import End, Scanner, State, has_finished
+from metatyped._specs.transducer import End
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.constant import Constant
 from metatyped._support.variables import A
 from metatyped.catalog._evidence import once
-from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, MatchingToText, OpenAttempt
-from metatyped.catalog._text.model import modelled
+from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, MatchingToText
+from metatyped.catalog._text.model import TextTransducer, modelled
 
 _EXAMPLE = "cabaab"
 
 
 @dataclass(slots=True, unsafe_hash=True)
 class PartialStop(Constant, Generic[AnyStr]):
-    """What is held between chunks. It is never changed, but a frozen class is slow to make."""
+    """The state of `Until`. It is never mutated, but not frozen: that is slower to construct."""
 
     node: int
     """Where the automaton of the stops stands."""
@@ -33,53 +33,51 @@ class PartialStop(Constant, Generic[AnyStr]):
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Until(Scanner[A, AnyStr, PartialStop[AnyStr], A]):
+class Until(TextTransducer[A, AnyStr, PartialStop[AnyStr], A]):
     """Passes the text on, and ends at the first of some words to be complete."""
 
     words: tuple[AnyStr, ...]
+
+    can_end_early = True
 
     def __post_init__(self) -> None:
         self.stops: Stops[AnyStr] = Stops(self.words, self.alphabet.encode("|"))
         self._nothing: PartialStop[AnyStr] = PartialStop(0, self.alphabet.empty)
 
-    def finished(self, state: State[A, PartialStop[AnyStr], A]) -> bool:
-        return has_finished(state)
-
     @property
-    def start(self) -> PartialStop[AnyStr]:
+    def initial(self) -> PartialStop[AnyStr]:
         return self._nothing
 
     def step(
-        self, held: PartialStop[AnyStr], text: AnyStr
-    ) -> tuple[Sequence[A], PartialStop[AnyStr] | End[A]]:
+        self, state: PartialStop[AnyStr], text: AnyStr
+    ) -> tuple[Sequence[A], PartialStop[AnyStr]] | End[A, A]:
         items = self.alphabet.items
-        node, used = self.stops.scan(held.node, text)
-        scanned = held.text + text[:used]
+        node, used = self.stops.scan(state.node, text)
+        scanned = state.text + text[:used]
         if node == 0:
             return items(scanned), self._nothing
         stop_length = self.stops.ending[node]
         if stop_length:
-            return items(scanned[:-stop_length]), End(unread=items(text[used:]))
+            return End(items(scanned[:-stop_length]), unread=items(text[used:]))
         safe = len(scanned) - self.stops.held[node]
         return items(scanned[:safe]), PartialStop(node, scanned[safe:])
 
-    def close(self, held: PartialStop[AnyStr]) -> tuple[Sequence[A], End[A]]:
-        return self.alphabet.items(held.text), End(unread=self.alphabet.items(self.alphabet.empty))
+    def finish(self, state: PartialStop[AnyStr]) -> Sequence[A]:
+        return self.alphabet.items(state.text)
 
 
 class UntilMatch(MatchingToText[A, AnyStr]):
     """Passes the text on, and ends at the first match."""
 
-    def finished(self, state: State[A, OpenAttempt[AnyStr], A]) -> bool:
-        return has_finished(state)
+    can_end_early = True
 
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int
-    ) -> tuple[Sequence[A], End[A] | None]:
+    ) -> Sequence[A] | End[A, A]:
         if not matches:
-            return self.alphabet.items(text[start:stop]), None
+            return self.alphabet.items(text[start:stop])
         stop, after = matches[0].span()
-        return self.alphabet.items(text[start:stop]), End(unread=self.alphabet.items(text[after:]))
+        return End(self.alphabet.items(text[start:stop]), unread=self.alphabet.items(text[after:]))
 
 
 @once

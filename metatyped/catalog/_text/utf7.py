@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from metatyped._specs.scanner import End, Scanner
+from metatyped._specs.transducer import End
 from metatyped._support.limits import too_long
-from metatyped.catalog._text.decoder import Decode, Held
+from metatyped.catalog._text.decoder import Decode, State
+from metatyped.catalog._text.model import TextTransducer
 from metatyped.catalog._text.rope import Rope
 
 _NOT_BASE64 = re.compile(rb"[^A-Za-z0-9+/]")
@@ -21,8 +22,8 @@ class OpenRun(NamedTuple):
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Utf7(Scanner[int, bytes, OpenRun, str]):
-    """Holds an open run itself, within a limit, and gives it to the decoder only once it ends."""
+class Utf7(TextTransducer[int, bytes, OpenRun, str]):
+    """Buffers an open run itself, within a limit, and gives it to the decoder only once it ends."""
 
     errors: str
     limit: int
@@ -31,31 +32,31 @@ class Utf7(Scanner[int, bytes, OpenRun, str]):
         self._decoder = Decode(self.alphabet, "utf-7", self.errors)
 
     @property
-    def start(self) -> OpenRun:
+    def initial(self) -> OpenRun:
         return OpenRun(Rope(b""), 0)
 
-    def step(self, held: OpenRun, data: bytes) -> tuple[str, OpenRun | End[int]]:
+    def step(self, run: OpenRun, data: bytes) -> tuple[str, OpenRun] | End[int, str]:
         text = ""
         for start in range(0, len(data), self.limit):  # so that no run inside a part is too long
             part = data[start : start + self.limit]
-            if held.data.size > 0:
+            if run.data.size > 0:
                 end = _NOT_BASE64.search(part)
-                if held.data.size + (len(part) if end is None else end.start()) > self.limit:
-                    return text, End(too_long("a base64 run of UTF-7", self.limit))
+                if run.data.size + (len(part) if end is None else end.start()) > self.limit:
+                    return End(text, error=too_long("a base64 run of UTF-7", self.limit))
                 if end is None:
-                    held = OpenRun(held.data + part, held.position)
+                    run = OpenRun(run.data + part, run.position)
                     continue
-            more, after = self._decoder.step(self._as_pending(held), part)
+            result = self._decoder.step(self._as_pending(run), part)
+            if isinstance(result, End):
+                return End(text + "".join(result.outputs), error=result.error)
+            more, (_, pending, _, read, _) = result
             text += more
-            if isinstance(after, End):
-                return text, after
-            _, pending, _, read = after
-            held = OpenRun(Rope(pending), read - len(pending))
-        return text, held
+            run = OpenRun(Rope(pending), read - len(pending))
+        return text, run
 
-    def close(self, held: OpenRun) -> tuple[str, End[int]]:
-        return self._decoder.close(self._as_pending(held))
+    def finish(self, run: OpenRun) -> str | End[int, str]:
+        return self._decoder.finish(self._as_pending(run))
 
-    def _as_pending(self, held: OpenRun) -> Held:
-        """What the decoder would hold here."""
-        return "utf-7", held.data.text(), None, held.position + held.data.size
+    def _as_pending(self, run: OpenRun) -> State:
+        """The state that the decoder would have here."""
+        return "utf-7", run.data.text(), None, run.position + run.data.size, b""

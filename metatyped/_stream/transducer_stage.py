@@ -1,0 +1,124 @@
+"""A transducer as a stage. A chunk costs one call of `step`, which matters for tiny chunks."""
+
+from collections.abc import Generator, Sequence
+from functools import partial
+from typing import Generic
+
+from metatyped._specs.transducer import CapturedTransducer, End, More, Stepped
+from metatyped._stream.stage import PAUSE, Blocks, Chunks
+from metatyped._support.chunks import concatenated
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.repeating import raise_unless_repeated
+from metatyped._support.variables import A, B, C, S
+
+
+class TransducerStage(Generic[A, C, S, B]):
+    """A `Stage` that carries the transducer's state from one chunk to the next."""
+
+    def __init__(self, transducer: CapturedTransducer[A, C, S, B]) -> None:
+        self._transducer = transducer
+        self._state = transducer.initial
+        self._position = 0
+        self._unread: Sequence[A] | None = None
+
+    def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
+        # A hot loop: the usual case, a chunk of the right type that `step` accepts, is inline.
+        step = self._transducer.step
+        kind = self._transducer.chunking.kind
+        given: object
+        result: Stepped[B, S, A, C] | None
+        outputs: Sequence[B]
+        for chunk in chunks:
+            given = chunk
+            if chunk is PAUSE:
+                result, outputs = None, ()  # an idle run must not keep these alive
+                yield PAUSE
+                continue
+            if isinstance(given, kind):
+                try:
+                    result = step(self._state, given)
+                except Exception as error:
+                    self._require_own(error, given)
+                    result = None
+            else:
+                result = None
+            if type(result) is tuple:
+                outputs, self._state = result
+                self._position += len(chunk)
+                if outputs:
+                    yield outputs
+            elif (yield from self._carefully(chunk, result)):
+                return
+        yield from self._end(self._transducer.ending(self._state), [])
+
+    def _carefully(
+        self, chunk: Sequence[A], result: Stepped[B, S, A, C] | None
+    ) -> Generator[Sequence[B], None, bool]:
+        """Convert a chunk of any type, in halves wherever `step` raises. Tells whether it ended.
+
+        `result` is that of a step over the whole chunk, if one has returned already.
+        """
+        chunking = self._transducer.chunking
+        good, bad = chunking.spell(chunk)
+        parts = [chunking.items(good)] if good else []  # a stack: the next part is the last
+        while parts:
+            items = parts.pop()
+            if result is None:
+                result = self._attempt(items)
+            if result is None:
+                middle = len(items) // 2
+                parts += [items[middle:], items[:middle]]
+                continue
+            self._position += len(items)
+            while isinstance(result, More):
+                if result.outputs:
+                    yield result.outputs
+                result = self._transducer.step(result.state, result.chunk)
+            if isinstance(result, End):
+                yield from self._end(result, [*reversed(parts), bad])
+                return True
+            outputs, self._state = result
+            result = None
+            if outputs:
+                yield outputs
+        if bad:
+            raise chunking.refusal(bad[0], self._position)
+        return False
+
+    def _attempt(self, items: Sequence[A]) -> Stepped[B, S, A, C] | None:
+        """A step over these items, or `None` if it raises and they can be split further."""
+        chunk, _ = self._transducer.chunking.spell(items)
+        try:
+            return self._transducer.step(self._state, chunk)
+        except Exception as error:
+            if len(chunk) > 1:
+                self._require_own(error, chunk)
+                return None
+            if isinstance(error, InvalidItemError):
+                error.position = self._position
+            raise
+
+    def _require_own(self, error: Exception, chunk: C) -> None:
+        """Raise the error of a step, unless smaller steps are sure to meet it again."""
+        if not self._transducer.is_repeatable:
+            raise error
+        raise_unless_repeated(error, partial(self._transducer.step, self._state, chunk))
+
+    def _end(
+        self, end: End[A, B], rest: Sequence[Sequence[A]]
+    ) -> Generator[Sequence[B], None, None]:
+        """The last outputs. `rest` has the parts of the chunk that `step` never got."""
+        if end.outputs:
+            yield end.outputs
+        if end.error is not None:
+            raise end.error
+        chunking = self._transducer.chunking
+        empty, _ = chunking.spell(())  # with nothing unread, the result still has the chunks' type
+        self._unread = concatenated([chunking.items(empty), end.unread, *rest])
+
+    def progress(self) -> list[int]:
+        undecided = self._transducer.undecided
+        return [self._position if undecided is None else self._position - undecided(self._state)]
+
+    def unread(self) -> Sequence[A] | None:
+        return self._unread

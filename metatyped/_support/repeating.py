@@ -1,0 +1,25 @@
+"""Telling a converter's own exception from one that interrupted it.
+
+Some code catches an exception and tries again in smaller steps. But a signal handler or a lack of
+memory can raise anywhere, and such an exception must reach the caller. A pure function raises its
+own exception every time, so a second call tells the two apart.
+"""
+
+from collections.abc import Callable
+
+from metatyped._support.errors import LimitError
+
+
+def raise_unless_repeated(error: Exception, call: Callable[[], object]) -> None:
+    """`call` has raised `error`. Return if it does so again, and otherwise raise."""
+    if isinstance(error, MemoryError):
+        raise error
+    try:
+        call()
+    except Exception as second:
+        if type(second) is type(error):
+            return
+        # One of the two is an interruption. A converter's own is nearly always a `ValueError`.
+        if isinstance(error, ValueError | LimitError):
+            raise
+    raise error
