@@ -61,7 +61,9 @@ from metatyped._paper.definition import left_metamorphism, right_metamorphism
 from metatyped._paper.folds import foldl, foldr, from_left_algebra
 from metatyped._stream.asynchronous import AsyncOutputs, astream, astream_chunks
 from metatyped._stream.feeder import Feeder
-from metatyped._stream.pulled import Outputs, stream, stream_chunks
+from metatyped._stream.files import open_stream, stream_file
+from metatyped._stream.outputs import Outputs
+from metatyped._stream.pulled import stream, stream_chunks
 from metatyped._stream.reader import Reader
 from metatyped._support.errors import (
     Counterexample,
@@ -134,6 +136,7 @@ __all__ = [
     "from_left_algebra",
     "jigsaw",
     "left_metamorphism",
+    "open_stream",
     "prove_infinite_jigsaw",
     "prove_jigsaw",
     "prove_left_jigsaw",
@@ -142,6 +145,7 @@ __all__ = [
     "right_metamorphism",
     "stream",
     "stream_chunks",
+    "stream_file",
     "unfoldr",
 ]
 

@@ -64,10 +64,12 @@ class Witness(Generic[T_co, F, G, Grade_co]):
         _require_converter(self)
         _require_converter(then)
         warn_of_pieces(self._labels[-1], then._labels[0])
+        labels: tuple[Label[Grade | _Other], ...] = (*self._labels, *then._graded_labels)
+        names = tuple(label.name for label in labels)
         pipeline: Witness[Converter[A, T], object, object, Grade | _Other] = _issue(
-            Pipeline(self._subject, then._subject),
-            lambda: Pipeline(converter_of(self), converter_of(then)),
-            (*self._labels, *then._graded_labels),
+            Pipeline(self._subject, then._subject, names),
+            lambda: Pipeline(converter_of(self), converter_of(then), names),
+            labels,
         )
         return pipeline
 

@@ -76,3 +76,9 @@ class Pipeline(Converter[A_contra, B_co], Generic[A_contra, T, B_co]):
 
     first: Converter[A_contra, T]
     then: Converter[T, B_co]
+    names: tuple[str, ...]
+    """Those of all its stages, in order, for a note on an error."""
+
+    @property
+    def stages_in_first(self) -> int:
+        return len(self.first.names) if isinstance(self.first, Pipeline) else 1

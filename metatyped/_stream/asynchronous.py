@@ -2,14 +2,16 @@
 
 from collections import deque
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Sequence
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar, overload
 
 from metatyped._evidence.seal import converter_of
 from metatyped._evidence.witness import Processor
+from metatyped._stream.joining import Into, check_into
 from metatyped._stream.patience import patient_stage_of
 from metatyped._stream.run import Run, two_readers
 from metatyped._stream.sources import Driver, SourceHealth
 from metatyped._stream.stage import Pace
+from metatyped._support.chunks import is_chunk, not_a_chunk
 from metatyped._support.variables import A, B, T, T_co
 
 _Read = TypeVar("_Read")  # what the source gives: an item, or a chunk
@@ -30,7 +32,7 @@ class AsyncOutputs(Protocol[T_co]):
     >>> asyncio.run(first(astream_chunks(lines(), source())))
     ['a']
 
-    Unlike a generator, it outlives a cancellation, and an error in its source.
+    Unlike a generator, it survives a cancellation, and an error in its source.
     """
 
     def __aiter__(self) -> AsyncIterator[T_co]: ...
@@ -49,40 +51,55 @@ class _AsyncDriver(Driver, AsyncIterator[T], Generic[_Read, A, B, T]):
         run: Run[A, B],
         source: AsyncIterable[_Read],
         as_chunk: Callable[[_Read], Sequence[A]],
-        as_results: Callable[[Sequence[B]], Iterable[T]],
+        pull: Callable[[], Iterable[T]],
     ) -> None:
+        """`pull` takes a block from the run, and gives the results for it: none if it is empty."""
         self._run = run
         self._source = aiter(source)
         self._health = SourceHealth(self._source)
         self._as_chunk = as_chunk
-        self._as_results = as_results
+        self._pull = pull
         self._ready: deque[T] = deque()
         self._is_waiting = False
 
-    async def __anext__(self) -> T:
+    async def __anext__(self) -> T:  # noqa: C901 (a hot loop, in one `try`: see `run.py`)
         if self._is_waiting:
             raise two_readers()
         run = self._run
-        while not self._ready:
-            if block := run.pull():
-                self._ready += self._as_results(block)
-                break
-            if run.over:
-                raise StopAsyncIteration
-            self._is_waiting = True
-            try:
-                read = await anext(self._source)
-            except StopAsyncIteration:
-                self._end()
-            except BaseException as error:
-                self._health.note(error)
-                raise
-            else:
-                self._health.if_it_ends = None
-                run.push(self._as_chunk(read))
-            finally:
+        ready = self._ready
+        harmless: BaseException | None = None  # an error after which the run can go on
+        try:
+            while not ready:
+                ready += self._pull()
+                if ready or run.over:
+                    break
+                self._is_waiting = True
+                try:
+                    read = await anext(self._source)
+                except StopAsyncIteration:
+                    self._end()
+                except BaseException as error:
+                    self._health.note(error)
+                    harmless = error
+                    raise
+                else:
+                    self._health.if_it_ends = None
+                    chunk = self._as_chunk(read)
+                    if not is_chunk(chunk):
+                        harmless = not_a_chunk(chunk)
+                        raise harmless
+                    run.push(chunk)
+                    del read, chunk  # an idle run must not keep them alive
                 self._is_waiting = False
-        return self._ready.popleft()
+            if ready:
+                return ready.popleft()
+        except BaseException as error:
+            self._is_waiting = False
+            if error is not harmless:
+                ready.clear()
+                run.fail_unless_misused(error)
+            raise
+        raise StopAsyncIteration
 
     def _end(self) -> None:
         if self._health.if_it_ends is None:
@@ -126,12 +143,40 @@ def astream(
         StalledError: From a read, once `patience` has run out.
     """
     run = Run(patient_stage_of(converter_of(law), Pace(1), patience))
-    return _AsyncDriver(run, items, lambda item: (item,), lambda block: block)
+    return _AsyncDriver(run, items, lambda item: (item,), run.pull)
 
 
+@overload
 def astream_chunks(
-    law: Processor[A, B], chunks: AsyncIterable[Sequence[A]], *, patience: int | None = None
-) -> AsyncOutputs[Sequence[B]]:
+    law: Processor[A, B],
+    chunks: AsyncIterable[Sequence[A]],
+    *,
+    patience: int | None = None,
+    into: None = None,
+) -> AsyncOutputs[Sequence[B]]: ...
+@overload
+def astream_chunks(
+    law: Processor[A, str],
+    chunks: AsyncIterable[Sequence[A]],
+    *,
+    patience: int | None = None,
+    into: type[str],
+) -> AsyncOutputs[str]: ...
+@overload
+def astream_chunks(
+    law: Processor[A, int | bytes],
+    chunks: AsyncIterable[Sequence[A]],
+    *,
+    patience: int | None = None,
+    into: type[bytes],
+) -> AsyncOutputs[bytes]: ...
+def astream_chunks(
+    law: Processor[A, object],
+    chunks: AsyncIterable[Sequence[A]],
+    *,
+    patience: int | None = None,
+    into: Into | None = None,
+) -> AsyncOutputs[Sequence[object]]:
     r"""`stream_chunks` over an async iterable, under any event loop.
 
     >>> import asyncio
@@ -150,17 +195,20 @@ def astream_chunks(
         law: Evidence for the converter.
         chunks: The input, cut in any way. It is never read ahead.
         patience: As in `stream`.
+        into: `str` or `bytes`, to get each batch joined, as in `stream_chunks`.
 
     Returns:
-        The outputs, in lists that are never empty.
+        The outputs in batches, which are never empty: lists, or strings of the type `into`.
 
     Raises:
         MisuseError: From a read that starts while another is waiting. The first goes on.
         StalledError: From a read, once `patience` has run out.
     """
-
-    def one_batch(block: Sequence[B]) -> list[Sequence[B]]:
-        return [list(block)]
-
+    check_into(into)
     run = Run(patient_stage_of(converter_of(law), Pace(), patience))
+
+    def one_batch() -> list[Sequence[object]]:
+        batch = list(run.pull()) if into is None else run.pull_text(into)
+        return [batch] if batch else []
+
     return _AsyncDriver(run, chunks, lambda chunk: chunk, one_batch)

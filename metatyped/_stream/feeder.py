@@ -1,45 +1,24 @@
 """The streaming algorithm, pushed."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise
-from typing import Generic, NamedTuple, final
+from typing import Generic, final, overload
 
 from metatyped._evidence.seal import converter_of
 from metatyped._evidence.witness import Processor
-from metatyped._stream.pulled import Batches, Singly
+from metatyped._stream.burst import Burst
+from metatyped._stream.joining import Into, check_into, join_block
+from metatyped._stream.outputs import JoinedBatches, Singly
 from metatyped._stream.run import Run
 from metatyped._stream.sources import SourceHealth
 from metatyped._stream.stage import Pace
 from metatyped._stream.stages import stage_of
+from metatyped._support.chunks import is_chunk, not_a_chunk
 from metatyped._support.errors import MisuseError
 from metatyped._support.variables import A_contra, B_co
 
-_BURST = 1 << 16  # outputs
-_BURST_PER_ITEM = 16
-_MANY_BLOCKS = 16  # from one chunk: a few outputs, too, can be large
-
-
-class _Mark(NamedTuple):
-    """How many outputs a stage had given when it was first seen to have used this many items."""
-
-    used: int
-    given: int
-
-
-def _longest_burst(counts: list[int], marks: dict[int, _Mark]) -> int:
-    """The most outputs that one stage has given since it last used an item.
-
-    `counts` has the items that each stage has used, and then the outputs of the last. `marks`
-    keeps, from one call to the next, a mark for each stage.
-    """
-    if len(marks) != len(counts) - 1:  # a `through` has begun or ended, and with it some stages
-        marks.clear()
-    longest = 0
-    for stage, (used, given) in enumerate(pairwise(counts)):
-        if stage not in marks or marks[stage].used != used:
-            marks[stage] = _Mark(used, given)
-        longest = max(longest, given - marks[stage].given)
-    return longest
+_FEW_BLOCKS = 16  # so many are taken before the stages are asked how much they have given
 
 
 @final
@@ -58,8 +37,8 @@ class Feeder(Generic[A_contra, B_co]):
     def __init__(self, law: Processor[A_contra, B_co]) -> None:
         self._pace = Pace()
         self._run: Run[A_contra, B_co] = Run(stage_of(converter_of(law), self._pace))
-        self._early: list[B_co] = []  # outputs that were found by looking ahead
-        self._rest: Iterator[B_co] | None = None  # what `close` has returned
+        self._rest: Iterator[object] | None = None  # what `close` has returned
+        self._rest_into: Into | None = None
         self._has_dropped_input = False
 
     @property
@@ -90,60 +69,95 @@ class Feeder(Generic[A_contra, B_co]):
         """
         if self._rest is not None:
             return False
-        if not self._early:
-            try:
-                self._early += self._run.pull()
-            except Exception:  # the run keeps it for the next `feed` or `close`
-                return True
-        return bool(self._early)
+        try:
+            return self._run.peek()
+        except BaseException as error:
+            self._run.fail_unless_misused(error)
+            if isinstance(error, Exception):
+                return True  # the next `feed` or `close` raises it
+            raise
 
-    def feed(self, chunk: Sequence[A_contra]) -> Sequence[B_co]:
+    @overload
+    def feed(self, chunk: Sequence[A_contra], *, into: None = None) -> Sequence[B_co]: ...
+    @overload
+    def feed(self: Feeder[A_contra, str], chunk: Sequence[A_contra], *, into: type[str]) -> str: ...
+    @overload
+    def feed(
+        self: Feeder[A_contra, int | bytes], chunk: Sequence[A_contra], *, into: type[bytes]
+    ) -> bytes: ...
+    def feed(self, chunk: Sequence[A_contra], *, into: Into | None = None) -> Sequence[object]:
         r"""Add a chunk to the input.
 
         >>> from metatyped.catalog import lines
         >>> Feeder(lines()).feed("a\nb\nc")
         ['a', 'b']
 
-        A converter may never stop, so this returns after a burst: once a single item or block has
-        given 65,536 outputs, and 16 more for each item in the chunk. `pending` then says so.
+        A converter may expand its input without bound, so this returns after a burst: once any
+        stage has given 65,536 outputs without using more input, or 262,144 in all, and 16 more for
+        each item in the chunk. `pending` then says that there is more.
 
         Args:
             chunk: The next items. It may be empty, and the caller may change it afterwards.
+            into: `str` or `bytes`, to get the outputs joined, as in `stream_chunks`.
 
         Returns:
-            The outputs that are now settled.
+            The outputs that are now settled: a list, or a string of the type `into`.
 
         Raises:
             MisuseError: After `close`.
             Exception: The converter's error. If outputs come before it, they are returned, and the
-                next `feed` or `close` raises it.
+                next `feed` or `close` raises it. After an interruption, such as Ctrl-C, every later
+                call raises too, since outputs may have been lost.
         """
+        try:
+            if self._rest is None and is_chunk(chunk) and into in (None, str, bytes):
+                return self._convert(chunk, into)
+        except BaseException as error:
+            self._run.fail_unless_misused(error)
+            raise
         if self._rest is not None:
             raise MisuseError("this Feeder is closed: make a new one for further input")
+        check_into(into)
+        raise not_a_chunk(chunk)
+
+    def _convert(self, chunk: Sequence[A_contra], into: Into | None) -> Sequence[object]:
+        """Push a chunk, and pull one burst of outputs."""
         run = self._run
         if run.over:
-            if len(chunk) > 0:
-                self._has_dropped_input = True
-            return []
-        run.push(chunk)
-        outputs = self._early
-        self._early = []
-        marks: dict[int, _Mark] = {}
-        blocks = 0
-        try:
-            while block := run.pull():
-                outputs += block
-                blocks += 1
-                if len(outputs) >= self._pace.most or blocks >= _MANY_BLOCKS:
-                    burst = _longest_burst([*run.stage.progress(), len(outputs)], marks)
-                    if burst >= _BURST + _BURST_PER_ITEM * len(chunk):
-                        break
-        except Exception:
-            if not outputs:
-                raise
-        return outputs
+            self._has_dropped_input |= len(chunk) > 0
+        else:
+            run.push(chunk)
+        outputs: list[object] = []  # with `into`, each of these is a whole block, joined
+        count = blocks = 0
+        burst: Burst | None = None  # made only when needed: most calls give little
+        while True:
+            try:
+                block = run.pull() if into is None else run.pull_text(into)
+            except Exception as error:
+                if not (outputs and run.has_failed_with(error)):
+                    raise
+                break  # the outputs come first, and the run raises it again at the next call
+            if not block:
+                break
+            outputs += block if into is None else [block]
+            count += len(block)
+            blocks += 1
+            if count >= self._pace.most or blocks >= _FEW_BLOCKS:
+                burst = burst or Burst(len(chunk))
+                if burst.is_over(run.stage.progress(), count):
+                    break
+        if into is None:
+            return outputs
+        text, _ = join_block(outputs, into)
+        return text
 
-    def close(self) -> Iterator[B_co]:
+    @overload
+    def close(self, *, into: None = None) -> Iterator[B_co]: ...
+    @overload
+    def close(self: Feeder[A_contra, str], *, into: type[str]) -> Iterator[str]: ...
+    @overload
+    def close(self: Feeder[A_contra, int | bytes], *, into: type[bytes]) -> Iterator[bytes]: ...
+    def close(self, *, into: Into | None = None) -> Iterator[object]:
         r"""End the input.
 
         >>> from metatyped.catalog import lines
@@ -151,20 +165,36 @@ class Feeder(Generic[A_contra, B_co]):
         >>> feeder.feed("a"), list(feeder.close())
         ([], ['a'])
 
+        Args:
+            into: `str` or `bytes`, to get the outputs in joined batches, as in `stream_chunks`.
+
         Returns:
-            The outputs that are left, which may be endless. Always iterate it: an error may follow
-            them.
+            The outputs that are left, or with `into` their batches. They may be endless. Always
+            iterate the result: an error may follow them.
 
         Raises:
+            MisuseError: If it was closed before, with another `into`.
             Exception: The converter's error, if no output comes before it.
         """
-        if self._rest is None:
-            self._pace.most = 1
-            self._run.end()
-            later = Singly(Batches(self._run, SourceHealth(None)))
-            self._rest = later  # so that it is closed even if the `pull` below raises
-            first = self._early if self._early else self._run.pull()
-            self._rest = chain(first, later)
+        check_into(into)
+        if self._rest is not None:
+            if into is not self._rest_into:
+                raise MisuseError("this Feeder was closed with another into=: iterate that result")
+            return self._rest
+        run = self._run
+        try:
+            if into is None:
+                self._pace.most = 1  # an endless flush must not run ahead of the caller
+                outputs: Iterator[B_co] = Singly(run, SourceHealth(None))
+                self._rest = outputs
+            else:
+                self._rest = JoinedBatches(run, SourceHealth(None), into)
+            self._rest_into = into
+            run.end()
+            run.peek()
+        except BaseException as error:
+            run.fail_unless_misused(error)
+            raise
         return self._rest
 
     def unread(self) -> Sequence[A_contra]:

@@ -10,6 +10,7 @@ import sys
 import threading
 from collections.abc import Coroutine
 from contextvars import Context, copy_context
+from traceback import walk_tb
 
 from metatyped._support.errors import LimitError, MetatypedError
 
@@ -20,6 +21,8 @@ _NO_TASK = (  # what asyncio and trio say
     "cannot determine the parent task",
     "must be called from async context",
 )
+
+_PROTECTED: set[Coroutine[object, None, None]] = set()  # see `OwnContext.protect`
 
 
 class _ForeignAwaitError(MetatypedError, TypeError):
@@ -32,31 +35,68 @@ def foreign_await(detail: str) -> TypeError:
     return _ForeignAwaitError(f"{rule}: {detail}")
 
 
-def own_context() -> Context:
-    """A copy of the caller's context variables, for one run."""
-    context = copy_context()
-    if "decimal" in sys.modules:  # its variable holds a mutable object, which a copy would share
-        import decimal
+class OwnContext:
+    """A copy of the caller's context variables, in which one run's coroutine is resumed."""
 
-        context.run(decimal.setcontext, context.run(decimal.getcontext).copy())
-    return context
+    def __init__(self) -> None:
+        self._context = copy_context()
+        if "decimal" in sys.modules:  # its variable is a mutable object, which a copy would share
+            import decimal
+
+            self._context.run(decimal.setcontext, self._context.run(decimal.getcontext).copy())
+        self._at_first: Context | None = self._context.copy()
+
+    def resume(self, coroutine: Coroutine[object, None, None], returned: object) -> object:
+        """What the coroutine next stops with, or `returned` if it returns."""
+        try:
+            if sys.get_asyncgen_hooks() == _NO_HOOKS and not _asyncio_is_running():
+                return self._context.run(coroutine.send, None)
+            return _resume_inside_a_loop(coroutine, self._context)
+        except StopIteration:
+            return returned
+        except RecursionError as error:
+            message = "the input is nested more deeply than Python's recursion limit"
+            raise LimitError(message) from error
+        except (RuntimeError, TypeError, AttributeError) as error:
+            if str(error).endswith(_NO_TASK) or _is_from_anyio(error):
+                cure = "for a time-out, put one round the reading of the source"
+                raise foreign_await(f"it has no event loop ({cure})") from error
+            raise
+
+    def close(self, coroutine: Coroutine[object, None, None]) -> None:
+        self._context.run(coroutine.close)
+
+    def protect(self, coroutine: Coroutine[object, None, None]) -> None:
+        """If the coroutine has set a variable, keep it from the garbage collector.
+
+        In a reference cycle the collector may close it before its stage does, in whichever context
+        is current. A `with decimal.localcontext()` would then overwrite the caller's settings.
+        """
+        if self._at_first is not None and not _is_unchanged(self._context, self._at_first):
+            self._at_first = None
+            _PROTECTED.add(coroutine)
+
+    def unprotect(self, coroutine: Coroutine[object, None, None]) -> None:
+        _PROTECTED.discard(coroutine)
 
 
-def resume(coroutine: Coroutine[object, None, None], context: Context, returned: object) -> object:
-    """What the coroutine next stops with, or `returned` if it returns."""
+def _is_unchanged(context: Context, before: Context) -> bool:
     try:
-        if sys.get_asyncgen_hooks() == _NO_HOOKS:  # every event loop sets them
-            return context.run(coroutine.send, None)
-        return _resume_inside_a_loop(coroutine, context)
-    except StopIteration:
-        return returned
-    except RecursionError as error:
-        raise LimitError("the input is nested more deeply than Python's recursion limit") from error
-    except RuntimeError as error:
-        if str(error).endswith(_NO_TASK):
-            cure = "for a time-out, put one round the reading of the source"
-            raise foreign_await(f"it has no event loop ({cure})") from error
-        raise
+        return context == before
+    except ValueError:  # a variable has a new value whose `==` has no truth value, as an array's
+        return False
+
+
+def _asyncio_is_running() -> bool:
+    """Event loops set the hooks of async generators, but asyncio under `nest_asyncio` does not."""
+    asyncio = sys.modules.get("asyncio.events")
+    return asyncio is not None and asyncio._get_running_loop() is not None
+
+
+def _is_from_anyio(error: Exception) -> bool:
+    """With no task, anyio's scopes fail in various ways, by version and by event loop."""
+    modules = [str(frame.f_globals.get("__name__")) for frame, _ in walk_tb(error.__traceback__)]
+    return any(module.partition(".")[0] == "anyio" for module in modules)
 
 
 def _resume_inside_a_loop(coroutine: Coroutine[object, None, None], context: Context) -> object:

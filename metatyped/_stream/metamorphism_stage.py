@@ -5,14 +5,15 @@ the same ground in smaller steps, and meets the error exactly where it would ite
 """
 
 from collections import deque
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Generic, NamedTuple
 
 from metatyped._specs.converters import Metamorphism, Producer
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, gathered
 from metatyped._support.chunks import IMMUTABLE, as_chunk
 from metatyped._support.errors import InvalidItemError
+from metatyped._support.repeating import raise_unless_repeated
 from metatyped._support.variables import A, B, S
 
 _WINDOW = 1024  # items to consume at once, where outputs come one at a time
@@ -114,30 +115,33 @@ class MetamorphismStage(Generic[S, A, B]):
         self._block = producer.block
 
     def _drain(self) -> Blocks[B]:
-        while outputs := self._produce():
-            yield outputs
-
-    def _produce(self) -> Sequence[B]:
-        """Some settled outputs; none only if there are none."""
-        if self._block is not None:
+        """All the settled outputs: by the block member, or by single steps once that has raised."""
+        while self._block is not None:
             try:
-                block, state = self._block(self._state)
-                outputs = block if type(block) in IMMUTABLE else list(block)
-            except Exception:
+                outputs, state = _as_block(self._block, self._state)
+            except Exception as error:
+                raise_unless_repeated(error, partial(_as_block, self._block, self._state))
                 self._block = None  # single steps will come to the same error
-            else:
-                self._state = state
-                return outputs
+                break
+            self._state = state
+            if not outputs:
+                return
+            yield outputs
         found: list[B] = []
         try:
-            while len(found) < self._pace.most and (step := self._one(self._state)) is not None:
+            while (step := self._one(self._state)) is not None:
                 output, self._state = step
                 found.append(output)
                 self._span = _WINDOW
+                if len(found) >= self._pace.most:
+                    full, found = found, []
+                    yield full
         except Exception:
-            if not found:  # otherwise it will be raised again, once these have gone
-                raise
-        return found
+            if found:
+                yield found
+            raise
+        if found:
+            yield found
 
     def _consume(self, chunk: Sequence[A], start: int) -> int:
         """Consume some items from `start` on, and tell how many."""
@@ -160,12 +164,18 @@ class MetamorphismStage(Generic[S, A, B]):
 
     def _consume_block(self, block: Sequence[A]) -> bool:
         """Consume all of it or nothing, and tell which."""
-        with suppress(Exception):
-            if self._spec.consume_block is not None:
-                state = self._spec.consume_block(self._state, block)
-                if len(block) <= _WINDOW or self._block is not None or self._gives_few(state):
-                    self._state = state
-                    return True
+        try:
+            return self._try_block(block)
+        except Exception as error:
+            raise_unless_repeated(error, partial(self._try_block, block))
+            return False  # smaller steps will come to the same error
+
+    def _try_block(self, block: Sequence[A]) -> bool:
+        assert self._spec.consume_block is not None
+        state = self._spec.consume_block(self._state, block)
+        if len(block) <= _WINDOW or self._block is not None or self._gives_few(state):
+            self._state = state
+            return True
         return False
 
     def _gives_few(self, state: S) -> bool:
@@ -180,3 +190,9 @@ class MetamorphismStage(Generic[S, A, B]):
                 return True
             _, state = step
         return False
+
+
+def _as_block(member: Callable[[S], tuple[Sequence[B], S]], state: S) -> tuple[Sequence[B], S]:
+    """Call a block member, and copy its outputs unless they are immutable."""
+    outputs, after = member(state)
+    return outputs if type(outputs) in IMMUTABLE else list(outputs), after

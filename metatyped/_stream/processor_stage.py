@@ -12,11 +12,11 @@ from collections.abc import AsyncGenerator, AsyncIterator, Coroutine, Generator,
 from contextlib import suppress
 from enum import Enum, auto
 from operator import length_hint
-from types import coroutine
+from types import AsyncGeneratorType, coroutine
 from typing import Final, Generic
 
 from metatyped._specs.converters import ItemProcessor
-from metatyped._stream.isolation import foreign_await, own_context, resume
+from metatyped._stream.isolation import OwnContext, foreign_await
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, Pause
 from metatyped._support.show import show
 from metatyped._support.variables import A, B, T
@@ -65,7 +65,8 @@ class Inlet(Generic[T]):
             self._exits_left -= 1
             self._has_ended = self._exits_left > 0
             raise GeneratorExit
-        return self._empty if self._has_ended else self.chunk
+        chunk, self.chunk = self.chunk, self._empty
+        return self._empty if self._has_ended else chunk
 
     async def hand_over(self) -> None:
         """Stop the pump until the outputs that it has collected are taken."""
@@ -78,7 +79,7 @@ class ProcessorStage(ABC, Generic[A, T, B]):
     def __init__(self, empty: T, pace: Pace) -> None:
         self._inlet = Inlet(empty)
         self._pace = pace
-        self._context = own_context()
+        self._context = OwnContext()
         self._has_returned = False
 
     @abstractmethod
@@ -92,16 +93,22 @@ class ProcessorStage(ABC, Generic[A, T, B]):
     async def _finish(self) -> None:
         """What is left to do once the function has returned."""
 
+    def _release_used_input(self) -> None:
+        """The run is about to be idle."""
+
     async def _pump(self, waiting: list[B]) -> None:
         outputs = self._start()
         pace = self._pace
         try:
             async for output in outputs:
                 waiting.append(output)
+                del output  # an idle run must not keep it alive
                 if len(waiting) >= pace.most:
                     await self._inlet.wait(_FULL)
         finally:
-            if isinstance(outputs, AsyncGenerator):
+            # It is still running only if the garbage collector has closed the pump in a read.
+            is_running = isinstance(outputs, AsyncGeneratorType) and outputs.ag_running
+            if isinstance(outputs, AsyncGenerator) and not is_running:
                 await outputs.aclose()
         await self._finish()
 
@@ -114,9 +121,10 @@ class ProcessorStage(ABC, Generic[A, T, B]):
         try:
             while signal is not _RETURNED:
                 try:
-                    signal = resume(pump, self._context, _RETURNED)
+                    signal = self._context.resume(pump, _RETURNED)
                     if type(signal) is not Signal:
-                        raise foreign_await(f"it waits for {show(signal)}")
+                        raise foreign_await(_awaited(signal))
+                    self._context.protect(pump)
                 except Exception:
                     if waiting:
                         yield waiting
@@ -126,6 +134,7 @@ class ProcessorStage(ABC, Generic[A, T, B]):
                     waiting.clear()
                 if signal is _STARVED:
                     while (chunk := next(served, None)) is PAUSE:
+                        self._release_used_input()
                         yield PAUSE
                     if chunk is None:
                         inlet.end()
@@ -138,11 +147,21 @@ class ProcessorStage(ABC, Generic[A, T, B]):
     def _drop(self, pump: Coroutine[object, None, None], last_signal: object) -> None:
         """Stop the pump, if it has not returned, and let its `finally` clauses run."""
         self._inlet.drop()
+        self._context.unprotect(pump)
+        if last_signal is _RETURNED:
+            return
         # How far it had run ahead depends on cuts, so an error from here on must not show.
         with suppress(GeneratorExit, Exception):
             if last_signal is _STARVED or last_signal is _FULL:
-                resume(pump, self._context, _RETURNED)
-            self._context.run(pump.close)
+                self._context.resume(pump, _RETURNED)
+            self._context.close(pump)
+
+
+def _awaited(signal: object) -> str:
+    """What a processor was doing when it stopped with something other than a `Signal`."""
+    if signal is None:
+        return "it yields to the event loop, as `asyncio.sleep(0)` does"
+    return f"it waits for {show(signal)}"
 
 
 class _ItemSource(Generic[A]):
@@ -161,6 +180,8 @@ class _ItemSource(Generic[A]):
             self._rest = iter(chunk)
             for item in self._rest:
                 yield item
+            self._chunk = chunk[:0]
+            del chunk, item  # an idle run must not keep them alive
 
     def used(self) -> int:
         return self._received - length_hint(self._rest)

@@ -2,181 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from itertools import chain
-from typing import Generic, Never, Protocol, Self
+from collections.abc import Iterable, Sequence
+from typing import overload
 
 from metatyped._evidence.seal import converter_of
 from metatyped._evidence.witness import Processor
-from metatyped._specs.converters import Converter, Metamorphism, Pipeline
-from metatyped._stream.metamorphism_stage import MetamorphismStage
+from metatyped._stream.item_by_item import item_by_item
+from metatyped._stream.joining import Into, check_into
+from metatyped._stream.outputs import Batches, JoinedBatches
+from metatyped._stream.outputs import Outputs as Outputs  # old pickles name it here
 from metatyped._stream.patience import patient_stage_of
 from metatyped._stream.run import Run, pulled_from
-from metatyped._stream.sources import Driver, SourceHealth
+from metatyped._stream.sources import SourceHealth
 from metatyped._stream.stage import Pace
-from metatyped._support.errors import InvalidItemError
-from metatyped._support.variables import A, B, S, T, T_co
-
-
-class Outputs(Iterator[T_co], Protocol[T_co]):
-    r"""What `stream` and `stream_chunks` return: an iterator that can be closed.
-
-    >>> from contextlib import closing
-    >>> from metatyped.catalog import lines
-    >>> with closing(stream(lines(), "a\nb")) as outputs:
-    ...     next(outputs)
-    'a'
-    >>> list(outputs)
-    []
-
-    Unlike a generator, it outlives an error in its source.
-    """
-
-    def close(self) -> None:
-        """Stop without flushing. The source is the caller's to close."""
-
-
-class Batches(Driver, Generic[A, B]):
-    """The `Outputs` of a run, in lists. It raises what the run's source has raised."""
-
-    def __init__(self, run: Run[A, B], health: SourceHealth) -> None:
-        self._run = run
-        self._health = health
-
-    def __iter__(self) -> Self:
-        return self
-
-    def __next__(self) -> Sequence[B]:
-        run = self._run
-        while not (block := run.pull()):
-            if run.over:
-                raise StopIteration
-            failure = self._health.failure
-            if failure is not None:
-                self._health.failure = None
-                raise failure
-        return block if type(block) is list else list(block)
-
-    def close(self) -> None:
-        self._run.close()
-
-
-class Singly(Driver, Generic[B]):
-    """The `Outputs` of some batches, one at a time."""
-
-    def __init__(self, batches: Outputs[Sequence[B]]) -> None:
-        self._batches = batches
-        self._ready: Iterator[B] = iter(())
-
-    def __iter__(self) -> Self:
-        return self
-
-    def __next__(self) -> B:
-        for output in self._ready:
-            return output
-        self._ready = iter(next(self._batches))
-        return next(self._ready)
-
-    def close(self) -> None:
-        self._ready = iter(())
-        self._batches.close()
-
-
-class _Chained(chain[T], Driver):
-    """The `Outputs` of one iterator after another.
-
-    `chain` costs next to nothing an output, and goes on after one of its parts has raised.
-    """
-
-    to_close: Sequence[Outputs[object]]
-
-    def close(self) -> None:
-        for part in self.to_close:
-            part.close()
-
-
-def _chained(parts: Iterable[Iterator[T]], to_close: Sequence[Outputs[object]]) -> Outputs[T]:
-    outputs: _Chained[T] = _Chained(*parts)
-    outputs.to_close = to_close
-    return outputs
-
-
-def _closing(outputs: Outputs[object]) -> Iterator[Never]:
-    """An empty iterator that closes another when it is reached."""
-    outputs.close()
-    yield from ()
-
-
-def _figure_3(
-    spec: Metamorphism[S, A, B],
-    items: Iterator[A],
-    stage: MetamorphismStage[S, A, B],
-    run: Run[A, B],
-    health: SourceHealth,
-) -> Generator[B, None, None]:
-    """The streaming algorithm itself. The run would give the same, but this is as fast as by hand.
-
-    When it stops, it leaves its state to the run's stage, which flushes it, or goes on after an
-    error in the source. It is a hot loop, so it keeps everything in locals, and repeats itself.
-    """
-    consume, produce, finished = spec.consume, spec.produce.one, spec.finished
-    state = spec.initial
-    position = -1
-    is_reading = False  # whether an error would be the source's
-    input_has_ended = False
-    try:
-        while (step := produce(state)) is not None:
-            output, state = step
-            yield output
-        if finished is not None and finished(state):
-            return
-        is_reading = True
-        for position, item in enumerate(items):
-            is_reading = False
-            try:
-                state = consume(state, item)
-            except InvalidItemError as error:
-                error.position = position
-                raise
-            while (step := produce(state)) is not None:
-                output, state = step
-                yield output
-            if finished is not None and finished(state):
-                return
-            is_reading = True
-        input_has_ended = True
-    except BaseException as error:
-        if is_reading:
-            health.note(error)
-        else:
-            run.fail(error)
-        raise
-    finally:
-        stage.resume_from(state, position + 1, input_has_ended=input_has_ended)
-
-
-def item_by_item(
-    converter: Converter[A, B], items: Iterator[A], patience: int | None
-) -> Outputs[B]:
-    """What `stream` gives. Without `patience`, pipelines and metamorphisms have faster ways."""
-    if patience is None and isinstance(converter, Pipeline):
-        first = item_by_item(converter.first, items, None)
-        then = item_by_item(converter.then, first, None)
-        return _chained([then, _closing(first)], to_close=[then, first])
-    health = SourceHealth(items)
-    # Chunks of one item. `zip` has no frame for an error to end, so it lives as long as `items`.
-    chunks = pulled_from(zip(items), health)
-    if patience is None and isinstance(converter, Metamorphism):
-        stage: MetamorphismStage[object, A, B]
-        stage = MetamorphismStage(converter, converter.initial, Pace(1))
-        run = Run(stage, chunks)
-        parts: list[Outputs[B]] = [
-            _figure_3(converter, items, stage, run, health),
-            Singly(Batches(run, health)),
-        ]
-        return _chained(parts, to_close=parts)
-    run = Run(patient_stage_of(converter, Pace(1), patience), chunks)
-    return Singly(Batches(run, health))
+from metatyped._support.variables import A, B
 
 
 def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = None) -> Outputs[B]:
@@ -190,7 +29,8 @@ def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = N
     outputs that were settled before it, and is raised again at every later read.
 
     After an error in `items`, iteration goes on with nothing lost if `items` survives it. A
-    generator does not, nor does an `islice`, and then every later read raises `TruncatedError`.
+    generator does not, nor do most wrappers from `itertools`, and then every later read raises
+    `TruncatedError`.
 
     Args:
         law: Evidence for the converter.
@@ -207,14 +47,45 @@ def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = N
     return item_by_item(converter_of(law), iter(items), patience)
 
 
+@overload
 def stream_chunks(
-    law: Processor[A, B], chunks: Iterable[Sequence[A]], *, patience: int | None = None
-) -> Outputs[Sequence[B]]:
+    law: Processor[A, B],
+    chunks: Iterable[Sequence[A]],
+    *,
+    patience: int | None = None,
+    into: None = None,
+) -> Outputs[Sequence[B]]: ...
+@overload
+def stream_chunks(
+    law: Processor[A, str],
+    chunks: Iterable[Sequence[A]],
+    *,
+    patience: int | None = None,
+    into: type[str],
+) -> Outputs[str]: ...
+@overload
+def stream_chunks(
+    law: Processor[A, int | bytes],
+    chunks: Iterable[Sequence[A]],
+    *,
+    patience: int | None = None,
+    into: type[bytes],
+) -> Outputs[bytes]: ...
+def stream_chunks(
+    law: Processor[A, object],
+    chunks: Iterable[Sequence[A]],
+    *,
+    patience: int | None = None,
+    into: Into | None = None,
+) -> Outputs[Sequence[object]]:
     r"""`stream`, a chunk at a time, by the block members where a specification has them.
 
     >>> from metatyped.catalog import lines
     >>> list(stream_chunks(lines(), ["a\r", "\nb\nc"]))
     [['a'], ['b'], ['c']]
+    >>> from metatyped.catalog import decode
+    >>> list(stream_chunks(decode(), [b"caf\xc3", b"\xa9!"], into=str))
+    ['caf', 'é!']
 
     The outputs, and any error, are those of `stream`, however the input is cut. All that a chunk
     settles comes out before the next chunk is read.
@@ -224,16 +95,19 @@ def stream_chunks(
         chunks: The input, as sequences of items. A buffer may be used again once the next is asked
             for.
         patience: As in `stream`. It has to count single items, so it turns `consume_block` off.
+        into: `str` or `bytes`, to get each batch joined. The outputs may be characters, bytes as
+            ints, or whole strings of that type. This is far faster than joining a list.
 
     Returns:
-        The outputs, in lists that are never empty. Text comes out as items, so read a batch of it
-        with `"".join(batch)` or `bytes(batch)`.
+        The outputs in batches, which are never empty: lists, or strings of the type `into`.
 
     Raises:
-        TypeError: If `law` is not evidence.
+        TypeError: If `law` is not evidence; or from a read, at an output that does not fit `into`.
         StalledError: From a read, once `patience` has run out.
     """
+    check_into(into)
     stage = patient_stage_of(converter_of(law), Pace(), patience)
     source = iter(chunks)
     health = SourceHealth(source)
-    return Batches(Run(stage, pulled_from(source, health)), health)
+    run = Run(stage, pulled_from(source, health))
+    return Batches(run, health) if into is None else JoinedBatches(run, health, into)

@@ -20,6 +20,7 @@ from metatyped._stream.stage import Pace
 from metatyped._stream.stages import BETWEEN, stage_of
 from metatyped._stream.tape import Tape
 from metatyped._stream.through import DelimitedStretch, OpenPassage, SizedStretch, outputs_of
+from metatyped._support.errors import MisuseError
 from metatyped._support.show import show
 from metatyped._support.variables import B
 
@@ -46,6 +47,28 @@ class Reader(Generic[AnyStr]):
 
     def __init__(self, more: Callable[[], Awaitable[AnyStr]], empty: AnyStr, limit: int) -> None:
         self._tape: Tape[AnyStr] = Tape(more, empty, limit)
+
+    @property
+    def position(self) -> int:
+        """How many items the processor has consumed. It is the same under every cutting.
+
+        >>> from metatyped import check_processor, stream
+        >>> async def offsets(r):
+        ...     while not await r.at_end():
+        ...         yield r.position, await r.until(";")
+        >>> list(stream(check_processor(offsets, examples=["a;"]), "xy;z;"))
+        [(0, 'xy'), (3, 'z')]
+
+        Raises:
+            MisuseError: Inside a `through`, or after one that failed or was left early. The next
+                read, such as `at_end`, moves past its stretch.
+        """
+        if self._tape.loan is not None:
+            raise MisuseError(
+                "during a `through` the position would depend on cuts: read it before, or after "
+                "the loop has run to its end, or after `await reader.at_end()`"
+            )
+        return self._tape.position
 
     async def take(self, n: int, /) -> AnyStr:
         """Read exactly `n` items.

@@ -63,14 +63,18 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
                 position += len(text)
                 if text:
                     yield text
+                del text  # an idle run must not keep it alive
                 if self._refused:
                     raise alphabet.refusal(self._refused[0], position)
 
     def progress(self) -> list[int]:
-        counts = [self._tape.position]
-        if self._tape.loan is not None:
-            counts += self._tape.loan.progress()
-        return counts
+        tape = self._tape
+        in_the_loan = 0 if tape.loan is None else max(tape.loan.progress())
+        # The second count stands for all the stages that `through` runs, so the length is fixed.
+        return [tape.position, tape.position + tape.used_by_loans + in_the_loan]
+
+    def _release_used_input(self) -> None:
+        self._tape.compact()
 
     def unread(self) -> Sequence[A] | None:
         if not self._has_returned or self._tape.loan is not None:

@@ -1,13 +1,22 @@
-"""The one machine behind all five drivers: chunks go in, and `pull` takes outputs out."""
+"""The machine behind every driver: chunks go in, and `pull` takes outputs out.
+
+An exception can come at any line, from a signal handler or for lack of memory. A block that was in
+a local variable is then gone. So each driver wraps its own loop in a `try` that fails the run,
+and a run that may have lost something raises at every later read.
+"""
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from inspect import GEN_RUNNING, getgeneratorstate
 from itertools import chain
-from typing import Generic
+from traceback import walk_tb
+from types import TracebackType
+from typing import Generic, Never
 
+from metatyped._stream.joining import Into, join_block
 from metatyped._stream.sources import SourceHealth
-from metatyped._stream.stage import PAUSE, Chunks, Stage
+from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pause, Stage
 from metatyped._support.chunks import IMMUTABLE, concatenated, immutable_copy
 from metatyped._support.errors import MisuseError, TruncatedError
 from metatyped._support.variables import A, B
@@ -21,28 +30,25 @@ def two_readers() -> MisuseError:
 
 
 def pulled_from(source: Iterator[Sequence[A]], health: SourceHealth) -> Chunks[A]:
-    """The chunks of an iterator. Its errors go to `health`, so that the stages outlive them."""
+    """The chunks of an iterator. Its errors go to `health`, so that the stages survive them."""
     rest = chain(source)  # it does not call `__iter__` again, which might start over
+    chunk: Sequence[A] | Pause = PAUSE  # a sentinel, while no chunk is being handled
     while not health.is_lost:
-        is_suspect = health.if_it_ends is not None
         try:
             for chunk in rest:
-                if type(chunk) not in IMMUTABLE or is_suspect:
-                    break  # it is dealt with below, where an error is not the source's
+                health.if_it_ends = None
+                if type(chunk) not in IMMUTABLE:
+                    chunk = immutable_copy(chunk)
                 if chunk:
                     yield chunk
-            else:
-                break
-        except GeneratorExit:
-            raise
+                chunk = PAUSE
+            break
         except BaseException as error:
+            if chunk is not PAUSE:  # so the error is not the source's
+                raise
             health.note(error)
             health.failure = error
-            yield PAUSE
-        else:
-            health.if_it_ends = None
-            if copy := immutable_copy(chunk):
-                yield copy
+        yield PAUSE
     if health.if_it_ends is not None:
         raise health.if_it_ends
 
@@ -50,9 +56,7 @@ def pulled_from(source: Iterator[Sequence[A]], health: SourceHealth) -> Chunks[A
 def _pushed(waiting: deque[Sequence[A] | None]) -> Chunks[A]:
     """The chunks that a driver has left in a queue. `None` there is the end of the input."""
     while True:
-        while not waiting:
-            yield PAUSE
-        chunk = waiting.popleft()
+        chunk = waiting.popleft() if waiting else PAUSE
         if chunk is None:
             return
         yield chunk
@@ -65,16 +69,18 @@ class Run(Generic[A, B]):
     """
 
     def __init__(self, stage: Stage[A, B], chunks: Chunks[A] | None = None) -> None:
-        self.stage = stage
+        self.stage: Stage[A, B] = stage
         self.over = False
         """Whether the last output has gone."""
         self._waiting: deque[Sequence[A] | None] = deque()
         self._blocks = stage.blocks(_pushed(self._waiting) if chunks is None else chunks)
+        self._peeked: Sequence[B] = ()
         self._error: Exception | None = None
+        self._traceback: TracebackType | None = None
 
     def push(self, chunk: Sequence[A]) -> None:
-        """Add a chunk to the input."""
-        if copy := immutable_copy(chunk):
+        """Add a chunk to the input. A run that has failed drops it."""
+        if self._error is None and (copy := immutable_copy(chunk)):
             self._waiting.append(copy)
 
     def end(self) -> None:
@@ -84,9 +90,13 @@ class Run(Generic[A, B]):
     def pull(self) -> Sequence[B]:
         """Some settled outputs; none only if there are none. An error is raised at every call."""
         if self._error is not None:
-            raise self._error
+            raise self._error.with_traceback(self._traceback)  # or it would grow at each call
         try:
-            block = next(self._blocks)
+            if self._peeked:
+                block, self._peeked = self._peeked, ()
+                return block
+            found = next(self._blocks)
+            return () if found is PAUSE else found
         except StopIteration:
             self.over = True
             return ()
@@ -94,20 +104,54 @@ class Run(Generic[A, B]):
             if getgeneratorstate(self._blocks) == GEN_RUNNING:
                 raise two_readers() from None
             self.fail(error)
+            if isinstance(error, StopAsyncIteration):
+                return self.pull()  # which raises the `RuntimeError` that stands for it
             raise
-        return () if block is PAUSE else block
+
+    def peek(self) -> bool:
+        """Whether `pull` would give outputs. Raises if it would."""
+        self._peeked = self.pull()
+        return bool(self._peeked)
+
+    def pull_text(self, into: Into) -> str | bytes:
+        """`pull`, with the outputs joined. An output of another type fails the run."""
+        while block := self.pull():
+            if type(block) is into:
+                return block
+            text, mismatch = join_block(block, into)
+            if mismatch is not None:
+                self.fail(mismatch)
+            if text:
+                return text
+        return into()
 
     def fail(self, error: BaseException) -> None:
-        """Raise this from now on. If the run ended quietly, its taker would think it whole."""
-        if not isinstance(error, Exception):
-            error = TruncatedError(f"the run was interrupted by {type(error).__name__}")
-        self._error = error
+        """Raise this at every later pull, so that truncated output never looks complete."""
+        if self._error is not None:
+            return
+        self._error = _to_raise_again(error)
+        self._traceback = self._error.__traceback__
         self._blocks.close()
+        # A failed run can live long, so it lets go of all the input that it has buffered.
+        self.stage = _NoStage()
+        self._peeked = ()
+        self._waiting.clear()
+        _clear_our_frames(self._traceback)
+
+    def has_failed_with(self, error: Exception) -> bool:
+        """Whether `pull` will raise this very error again."""
+        return error is self._error
+
+    def fail_unless_misused(self, error: BaseException) -> None:
+        """`fail`, for an exception in a driver's own loop. A mistimed call does no harm."""
+        if not isinstance(error, MisuseError):
+            self.fail(error)
 
     def close(self) -> None:
         """Stop without flushing."""
         self.over = True
-        self._error = None
+        self._peeked = ()
+        self._error = self._traceback = None
         self._blocks.close()
 
     def unread(self) -> Sequence[A] | None:
@@ -117,3 +161,37 @@ class Run(Generic[A, B]):
             return None
         in_the_queue = [chunk for chunk in self._waiting if chunk is not None]
         return concatenated([in_the_stage, *in_the_queue])
+
+
+class _NoStage(Generic[A]):
+    """Replaces the stage of a run that has failed."""
+
+    def blocks(self, chunks: Chunks[A]) -> Blocks[Never]:
+        yield from ()
+
+    def progress(self) -> list[int]:
+        return [0]
+
+    def unread(self) -> None:
+        return None
+
+
+def _to_raise_again(error: BaseException) -> Exception:
+    """The error itself, unless a caller would take it for a clean end or for a new interrupt."""
+    name = type(error).__name__
+    if isinstance(error, StopIteration | StopAsyncIteration):
+        replacement = RuntimeError(f"a converter raised {name}")
+        replacement.__cause__ = error
+        return replacement
+    if isinstance(error, Exception):
+        return error
+    return TruncatedError(f"the run was interrupted by {name}")
+
+
+def _clear_our_frames(traceback: TracebackType | None) -> None:
+    """Drop the locals of this library's frames. The user's frames stay, for a debugger."""
+    package, _, _ = __name__.partition(".")
+    for frame, _ in walk_tb(traceback):
+        if str(frame.f_globals.get("__name__")).startswith(f"{package}."):
+            with suppress(RuntimeError):  # the frame is still running
+                frame.clear()

@@ -1,26 +1,42 @@
 """What an error in a source means for the rest of the input.
 
 Many sources survive an error: a socket can be read again after a time-out. Others do not. A
-generator that has raised is over, and so is an `islice`, and when asked again they claim that the
-input is whole. A flush would then give half a line as if it were one.
+generator that has raised is finished, and so are most of the wrappers in `itertools`. When they are
+asked again they raise `StopIteration`, and a flush would then give half a line as a whole one.
 
-So after an error, a driver looks inside the source for an iterator that the error has ended. If
-only built-in wrappers lie between, the rest of that iterator is lost for good, and the next read is
-a `TruncatedError`. An object of the user's may yet replace it, so then only an end that comes
-before any further chunk is one.
+So after an error, a driver searches the source for an iterator that the error may have ended. If it
+finds one, and the source ends before it gives another chunk, that is a `TruncatedError`. If the
+iterator is surely dead and only built-in wrappers lead to it, the next read raises at once, since
+nothing can replace it and a `chain` would skip to its next part.
 """
 
 import gc
+import itertools
 from collections.abc import Iterator
-from itertools import chain, islice
 from traceback import walk_tb
-from types import AsyncGeneratorType, CodeType, FunctionType, GeneratorType, ModuleType
+from types import (
+    AsyncGeneratorType,
+    CodeType,
+    CoroutineType,
+    FrameType,
+    FunctionType,
+    GeneratorType,
+    ModuleType,
+)
 from typing import NamedTuple
 
 from metatyped._specs.anatomy import is_written_in_python
 from metatyped._support.errors import TruncatedError
 
-_MOST_PARTS = 200  # of a source, that are looked at
+_MOST_PARTS = 200  # objects inside a source that are examined
+
+# The iterators written in C that are known to go on after an error. Any other is suspect.
+_SURVIVING_MODULES = {"builtins", "collections", "_collections", "array", "_io", "_csv", "_struct"}
+_SURVIVING_TYPES = {
+    *(itertools.accumulate, itertools.compress, itertools.count, itertools.cycle),
+    *(itertools.dropwhile, itertools.filterfalse, itertools.groupby, itertools.repeat),
+    *(itertools.starmap, itertools.takewhile, type(itertools.tee(())[0])),
+}
 
 
 class Driver:
@@ -29,19 +45,21 @@ class Driver:
     __slots__ = ()
 
 
-_NOT_LOOKED_INTO: tuple[type, ...] = (
-    *(type, ModuleType, FunctionType),  # they lead to the whole program
-    *(GeneratorType, AsyncGeneratorType, Driver),  # if they are alive, they have dealt with it
+_NOT_SEARCHED: tuple[type, ...] = (
+    *(type, ModuleType, FunctionType, CoroutineType, FrameType),  # they lead to the whole program
+    *(GeneratorType, AsyncGeneratorType, Driver),  # if they are alive, they have handled the error
     *(type(iter(())), type(iter([]))),  # they hold a chain's other parts, which are not being read
 )
 
 
 class _Part(NamedTuple):
-    """Something inside a source."""
+    """An object inside a source."""
 
     value: object
-    is_irreplaceable: bool
-    """Whether all that holds it is built in."""
+    is_irreplaceable: bool = True
+    """Whether everything that leads to it is built in, so that no code can swap it for another."""
+    is_chained: bool = False
+    """Whether a `chain` leads to it, which would hide its end."""
 
 
 class SourceHealth:
@@ -54,37 +72,60 @@ class SourceHealth:
         self.if_it_ends: TruncatedError | None = None
         """What to raise if the source ends before it gives anything more."""
         self.is_lost = False
-        """Whether to take the source for ended, whatever else it has."""
+        """Whether to treat the source as ended, whatever else it has."""
 
     def note(self, error: BaseException) -> None:
         """The source has raised this."""
-        dead = _ended_by(error, self._source)
-        if dead is not None:
-            what = type(dead.value).__name__
-            self.if_it_ends = TruncatedError(f"{type(error).__name__} ended its source's {what}")
-            self.if_it_ends.__cause__ = error
-            self.is_lost = dead.is_irreplaceable
+        unwound = _unwound_by(error)
+        for part in _parts_of(self._source):
+            is_dead = _is_dead(part.value, unwound)
+            if is_dead or _is_suspect(part.value):
+                what = type(part.value).__name__
+                reason = f"{type(error).__name__} ended its source's {what}"
+                self.if_it_ends = TruncatedError(reason)
+                self.if_it_ends.__cause__ = error
+                self.is_lost = part.is_irreplaceable and (is_dead or part.is_chained)
+                if is_dead or self.is_lost:
+                    return
 
 
-def _ended_by(error: BaseException, source: object) -> _Part | None:
-    """The iterator in a source, perhaps the source itself, that did not survive this error."""
-    unwound = {frame.f_code for frame, _ in walk_tb(error.__traceback__)}
-    parts = [_Part(source, is_irreplaceable=True)]
-    for part in islice(parts, _MOST_PARTS):
-        if _is_dead(part.value, unwound):
-            return part
-        if not isinstance(part.value, _NOT_LOOKED_INTO):
+def _unwound_by(error: BaseException) -> set[CodeType]:
+    """The code that this error passed through, or one that it was raised from or groups."""
+    errors = [error]
+    for one in itertools.islice(errors, _MOST_PARTS):  # the list grows
+        errors += [other for other in (one.__cause__, one.__context__) if other is not None]
+        if isinstance(one, BaseExceptionGroup):
+            errors += one.exceptions
+    return {frame.f_code for one in errors for frame, _ in walk_tb(one.__traceback__)}
+
+
+def _parts_of(source: object) -> Iterator[_Part]:
+    """The source, and the objects inside it, breadth first."""
+    parts = [_Part(source)]
+    for part in itertools.islice(parts, _MOST_PARTS):  # the list grows
+        yield part
+        if not isinstance(part.value, _NOT_SEARCHED):
             is_built_in = part.is_irreplaceable and not is_written_in_python(type(part.value))
+            is_chained = part.is_chained or isinstance(part.value, itertools.chain)
             inside = filter(gc.is_tracked, gc.get_referents(part.value)[:_MOST_PARTS])
-            parts += [_Part(value, is_built_in) for value in inside]
-    return None
+            parts += [_Part(value, is_built_in, is_chained) for value in inside]
 
 
 def _is_dead(value: object, unwound: set[CodeType]) -> bool:
+    """Whether this is an iterator that has surely ended."""
     if isinstance(value, GeneratorType):
         return value.gi_frame is None and value.gi_code in unwound
     if isinstance(value, AsyncGeneratorType):
         return value.ag_frame is None and value.ag_code in unwound
-    if type(value) in (islice, chain):  # these let go of their iterators when they give up
-        return not any(isinstance(held, Iterator) for held in gc.get_referents(value))
+    if type(value) in (itertools.islice, itertools.chain):  # they drop their iterators at the end
+        return not any(isinstance(inner, Iterator) for inner in gc.get_referents(value))
     return False
+
+
+def _is_suspect(value: object) -> bool:
+    """Whether this is an iterator written in C, of which we cannot tell if it has survived."""
+    kind = type(value)
+    if not isinstance(value, Iterator) or is_written_in_python(kind):
+        return False
+    is_known = kind in _SURVIVING_TYPES or kind in (itertools.islice, itertools.chain)
+    return not is_known and kind.__module__ not in _SURVIVING_MODULES

@@ -34,7 +34,7 @@ class Stage(Protocol[A, B_co]):
         """All that each chunk settles, before the next is read. It is called once."""
 
     def progress(self) -> list[int]:
-        """How many items it has used; for a pipeline, or a `through`, one number for each stage.
+        """How many items it has used, and then how many each stage inside it has.
 
         At a pause, no item that is counted here can later turn out to be unread.
         """

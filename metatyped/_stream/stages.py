@@ -7,6 +7,7 @@ from typing import Generic
 from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism, Pipeline
 from metatyped._specs.transducer import CapturedTransducer
 from metatyped._stream.metamorphism_stage import MetamorphismStage
+from metatyped._stream.notes import NotedStage, StageNotes
 from metatyped._stream.processor_stage import ItemStage
 from metatyped._stream.stage import Blocks, Chunks, MakesItsStage, Pace, Stage
 from metatyped._stream.transducer_stage import TransducerStage
@@ -23,14 +24,24 @@ def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:
             return stage_of(converter.transducer, pace)
         return MetamorphismStage(converter, converter.initial, pace)
     if isinstance(converter, Pipeline):
-        first = stage_of(converter.first, Pace(min(pace.most, BETWEEN)))
-        return PipelineStage(first, stage_of(converter.then, pace))
+        return _noted_stage_of(converter, pace, StageNotes(converter.names), 0)
     if isinstance(converter, CapturedTransducer):
         return TransducerStage(converter)
     if isinstance(converter, ItemProcessor):
         return ItemStage(converter, pace)
     assert isinstance(converter, MakesItsStage)
     return converter.stage(pace)
+
+
+def _noted_stage_of(
+    converter: Converter[A, B], pace: Pace, notes: StageNotes, index: int
+) -> Stage[A, B]:
+    """The stage for a part of a pipeline. `index` stages come before that part."""
+    if not isinstance(converter, Pipeline):
+        return NotedStage(stage_of(converter, pace), notes, index)
+    first = _noted_stage_of(converter.first, Pace(min(pace.most, BETWEEN)), notes, index)
+    then = _noted_stage_of(converter.then, pace, notes, index + converter.stages_in_first)
+    return PipelineStage(first, then)
 
 
 class PipelineStage(Generic[A, T, B]):

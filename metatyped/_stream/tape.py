@@ -16,6 +16,7 @@ BEHIND = 256
 """How many items before the place are kept, for a pattern to look back at."""
 
 _MOST_PARTS = 1024  # chunks that are kept apart: each costs some 50 bytes, however short it is
+_WORTH_DROPPING = 1024  # items
 _SHORT = 256  # items in a chunk
 
 
@@ -55,6 +56,8 @@ class Tape(Generic[AnyStr]):
         """Waits until the outputs that the processor has yielded are taken."""
         self.blocks_lent = 0
         """How many blocks of outputs its loans have given."""
+        self.used_by_loans = 0
+        """How many items the busiest stage of each finished loan has used, in all."""
         self.loan: Loan | None = None
         """While there is one, a read must first `recall` it."""
         self.empty: AnyStr = empty
@@ -103,6 +106,15 @@ class Tape(Generic[AnyStr]):
             self._dropped += dropped
             parts.clear()
             self._size_of_parts = self._chunks_in_parts = 0
+
+    def compact(self) -> None:
+        """Drop the text that is far behind the place, unless that would save little."""
+        if self.at > _WORTH_DROPPING:
+            dropped = self.at - BEHIND
+            self.text = self.text[dropped:]
+            self.at = BEHIND
+            self._dropped += dropped
+            self._behind = self.empty
 
     def move_to(self, position: int) -> None:
         """Move the place on, to a position that has arrived."""

@@ -40,6 +40,12 @@ class Passage(ABC, Generic[AnyStr, B]):
         self.start = self.tape.position
         self.tape.loan = self
 
+    def give_back(self) -> None:
+        """Let the reader have the tape again."""
+        self.tape.join()
+        self.tape.used_by_loans += max(self.progress())
+        self.tape.loan = None
+
     def progress(self) -> list[int]:
         """See `Loan`."""
         return self.run.stage.progress()
@@ -78,7 +84,7 @@ class _Stretch(Passage[AnyStr, B]):
                 return chunk
             if not await tape.fetch():
                 tape.at = len(tape.text)
-                self._give_back()
+                self.give_back()
                 reason = f"the stretch at position {self.start} was waiting for {self._wanted()}"
                 raise TruncatedError(reason, tape.position)
         return tape.empty
@@ -90,12 +96,8 @@ class _Stretch(Passage[AnyStr, B]):
         self.run.close()
         while await self.next_chunk():
             pass
-        self._give_back()
+        self.give_back()
         return True
-
-    def _give_back(self) -> None:
-        self.tape.join()
-        self.tape.loan = None
 
 
 class SizedStretch(_Stretch[AnyStr, B]):
@@ -192,7 +194,7 @@ class OpenPassage(Passage[AnyStr, B]):
         unread = self.run.unread()
         if unread is not None:
             self.tape.move_to(self.start + self._given - len(unread))
-            self.tape.loan = None
+            self.give_back()
 
     async def repay(self) -> bool:
         self.run.close()
@@ -213,12 +215,14 @@ async def outputs_of(passage: Passage[AnyStr, B]) -> AsyncIterator[B]:
                     yield output
                     if tape.loan is not passage or run.over:
                         raise MisuseError("this `through` was left for another read, so it is over")
+                del block, output  # an idle run must not keep them alive
                 tape.blocks_lent += 1
                 if tape.blocks_lent % _MOST_WAITING == 0:
                     await tape.hand_over()
             if not run.over:
                 if chunk := await passage.next_chunk():
                     run.push(chunk)
+                    del chunk
                 else:
                     run.end()
     await passage.finish()

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from typing import AnyStr, Generic, Protocol
 
 from metatyped._support.constant import Constant
-from metatyped._support.errors import InvalidItemError
-from metatyped._support.show import show
+from metatyped._support.errors import InvalidItemError, wrong_type
+from metatyped._support.show import describe_type, show
 from metatyped._support.variables import A, C
 
 
@@ -72,7 +72,7 @@ class Alphabet(Constant, Generic[A, AnyStr]):
         """The error for an item that is not a letter."""
         error = _not_a_letter(self.kind, item, position)
         if self.is_discreet:
-            return InvalidItemError(f"<a {type(item).__name__}>", error.reason, position)
+            return InvalidItemError(describe_type(item), error.reason, position)
         return error
 
     def discreet(self) -> Alphabet[A, AnyStr]:
@@ -116,9 +116,9 @@ def _not_a_letter(
     if isinstance(item, kind):
         cure = (
             "give chunks to stream_chunks; in a pipeline, the stage before must give single "
-            f"items, so put flatten({kind.__name__}) after it"
+            f"items, so put flatten({kind.__name__}) after it. Lines must keep their ends for that"
         )
-    return InvalidItemError(item, f"expected {wanted} ({cure})", position)
+    return wrong_type(item, f"expected {wanted} ({cure})", position)
 
 
 def _character(item: object) -> str:

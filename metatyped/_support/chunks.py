@@ -10,7 +10,7 @@ from itertools import chain, islice
 from mmap import mmap
 from typing import TypeAlias, cast
 
-from metatyped._support.show import show
+from metatyped._support.show import describe_type, show
 from metatyped._support.variables import A
 
 Kind: TypeAlias = type[str] | type[bytes] | type[list[object]]
@@ -49,6 +49,17 @@ def as_chunk(kind: Kind, items: Sequence[A]) -> Sequence[A]:
     return cast("Sequence[A]", text)  # Trusted: these are the same items.
 
 
+def is_chunk(given: object) -> bool:
+    """Whether this is a sequence, registered as one or not."""
+    return type(given) in IMMUTABLE or (hasattr(given, "__len__") and hasattr(given, "__getitem__"))
+
+
+def not_a_chunk(given: object) -> TypeError:
+    """The error for something else."""
+    shown = show(given) if type(given) is int else describe_type(given)  # it may hold a secret
+    return TypeError(f"a chunk is a sequence of items, not {shown}")
+
+
 def immutable_copy(chunk: Sequence[A]) -> Sequence[A]:
     """The items in a chunk that is quick to slice, and that its owner can no longer change."""
     given: object = chunk
@@ -61,10 +72,10 @@ def immutable_copy(chunk: Sequence[A]) -> Sequence[A]:
         copy = bytes(given)
     elif isinstance(given, memoryview) and given.ndim == 1:
         copy = _view_items(given)
-    elif hasattr(given, "__len__") and hasattr(given, "__getitem__"):
+    elif is_chunk(given):
         copy = list(islice(chunk, len(chunk)))
     else:
-        raise TypeError(f"a chunk is a sequence of items, not {show(given)}")
+        raise not_a_chunk(given)
     return cast("Sequence[A]", copy)  # Trusted: these are the same items.
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from metatyped._support.show import show
+from metatyped._support.show import describe_type, show
 
 
 class MetatypedError(Exception):
@@ -93,12 +93,25 @@ class InvalidItemError(MetatypedError, ValueError):
         self.reason: str = reason
         self.position: int | None = position
 
+    _shown: str | None = None  # set by `wrong_type`
+
     def __str__(self) -> str:
         where = "" if self.position is None else f" at position {self.position}"
-        return f"invalid item {show(self.item)}{where}: {self.reason}"
+        return f"invalid item {self._shown or show(self.item)}{where}: {self.reason}"
 
     def __repr__(self) -> str:
-        return f"InvalidItemError({show(self.item)}, {self.reason!r}, {self.position})"
+        item = self._shown or show(self.item)
+        return f"InvalidItemError({item}, {self.reason!r}, {self.position})"
+
+
+def wrong_type(item: object, reason: str, position: int | None = None) -> InvalidItemError:
+    """The error for an item of the wrong type. It may hold a secret, so it is not quoted."""
+    if item is None or type(item) is int:
+        return InvalidItemError(item, reason, position)
+    error = InvalidItemError(describe_type(item), reason, position)
+    error._shown = describe_type(item)
+    error.item = item
+    return error
 
 
 class TruncatedError(MetatypedError, ValueError):

@@ -2,6 +2,7 @@
 
 import dataclasses
 import reprlib
+from collections.abc import Sized
 from fractions import Fraction
 
 
@@ -53,6 +54,24 @@ def show(value: object, width: int = 160) -> str:
     '(5/8, <int of 33220 bits, ...000000>)'
     """
     return printable(_Brief().repr(value), width)
+
+
+def describe_type(value: object) -> str:
+    """The type and length of a value, for a message that must not quote it: it may be a secret.
+
+    >>> describe_type("hunter2"), describe_type(None)
+    ('<str of length 7>', '<NoneType>')
+    """
+    length = f" of length {len(value):,}" if isinstance(value, Sized) and _has_length(value) else ""
+    return printable(f"<{type(value).__name__}{length}>")
+
+
+def _has_length(value: Sized) -> bool:
+    try:
+        len(value)
+    except (TypeError, OverflowError):  # an array of no dimensions, or a huge range
+        return False
+    return True
 
 
 def show_error(error: Exception) -> str:

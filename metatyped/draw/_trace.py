@@ -9,7 +9,7 @@ from metatyped._evidence.seal import metamorphism_of
 from metatyped._evidence.witness import Streaming
 from metatyped._specs.converters import Producer
 from metatyped._specs.members import Member
-from metatyped._stream.pulled import item_by_item
+from metatyped._stream.item_by_item import item_by_item
 from metatyped._support.errors import LimitError
 from metatyped._support.show import show
 from metatyped._support.variables import A, B

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import AnyStr, Generic, NamedTuple, overload
 
-from metatyped import InvalidItemError, Processor, check_streaming
+from metatyped import Processor, check_streaming
 from metatyped._support.alphabet import BINARY, TEXT, Alphabet, not_a_kind
 from metatyped._support.chunks import immutable_copy
+from metatyped._support.errors import wrong_type
 from metatyped._support.variables import A
 from metatyped.catalog._evidence import QUICK, once
 
@@ -43,13 +44,19 @@ class Flatten(Generic[A, AnyStr]):
         items = self.alphabet.items(pieces[piece])
         if item + 1 < len(items):
             return items[item], Backlog(pieces, piece, item + 1)
-        return items[item], Backlog(pieces, piece + 1, 0)
+        return items[item], self._after_the_piece(backlog)
 
     def produce_block(self, backlog: Backlog[AnyStr]) -> tuple[Sequence[A], Backlog[AnyStr]]:
         pieces, piece, item = backlog
         if piece == len(pieces):
             return (), backlog
-        return self.alphabet.items(pieces[piece][item:]), Backlog(pieces, piece + 1, 0)
+        return self.alphabet.items(pieces[piece][item:]), self._after_the_piece(backlog)
+
+    def _after_the_piece(self, backlog: Backlog[AnyStr]) -> Backlog[AnyStr]:
+        pieces, piece, _ = backlog
+        if piece + 1 == len(pieces):
+            return self.initial  # so that an idle run keeps none of them alive
+        return Backlog(pieces, piece + 1, 0)
 
     def same(self, one: Backlog[AnyStr], other: Backlog[AnyStr]) -> bool:
         """Backlogs are the same if they have the same items left."""
@@ -67,7 +74,7 @@ class Flatten(Generic[A, AnyStr]):
             copy = immutable_copy(piece)
             if isinstance(copy, kind):
                 return copy
-        raise InvalidItemError(piece, f"expected a piece of {kind.__name__}")
+        raise wrong_type(piece, f"expected a piece of {kind.__name__}")
 
 
 @overload

@@ -4,7 +4,9 @@ Nothing here may put a secret, or the input, into a message: a transducer has no
 arguments, and this one's alphabet does not show an item that it refuses.
 """
 
-from collections.abc import Iterable, Sequence
+import re
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import AnyStr, Generic, NamedTuple, overload
 
@@ -17,11 +19,12 @@ from metatyped.catalog._text.model import TextTransducer, modelled
 
 _TEXT = TEXT.discreet()
 _BINARY = BINARY.discreet()
+_LINE_ENDS = "\n", "\r\n"
 _EXAMPLE = "xabcdbxab"
 
 
 class Tail(NamedTuple, Generic[AnyStr]):
-    """The longest end of the input with which a secret may still begin."""
+    """The longest suffix of the input that could still be the start of a secret."""
 
     text: AnyStr
     hidden: int
@@ -32,7 +35,7 @@ class Tail(NamedTuple, Generic[AnyStr]):
 
 @dataclass(unsafe_hash=True, repr=False)
 class Mask(TextTransducer[A, AnyStr, Tail[AnyStr], A]):
-    """Finds every occurrence in the tail and the chunk, and gives all up to a doubtful item."""
+    """Finds every occurrence in the tail and the chunk, and gives what can no longer be in one."""
 
     secrets: frozenset[AnyStr]
     replacement: AnyStr
@@ -94,6 +97,23 @@ class Identity(Generic[A]):
         return queue, ()
 
 
+def _warn_of_line_ends(secrets: set[str]) -> None:
+    """Warn if a line end in some secret would let it through in a form that the user means too."""
+    for secret in secrets:
+        bare = secret.strip("\r\n")
+        if bare and bare != secret and bare not in secrets:
+            cause = "starts or ends with a line end, and is not hidden without that: strip it"
+        elif "\n" in bare and not {re.sub("\r?\n", end, bare) for end in _LINE_ENDS} <= secrets:
+            cause = (
+                "has a line break inside, and is not hidden in text with other line ends: give it "
+                "with LF and with CRLF, or give each of its lines"
+            )
+        else:
+            continue
+        warnings.warn(f"a secret {cause}", stacklevel=3)
+        return
+
+
 @overload
 def mask(secrets: Iterable[str], replacement: str | None = None) -> Streaming[str, str]: ...
 @overload
@@ -111,7 +131,8 @@ def mask(
     Secrets that overlap or touch are replaced once, and none of either shows; an alternation in
     `substitute` would leak `wxyz` here. Only what may still be part of a secret is held back. No
     secret appears in the `repr`, or in an error of this stage. A secret in another encoding, such
-    as base64, is another secret.
+    as base64, is another secret. It warns of a mapping, whose keys it would hide, and of a secret
+    with a line end, which the text may spell in another way.
 
     Args:
         secrets: All `str` or all `bytes`. With none, the input passes unchanged.
@@ -126,6 +147,11 @@ def mask(
     """
     if isinstance(secrets, str | bytes):
         raise TypeError("secrets is a collection: write mask([secret])")
+    if isinstance(secrets, Mapping):
+        warnings.warn(
+            "mask got a mapping, so it hides the keys: for the values, pass its .values()",
+            stacklevel=2,
+        )
     given: list[object] = list(secrets)
     if not given and replacement is None:
         return check_streaming(Identity[int](), items=[1, 2], effort=QUICK)
@@ -133,6 +159,7 @@ def mask(
     data = [bytes(secret) for secret in given if isinstance(secret, bytes | bytearray)]
     if not (all(texts) and all(data)):
         raise ValueError("a secret is empty, and so would be found everywhere")
+    _warn_of_line_ends({*texts, *(secret.decode("latin-1") for secret in data)})
     if len(texts) == len(given) and not isinstance(replacement, bytes):
         transducer = Mask(_TEXT, frozenset(texts), "***" if replacement is None else replacement)
         model = Mask(_TEXT, frozenset(["abc", "cd", "b"]), "*")

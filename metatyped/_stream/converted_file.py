@@ -1,0 +1,91 @@
+"""A read-only binary file over an iterator of `bytes`, which loses nothing when a read raises."""
+
+import io
+import sys
+from typing import final
+
+from typing_extensions import Buffer
+
+from metatyped._stream.outputs import Outputs
+
+
+class _Unused(io.RawIOBase):
+    """`BufferedReader` needs a raw file. It only keeps the flag `closed`."""
+
+    def readable(self) -> bool:
+        return True
+
+
+@final
+class ConvertedFile(io.BufferedReader):
+    """It has the type of `open(path, "rb")`, but buffers for itself.
+
+    `BufferedReader` drops what a read has gathered if the read then meets an error. Here those
+    bytes stay in the buffer.
+    """
+
+    def __init__(self, batches: Outputs[bytes]) -> None:
+        super().__init__(_Unused(), buffer_size=1)
+        self._batches = batches
+        self._buffer = bytearray()  # deleting from its front takes constant time
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        wanted = self._wanted(size)
+        while len(self._buffer) < wanted and self._fill():
+            pass
+        return self._take(wanted)
+
+    def read1(self, size: int | None = -1, /) -> bytes:
+        wanted = self._wanted(size)
+        if wanted and not self._buffer:
+            self._fill()
+        return self._take(wanted)
+
+    def readline(self, size: int | None = -1, /) -> bytes:
+        wanted = self._wanted(size)
+        searched = 0
+        while (end := self._buffer.find(b"\n", searched, wanted)) < 0:
+            searched = len(self._buffer)
+            if searched >= wanted or not self._fill():
+                return self._take(wanted)
+        return self._take(end + 1)
+
+    def peek(self, size: int = 0, /) -> bytes:
+        data = self.read1(max(size, io.DEFAULT_BUFFER_SIZE))
+        self._buffer[:0] = data
+        return data
+
+    def readinto(self, buffer: Buffer, /) -> int:
+        target = memoryview(buffer).cast("B")
+        return _copy(self.read(len(target)), target)
+
+    def readinto1(self, buffer: Buffer, /) -> int:
+        target = memoryview(buffer).cast("B")
+        return _copy(self.read1(len(target)), target)
+
+    def close(self) -> None:
+        self._batches.close()
+        self._buffer = bytearray()
+        super().close()
+
+    def _wanted(self, size: int | None) -> int:
+        """The most bytes that a read may give."""
+        if self.closed:
+            raise ValueError("read of closed file")
+        return sys.maxsize if size is None or size < 0 else size
+
+    def _fill(self) -> bool:
+        """Add one batch to the buffer, and tell whether there was one."""
+        batch = next(self._batches, b"")
+        self._buffer += batch
+        return bool(batch)
+
+    def _take(self, count: int) -> bytes:
+        data = bytes(self._buffer[:count])
+        del self._buffer[:count]
+        return data
+
+
+def _copy(data: bytes, target: memoryview) -> int:
+    target[: len(data)] = data
+    return len(data)

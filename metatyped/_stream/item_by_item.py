@@ -1,0 +1,116 @@
+"""What `stream` runs: the streaming algorithm (figure 3) as a plain loop over single items."""
+
+from collections.abc import Callable, Generator, Iterator
+from typing import Never
+
+from metatyped._specs.converters import Converter, Metamorphism, Pipeline
+from metatyped._stream.metamorphism_stage import MetamorphismStage
+from metatyped._stream.notes import NotedStage, StageNotes
+from metatyped._stream.outputs import Outputs, Singly, chained
+from metatyped._stream.patience import patient_stage_of
+from metatyped._stream.run import Run, pulled_from
+from metatyped._stream.sources import SourceHealth
+from metatyped._stream.stage import PAUSE, Pace, Pause, Stage
+from metatyped._stream.stages import stage_of
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.variables import A, B, S
+
+
+def _figure_3(  # noqa: C901
+    spec: Metamorphism[S, A, B],
+    items: Iterator[A],
+    stage: MetamorphismStage[S, A, B],
+    health: SourceHealth,
+    fail: Callable[[BaseException], None],
+) -> Generator[B, None, None]:
+    """The streaming algorithm itself. `stage` would give the same, but this is as fast as by hand.
+
+    When it stops, it leaves its state to the stage, which flushes it, or goes on after an error in
+    the source. It is a hot loop, so it keeps everything in locals, and repeats itself.
+    """
+    consume, produce, finished = spec.consume, spec.produce.one, spec.finished
+    state = spec.initial
+    position = -1
+    item: A | Pause = PAUSE  # a sentinel, while no item is being handled
+    source_error: BaseException | None = None
+    try:
+        while (step := produce(state)) is not None:
+            output, state = step
+            yield output
+        has_finished = finished is not None and finished(state)
+        try:
+            if not has_finished:
+                for position, item in enumerate(items):
+                    try:
+                        state = consume(state, item)
+                    except InvalidItemError as error:
+                        error.position = position
+                        raise
+                    while (step := produce(state)) is not None:
+                        output, state = step
+                        yield output
+                    if finished is not None and finished(state):
+                        break
+                    item = PAUSE
+        except BaseException as error:
+            if item is not PAUSE:  # so the error is not the source's
+                raise
+            source_error = error
+            health.note(error)
+        stage.resume_from(state, position + 1, input_has_ended=source_error is None)
+    except BaseException as error:
+        fail(error)
+        raise
+    if source_error is not None:
+        raise source_error
+
+
+def item_by_item(
+    converter: Converter[A, B], items: Iterator[A], patience: int | None
+) -> Outputs[B]:
+    """What `stream` gives. Without `patience`, pipelines and metamorphisms have faster ways."""
+    if patience is not None:
+        health = SourceHealth(items)
+        stage = patient_stage_of(converter, Pace(1), patience)
+        return Singly(Run(stage, pulled_from(zip(items), health)), health)
+    notes = StageNotes(converter.names) if isinstance(converter, Pipeline) else None
+    return _outputs(converter, items, notes, 0)
+
+
+def _outputs(
+    converter: Converter[A, B], items: Iterator[A], notes: StageNotes | None, index: int
+) -> Outputs[B]:
+    """Each stage of a pipeline has a run of its own. `index` stages come before this converter."""
+    if isinstance(converter, Pipeline):
+        first = _outputs(converter.first, items, notes, index)
+        then = _outputs(converter.then, first, notes, index + converter.stages_in_first)
+        return chained([then, _closing(first)], to_close=[then, first])
+    health = SourceHealth(items)
+
+    def run_of(stage: Stage[A, B]) -> Run[A, B]:
+        # Chunks of one item. `zip` survives an error if `items` does, unlike a generator.
+        chunks = pulled_from(zip(items), health)
+        return Run(stage if notes is None else NotedStage(stage, notes, index), chunks)
+
+    if not isinstance(converter, Metamorphism):
+        return Singly(run_of(stage_of(converter, Pace(1))), health)
+    stage: MetamorphismStage[object, A, B]
+    stage = MetamorphismStage(converter, converter.initial, Pace(1))
+    run = run_of(stage)
+
+    def fail(error: BaseException) -> None:
+        run.fail(error)
+        if notes is not None:
+            notes.add(error, index)
+
+    parts: list[Outputs[B]] = [
+        _figure_3(converter, items, stage, health, fail),
+        Singly(run, health),
+    ]
+    return chained(parts, to_close=parts)
+
+
+def _closing(outputs: Outputs[object]) -> Iterator[Never]:
+    """An empty iterator that closes another when it is reached."""
+    outputs.close()
+    yield from ()
