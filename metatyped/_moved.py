@@ -29,6 +29,7 @@ _FOUND_IN = {
         "metatyped.catalog._constants",
         "metatyped.catalog._continued",
         "metatyped.catalog._conversion",
+        "metatyped.catalog._glue.decompress",
         "metatyped.catalog._heapsort",
         "metatyped.catalog._lines",
         "metatyped.catalog._numeric",

@@ -62,8 +62,9 @@ class TransducerTester(Generic[A, C, S, B]):
                 covered += 1
             else:
                 self._sample(example[: max(longest, self._budget(_LONGEST_SAMPLE))])
-        for family in self._grown(examples):
-            self._try_some(family)
+        if self._used.is_repeatable:  # a codec's outputs on damaged input may depend on cuts
+            for family in self._grown(examples):
+                self._try_some(family)
         coverage = f"{self._law.name} in {self._cases:,} cases, seed {self._seed}"
         if covered:
             coverage += f"; every cutting of {counted(covered, 'example')}"

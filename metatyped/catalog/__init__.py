@@ -4,6 +4,8 @@ Most are transducers (see `_text/model.py`). The others are specifications or pr
 """
 
 from metatyped._support.publishing import publish as _publish
+from metatyped.catalog._compression.compress import compress
+from metatyped.catalog._compression.decompress import decompress
 from metatyped.catalog._digits.constants import e_digits, pi_digits
 from metatyped.catalog._digits.continued import continued_fraction
 from metatyped.catalog._digits.conversion import base_conversion, convert_fraction
@@ -15,15 +17,16 @@ from metatyped.catalog._digits.jigsaws import (
 from metatyped.catalog._digits.rational import RationalConversion
 from metatyped.catalog._digits.regroup import regroup
 from metatyped.catalog._glue.blocks import blocks
-from metatyped.catalog._glue.decompress import decompress
-from metatyped.catalog._glue.each import each
+from metatyped.catalog._glue.each import each, keep
 from metatyped.catalog._glue.flatten import flatten
 from metatyped.catalog._json.entries import json_parts, json_text, json_values
 from metatyped.catalog._json.part import JsonPart
 from metatyped.catalog._sorting.heapsort import heapsort
 from metatyped.catalog._sorting.jigsaws import Infinity, infinite_sorting_jigsaw, sorting_jigsaw
 from metatyped.catalog._text.decode import decode
-from metatyped.catalog._text.events import ServerSentEvent, server_sent_events
+from metatyped.catalog._text.encode import encode
+from metatyped.catalog._text.event import ServerSentEvent
+from metatyped.catalog._text.events import server_sent_events
 from metatyped.catalog._text.lines import byte_lines, lines
 from metatyped.catalog._text.mark import Mark, mark, runs
 from metatyped.catalog._text.mask import mask
@@ -40,12 +43,14 @@ __all__ = [
     "base_conversion",
     "blocks",
     "byte_lines",
+    "compress",
     "continued_fraction",
     "convert_fraction",
     "decode",
     "decompress",
     "e_digits",
     "each",
+    "encode",
     "flatten",
     "fraction_jigsaw",
     "heapsort",
@@ -54,6 +59,7 @@ __all__ = [
     "json_parts",
     "json_text",
     "json_values",
+    "keep",
     "lines",
     "mark",
     "mask",

@@ -11,8 +11,9 @@ from support import DRIVERS, cut, flat, some_cuttings
 from metatyped import Feeder, InvalidItemError, TruncatedError, stream_chunks
 from metatyped._support.alphabet import BINARY
 from metatyped.catalog import blocks, decompress
-from metatyped.catalog._glue import phases
-from metatyped.catalog._glue.decompress import Decompress
+from metatyped.catalog._compression import gzip_phases
+from metatyped.catalog._compression.decompress import Decompress
+from metatyped.catalog._compression.formats import format_named
 from metatyped.catalog._text.model import checked
 
 TEXT = b"".join(b"%d pears, " % (n * n % 17) for n in range(30)) + b"z" * 600
@@ -24,8 +25,10 @@ def raw(data, level=6):
 
 def member(data, flags=0):
     """A gzip member with the optional fields that these flags announce."""
-    fields = {4: b"\3\0a\0b", 8: b"name\0", 16: b"note\0", 2: b"??"}
+    fields = {4: b"\3\0a\0b", 8: b"name\0", 16: b"note\0"}
     header = b"\x1f\x8b\x08%c123456" % flags + b"".join(v for k, v in fields.items() if flags & k)
+    if flags & 2:
+        header += struct.pack("<H", zlib.crc32(header) & 0xFFFF)
     return header + raw(data) + struct.pack("<II", zlib.crc32(data), len(data))
 
 
@@ -74,7 +77,7 @@ def test_good_data_gives_what_the_standard_library_does(kind, data):
 @pytest.mark.parametrize("room", [1 << 18, 7])
 @pytest.mark.parametrize(("kind", "data"), GOOD[1:], ids=range(1, len(GOOD)))
 def test_bad_data_is_refused_alike_under_every_cutting(kind, data, room, monkeypatch):
-    monkeypatch.setattr(phases._Body.read, "__defaults__", (room,))
+    monkeypatch.setattr(gzip_phases._Body.read, "__defaults__", (room,))
     random, law = Random(0), decompress(kind)
     for at in range(len(data)):
         damaged = bytearray(data)
@@ -140,5 +143,16 @@ def test_a_large_input_in_one_chunk_or_many():
 @pytest.mark.parametrize("single", [False, True])
 @pytest.mark.parametrize(("kind", "data"), [GOOD[3], GOOD[-1]], ids=["gzip", "deflate"])
 def test_the_laws_hold_under_a_harder_check(kind, data, single):
-    law = checked(Decompress(BINARY, kind, single), data.decode("latin-1"), effort=0.1)
+    law = checked(
+        Decompress(BINARY, format_named(kind), single), data.decode("latin-1"), effort=0.1
+    )
     assert "every cutting of 1 example" in law.finding.coverage
+
+
+def test_a_wrong_header_checksum_fares_as_in_this_pythons_gzip():
+    data = bytes.fromhex("1f8b08020000000000ff0000cbc80400ac2a93d802000000")
+    try:
+        expected = gzip.decompress(data), None, None
+    except gzip.BadGzipFile:
+        expected = b"", InvalidItemError, 10
+    assert {run(decompress("gzip"), cut(data, size)) for size in (1, 5, 99)} == {expected}

@@ -67,7 +67,7 @@ def test_bad_arguments_are_named():
         (lambda: blocks(b"", 1), TypeError, "bytes or the type str"),
         (lambda: blocks(str, 0), ValueError, "at least 1"),
         (lambda: each(3), TypeError, "takes a function"),
-        (lambda: decompress("br"), ValueError, "not 'br'"),
+        (lambda: decompress("zip"), ValueError, "not 'zip'"),
     ]:
         with pytest.raises(error, match=cause):
             call()

@@ -67,7 +67,7 @@ checks = [getattr(metatyped, name) for name in metatyped.__all__ if name.startsw
 variants = [one for check in checks for one in (check, *typing.get_overloads(check))]
 print(len(checks), all(map(typing.get_type_hints, variants)), "hypothesis" in sys.modules)
 """
-    assert output_of(code) == "7 True False"
+    assert output_of(code) == "8 True False"
 
 
 def test_drawing_restores_random_and_the_recursion_limit():

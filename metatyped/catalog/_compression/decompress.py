@@ -1,102 +1,140 @@
-"""gzip and deflate, inflated as they arrive. `phases.py` has the formats."""
+"""Compressed data, decompressed as it arrives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from metatyped import InvalidItemError, Processor, TruncatedError
 from metatyped._specs.transducer import End, More, Stepped
 from metatyped._support.alphabet import BINARY
-from metatyped._support.show import show
+from metatyped._support.limits import check_limit, too_long
+from metatyped.catalog._compression.formats import Format, format_named
+from metatyped.catalog._compression.frames import FrameStart
+from metatyped.catalog._compression.phase import BadByteError, Padding, Phase
 from metatyped.catalog._evidence import once
-from metatyped.catalog._glue.phases import DEFLATE, GZIP, BadByteError, Phase, Zeros
-from metatyped.catalog._text.model import TextTransducer, modelled
+from metatyped.catalog._text.model import TextTransducer, modelled, modelled_codec
 
-_WINDOW = 1 << 16  # bytes given to a phase: `zlib` copies all that it leaves
-
-_EXAMPLES = {  # each holds "aaaaaa", and then has padding
-    "gzip": "\x1f\x8b\x08\0\0\0\0\0\x02\x03KL\x04\x01\0\xf8\x19\xe4Z\x06\0\0\0\0",
-    "deflate": "x\x9cKL\x04\x01\0\x07\xfb\x02G\0",
-}
+_WINDOW = 1 << 16  # bytes given to a phase at once: the libraries copy all that they do not use
+_CAVEAT = "on damaged input, the outputs before the error may depend on cuts"
 
 
 class Place(NamedTuple):
-    """What `Decompress` holds."""
+    """The state of `Decompress`."""
 
     phase: Phase
-    position: int
-    """How many bytes have been used, in all."""
+    position: int = 0
+    """How many bytes of input have been used."""
+    given: int = 0
+    """How many bytes of output have been given."""
     at: int = 0
-    """How many of those are in the data that comes with a `More`."""
+    """Where to go on in the chunk that comes with a `More`."""
 
 
 @dataclass(unsafe_hash=True, repr=False)
 class Decompress(TextTransducer[int, bytes, Place, int]):
     """Each step lets one phase read once, so that no step gives much, and asks for `More`."""
 
-    kind: str
+    format: Format
     single: bool
+    limit: int | None = None
+
+    can_end_early = True
 
     @property
     def initial(self) -> Place:
-        return Place(GZIP if self.kind == "gzip" else DEFLATE, position=0)
+        start = self.format.start
+        if isinstance(start, FrameStart):
+            start = replace(start, must_stop_at_its_end=self.single)
+        return Place(start)
 
-    def step(self, held: Place, data: bytes) -> Stepped[int, Place, int, bytes]:
-        phase, position, at = held
+    def step(self, place: Place, data: bytes) -> Stepped[int, Place, int, bytes]:
+        phase, position, given, at = place
         try:
             used, then, output = phase.read(data[at : at + _WINDOW])
         except BadByteError as bad:
-            return End(b"", error=InvalidItemError(bad.byte, bad.reason, position + bad.offset))
+            invalid = InvalidItemError(bad.byte, bad.reason, position + bad.offset)
+            invalid.__cause__ = bad.__cause__
+            return End(b"", error=invalid)
+        if self.limit is not None and given + len(output) > self.limit:
+            too_much = too_long(f"the decompressed {self.format.name} data", self.limit)
+            return End(output[: self.limit - given], error=too_much)
         position += used
+        given += len(output)
         at += used
         if then is None:
             if self.single:
                 return End(output, unread=data[at:])
-            then = Zeros(then=GZIP if self.kind == "gzip" else None)
+            then = self.format.after_a_frame
         if at < len(data) or then.has_more():
-            return More(output, Place(then, position, at), data)
-        return output, Place(then, position)
+            return More(output, Place(then, position, given, at), data)
+        return output, Place(then, position, given)
 
-    def finish(self, held: Place) -> bytes:
-        has_no_members = self.kind == "gzip" and held.position == 0 and not self.single
-        if isinstance(held.phase, Zeros) or has_no_members:
-            return b""
-        raise TruncatedError(f"the {self.kind} data has not ended", held.position)
+    def finish(self, place: Place) -> bytes:
+        phase = place.phase
+        if isinstance(phase, Padding):
+            has_ended = phase.surplus == 0
+        elif place.position == 0:
+            has_ended = self.format.may_be_empty and not self.single
+        else:  # at the start of a frame, after one that has only metadata
+            has_ended = isinstance(phase, FrameStart) and not self.single
+        if not has_ended:
+            raise TruncatedError(f"the {self.format.name} data has not ended", place.position)
+        return b""
 
-    can_end_early = True
+
+class DecompressFrames(Decompress):
+    """The same, for a format whose library's decompressor cannot be copied."""
+
+    mutates_its_state = True
 
 
 @once
-def decompress(kind: str, *, single: bool = False) -> Processor[int, int]:
-    """Inflate gzip or deflate data.
+def decompress(kind: str, *, single: bool = False, limit: int | None = None) -> Processor[int, int]:
+    """Decompress gzip, deflate, bz2, xz, zstd or brotli data.
 
     >>> import gzip
     >>> from metatyped import stream
     >>> bytes(stream(decompress("gzip"), gzip.compress(b"pear") + gzip.compress(b"s")))
     b'pears'
 
-    All that a sync flush settles comes out at once. It comes in blocks of at most 256 kB, however
-    far the input expands; nothing bounds the total. Outputs come before the checksum that covers
-    them, so do not trust them until the run has ended well. If a later stage finishes first, this
-    one is dropped, and never sees that checksum: let the later stages read to the end.
+    All that the input settles comes out at once, in blocks of at most 256 kB, however far it
+    expands. Outputs come before the checksum that covers them, so do not trust them until the run
+    has ended well. If a later stage finishes first, this one is dropped, and never sees that
+    checksum: let the later stages read to the end.
+
+    For bz2, xz, zstd and brotli, the outputs just before the error on *damaged* input may be fewer
+    under some cuttings. On good and truncated input, nothing depends on cuts.
 
     Args:
-        kind: `"gzip"` gives what `gzip.decompress` does: every member, with zero padding allowed.
-            `"deflate"` reads one zlib or raw stream, told apart by its first two bytes, as HTTP
-            clients do.
-        single: Whether to finish after one member or stream, and leave what follows unread.
-            Otherwise it reads to the end of its input, so that the stage before it can finish its
-            framing.
+        kind: In any letter case: `"gzip"` or `"x-gzip"`, `"deflate"`, `"bz2"`, `"xz"`, `"zstd"` or
+            `"br"`. Every concatenated frame is read, with the padding that gzip and xz allow.
+            `"deflate"` is one zlib or raw stream, told apart by its first two bytes, as HTTP
+            clients do. `"br"` is one stream too.
+        single: Whether to finish after one frame, and leave what follows unread. Otherwise it reads
+            to the end of its input, so that the stage before it can finish its framing. For `"br"`
+            this is slow, since the end can be found only byte by byte.
+        limit: The most bytes of output. Give one for input from strangers.
 
     Returns:
         Evidence for a converter from bytes to bytes.
 
     Raises:
-        ValueError: For any other `kind`.
-        InvalidItemError: In a run, at the byte that shows the data to be bad. Anything but zeros
-            after a deflate stream is bad, unless `single`.
-        TruncatedError: In a run, if the input ends inside a member or stream.
+        ValueError: For any other `kind`, or a negative `limit`.
+        ModuleNotFoundError: If zstd or brotli is missing. The extra `codecs` installs them.
+        InvalidItemError: In a run, at the byte that shows the data to be bad, or for the kinds
+            other than gzip and deflate, at the start of its frame. Other data after the last frame
+            is bad too, unless `single`.
+        TruncatedError: In a run, if the input ends inside a frame.
+        LimitError: In a run, after exactly `limit` bytes if there are more; or at a header that
+            asks for a window of over 128 MiB.
     """
-    if kind not in _EXAMPLES:
-        raise ValueError(f"decompress knows 'gzip' and 'deflate', not {show(kind)}")
-    transducer = Decompress(BINARY, kind, single)
-    return modelled(transducer, model=transducer, example=_EXAMPLES[kind])
+    found = format_named(kind)
+    limit = None if limit is None else check_limit(limit)
+    example = found.example.decode("latin-1")
+    model_limit = None if limit is None else 4
+    if isinstance(found.start, FrameStart):
+        found.start.open()  # a missing library is an error now, and not in the first run
+        frames = DecompressFrames(BINARY, found, single, limit)
+        model = replace(frames, limit=model_limit)
+        return modelled_codec(frames, model=model, example=example, caveats=[_CAVEAT])
+    inflater = Decompress(BINARY, found, single, limit)
+    return modelled(inflater, model=replace(inflater, limit=model_limit), example=example + "\0")

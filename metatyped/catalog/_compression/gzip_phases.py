@@ -1,53 +1,23 @@
 """The phases of reading gzip (RFC 1952), zlib (RFC 1950) and raw deflate (RFC 1951).
 
-A phase is an immutable value. It reads from the front of some data, and tells what that gave, how
-much it used, and which phase comes next. The gzip wrapper is read here because `zlib` is stricter
-about it than `gzip.decompress` is, and keeps back outputs that come in one call with a wrong
-checksum.
+Each is an immutable value. The gzip wrapper is read here because `zlib` is stricter about it than
+`gzip.decompress` is, and drops the outputs of a call that meets a wrong checksum.
 """
 
 from __future__ import annotations
 
 import struct
+import sys
 import zlib
-from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, final
+from typing import final
 
-_LONGEST_OUTPUT = 1 << 18  # bytes from one step, however far the input expands
+from metatyped.catalog._compression.phase import LONGEST_OUTPUT, Advance, BadByteError, Phase
 
+_MAGIC = b"\x1f\x8b\x08"
 # The flags of a gzip header. Each announces a field, and the fields come in this order.
 _EXTRA, _NAME, _COMMENT, _HEADER_CRC = 4, 8, 16, 2
-
-
-class BadByteError(Exception):
-    """The data is bad, as this byte shows. The offset is -1 for the last byte of earlier data."""
-
-    def __init__(self, byte: int, offset: int, reason: str) -> None:
-        self.byte = byte
-        self.offset = offset
-        self.reason = reason
-
-
-class Advance(NamedTuple):
-    """What a phase has done with some data."""
-
-    used: int
-    then: Phase | None
-    """`None` at the end of a member or stream."""
-    output: bytes = b""
-
-
-class Phase(ABC):
-    """A place in the format."""
-
-    @abstractmethod
-    def read(self, data: bytes, /) -> Advance:
-        """Read some of the data, which is empty only if `has_more`. May raise `BadByteError`."""
-
-    def has_more(self) -> bool:
-        """Whether it may give output with no further data."""
-        return False
+_CHECKS_HEADERS = sys.version_info >= (3, 15)  # as this Python's `gzip` does
 
 
 @final
@@ -74,7 +44,29 @@ class _Flags(Phase):
     """The flags of a gzip header. A time and two bytes about its maker follow."""
 
     def read(self, data: bytes) -> Advance:
-        return Advance(1, _Skip(6, flags=data[0]))
+        flags = data[0]
+        if flags & _HEADER_CRC and _CHECKS_HEADERS:
+            crc = zlib.crc32(_MAGIC + data[:1])
+            return Advance(1, _Checksummed(_Skip(6, flags & ~_HEADER_CRC), crc))
+        return Advance(1, _Skip(6, flags))
+
+
+@final
+@dataclass(frozen=True)
+class _Checksummed(Phase):
+    """Another phase of a header, with the checksum of the header so far."""
+
+    inner: Phase
+    crc: int
+
+    def read(self, data: bytes) -> Advance:
+        used, then, _ = self.inner.read(data)
+        assert then is not None  # a body follows every header
+        crc = zlib.crc32(data[:used], self.crc)
+        if not isinstance(then, _Body):
+            return Advance(used, _Checksummed(then, crc))
+        checksum = struct.pack("<H", crc % 2**16)
+        return Advance(used, _Expect(checksum, "the gzip header has the wrong checksum", then))
 
 
 @final
@@ -108,7 +100,7 @@ class _ExtraSize(Phase):
 @final
 @dataclass(frozen=True)
 class _Name(Phase):
-    """A file name or a comment, up to a zero byte. It is not held."""
+    """A file name or a comment, up to a zero byte. It is not buffered."""
 
     flags: int
 
@@ -146,16 +138,15 @@ class _Sniff(Phase):
             return Advance(0, _Body(zlib.decompressobj(-zlib.MAX_WBITS)))
         is_wrapped = (256 * self.first + data[0]) % 31 == 0
         inflater = zlib.decompressobj(zlib.MAX_WBITS if is_wrapped else -zlib.MAX_WBITS)
-        inflater.decompress(
-            bytes([self.first])
-        )  # alone, such a byte is never bad, and gives nothing
+        # Alone, the first byte is never bad, and gives no output.
+        inflater.decompress(bytes([self.first]))
         return Advance(0, _Body(inflater))
 
 
 @final
 @dataclass(slots=True)
 class _Body(Phase):
-    """The compressed data. It is never changed, though not frozen, which would slow each step.
+    """The compressed data. It is never mutated, but not frozen: that is slower to construct.
 
     `zlib` drops the output of a call that meets bad data. So each call is made on a copy of the
     inflater, and one that fails is tried again with less input, and at last with less room for
@@ -173,7 +164,7 @@ class _Body(Phase):
     def has_more(self) -> bool:
         return self.is_full
 
-    def read(self, data: bytes, room: int = _LONGEST_OUTPUT) -> Advance:
+    def read(self, data: bytes, room: int = LONGEST_OUTPUT) -> Advance:
         inflater = self.inflater.copy()
         try:
             output = inflater.decompress(data, room)
@@ -207,22 +198,5 @@ def _trailer(crc: int | None, size: int) -> Phase | None:
     return _Expect(struct.pack("<I", crc), "the gzip member has the wrong checksum", then)
 
 
-@final
-@dataclass(frozen=True)
-class Zeros(Phase):
-    """Zeros after a member or stream. The input may end here."""
-
-    then: Phase | None
-    """What any other byte begins, if it can begin anything."""
-
-    def read(self, data: bytes) -> Advance:
-        zeros = len(data) - len(data.lstrip(b"\0"))
-        if zeros == len(data):
-            return Advance(zeros, self)
-        if self.then is None:
-            raise BadByteError(data[zeros], zeros, "data follows the end of the deflate stream")
-        return Advance(zeros, self.then)
-
-
-GZIP: Phase = _Expect(b"\x1f\x8b\x08", "not the start of a gzip member", _Flags())
+GZIP: Phase = _Expect(_MAGIC, "not the start of a gzip member", _Flags())
 DEFLATE: Phase = _Sniff()

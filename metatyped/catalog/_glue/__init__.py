@@ -1,1 +1,1 @@
-"""What goes between other stages: pieces to items and back, a plain function, and inflation."""
+"""What goes between other stages: pieces to items and back, and plain functions."""

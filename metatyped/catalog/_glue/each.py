@@ -1,27 +1,66 @@
-"""A plain function as a stage."""
+"""Plain functions as stages: `each` maps items, and `keep` filters them."""
 
 from collections.abc import AsyncIterator, Callable
+from typing import TypeGuard, overload
+
+from typing_extensions import TypeIs
 
 from metatyped import Processor, check_processor
 from metatyped._constructors.family import processor_like
-from metatyped._support.show import show
+from metatyped._support.show import printable, show
 from metatyped._support.variables import A, B
 from metatyped.catalog._evidence import once
+
+
+def _note(error: Exception, stage: str, function: object, index: int) -> None:
+    """Say on the function's own exception which item it was given."""
+    name = printable(getattr(function, "__name__", type(function).__name__))
+    error.add_note(f"in {stage}({name}), at item {index:,} (counted from 0)")
 
 
 def _applying(function: Callable[[A], B]) -> Callable[[AsyncIterator[A]], AsyncIterator[B]]:
     """A closure, so that runs share the function and what it is bound to, and copy neither."""
 
     async def each(items: AsyncIterator[A]) -> AsyncIterator[B]:
-        async for item in items:
-            yield function(item)
+        index = 0
+        try:
+            async for item in items:
+                yield function(item)
+                del item  # an idle run must not keep it alive
+                index += 1
+        except Exception as error:
+            _note(error, "each", function, index)
+            raise
 
     return each
 
 
+def _filtering(predicate: Callable[[A], object]) -> Callable[[AsyncIterator[A]], AsyncIterator[A]]:
+    """A closure, as in `_applying`."""
+
+    async def keep(items: AsyncIterator[A]) -> AsyncIterator[A]:
+        index = 0
+        try:
+            async for item in items:
+                if predicate(item):
+                    yield item
+                del item
+                index += 1
+        except Exception as error:
+            _note(error, "keep", predicate, index)
+            raise
+
+    return keep
+
+
 @once
-def _model() -> Processor[int, int]:
+def _each_model() -> Processor[int, int]:
     return check_processor(_applying(abs), examples=[[1, -2, 3]])
+
+
+@once
+def _keep_model() -> Processor[int, int]:
+    return check_processor(_filtering(abs), examples=[[1, 0, 3]])
 
 
 def each(function: Callable[[A], B]) -> Processor[A, B]:
@@ -41,9 +80,38 @@ def each(function: Callable[[A], B]) -> Processor[A, B]:
         Evidence for a converter from the function's arguments to its results.
 
     Raises:
-        Exception: In a run, what the function raises, after the outputs before it. As in any
-            processor, a `RecursionError` becomes a `LimitError`.
+        Exception: In a run, what the function raises, after the outputs before it, with a note that
+            has the item's index. As in any processor, a `RecursionError` becomes a `LimitError`.
     """
     if not callable(function):
         raise TypeError(f"each takes a function, not {show(function)}")
-    return processor_like(_model(), _applying(function))
+    return processor_like(_each_model(), _applying(function))
+
+
+@overload
+def keep(predicate: Callable[[A], TypeGuard[B]]) -> Processor[A, B]: ...
+@overload
+def keep(predicate: Callable[[A], TypeIs[B]]) -> Processor[A, B]: ...
+@overload
+def keep(predicate: Callable[[A], object]) -> Processor[A, A]: ...
+def keep(predicate: Callable[[A], object]) -> Processor[A, object]:
+    r"""Give the items for which `predicate(item)` is true.
+
+    >>> from metatyped import stream
+    >>> from metatyped.catalog import lines
+    >>> list(stream(lines() | keep(str.strip), "a\n \nb"))
+    ['a', 'b']
+
+    Args:
+        predicate: It is called as the function of `each` is. If it returns a `TypeGuard` or a
+            `TypeIs`, the outputs have the narrowed type.
+
+    Returns:
+        Evidence for a converter from items to some of them.
+
+    Raises:
+        Exception: In a run, what the predicate raises, as in `each`.
+    """
+    if not callable(predicate):
+        raise TypeError(f"keep takes a function, not {show(predicate)}")
+    return processor_like(_keep_model(), _filtering(predicate))

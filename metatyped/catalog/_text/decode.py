@@ -14,6 +14,18 @@ _HANDLERS = "strict", "ignore", "replace", "backslashreplace", "surrogateescape"
 _DEPEND_ON_CUTS = {"idna", "punycode", "unicode-escape"}
 
 
+def standard_text_codec(encoding: str) -> str:
+    """The canonical name of a codec. Raises unless it is a text codec of the standard library."""
+    codec = codecs.lookup(encoding)
+    if not str(getattr(codec.incrementaldecoder, "__module__", "")).startswith("encodings."):
+        raise ValueError(f"the codec {codec.name} is not a standard one, and may depend on cuts")
+    try:
+        "".encode(encoding)
+    except (LookupError, UnicodeError):
+        raise ValueError(f"the codec {codec.name} does not give text") from None
+    return codec.name
+
+
 @once
 def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, str]:
     r"""Give the characters of `bytes.decode` on the whole input.
@@ -40,20 +52,14 @@ def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, st
         LimitError: In a run of `utf-7`, which holds back a whole base64 run, at one of over 64 Mi
             bytes.
     """
-    codec = codecs.lookup(encoding)
-    if codec.name in _DEPEND_ON_CUTS:
-        raise ValueError(f"the incremental decoder of {codec.name} depends on where input is cut")
-    try:
-        b"\0".decode(encoding, "replace")
-    except (LookupError, UnicodeError):
-        raise ValueError(f"the codec {codec.name} does not give text") from None
-    if not str(getattr(codec.incrementaldecoder, "__module__", "")).startswith("encodings."):
-        raise ValueError(f"the codec {codec.name} is not a standard one, and may depend on cuts")
+    codec = standard_text_codec(encoding)
+    if codec in _DEPEND_ON_CUTS:
+        raise ValueError(f"the incremental decoder of {codec} depends on where input is cut")
     if errors not in _HANDLERS:
         raise ValueError(f"errors must be one of {', '.join(_HANDLERS)}, not {errors!r}")
-    if codec.name == "utf-7":
+    if codec == "utf-7":
         small = Utf7(BINARY, "strict", limit=5)
         return modelled(Utf7(BINARY, errors, LIMIT), model=small, example="a+AGE-+-b+AGEAYg")
     example = "\xef\xbb\xbfa\xe2\x82\xac\xc3a"
     model = Decode(BINARY, "utf-8-sig", "strict")
-    return modelled(Decode(BINARY, codec.name, errors), model=model, example=example)
+    return modelled(Decode(BINARY, codec, errors), model=model, example=example)

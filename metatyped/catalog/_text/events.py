@@ -1,67 +1,78 @@
 """Server-sent events, by the HTML standard's rules for interpreting an event stream (9.2.6).
 
-It is a pipeline: `decode`, `lines` and a processor, as yours would be.
+It is a pipeline: `decode`, lines and a processor, as yours would be.
 """
 
 from collections.abc import AsyncIterator
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, TypeAlias, get_args
 
-from metatyped import Processor, check_processor
+from metatyped import Processor, TruncatedError, check_processor
 from metatyped._constructors.family import processor_like
+from metatyped._support.alphabet import TEXT
 from metatyped._support.limits import check_limit, too_long
+from metatyped._support.show import show
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.decode import decode
-from metatyped.catalog._text.lines import lines
+from metatyped.catalog._text.event import COMMENT
+from metatyped.catalog._text.event import ServerSentEvent as ServerSentEvent  # for old pickles
+from metatyped.catalog._text.lines import Lines, State
+
+_Unfinished: TypeAlias = Literal["drop", "error", "give"]
 
 _LONGEST_RETRY = 600  # digits: `int` may refuse more, and no one waits so long
-_MOST_APART = 1024  # lines of data: each costs some 60 bytes, however short it is
+_MOST_APART = 1024  # lines of data that are kept unjoined: each costs some 60 bytes
+
+_CUT_SHORT = "\n"
+"""A sentinel, which no real line can equal. The line after it is the last, and had no line end."""
 
 
-class ServerSentEvent(NamedTuple):
-    """An event of a `text/event-stream`.
+class EventLines(Lines[str, str]):
+    """`Lines`, with the sentinel before a last line that has no end."""
 
-    >>> ServerSentEvent(data="hi")
-    ServerSentEvent(event='message', data='hi', id='', retry=None)
+    def finish(self, state: State[str]) -> list[str]:
+        last = super().finish(state)
+        return [_CUT_SHORT, *last] if last else []
 
-    Args:
-        event: Its type. It is `""` only for an update, which has no data.
-        data: Its lines of data, joined by line feeds.
-        id: The last that the stream has set, in this event or before it.
-        retry: The same, for the milliseconds to wait before connecting again.
-    """
 
-    event: str = "message"
-    data: str = ""
-    id: str = ""
-    retry: int | None = None
+@dataclass(frozen=True)
+class _Options:
+    """The arguments of `server_sent_events`."""
+
+    limit: int
+    last_id: str
+    updates: bool
+    unfinished: _Unfinished
+    comments: bool
 
 
 async def events(  # noqa: C901 (a hot loop, with one case for each field)
-    lines: AsyncIterator[str], *, limit: int, last_id: str, updates: bool
+    lines: AsyncIterator[str], options: _Options
 ) -> AsyncIterator[ServerSentEvent]:
     """A blank line ends a block of fields, and a block with data is an event."""
+    limit = options.limit
+    last_id = id_before_the_block = options.last_id
     retry = None
     event = ""
     data: list[str] = []
     joined = 0  # how many of the first entries of `data` are many lines, joined
     size = -1  # of the data, with a line feed between each two lines
-    is_an_update = False
+    sets_id = sets_retry = has_other_lines = False  # about the block so far
     async for line in lines:
         if not line:
             if data:
-                yield ServerSentEvent(
-                    event if event else "message", "\n".join(data), last_id, retry
-                )
-            elif updates and is_an_update:
+                yield ServerSentEvent(event or "message", "\n".join(data), last_id, retry)
+            elif options.updates and (sets_id or sets_retry):
                 yield ServerSentEvent("", "", last_id, retry)
-            event = ""
+            id_before_the_block = last_id
+            event = value = ""
             data = []
             joined = 0
             size = -1
-            is_an_update = False
+            sets_id = sets_retry = has_other_lines = False
             continue
-        field, _, value = line.partition(":")  # a comment is a field with no name
+        field, _, value = line.partition(":")
         value = value.removeprefix(" ")
         match field:
             case "data":
@@ -76,22 +87,45 @@ async def events(  # noqa: C901 (a hot loop, with one case for each field)
                 event = value
             case "id" if "\0" not in value:
                 last_id = value
-                is_an_update = True
+                sets_id = True
             case "retry" if value.isascii() and value.isdigit() and len(value) <= _LONGEST_RETRY:
                 retry = int(value)
-                is_an_update = True
+                sets_retry = True
+            case "":
+                if options.comments:
+                    yield ServerSentEvent(COMMENT, value, last_id, retry)
+            case _:
+                has_other_lines = True
+                if line == _CUT_SHORT and options.unfinished != "give":
+                    await anext(lines)
+    if options.unfinished == "give":
+        if data:
+            yield ServerSentEvent(event or "message", "\n".join(data), last_id, retry)
+        elif options.updates and (sets_id or sets_retry):
+            yield ServerSentEvent("", "", last_id, retry)
+        return
+    if options.updates and sets_retry:  # unlike an id, a retry takes effect at the end of its line
+        yield ServerSentEvent("", "", id_before_the_block, retry)
+    if options.unfinished == "error" and (
+        data or event or sets_id or sets_retry or has_other_lines
+    ):
+        raise TruncatedError("the last server-sent event has no blank line after it")
 
 
 @once
-def _model(updates: bool) -> Processor[str, ServerSentEvent]:
+def _model(options: _Options) -> Processor[str, ServerSentEvent]:
     example = ["event: add", "id: 1", ": hi", "data: a", "data", "", "retry: 20", "", "data:b"]
-    function = partial(events, limit=9, last_id="0", updates=updates)
-    return check_processor(function, examples=[example])
+    return check_processor(partial(events, options=options), examples=[example])
 
 
 @once
 def server_sent_events(
-    *, limit: int = 64 * 2**20, last_id: str = "", updates: bool = False
+    *,
+    limit: int = 64 * 2**20,
+    last_id: str = "",
+    updates: bool = False,
+    unfinished: Literal["drop", "error", "give"] = "drop",
+    comments: bool = False,
 ) -> Processor[int, ServerSentEvent]:
     r"""Read the events of a `text/event-stream` from its bytes.
 
@@ -99,22 +133,31 @@ def server_sent_events(
     >>> list(stream_chunks(server_sent_events(), [b"data: a", b"\ndata: b\n\n"]))
     [[ServerSentEvent(event='message', data='a\nb', id='', retry=None)]]
 
-    An event with no data, or with no blank line after it, is dropped. A client that connects again
-    should pass `updates=True`, keep the `id` and `retry` of each event, and give that `id` as
-    `last_id` next time.
+    An event with no data is dropped. A client that connects again should pass `updates=True`, keep
+    the `id` and `retry` of each event, and give that `id` as `last_id` next time.
 
     Args:
         limit: The most characters in a line, or in an event's data.
         last_id: The `id` of events until the stream sets one.
         updates: Whether a block that has no data, but sets `id` or `retry`, gives an event whose
-            `event` is `""`.
+            `event` is `""`. So does a whole `retry` line in a block that the input's end cuts off.
+        unfinished: What to do if the input ends inside a block, before its blank line. `"drop"`
+            drops the block, as the standard says. `"error"` raises. `"give"` treats it as whole,
+            though its last line may be cut short.
+        comments: Whether each comment line, such as a keep-alive, gives an event at once. Its
+            `event` is `":"`, and its `data` is the comment.
 
     Returns:
         Evidence for a converter from bytes to events.
 
     Raises:
+        ValueError: If `unfinished` is none of the three.
         LimitError: In a run, at a longer line or longer data.
+        TruncatedError: In a run with `unfinished="error"`, if the input ends inside a block.
     """
-    text = decode("utf-8-sig", "replace") | lines(limit=limit)
-    function = partial(events, limit=check_limit(limit), last_id=last_id, updates=updates)
-    return text | processor_like(_model(updates), function)
+    if unfinished not in get_args(_Unfinished):
+        raise ValueError(f"unfinished is 'drop', 'error' or 'give', not {show(unfinished)}")
+    options = _Options(check_limit(limit), last_id, updates, unfinished, comments)
+    text = decode("utf-8-sig", "replace") | EventLines(TEXT, False, limit).evidence()
+    model = _model(replace(options, limit=9, last_id="0"))
+    return text | processor_like(model, partial(events, options=options))

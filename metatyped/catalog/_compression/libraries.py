@@ -1,0 +1,146 @@
+"""The compression libraries, behind one interface. Each is imported when it is first needed."""
+
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Protocol
+
+LARGEST_WINDOW = 1 << 27
+"""The most memory, in bytes, that a header may ask for. It is zstd's own default."""
+
+_XZ_OVERHEAD = 1 << 20  # bytes that its decoder needs besides the window
+_GZIP_WRAPPER = 16  # added to `wbits`
+
+
+class Decompressor(Protocol):
+    """Reads one frame. It is the interface that `bz2`, `lzma` and `zstd` share."""
+
+    @property
+    def eof(self) -> bool: ...
+
+    @property
+    def unused_data(self) -> bytes: ...
+
+    def decompress(self, data: bytes, /, max_length: int) -> bytes: ...
+
+
+class Compressor(Protocol):
+    """Writes one frame. It is the interface that `zlib`, `bz2`, `lzma` and `zstd` share."""
+
+    def compress(self, data: bytes, /) -> bytes: ...
+
+    def flush(self) -> bytes: ...
+
+
+Opened = tuple[Decompressor, type[Exception]]
+"""A new decompressor, and the exception that it raises on bad data."""
+
+
+@contextmanager
+def _from_the_extra(kind: str, package: str) -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        raise ModuleNotFoundError(
+            f"{kind} needs {package}, from metatyped's extra `codecs`: pip install '{package}'",
+            name=error.name,
+        ) from error
+
+
+def gzip_compressor(level: int | None) -> Compressor:
+    return zlib.compressobj(-1 if level is None else level, wbits=zlib.MAX_WBITS + _GZIP_WRAPPER)
+
+
+def deflate_compressor(level: int | None) -> Compressor:
+    return zlib.compressobj(-1 if level is None else level)
+
+
+def bz2_compressor(level: int | None) -> Compressor:
+    import bz2
+
+    return bz2.BZ2Compressor() if level is None else bz2.BZ2Compressor(level)
+
+
+def bz2_decompressor() -> Opened:
+    import bz2
+
+    return bz2.BZ2Decompressor(), OSError
+
+
+def xz_compressor(level: int | None) -> Compressor:
+    import lzma
+
+    return lzma.LZMACompressor(preset=level)
+
+
+def xz_decompressor() -> Opened:
+    import lzma
+
+    memory = LARGEST_WINDOW + _XZ_OVERHEAD
+    return lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=memory), lzma.LZMAError
+
+
+def zstd_compressor(level: int | None) -> Compressor:
+    with _from_the_extra("zstd", "backports.zstd"):
+        if sys.version_info >= (3, 14):
+            from compression import zstd
+        else:
+            from backports import zstd
+    return zstd.ZstdCompressor(level)
+
+
+def zstd_decompressor() -> Opened:
+    with _from_the_extra("zstd", "backports.zstd"):
+        if sys.version_info >= (3, 14):
+            from compression import zstd
+        else:
+            from backports import zstd
+    return zstd.ZstdDecompressor(), zstd.ZstdError
+
+
+class _BrotliCompressor:
+    """brotli's compressor, under the names that the others use."""
+
+    def __init__(self, level: int | None) -> None:
+        with _from_the_extra("br", "brotli>=1.2"):
+            import brotli
+        self._inner = brotli.Compressor() if level is None else brotli.Compressor(quality=level)
+
+    def compress(self, data: bytes, /) -> bytes:
+        return self._inner.process(data)
+
+    def flush(self) -> bytes:
+        return self._inner.finish()
+
+
+class _BrotliDecompressor:
+    """brotli's decompressor, under the names that the others use."""
+
+    unused_data = b""  # it raises at data after its end
+
+    def __init__(self) -> None:
+        with _from_the_extra("br", "brotli>=1.2"):
+            import brotli
+
+            if not hasattr(brotli.Decompressor, "can_accept_more_data"):
+                raise ImportError("this version of brotli cannot bound its output", name="brotli")
+        self._inner = brotli.Decompressor()
+        self.error = brotli.error
+
+    @property
+    def eof(self) -> bool:
+        return self._inner.is_finished()
+
+    def decompress(self, data: bytes, /, max_length: int) -> bytes:
+        # Its buffer grows in steps until it reaches the limit, so it can end at twice the limit.
+        return self._inner.process(data, output_buffer_limit=max_length // 2)
+
+
+def brotli_compressor(level: int | None) -> Compressor:
+    return _BrotliCompressor(level)
+
+
+def brotli_decompressor() -> Opened:
+    decompressor = _BrotliDecompressor()
+    return decompressor, decompressor.error
