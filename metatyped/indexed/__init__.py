@@ -3,13 +3,13 @@
 A value carries a type-level name, types such as `Left[F, N, X]` stand for expressions such as
 `s ▷ a`, and `Eq[L, R]` is `L ≡ R`. Only the kernel makes names and equations.
 
-The example for a rule is a small function, whose type says what the rule proves. It assumes
-`from metatyped.indexed import *` and these type variables: `A`, `B` and `S` for items, outputs and
-states; `F` and `G` for which algebra and coalgebra; `T` for any type; and for names, `N`, `M` and
-`K` (states), `H` (a state transformation), `X` (an item), `Y` (an output), and `L` and `R` (the
-sides of an equation). In a program that no checker has passed, a rule that is given one name in
-place of another raises `TypeError`.
+The signatures use these type variables: `A`, `B` and `S` for items, outputs and states; `F` and `G`
+for which algebra and coalgebra; `T` for any type; and for names, `N`, `M` and `K` (states), `H` (a
+state transformation), `X` (an item), `Y` (an output), and `L` and `R` (the sides of an equation).
+In a program that has not been type-checked, a rule that is given the wrong name raises `TypeError`.
 """
+
+from typing import get_type_hints as _get_type_hints
 
 from metatyped._support.publishing import publish as _publish
 from metatyped.indexed._entry import (
@@ -158,4 +158,17 @@ __all__ = [
     "with_vec",
 ]
 
+
+def _resolve_annotations(*classes: type[object]) -> None:
+    """Replace string annotations by the types that they name.
+
+    `typing` looks a class's string annotations up in its `__module__`. After `_publish` that is
+    this module, which lacks the type variables.
+    """
+    for each in classes:
+        resolved: dict[str, object] = _get_type_hints(each)
+        each.__annotations__ = resolved
+
+
+_resolve_annotations(Done, Emitted, Yields)
 _publish(__name__)

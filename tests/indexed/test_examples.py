@@ -1,4 +1,4 @@
-"""The example for a rule is a typed function that no one calls, so mypy is its real test."""
+"""The docstrings' examples, and the lemmas that the other tests use, are well typed."""
 
 import doctest
 import inspect
@@ -9,9 +9,7 @@ from support import ROOT, python
 
 from metatyped import draw, indexed
 
-PRELUDE = "from typing import TypeVar\nfrom metatyped.indexed import *\n" + "".join(
-    f"{name} = TypeVar({name!r})\n" for name in "ABSFGTNMKHXYLR"
-)
+PRELUDE = "from metatyped.indexed import *\n"  # the namespace in which a doctest runs
 
 
 def documented(module):
@@ -31,9 +29,8 @@ def example_in(thing):
 
 
 @pytest.mark.parametrize("module", [indexed, draw])
-def test_everything_public_has_an_example_and_types_that_resolve(module):
+def test_everything_public_has_types_that_resolve(module):
     for name, thing in documented(module):
-        assert example_in(thing), name
         hints = get_type_hints(thing)
         assert inspect.isclass(thing) or "return" in hints, name
 
@@ -45,7 +42,8 @@ def test_the_examples_and_the_lemmas_right_or_false_pass_mypy_strict(tmp_path):
         assert "type: ignore" not in text
         (tmp_path / name).write_text(text, encoding="utf-8")
     for number, (name, thing) in enumerate(documented(indexed)):
-        path = tmp_path / f"example_{number}_{name}.py"
-        path.write_text(PRELUDE + example_in(thing), encoding="utf-8")
+        if example := example_in(thing):
+            path = tmp_path / f"example_{number}_{name}.py"
+            path.write_text(PRELUDE + example, encoding="utf-8")
     done = python("-m", "mypy", "--strict", ".", cwd=tmp_path)
     assert done.returncode == 0, done.stdout
