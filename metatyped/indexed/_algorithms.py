@@ -1,7 +1,7 @@
 """The types of the algorithms that can be run.
 
-Each is a rank-2 type: an algorithm must work for all names, so it cannot assume anything of the
-ones that it is given.
+Each is a Protocol with a generic `__call__` (a rank-2 type). An algorithm must therefore work for
+all names, and cannot assume anything about the ones that it is given.
 """
 
 from __future__ import annotations

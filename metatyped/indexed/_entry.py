@@ -1,6 +1,6 @@
-"""From evidence and a plain list, through an indexed algorithm, to a plain iterator.
+"""The `run_*` functions: each runs an indexed algorithm on plain input, and returns an iterator.
 
-An algorithm works for all names (`_algorithms.py`), so here they are all `object`.
+An algorithm works for all names (`_algorithms.py`), so this module uses `object` for every name.
 """
 
 from __future__ import annotations

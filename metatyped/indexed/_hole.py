@@ -1,11 +1,11 @@
-"""Asking the checker what is left to do."""
+"""Typed holes: placeholders that make the type checker print the type that is still needed."""
 
 from typing import final
 
 
 @final
 class Hole:
-    """A type that fits nowhere."""
+    """A type that no rule accepts, so that using one is always a type error."""
 
 
 def hole() -> Hole:
@@ -16,7 +16,7 @@ def hole() -> Hole:
     NotImplementedError: this program still has a hole in it
 
     Returns:
-        Nothing, but to a checker, a value that fits nowhere.
+        It never returns. Its declared type is one that no rule accepts.
 
     Raises:
         NotImplementedError: Always.

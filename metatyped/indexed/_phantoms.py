@@ -56,7 +56,7 @@ class Trimmed(Generic[G, Y, M]):
     """nothing if b is straight and g s' is nothing, and otherwise just (b, s')."""
 
 
-# A function has one result, so "the b and s' in g s = just (b, s')" need no existential.
+# `Out` and `Next` need no fresh names: g is a function, so `G` and `N` determine b and s'.
 @final
 class Out(Generic[G, N]):
     """The output that the coalgebra `G` gives from the state `N`."""
@@ -67,7 +67,8 @@ class Next(Generic[G, N]):
     """The state that the coalgebra `G` leaves when it gives an output from `N`."""
 
 
-# No equation joins the transformations of two lists, so h tells which list it came from.
+# `Head` and `Rest` need no fresh names either. No rule equates the transformations of two
+# different lists, so `H` identifies its list.
 @final
 class Head(Generic[H]):
     """The first item of the list that folds to the state transformation `H`."""

@@ -1,5 +1,5 @@
 """The trusted kernel: each axiom is the signature of a function here that calls `postulate`.
 
-Its private members are shared with the runtime and the entry points, and with no one else.
-What is marked `@for_lemmas` may be used in a lemma that is erased: see `_totality/`.
+Only the runtime and the entry points may use its private members. A function or class marked
+`@for_lemmas` is a *rule*: an erased lemma may use it (see `_totality/`).
 """

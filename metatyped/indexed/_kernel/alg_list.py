@@ -12,12 +12,12 @@ from metatyped._support.variables import A, F, T, T_co
 from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import Empty, FromLeft, Right
 from metatyped.indexed._runtime.names import Name, Named
-from metatyped.indexed._runtime.terms import KernelMade, Term, World
+from metatyped.indexed._runtime.terms import KernelObject, Term, World
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import H, K, M, N, X
 
 Add: TypeAlias = Callable[[Term, Term, A], Term]
-"""An algebra on terms: from a state, and an item with its value, to a state."""
+"""An algebra on terms. It takes a state, an item and the item's value, and returns a state."""
 
 
 def adder(world: World, add: Callable[[object, A], object]) -> Add[A]:
@@ -32,7 +32,8 @@ def adder(world: World, add: Callable[[object, A], object]) -> Add[A]:
 class OnCons(Protocol[A, F, N, T_co]):
     """The case of `AlgList.match` for `a :: rest`.
 
-    Two lists may fold to one state, so the head and the rest get names that are new.
+    Different lists may fold to the same state, so the head and the rest get fresh names: the
+    callback must be generic in `X` and `M`.
     """
 
     def __call__(
@@ -42,7 +43,7 @@ class OnCons(Protocol[A, F, N, T_co]):
 
 @dataclass(slots=True)
 class _ListCell(Generic[A, F]):
-    """`head :: rest`, with the names of both forgotten."""
+    """A linked-list node, `head :: rest`. The type-level names of both are widened to `object`."""
 
     head: Named[object, A]
     rest: AlgList[A, F, object]
@@ -50,7 +51,7 @@ class _ListCell(Generic[A, F]):
 
 @for_lemmas
 @final
-class AlgList(KernelMade, Generic[A, F, N]):
+class AlgList(KernelObject, Generic[A, F, N]):
     """`AlgList A (◁) e s`: a list that the algebra `F` folds to the state `N`.
 
     >>> from metatyped.indexed import with_vec
@@ -90,7 +91,7 @@ class AlgList(KernelMade, Generic[A, F, N]):
         """
         head: Named[object, A] = Named(self._world, a._term, a.value, a._position)
         index = self._add(self._index, a._term, a.value)
-        cell: _ListCell[A, F] = _ListCell(head, self._renamed(self._index))
+        cell: _ListCell[A, F] = _ListCell(head, self._at_index(self._index))
         return AlgList(self._world, self._add, index, cell)
 
     def match(self, nil: Callable[[Eq[N, Empty[F]]], T], cons: OnCons[A, F, N, T], /) -> T:
@@ -125,11 +126,11 @@ class AlgList(KernelMade, Generic[A, F, N]):
         Returns:
             The list at the new index.
         """
-        eq._right.must_be(self._index)
-        return self._renamed(eq._left)
+        eq._right.require_same(self._index)
+        return self._at_index(eq._left)
 
-    def _renamed(self, index: Term) -> AlgList[A, F, K]:
-        """Trusted: the same items, at whatever index is asked for."""
+    def _at_index(self, index: Term) -> AlgList[A, F, K]:
+        """Trusted: the same items at another index. The caller chooses `K`, unchecked."""
         return AlgList(self._world, self._add, index, self._cell)
 
     def __iter__(self) -> Iterator[A]:
@@ -153,11 +154,11 @@ LeftList = TypeAliasType("LeftList", AlgList[A, FromLeft[F], H], type_params=(A,
 
 
 def alg_list(world: World, add: Add[A], items: Sequence[A]) -> AlgList[A, F, N]:
-    """Trusted: gives each item a new name, and the list whatever index it is asked for."""
+    """Trusted: build a list, with a fresh name for each item. The caller chooses `N`, unchecked."""
     built: AlgList[A, F, object] = AlgList(world, add, world.initial, None)
     for position in reversed(range(len(items))):
         item = items[position]
         head: Named[object, A] = Named(world, world.fresh(item), item, position)
         index = add(built._index, head._term, item)
         built = AlgList(world, add, index, _ListCell(head, built))
-    return built._renamed(built._index)
+    return built._at_index(built._index)

@@ -30,11 +30,11 @@ class _ColistCell(Generic[B]):
 
 @dataclass(slots=True)
 class _Layer(Generic[B]):
-    """The front of a colist, once it has been forced."""
+    """The first step of a colist, once it has been computed."""
 
     state: Term
     origin: Term
-    """The name that the state had at first, which is quicker to evaluate."""
+    """The term for `state` before any `along`. It is equal, and cheaper to evaluate."""
     cell: _ColistCell[B] | None
     """`None` if the colist is empty."""
 
@@ -96,7 +96,7 @@ class CoalgList(Generic[B, G, N]):
     ) -> CoalgList[B, G, K]:
         """`with decon bs`: split the colist, once its first output is needed.
 
-        It takes what to do next, so that a long chain needs no stack.
+        It takes a callback instead of returning the view, so that a long chain needs no stack.
 
         Args:
             then: Makes a colist from the `Emitted` or the `Done`.
@@ -115,10 +115,10 @@ class CoalgList(Generic[B, G, N]):
         Returns:
             The colist at the new index.
         """
-        return CoalgList(_moved(self._layer, eq._right, eq._left))
+        return CoalgList(_reindexed(self._layer, eq._right, eq._left))
 
     def _view(self) -> CoalgListF[B, G, N]:
-        """Force the front, and name its parts as the view's type does."""
+        """Compute the first step, and rename its output and next state to `Out` and `Next`."""
         layer = self._layer.force()
         state = layer.state
         world = state.world
@@ -130,17 +130,17 @@ class CoalgList(Generic[B, G, N]):
         eq: Eq[App[G, N], Just[Out[G, N], Next[G, N]]] = postulate(
             g_of(state), just(head._term, renamed), "`emit` was given this equation"
         )
-        return Emitted(head, eq, CoalgList(_moved(cell.rest, cell.after, renamed)))
+        return Emitted(head, eq, CoalgList(_reindexed(cell.rest, cell.after, renamed)))
 
 
-def _moved(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
+def _reindexed(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
     """The same layer, with its state renamed from `old` to `new` once it is forced."""
-    return Lazy(partial(_move, layer, old, new), layer)
+    return Lazy(partial(_reindex, layer, old, new), layer)
 
 
-def _move(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
+def _reindex(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
     forced = layer.force()
-    forced.state.must_be(old)
+    forced.state.require_same(old)
     return ready(_Layer(new, forced.origin, forced.cell))
 
 
@@ -157,7 +157,7 @@ def done(eq: Eq[App[G, N], Nothing], /) -> CoalgList[B, G, N]:
         LawViolationError: In an audit, the equation is false of the actual state.
     """
     state = emptiness(eq)
-    state.world.examine_step(state, output=None, after=None)
+    state.world.audit_step(state, output=None, after=None)
     layer: _Layer[B] = _Layer(state, state, None)
     return CoalgList(ready(layer))
 
@@ -179,19 +179,19 @@ def emit(
         LawViolationError: In an audit, the equation is false of the actual state.
     """
     step = production(eq)
-    step.output.must_be(b._term)
-    step.state.world.examine_step(step.state, b.value, step.after)
+    step.output.require_same(b._term)
+    step.state.world.audit_step(step.state, b.value, step.after)
     cell = _ColistCell(b.value, step.after, rest._layer)
     return CoalgList(ready(_Layer(step.state, step.state, cell)))
 
 
 def outputs(colist: CoalgList[B, G, N], index: Term) -> Generator[B, None, Term]:
-    """The elements of the colist at this index, and then the state that it ends in."""
+    """Yield the outputs of a colist, which must have this index, and return its final state."""
     lazy = colist._layer
     del colist  # so that the cells already passed are freed
     while True:
         layer = lazy.force()
-        layer.state.must_be(index)
+        layer.state.require_same(index)
         if layer.cell is None:
             return layer.origin
         index = layer.cell.after

@@ -9,14 +9,14 @@ from typing import Generic, NoReturn, final
 from metatyped._support.variables import G
 from metatyped.indexed._phantoms import App, Endless, Just, Nothing, Pair
 from metatyped.indexed._runtime.names import Name
-from metatyped.indexed._runtime.terms import KernelMade, Term, World, just, mixed_up
+from metatyped.indexed._runtime.terms import KernelObject, Term, World, just, name_mismatch
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import K, L, M, N, R, Y
 
 
 @for_lemmas
 @final
-class Eq(KernelMade, Generic[L, R]):
+class Eq(KernelObject, Generic[L, R]):
     """A proof that `L ≡ R`.
 
     Only the kernel makes one.
@@ -46,14 +46,14 @@ class Eq(KernelMade, Generic[L, R]):
         Returns:
             The equation of the two outer sides.
         """
-        self._right.must_be(other._left)
+        self._right.require_same(other._left)
         return postulate(self._left, other._right, "transitivity")
 
 
 def postulate(left: Term, right: Term, _reason: str, /) -> Eq[L, R]:
-    """Trusted: an equation, of whatever type is asked for. Nothing else makes one."""
+    """Trusted: the only way to make an equation. The caller chooses `L` and `R`, unchecked."""
     if left.world is not right.world:
-        raise mixed_up()
+        raise name_mismatch()
     return Eq(left.world, left, right)
 
 
@@ -85,7 +85,7 @@ def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /)
         return before.then(middle()).then(after)
 
     goal = (before._left.key, after._right.key)
-    before._world.obligations.meet(middle, goal, prove)
+    before._world.obligations.discharge(middle, goal, prove)
     return postulate(
         before._left, after._right, "transitivity, through a proof that is total or has run"
     )
@@ -102,15 +102,15 @@ class Production:
 
 def production(eq: Eq[L, R]) -> Production:
     """Take apart an equation that says what a state gives."""
-    (state,) = eq._left.inside("g")
-    output, after = eq._right.inside("just")
+    (state,) = eq._left.arguments_of("g")
+    output, after = eq._right.arguments_of("just")
     return Production(state, output, after)
 
 
 def emptiness(eq: Eq[App[G, N], Nothing]) -> Term:
     """The s of `g s ≡ nothing`."""
-    eq._right.must_be(eq._world.nothing)
-    (state,) = eq._left.inside("g")
+    eq._right.require_same(eq._world.nothing)
+    (state,) = eq._left.arguments_of("g")
     return state
 
 
@@ -179,4 +179,4 @@ def absurd(_: Eq[App[Endless[G], N], Nothing], /) -> NoReturn:
     Raises:
         TypeError: Always, but no well-typed program gets here.
     """
-    raise mixed_up()
+    raise name_mismatch()

@@ -14,14 +14,14 @@ from metatyped.indexed._kernel.coalg_list import Done
 from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import App, Head, Just, Left, Next, Out, Rest
 from metatyped.indexed._runtime.names import Name, Named, named
-from metatyped.indexed._runtime.terms import KernelMade, Term, World, g_of, just
+from metatyped.indexed._runtime.terms import KernelObject, Term, World, g_of, just
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import H, L, N, R, X
 
 
 @for_lemmas
 @final
-class LeftAlg(KernelMade, Generic[F, S, A]):
+class LeftAlg(KernelObject, Generic[F, S, A]):
     """▷, under the name `F`: a left algebra from states `S` and items `A`.
 
     Only the kernel makes one.
@@ -94,7 +94,7 @@ class LeftAlg(KernelMade, Generic[F, S, A]):
 
 @for_lemmas
 @final
-class Nil(KernelMade, Generic[F, S, A, H]):
+class Nil(KernelObject, Generic[F, S, A, H]):
     """The view of a list that is `[]`.
 
     `LeftAlg.uncons` makes one.
@@ -121,7 +121,7 @@ class Nil(KernelMade, Generic[F, S, A, H]):
 
 @for_lemmas
 @final
-class Cons(KernelMade, Generic[F, S, A, H]):
+class Cons(KernelObject, Generic[F, S, A, H]):
     """The view of a list that is `head :: rest`.
 
     `LeftAlg.uncons` makes one.
@@ -151,7 +151,7 @@ class Cons(KernelMade, Generic[F, S, A, H]):
     @property
     def rest(self) -> LeftList[A, F, Rest[H]]:
         """The other items. A lemma may recurse on them, since they are structurally smaller."""
-        return self._rest._renamed(self._rest._index)
+        return self._rest._at_index(self._rest._index)
 
     def at(self, s: Name[N], /) -> Eq[App[H, N], App[Rest[H], Left[F, N, Head[H]]]]:
         """What the list does to a state: first its head, and then its rest.
@@ -187,7 +187,7 @@ class Yields(Generic[G, S, B, N]):
 
 @for_lemmas
 @final
-class Coalg(KernelMade, Generic[G, S, B]):
+class Coalg(KernelObject, Generic[G, S, B]):
     """g, under the name `G`: a coalgebra from states `S` to outputs `B`.
 
     Only the kernel makes one.

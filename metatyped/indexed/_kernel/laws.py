@@ -1,4 +1,4 @@
-"""The parameters of the paper's modules: equations that real evidence stands behind."""
+"""The laws that the paper's modules take as parameters. Each is an axiom backed by evidence."""
 
 from __future__ import annotations
 
@@ -25,14 +25,14 @@ from metatyped.indexed._phantoms import (
     West,
 )
 from metatyped.indexed._runtime.names import Named, named
-from metatyped.indexed._runtime.terms import KernelMade, Term, World, g_of, just, mixed_up
+from metatyped.indexed._runtime.terms import KernelObject, Term, World, g_of, just, name_mismatch
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import L, M, N, R, X, Y
 
 
 @for_lemmas
 @final
-class StreamingLaw(KernelMade, Generic[F, G, S, A, B]):
+class StreamingLaw(KernelObject, Generic[F, G, S, A, B]):
     """The parameters of figure 3: ▷, g and the streaming condition.
 
     `run_streaming` makes one from evidence.
@@ -74,14 +74,14 @@ class StreamingLaw(KernelMade, Generic[F, G, S, A, B]):
             LawViolationError: In an audit, the law fails on the actual values.
         """
         step = production(eq)
-        self._world.examine([self._law], step.state, [a.value])
+        self._world.audit_laws([self._law], step.state, [a.value])
         left = g_of(self._f._added(step.state, a))
         right = just(step.output, self._f._added(step.after, a))
         return postulate(left, right, "the evidence of the streaming condition")
 
 
-class _Pieces(KernelMade, Generic[F, A, B]):
-    """What the laws of all jigsaws share: `piece`, and the jigsaw condition on terms."""
+class _Pieces(KernelObject, Generic[F, A, B]):
+    """Base class for the laws of all jigsaws: `piece`, and the jigsaw condition on terms."""
 
     __slots__ = ("_add", "_laws", "_spec")
 
@@ -90,7 +90,7 @@ class _Pieces(KernelMade, Generic[F, A, B]):
         self._spec = spec
         self._add = adder(world, spec.add)
         laws = [*jigsaw.side_conditions(spec), jigsaw.jigsaw_condition(spec)]
-        world.examine([law for law in laws if law.takes is Takes.INITIAL], world.initial, ())
+        world.audit_laws([law for law in laws if law.takes is Takes.INITIAL], world.initial, ())
         self._laws = [law for law in laws if law.takes is not Takes.INITIAL]
 
     def piece(
@@ -114,7 +114,7 @@ class _Pieces(KernelMade, Generic[F, A, B]):
         """`g (a ◁ s) ≡ just (b', a' ◁ s')`, for the step from s to (b, s') and the piece (a, b)."""
         spec = self._spec
         world = self._world
-        world.examine(self._laws, step.state, [a.value])
+        world.audit_laws(self._laws, step.state, [a.value])
 
         def value_after() -> object:
             placed = jigsaw.placed(spec, step.state.value(), a.value)
@@ -131,8 +131,8 @@ class _Pieces(KernelMade, Generic[F, A, B]):
         return postulate(left, right, "the evidence of the jigsaw condition")
 
 
-class _Edged(_Pieces[F, A, B]):
-    """The law of a jigsaw that has a straight edge."""
+class _WithStraightEdge(_Pieces[F, A, B]):
+    """Base class for the laws of jigsaws that have a straight edge."""
 
     __slots__ = ("_straight",)
 
@@ -148,7 +148,7 @@ class _Edged(_Pieces[F, A, B]):
 
 @for_lemmas
 @final
-class InfiniteJigsawLaw(_Edged[F, A, B], Generic[F, G, A, B]):
+class InfiniteJigsawLaw(_WithStraightEdge[F, A, B], Generic[F, G, A, B]):
     """The parameters of figures 7 and 9: the pieces of a jigsaw whose output never ends.
 
     `run_infinite_jigsaw` makes one from evidence.
@@ -215,7 +215,7 @@ class LeftJigsawLaw(_Pieces[F, A, B], Generic[F, G, A, B]):
 
 @for_lemmas
 @final
-class Flat(KernelMade, Generic[F, G, X]):
+class Flat(KernelObject, Generic[F, G, X]):
     """A proof that the item `X` keeps an empty state empty.
 
     `JigsawLaw.flat` makes one.
@@ -245,7 +245,7 @@ class Flat(KernelMade, Generic[F, G, X]):
 
 @for_lemmas
 @final
-class NotFlat(KernelMade, Generic[F, G, X]):
+class NotFlat(KernelObject, Generic[F, G, X]):
     """A proof that no state is empty once it has the item `X`.
 
     `JigsawLaw.flat` makes one.
@@ -266,11 +266,11 @@ class NotFlat(KernelMade, Generic[F, G, X]):
         Raises:
             TypeError: Always, but no well-typed program gets here.
         """
-        raise mixed_up()
+        raise name_mismatch()
 
 
-class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
-    """The law of a jigsaw whose output may end."""
+class _WithFiniteOutput(_WithStraightEdge[F, A, B], Generic[F, G, A, B]):
+    """Base class for the laws of jigsaws whose output may end."""
 
     __slots__ = ("_is_flat",)
 
@@ -284,18 +284,18 @@ class _Ended(_Edged[F, A, B], Generic[F, G, A, B]):
         return postulate(g_of(self._world.initial), self._world.nothing, "the evidence of it")
 
     def _straight_step(self, empty: Term) -> Production:
-        """Beside an item that is not flat, an empty state acts as if it gave a straight edge."""
+        """The step that an empty state is treated as taking, when the new item is not flat."""
         return Production(state=empty, output=self._straight._term, after=empty)
 
     def _added(self, a: Named[X, A], state: Term) -> Term:
-        """The term `a ◁ s`. An audit tries the laws there."""
-        self._world.examine(self._laws, state, [a.value])
+        """The term `a ◁ s`. An audit also checks the laws on this state and item."""
+        self._world.audit_laws(self._laws, state, [a.value])
         return self._add(state, a._term, a.value)
 
 
 @for_lemmas
 @final
-class JigsawLaw(_Ended[F, G, A, B]):
+class JigsawLaw(_WithFiniteOutput[F, G, A, B]):
     """The parameters of figure 10: the pieces of a jigsaw whose output may end.
 
     `run_jigsaw` makes one from evidence.
@@ -351,5 +351,5 @@ class JigsawLaw(_Ended[F, G, A, B]):
         Raises:
             LawViolationError: In an audit, the law fails on the actual values.
         """
-        not_flat._item.must_be(a._term)
+        not_flat._item.require_same(a._term)
         return self._conclusion(a, self._straight_step(emptiness(eq)))

@@ -1,4 +1,4 @@
-"""What Agda knows by computation about the algebra that counts (section 3)."""
+"""Rules about the length of a list, which Agda gets by computation (section 3)."""
 
 from collections.abc import Iterable
 from typing import NoReturn, Protocol
@@ -8,13 +8,13 @@ from metatyped.indexed._kernel.alg_list import AlgList, alg_list
 from metatyped.indexed._kernel.equality import Eq, postulate
 from metatyped.indexed._phantoms import Empty, Length, Right, Succ
 from metatyped.indexed._runtime.names import Name
-from metatyped.indexed._runtime.terms import Term, World, mixed_up
+from metatyped.indexed._runtime.terms import Term, World, name_mismatch
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import M, N, X
 
 
 def _counted(length: Term, item: Term, _: object = None) -> Term:
-    """The algebra that counts, on terms."""
+    """The length algebra, on terms."""
     return Term(length.world, "add", (length, item))
 
 
@@ -43,8 +43,8 @@ def cong_pred(eq: Eq[Succ[N], Succ[M]], /) -> Eq[N, M]:
     Returns:
         `n ≡ m`.
     """
-    (left,) = eq._left.inside("succ")
-    (right,) = eq._right.inside("succ")
+    (left,) = eq._left.arguments_of("succ")
+    (right,) = eq._right.arguments_of("succ")
     return postulate(left, right, "1 + is injective")
 
 
@@ -58,7 +58,7 @@ def never_zero(_: Eq[Succ[N], Empty[Length]], /) -> NoReturn:
     Raises:
         TypeError: Always, but no well-typed program gets here.
     """
-    raise mixed_up()
+    raise name_mismatch()
 
 
 class OnVec(Protocol[A, T_co]):
@@ -68,7 +68,7 @@ class OnVec(Protocol[A, T_co]):
 
 
 def with_vec(items: Iterable[A], use: OnVec[A, T], /) -> T:
-    """Call a function with some items as a `Vec`, whose length gets a name that is new.
+    """Call a function with some items as a `Vec`, whose length gets a fresh name.
 
     >>> with_vec([1, 2, 3], lambda items: sum(items))
     6

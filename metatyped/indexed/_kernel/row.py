@@ -17,7 +17,7 @@ from metatyped.indexed._variables import K, M, N, Y
 
 
 class OnRow(Protocol[A, B, F, G, N, T_co]):
-    """Receives the two witnesses of the Σ, under names that are new."""
+    """The callback of `Row.unpack`. The edge and the list get fresh names, `Y` and `M`."""
 
     def __call__(
         self, b: Named[Y, B], items: AlgList[A, F, M], eq: Eq[App[G, N], Pair[Y, M]], /
@@ -37,7 +37,7 @@ class _Packed(Generic[A, B, F]):
 class Row(Generic[A, B, F, G, N]):
     """The Σ-type of figure 7: a row's left edge b, the list t below it, and `g∞ s ≡ (b, t)`.
 
-    `row` makes one. The constructor puts off a recursive call.
+    `row` makes one. The constructor delays a recursive call.
 
     Args:
         make: Gives the row. It is called when the row is needed. Only the kernel passes a `Lazy`.
@@ -68,7 +68,7 @@ class Row(Generic[A, B, F, G, N]):
         return use(packed.edge, packed.items, eq)
 
     def then(self, use: OnRow[A, B, F, G, N, Row[A, B, F, G, K]], /) -> Row[A, B, F, G, K]:
-        """`unpack`, put off, to make another row. A long chain of these needs no stack.
+        """A lazy `unpack` that makes another row. A long chain of these needs no stack.
 
         Args:
             use: As for `unpack`, but it returns a row.
@@ -90,7 +90,7 @@ class Row(Generic[A, B, F, G, N]):
 
         def move() -> Lazy[_Packed[A, B, F]]:
             packed = self._packed.force()
-            packed.state.must_be(eq._right)
+            packed.state.require_same(eq._right)
             return ready(_Packed(eq._left, packed.edge, packed.items))
 
         return Row(Lazy(move, self._packed))
@@ -110,8 +110,8 @@ def row(
         The row under a list that folds to s.
     """
     step = production(eq)
-    step.output.must_be(b._term)
-    step.after.must_be(items._index)
+    step.output.require_same(b._term)
+    step.after.require_same(items._index)
     edge: Named[object, B] = Named(b._world, step.output, b.value)
-    below: AlgList[A, F, object] = items._renamed(step.after)
+    below: AlgList[A, F, object] = items._at_index(step.after)
     return Row(ready(_Packed(step.state, edge, below)))

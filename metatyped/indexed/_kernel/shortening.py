@@ -7,17 +7,17 @@ from typing import Generic, final
 from metatyped._support.variables import A, B, F, G
 from metatyped.indexed._kernel.coalg_list import Done
 from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
-from metatyped.indexed._kernel.laws import _Ended
+from metatyped.indexed._kernel.laws import _WithFiniteOutput
 from metatyped.indexed._phantoms import App, Just, Nothing, Right, South, Straight, Trimmed, West
 from metatyped.indexed._runtime.names import Named
-from metatyped.indexed._runtime.terms import KernelMade, Term, World, g_of, just
+from metatyped.indexed._runtime.terms import KernelObject, Term, World, g_of, just
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import K, M, N, X, Y
 
 
 @for_lemmas
 @final
-class Droppable(KernelMade, Generic[G, N, Y, M]):
+class Droppable(KernelObject, Generic[G, N, Y, M]):
     """A proof that `g s ≡ trimmed (b, s')`, where b is straight.
 
     `ShorteningJigsawLaw.trim` makes one.
@@ -40,7 +40,7 @@ class Droppable(KernelMade, Generic[G, N, Y, M]):
         Returns:
             `g s ≡ just (b, s')`.
         """
-        production(eq).state.must_be(self._rest)
+        production(eq).state.require_same(self._rest)
         return postulate(self._left, just(self._output, self._rest), "the definition of trimmed")
 
     def dropped(self, eq: Eq[App[G, M], Nothing], /) -> Eq[App[G, N], Nothing]:
@@ -52,13 +52,13 @@ class Droppable(KernelMade, Generic[G, N, Y, M]):
         Returns:
             `g s ≡ nothing`.
         """
-        emptiness(eq).must_be(self._rest)
+        emptiness(eq).require_same(self._rest)
         return postulate(self._left, self._world.nothing, "the definition of trimmed")
 
 
 @for_lemmas
 @final
-class ShorteningJigsawLaw(_Ended[F, G, A, B]):
+class ShorteningJigsawLaw(_WithFiniteOutput[F, G, A, B]):
     """The parameters of `jigsaw_shortening`: pieces whose columns drop their last straight edges.
 
     `run_shortening_jigsaw` makes one from evidence.
@@ -125,8 +125,8 @@ class ShorteningJigsawLaw(_Ended[F, G, A, B]):
         Returns:
             A `Droppable` if it is straight, and otherwise `g s ≡ just (b, s')`.
         """
-        output, rest = eq._right.inside("trimmed")
-        output.must_be(b._term)
+        output, rest = eq._right.arguments_of("trimmed")
+        output.require_same(b._term)
         if b.value == self._straight.value:
             return Droppable(self._world, eq._left, output, rest)
         return postulate(eq._left, just(output, rest), "the definition of trimmed")

@@ -1,17 +1,16 @@
-"""What makes the kernel run: names as hashes, laziness and audits. It states no equation.
+"""Run-time support for the kernel: names as hashes, laziness and audits. It has no axioms.
 
-How it works
-------------
+Types do the proving, but they do not exist at run time. To catch mistakes that get past the type
+checker, each type-level name also has a run-time `Term` (`terms.py`): a hash of the expression that
+it stands for. An equation is a pair of terms. Wherever a rule's signature uses the same name twice,
+the rule compares the two hashes, which takes constant time and never evaluates a state.
 
-The types do the proving, and at run time they are gone. So that a mix-up which a checker lets
-through is still an error, each name has a shadow, a `Term` (`terms.py`): a hash of the expression
-that it stands for. An equation is a pair of terms, and a rule compares hashes wherever its type
-asks for one name twice. That takes constant time, and touches no state. All the terms of a run
-belong to one `World`, without which none of the kernel's objects can be made (`names.py`). In an
-audit, terms also compute their values, and the world tries each law on those.
+A `World` holds the context of one run. Every term belongs to one, and the kernel's constructors
+require one, so user code cannot call them. In an audit, terms also compute their values, and each
+use of a law is checked on those values.
 
-The figures recurse on their input, and Python's stack is short. So a colist or a row is a `Lazy`
-(`lazy.py`), which says what it needs first, and is forced by a loop. A proof by induction puts its
-hypothesis in `erased`, and `obligations.py` decides what becomes of that. One that `_totality/`
-shows to be total is skipped. Any other is run, on a short stack, by `nesting.py`.
+The figures recurse on their input, which would overflow Python's stack. So a colist or a row is a
+thunk (`lazy.py`), and a trampoline evaluates it. A proof by induction passes its hypothesis to
+`erased`, and `obligations.py` decides whether to call it. A hypothesis that `_totality/` shows to
+be total can be skipped. Any other is run by `nesting.py`, with a bounded stack.
 """

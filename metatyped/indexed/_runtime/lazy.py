@@ -1,4 +1,4 @@
-"""A trampoline: results that wait for other results, to any depth, on the heap."""
+"""Thunks that may depend on other thunks to any depth, evaluated by a trampoline."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ from metatyped._support.variables import T, T_co
 
 @final
 class Lazy(Generic[T_co]):
-    """A result that is worked out at most once, when it is forced.
+    """A thunk: a result that is computed at most once, when it is forced.
 
     First `needs` is forced. Then `work` is called, and gives another `Lazy`, the *delegate*, whose
-    result becomes this one's. Each is forgotten once it has served, so that it can be freed.
+    result becomes this one's. References to all three are dropped after use, to free memory.
     """
 
     __slots__ = ("_delegate", "_needs", "_result", "_work")
@@ -30,7 +30,7 @@ class Lazy(Generic[T_co]):
         self._delegate: Lazy[T_co] | None = None
 
     def force(self) -> T_co:
-        """The result. The list here stands in for the call stack."""
+        """Compute the result, with an explicit stack instead of recursion."""
         waiting: list[Lazy[object]] = [self]
         while self._result is None:
             needed = waiting[-1]._advance()
@@ -41,7 +41,7 @@ class Lazy(Generic[T_co]):
         return self._result[0]
 
     def _advance(self) -> Lazy[object] | None:
-        """Work until the result is there, or return the one that is needed first."""
+        """Return a thunk that must be forced first, or `None` once this one has its result."""
         if self._needs is not None and self._needs._result is None:
             return self._needs
         if self._work is not None:
@@ -57,5 +57,5 @@ class Lazy(Generic[T_co]):
 
 
 def ready(result: T) -> Lazy[T]:
-    """A result that needs no work."""
+    """A thunk that already has its result."""
     return Lazy(None, None, (result,))

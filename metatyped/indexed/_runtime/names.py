@@ -3,13 +3,13 @@
 from typing import Generic, final
 
 from metatyped._support.variables import T
-from metatyped.indexed._runtime.terms import KernelMade, Term, World
+from metatyped.indexed._runtime.terms import KernelObject, Term, World
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import N
 
 
 @for_lemmas
-class Name(KernelMade, Generic[N]):
+class Name(KernelObject, Generic[N]):
     """A name without its value: what Agda would pass as an implicit argument, and erase.
 
     Only the kernel makes one.
@@ -35,7 +35,7 @@ class Named(Name[N], Generic[N, T]):
     def __init__(self, world: World, term: Term, value: T, position: int | None = None) -> None:
         super().__init__(world, term)
         self._value = value
-        self._position = position  # in the input, if it is an item
+        self._position = position  # an item's position in the input, for error messages
 
     @property
     def value(self) -> T:

@@ -1,18 +1,23 @@
-"""Running hypotheses that nest as deep as a list is long, on a short stack.
+"""Run hypotheses that nest as deep as the input is long, without overflowing the stack.
 
-A hypothesis that is not shown to be total must return before anyone has its equation. It cannot
-wait in a queue while the lemma goes on, for it might then use that very equation. So hypotheses
-really nest, but only a few deep. One that would go deeper unwinds the stack, and is run from the
-bottom of it. Then those that were cut short start again, and this time find its goal proved.
+A hypothesis that is not known to be total must return before its equation is handed out. It cannot
+be queued for later, because it might then use that very equation to prove itself. So nested
+hypotheses are real nested calls, up to a small depth. At that depth an exception unwinds the stack,
+and the innermost hypothesis is run from the top level. Then the interrupted ones are restarted, and
+find its goal already proved.
 """
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import final
 
-_ON_STACK = 16  # hypotheses, one inside another
-_DEEPEST = 10_000  # in all,
-_DEEPER = 16  # and so many more for each item of the input
+# How many hypotheses may be on the call stack at once. Each takes several frames.
+_MAX_ON_STACK = 16
+
+# Past this depth a proof is taken to be endless. Induction on the input nests once for each item,
+# and the factor leaves room for helper lemmas.
+_BASE_DEPTH_LIMIT = 10_000
+_DEPTH_LIMIT_PER_ITEM = 16
 
 
 @dataclass(frozen=True)
@@ -20,13 +25,13 @@ class Obligation:
     """One use of a hypothesis."""
 
     goal: Hashable
-    """The same each time that this hypothesis is asked for this equation."""
+    """Identifies the hypothesis and its equation, so that a restarted call is recognised."""
     prove: Callable[[], object]
 
 
 @final
 class _Unwind(BaseException):
-    """Clears the stack for an obligation. A lemma's `except Exception` does not catch it."""
+    """Unwinds the stack. It is a `BaseException`, so a lemma's `except Exception` lets it pass."""
 
     def __init__(self, owner: object, obligation: Obligation) -> None:
         self.owner = owner
@@ -35,26 +40,25 @@ class _Unwind(BaseException):
 
 @final
 class Nesting:
-    """The hypotheses of one run that have started, and have not yet returned."""
+    """Tracks the hypotheses of one run that have started and not yet returned."""
 
     def __init__(self) -> None:
-        self.items: int = 0
-        """The length of the input."""
+        self.input_length: int = 0
         self._on_stack: set[Hashable] = set()
-        self._cut_short: set[Hashable] = set()
+        self._interrupted: set[Hashable] = set()
         self._proved: set[Hashable] = set()
 
     def run(self, obligation: Obligation) -> None:
-        """Return once it is proved. Whatever it raises is passed on."""
+        """Run a hypothesis to its end. Any exception that it raises propagates."""
         if obligation.goal in self._proved:
             return
-        if obligation.goal in self._on_stack or obligation.goal in self._cut_short:
+        if obligation.goal in self._on_stack or obligation.goal in self._interrupted:
             raise TypeError(
                 "a proof is circular: an erased hypothesis needs the goal that it proves"
             )
         if not self._on_stack:
             self._run_outermost(obligation)
-        elif len(self._on_stack) < _ON_STACK:
+        elif len(self._on_stack) < _MAX_ON_STACK:
             self._prove(obligation)
         else:
             raise _Unwind(self, obligation)
@@ -71,18 +75,18 @@ class Nesting:
         waiting = [outermost]
         try:
             while waiting:
-                depth = _ON_STACK * (len(waiting) - 1)
-                if depth > _DEEPEST + _DEEPER * self.items:
+                depth = _MAX_ON_STACK * (len(waiting) - 1)
+                if depth > _BASE_DEPTH_LIMIT + _DEPTH_LIMIT_PER_ITEM * self.input_length:
                     raise TypeError(f"a proof does not end: its hypotheses nest {depth:,} deep")
                 try:
                     self._prove(waiting[-1])
                 except _Unwind as unwind:
                     if unwind.owner is not self:  # a hypothesis may start a run of its own
                         raise
-                    self._cut_short.add(waiting[-1].goal)
+                    self._interrupted.add(waiting[-1].goal)
                     waiting.append(unwind.obligation)
                 else:
-                    self._cut_short.discard(waiting.pop().goal)
+                    self._interrupted.discard(waiting.pop().goal)
         finally:
-            self._cut_short.clear()
+            self._interrupted.clear()
             self._proved.clear()

@@ -1,4 +1,4 @@
-"""What becomes of each hypothesis that `erased` is given: it is skipped, tried, audited or run."""
+"""Decide what to do with each hypothesis that `erased` is given: skip it, sample it or run it."""
 
 import warnings
 from collections import Counter
@@ -12,67 +12,71 @@ from metatyped._support.errors import InconclusiveError
 from metatyped.indexed._runtime.nesting import Nesting, Obligation
 from metatyped.indexed._totality.verdicts import Site, site_of
 
-_TRIALS = 4  # uses of a total hypothesis that are unfolded in a run with no audit
-_STEPS_OF_A_TRIAL = 16
+# Totality says nothing about types, so each run tries the first steps of the first few uses of a
+# total hypothesis. An induction takes much the same steps on every list, so this finds most type
+# errors that mypy never saw, in constant time.
+_TRIAL_USES = 4
+_TRIAL_STEPS = 16
+
+_CALLER_OF_ERASED = 4  # as a `stacklevel`: `_warn_once`, `discharge`, `erased`, and its caller
 
 
 @final
 class Obligations:
-    """The hypotheses of one run."""
+    """Handles the hypotheses of one run."""
 
     def __init__(self, *, audit: bool) -> None:
         self._audit = audit
         self.nesting: Nesting = Nesting()
-        self._not_total: set[Site] = set()  # these are not asked about again: to run is always safe
+        self._always_run: set[Site] = set()  # not checked again, since running is always safe
         self._trials: Counter[Site] = Counter()
-        self._waiting: list[Callable[[], object]] = []
-        self._is_unfolding = False
+        self._deferred: list[Callable[[], object]] = []
+        self._is_in_total_hypothesis = False
 
-    def meet(
+    def discharge(
         self, hypothesis: Callable[[], object], goal: Hashable, prove: Callable[[], object]
     ) -> None:
-        """Return only if the goal may be believed. `prove` calls the hypothesis, and checks it."""
-        if (
-            self._is_unfolding
-        ):  # it is inside a total one, so it is total too, and can wait its turn
-            self._waiting.append(prove)
+        """Return only if the goal may be assumed. `prove` calls the hypothesis and checks it."""
+        if self._is_in_total_hypothesis:
+            # This one is part of a total hypothesis, so it is total too, and can be run later.
+            self._deferred.append(prove)
             return
         site = site_of(hypothesis)
-        if site in self._not_total:
+        if site in self._always_run:
             self.nesting.run(Obligation((site, goal), prove))
             return
-        doubt = _doubt(site, hypothesis)
-        if doubt is not None:
-            self._not_total.add(site)
+        reason = _why_not_total(site, hypothesis)
+        if reason is not None:
+            self._always_run.add(site)
             try:
-                _warn_once(site, doubt)
-            finally:  # even where warnings are errors, since a false lemma's own error says more
+                _warn_once(site, reason)
+            finally:
+                # Run it even if warnings are errors: a false lemma's own error is more useful.
                 self.nesting.run(Obligation((site, goal), prove))
         elif self._audit:
-            self._unfold(prove, count())
-        elif self._trials[site] < _TRIALS:
-            # Totality says nothing of types. A proof by induction takes the same steps on every
-            # list, so a few show most faults that mypy never saw.
+            self._run_total(prove, count())
+        elif self._trials[site] < _TRIAL_USES:
             self._trials[site] += 1
-            self._unfold(prove, range(_STEPS_OF_A_TRIAL))
+            self._run_total(prove, range(_TRIAL_STEPS))
 
-    def _unfold(self, prove: Callable[[], object], steps: Iterable[int]) -> None:
-        """Run a total hypothesis, and then those that it has met, so that nothing recurses."""
-        self._waiting.append(prove)
-        self._is_unfolding = True
+    def _run_total(self, prove: Callable[[], object], steps: Iterable[int]) -> None:
+        """Run a total hypothesis, and then those nested in it, one per step, in a loop."""
+        self._deferred.append(prove)
+        self._is_in_total_hypothesis = True
         try:
             for _ in steps:
-                if not self._waiting:
+                if not self._deferred:
                     return
-                # A refusal here is the specification's. The run will meet it in its turn.
+                # If the specification rejects an item, the algorithm must raise only when it gets
+                # to that item, after the outputs before it.
                 with suppress(*REFUSALS):
-                    self._waiting.pop()()
+                    self._deferred.pop()()
         finally:
-            self._is_unfolding = False
-            self._waiting.clear()
+            self._is_in_total_hypothesis = False
+            self._deferred.clear()
 
 
-def _doubt(site: Site, hypothesis: object) -> str | None:
+def _why_not_total(site: Site, hypothesis: object) -> str | None:
     """Why a hypothesis is not shown to be total, or `None` if it is."""
     try:
         site.check(hypothesis)
@@ -81,8 +85,8 @@ def _doubt(site: Site, hypothesis: object) -> str | None:
     return None
 
 
-def _warn_once(site: Site, doubt: str) -> None:
+def _warn_once(site: Site, reason: str) -> None:
     if not site.has_warned:
         site.has_warned = True
-        message = f"`erased` runs this hypothesis at every use, which may be slow, because {doubt}"
-        warnings.warn(message, stacklevel=4)  # the caller of `erased`
+        message = f"`erased` runs this hypothesis at every use, which may be slow, because {reason}"
+        warnings.warn(message, stacklevel=_CALLER_OF_ERASED)

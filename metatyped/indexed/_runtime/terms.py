@@ -1,4 +1,4 @@
-"""What a name is at run time, so that a mix-up which a checker lets through is still an error."""
+"""Run-time counterparts of type-level names, to catch mistakes that the type checker misses."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ from metatyped.indexed._runtime.obligations import Obligations
 
 _serial = count()
 
-# Rules take these terms apart. That of a state forgets its parts, or an endless run would fill
-# memory.
-_TAKEN_APART = frozenset({"g", "just", "trimmed", "succ"})
+# Rules need the arguments of these terms. All other terms drop theirs: otherwise each state would
+# keep all earlier states alive, and an endless run would fill memory.
+_TAGS_THAT_KEEP_PARTS = frozenset({"g", "just", "trimmed", "succ"})
 
 
-def mixed_up() -> TypeError:
+def name_mismatch() -> TypeError:
     """The error for terms that do not fit a rule. A well-typed program never meets it."""
     return TypeError(
         "two different names were taken for one: a name has escaped from the callback that "
@@ -31,10 +31,10 @@ def mixed_up() -> TypeError:
 
 @final
 class Term:
-    """An expression, reduced to a hash of its structure, and its value if anyone should ask.
+    """An expression, stored as a hash of its structure, with a lazily computed value.
 
     The `tag` is its outermost function, such as "g" or "add", and `parts` are the arguments. Two
-    terms are one expression if they have one `key`.
+    terms are the same expression if their `key`s are equal.
     """
 
     __slots__ = ("_compute", "_value", "key", "parts", "tag", "world")
@@ -50,17 +50,17 @@ class Term:
         key: int = hash(tag)
         for part in parts:
             if part.world is not world:
-                raise mixed_up()
+                raise name_mismatch()
             key = hash((key, part.key))
         self.world: World = world
         self.key: int = key
         self.tag: str = tag
         self._value = value
         self._compute = compute
-        self.parts: tuple[Term, ...] = parts if tag in _TAKEN_APART else ()
+        self.parts: tuple[Term, ...] = parts if tag in _TAGS_THAT_KEEP_PARTS else ()
 
     def value(self) -> object:
-        """What it evaluates to. That is computed once, and so is a refusal."""
+        """Evaluate the term. The result is cached, and so is an error for invalid input."""
         if self._compute is not None:
             try:
                 self._value = self._compute()
@@ -71,21 +71,21 @@ class Term:
             raise self._value.error.with_traceback(None)
         return self._value
 
-    def must_be(self, other: Term) -> None:
-        """Raise unless the two are one expression."""
+    def require_same(self, other: Term) -> None:
+        """Raise `TypeError` unless the two terms are the same expression."""
         if self.key != other.key or self.world is not other.world:
-            raise mixed_up()
+            raise name_mismatch()
 
-    def inside(self, tag: str) -> tuple[Term, ...]:
-        """The parts of a term that must have this tag."""
+    def arguments_of(self, tag: str) -> tuple[Term, ...]:
+        """The term's arguments. Raise `TypeError` unless it has this tag."""
         if self.tag != tag:
-            raise mixed_up()
+            raise name_mismatch()
         return self.parts
 
 
 @final
 class _Refused:
-    """In place of a term's value: the specification has refused an item on the way to it."""
+    """Cached instead of a term's value, if the specification rejected the input."""
 
     def __init__(self, error: Exception) -> None:
         self.error = error
@@ -103,7 +103,7 @@ def just(output: Term, state: Term) -> Term:
 
 @final
 class World:
-    """One run of one algorithm. Only the kernel has it, so only the kernel can make things."""
+    """The context of one run of an algorithm. User code never sees it."""
 
     def __init__(
         self,
@@ -123,33 +123,39 @@ class World:
         self.nothing: Term = Term(self, "nothing")
 
     def fresh(self, value: object) -> Term:
-        """A name like no other, for an item of the input or the initial state."""
-        self.obligations.nesting.items += 1
+        """A unique term, for an item of the input or the initial state."""
+        self.obligations.nesting.input_length += 1
         return Term(self, f"value {next(_serial)}", (), value)
 
     def state(self, tag: str, parts: tuple[Term, ...], compute: Callable[[], object]) -> Term:
-        """A state that an audit computes at once (a long chain would recurse), and a flush may."""
+        """A term for a state, whose value only an audit or a flush needs.
+
+        An audit computes the value now, because evaluating a long chain later would recurse.
+        """
         term = Term(self, tag, parts, None, compute if self._audit or self._flushes else None)
         if self._audit:
             with suppress(*REFUSALS):
                 term.value()
         return term
 
-    def examine(self, laws: Sequence[Law[object, A]], state: Term, items: Sequence[A]) -> None:
-        """In an audit, try these laws on the actual values."""
+    def audit_laws(self, laws: Sequence[Law[object, A]], state: Term, items: Sequence[A]) -> None:
+        """In an audit, check these laws on the actual values."""
         if not self._audit:
             return
         for law in laws:
             try:
                 value = state.value()
-            except REFUSALS:  # the input is invalid, which the run itself will find in due course
+            except REFUSALS:  # invalid input: the algorithm will raise when it gets there
                 return
             verdict = judge(law, value, items, self._same)
             if isinstance(verdict, Failure):
                 raise violation("on this input, the specification", verdict, value, None)
 
-    def examine_step(self, state: Term, output: object, after: Term | None) -> None:
-        """In an audit, evaluate `g state ≡ just (output, after)`, or with no `after`, `nothing`."""
+    def audit_step(self, state: Term, output: object, after: Term | None) -> None:
+        """In an audit, check that `g state` is `just (output, after)`.
+
+        If `after` is `None`, check that it is `nothing`.
+        """
         if not self._audit:
             return
 
@@ -158,11 +164,11 @@ class World:
             return produced(claimed), attempt("produce", self._produce, value)
 
         statement = "each output is the one that the definition gives"
-        self.examine([Law("an equation", statement, EXPECTED, Takes.STATE, sides)], state, ())
+        self.audit_laws([Law("an equation", statement, EXPECTED, Takes.STATE, sides)], state, ())
 
 
-class KernelMade:
-    """The base of the kernel's objects, which no one can make without a world."""
+class KernelObject:
+    """Base class of the kernel's objects. It requires a `World`, so users cannot construct them."""
 
     __slots__ = ("_world",)
 

@@ -1,4 +1,4 @@
-"""All that a total lemma may be made of. Whatever is not listed here is refused."""
+"""The allowlist of statements, attributes and functions for a total lemma."""
 
 import ast
 from types import FunctionType
@@ -9,8 +9,8 @@ from metatyped._support.variables import T
 STATEMENTS = (ast.Assign, ast.AnnAssign, ast.If, ast.FunctionDef, ast.Return, ast.Expr)
 """An `ast.Expr` is a docstring, or a call such as `absurd(eq)`."""
 
-# These two leave out `value`, which may be any object, and `decon` and `unpack`, which run
-# whatever function a colist or a row was made from.
+# Left out on purpose: `value`, which may be any object, and `decon` and `unpack`, which run the
+# arbitrary function that a colist or a row was made from.
 PROPERTIES = frozenset(
     {"eq", "f", "g", "head", "index", "output", "rest", "state"}
     | {"nothing_from_e", "straight", "straight_production"}
@@ -31,7 +31,7 @@ def for_lemmas(member: T) -> T:
 
 
 def is_marked(value: object) -> bool:
-    """Whether it is one of those functions or classes."""
+    """Whether this function or class is marked `@for_lemmas`."""
     return any(value is member for member in _MARKED)
 
 

@@ -1,4 +1,4 @@
-"""What the outer names of a function stand for, and how to tell later that they still do."""
+"""Resolve a function's free variables, with guards that detect if one is rebound later."""
 
 import ast
 import builtins
@@ -7,10 +7,10 @@ from types import CellType, FunctionType, ModuleType
 from typing import TypeAlias, final
 
 UNBOUND = object()
-"""What a name stands for if it has no value, or none that can be found without running code."""
+"""Sentinel for a name that has no value, or none that can be found without running code."""
 
-Fact: TypeAlias = Callable[[], bool]
-"""Says whether something that a check has relied on is still so."""
+Guard: TypeAlias = Callable[[], bool]
+"""Returns whether an assumption of the totality check, such as a binding, still holds."""
 
 
 def contents(cell: CellType) -> object:
@@ -24,16 +24,18 @@ def contents(cell: CellType) -> object:
 
 @final
 class Bindings:
-    """Looks names up as the function itself would, and notes a fact for each answer."""
+    """Looks names up as the function itself would, and records a guard for each lookup."""
 
-    def __init__(self, function: FunctionType, known: dict[str, object], facts: list[Fact]) -> None:
-        """The names in `known` are not looked up, and so need no fact."""
+    def __init__(
+        self, function: FunctionType, known: dict[str, object], guards: list[Guard]
+    ) -> None:
+        """The names in `known` are not looked up, and so need no guard."""
         code = function.__code__
         self._cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
         self._globals: dict[str, object] = function.__globals__
         self._builtins: dict[str, object] = vars(builtins)
         self._known = dict(known)
-        self._facts = facts
+        self._guards = guards
 
     def find(self, node: ast.expr) -> object:
         """The value of `name`, or of `module.name`."""
@@ -48,9 +50,9 @@ class Bindings:
         return UNBOUND
 
     def _variable(self, name: str) -> object:
-        if name.startswith("__"):  # inside a class, Python looks up another name in its place
+        if name.startswith("__"):  # inside a class, Python would mangle this name
             return UNBOUND
-        if name not in self._known:  # so that there is one fact for it, to confirm at every use
+        if name not in self._known:  # cache it, so that each name has only one guard
             self._known[name] = self._look_up(name)
         return self._known[name]
 
@@ -58,7 +60,7 @@ class Bindings:
         if name in self._cells:
             cell = self._cells[name]
             captured = contents(cell)
-            self._facts.append(lambda: contents(cell) is captured)
+            self._guards.append(lambda: contents(cell) is captured)
             return captured
         value = self._entry(self._globals, name)
         if value is UNBOUND:
@@ -67,5 +69,5 @@ class Bindings:
 
     def _entry(self, namespace: dict[str, object], name: str) -> object:
         value = namespace.get(name, UNBOUND)
-        self._facts.append(lambda: namespace.get(name, UNBOUND) is value)
+        self._guards.append(lambda: namespace.get(name, UNBOUND) is value)
         return value

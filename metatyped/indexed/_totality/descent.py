@@ -1,8 +1,8 @@
-"""Recursion ends if every cycle of calls gives some parameter a shorter list than it had.
+"""The termination check: every cycle of calls must pass some parameter a shorter list.
 
-This is a simple form of size-change termination. Each call says which of its arguments are no
-longer than which of the caller's parameters. Calls are joined end to end until nothing new comes,
-and then each that leads back to its start must have shortened a parameter.
+This is a simple form of size-change termination. Each call records which of its arguments are no
+longer than which of the caller's parameters. We take the transitive closure of the calls, and
+require each path from a function back to itself to shorten a parameter.
 """
 
 from __future__ import annotations
@@ -16,16 +16,16 @@ from metatyped.indexed._totality.source import not_total
 
 @dataclass(frozen=True, eq=False)
 class Lemma:
-    """A function that the walk has met. It may be nested in another."""
+    """A node of the call graph: a function, which may be nested in another."""
 
     parameters: list[ast.arg]
     inherited: list[ast.arg]
-    """The parameters of the functions around it, which each call of it passes on unchanged."""
+    """The parameters of the enclosing functions. They count as arguments of every call of it."""
 
 
 @dataclass(frozen=True)
 class Size:
-    """Said of a list, or a view of one: it is no longer than this parameter, or even shorter."""
+    """A bound on the length of a list: at most that of `parameter`, or less if `shorter`."""
 
     parameter: ast.arg
     shorter: bool = False
@@ -59,10 +59,10 @@ class CallPath:
 
 
 def check_descent(calls: list[CallPath]) -> None:
-    """Raise `InconclusiveError` if the calls can go round without shortening a list."""
+    """Raise `InconclusiveError` if some cycle of calls does not shorten a list."""
     paths = list(calls)
     seen = set(calls)
-    for path in paths:  # which grows
+    for path in paths:  # a worklist: the loop appends to it
         if path.callee is path.caller and not path.shortens():
             reason = (
                 "this recursion may never end, since no argument is structurally smaller. That is "

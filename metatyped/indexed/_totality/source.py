@@ -1,7 +1,7 @@
-"""The syntax tree of the code that a function runs.
+"""Find the syntax tree of the code that a function actually runs.
 
-`inspect.getsource` will not do. It follows `__wrapped__`, cannot tell two lambdas on a line apart,
-and reads the file as it is now.
+`inspect.getsource` is not reliable enough. It follows `__wrapped__`, cannot tell two lambdas on a
+line apart, and reads the file as it is now, which may have changed since the import.
 """
 
 import __future__
@@ -88,18 +88,20 @@ def _check_statements(definition: Definition, code: CodeType) -> None:
 
 
 def _compiles_to(statements: list[ast.stmt], code: CodeType) -> bool:
-    """Whether the statements hold this very code, at the same lines and columns."""
+    """Whether compiling the statements gives this code, at the same lines and columns."""
     flags = code.co_flags & __future__.annotations.compiler_flag
     tree = ast.Module(statements, [])
     module: CodeType = compile(tree, code.co_filename, "exec", flags, dont_inherit=True)
     positions = list(code.co_positions())
-    return any(found == code and list(found.co_positions()) == positions for found in _all(module))
+    return any(
+        found == code and list(found.co_positions()) == positions for found in _nested_code(module)
+    )
 
 
-def _all(code: CodeType) -> Iterator[CodeType]:
+def _nested_code(code: CodeType) -> Iterator[CodeType]:
     """This code, and that of all the functions and classes in it."""
     yield code
     constants: tuple[object, ...] = code.co_consts
     for constant in constants:
         if isinstance(constant, CodeType):
-            yield from _all(constant)
+            yield from _nested_code(constant)

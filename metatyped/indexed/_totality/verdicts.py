@@ -1,4 +1,4 @@
-"""Asking whether a function is total: once, in `check_total`, or at every use, in `erased`."""
+"""Entry points of the totality check: `check_total`, and a cached check for `erased`."""
 
 from __future__ import annotations
 
@@ -13,13 +13,13 @@ from metatyped._support.errors import InconclusiveError
 from metatyped._support.show import show
 from metatyped._support.variables import T
 from metatyped.indexed._totality.allowed import is_function, is_kernel_object
-from metatyped.indexed._totality.bindings import Fact, contents
+from metatyped.indexed._totality.bindings import Guard, contents
 from metatyped.indexed._totality.walk import show_total
 
 P = ParamSpec("P")
 
 _KERNEL_OBJECT = object()
-"""Stands for any of the kernel's objects: a verdict that holds for one holds for all."""
+"""Placeholder for any captured kernel object. A verdict does not depend on which one it is."""
 
 
 def check_total(lemma: Callable[P, T]) -> Callable[P, T]:
@@ -49,7 +49,7 @@ def check_total(lemma: Callable[P, T]) -> Callable[P, T]:
     """
     function = _plain_function(lemma)
     known: dict[str, object] = {}
-    if _is_being_decorated(function):  # so its name is unbound, or still that of an older function
+    if _is_being_decorated(function):  # its name is not yet bound to it
         known[function.__code__.co_name] = function
     show_total(function, known)
     return lemma
@@ -65,8 +65,8 @@ def _plain_function(candidate: object) -> FunctionType:
 
 
 def _is_being_decorated(function: FunctionType) -> bool:
-    """Whether some caller is at a decorator of this function. Its code starts at the first."""
-    code = function.__code__
+    """Whether a frame on the stack is executing one of this function's decorator lines."""
+    code = function.__code__  # `co_firstlineno` is the line of its first decorator
     body = [line for _, _, line in code.co_lines() if line and line > code.co_firstlineno]
     heading = range(code.co_firstlineno, min(body, default=code.co_firstlineno + 1))
     frame = inspect.currentframe()
@@ -78,7 +78,7 @@ def _is_being_decorated(function: FunctionType) -> bool:
 
 
 def _captured(function: FunctionType) -> list[object]:
-    """The values in a function's cells, as far as a verdict depends on them."""
+    """The values in a function's closure, with a placeholder for each kernel object."""
     values: list[object] = []
     for cell in function.__closure__ or ():
         value = contents(cell)
@@ -87,12 +87,12 @@ def _captured(function: FunctionType) -> list[object]:
 
 
 @dataclass(frozen=True)
-class _TotalWhile:
-    """A verdict: the code of a hypothesis is total for as long as all this stays the same."""
+class _CachedVerdict:
+    """A hypothesis was shown to be total. That stays true while these fields still match."""
 
     namespace: object
     captured: list[object]
-    facts: list[Fact]
+    guards: list[Guard]
 
     def holds_for(self, hypothesis: FunctionType) -> bool:
         namespace: object = hypothesis.__globals__
@@ -100,26 +100,26 @@ class _TotalWhile:
             return False
         if not all(map(is_, _captured(hypothesis), self.captured)):
             return False
-        return all(map(call, self.facts))
+        return all(map(call, self.guards))
 
 
 @final
 class Site:
-    """A place in the code where a hypothesis is written. Each use makes a new function of it."""
+    """The place in the source where a hypothesis is defined, shared by all its closures."""
 
     def __init__(self) -> None:
         self.has_warned: bool = False
-        self._verdict: _TotalWhile | None = None
+        self._verdict: _CachedVerdict | None = None
 
     def check(self, hypothesis: object) -> None:
-        """Raise `InconclusiveError` unless this use of it is total, with its names as they are."""
+        """Raise `InconclusiveError` unless this closure is total, with its current bindings."""
         function = _plain_function(hypothesis)
         if self._verdict is not None and self._verdict.holds_for(function):
             return
         values = map(contents, function.__closure__ or ())
         known = dict(zip(function.__code__.co_freevars, values, strict=True))
         namespace: object = function.__globals__
-        self._verdict = _TotalWhile(namespace, _captured(function), show_total(function, known))
+        self._verdict = _CachedVerdict(namespace, _captured(function), show_total(function, known))
 
 
 @runtime_checkable

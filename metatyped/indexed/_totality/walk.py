@@ -1,4 +1,4 @@
-"""Holding a function, and all that it calls, to the list of what is allowed."""
+"""Walk the syntax tree of a function, and of all that it calls, and check it by the allowlist."""
 
 from __future__ import annotations
 
@@ -16,23 +16,23 @@ from metatyped.indexed._totality.allowed import (
     is_kernel_object,
     is_marked,
 )
-from metatyped.indexed._totality.bindings import UNBOUND, Bindings, Fact
+from metatyped.indexed._totality.bindings import UNBOUND, Bindings, Guard
 from metatyped.indexed._totality.descent import CallPath, Lemma, Size, check_descent
 from metatyped.indexed._totality.source import Definition, definition_of, not_total, source_text
 
 
 @dataclass(frozen=True)
-class _Object:
-    """What the walk knows of one of the kernel's objects."""
+class _Value:
+    """What the walk knows about an expression whose value is a kernel object."""
 
     size: Size | None = None
     may_be_called: bool = True
-    """False for a parameter whose type does not say that it is the kernel's."""
+    """False for a parameter that is not annotated with a class of the kernel."""
 
-    def rest(self) -> _Object:
+    def rest(self) -> _Value:
         if self.size is None:
-            return _Object()
-        return _Object(Size(self.size.parameter, shorter=True))
+            return _Value()
+        return _Value(Size(self.size.parameter, shorter=True))
 
 
 @dataclass(frozen=True)
@@ -40,24 +40,27 @@ class _Scope:
     """The function that the walk is in, and the local names that are bound so far."""
 
     lemma: Lemma
-    names: dict[str, _Object | Lemma]
+    names: dict[str, _Value | Lemma]
 
 
-def show_total(function: FunctionType, known: dict[str, object]) -> list[Fact]:
-    """The facts that make it total, or an `InconclusiveError`. `known` binds some of its names."""
-    reach = _Reach()
-    reach.lemma_of(function, known)
-    check_descent(reach.calls)
-    return reach.facts
+def show_total(function: FunctionType, known: dict[str, object]) -> list[Guard]:
+    """Raise `InconclusiveError` unless it is total, and return the guards that this depends on.
+
+    `known` gives the values of some of the function's free variables.
+    """
+    graph = _CallGraph()
+    graph.lemma_of(function, known)
+    check_descent(graph.calls)
+    return graph.guards
 
 
 @final
-class _Reach:
-    """The functions that one check has reached, and what it has found in them."""
+class _CallGraph:
+    """The functions that one check has visited, and the calls between them."""
 
     def __init__(self) -> None:
         self.calls: list[CallPath] = []
-        self.facts: list[Fact] = []
+        self.guards: list[Guard] = []
         self._lemmas: dict[FunctionType, Lemma] = {}
 
     def lemma_of(self, function: FunctionType, known: dict[str, object]) -> Lemma:
@@ -69,14 +72,14 @@ class _Reach:
         definition = definition_of(function)
         lemma = Lemma(_parameters(definition), [])
         self._lemmas[function] = lemma
-        walk = _FunctionWalk(self, function, Bindings(function, known, self.facts))
+        walk = _FunctionWalk(self, function, Bindings(function, known, self.guards))
         walk.function(definition, _Scope(lemma, {}))
         return lemma
 
     def global_lemma(self, function: FunctionType) -> Lemma:
-        """A function that a lemma has named. Even its code could be replaced later."""
+        """Walk a function that a lemma calls by name, and guard against a new `__code__`."""
         code = function.__code__
-        self.facts.append(lambda: function.__code__ is code)
+        self.guards.append(lambda: function.__code__ is code)
         return self.lemma_of(function, {})
 
 
@@ -108,10 +111,10 @@ def _local_names(definition: Definition) -> set[str]:
 
 @final
 class _FunctionWalk:
-    """Goes down every path through one function, and the functions nested in it."""
+    """Checks every path through one function, and through the functions nested in it."""
 
-    def __init__(self, reach: _Reach, function: FunctionType, bindings: Bindings) -> None:
-        self._reach = reach
+    def __init__(self, graph: _CallGraph, function: FunctionType, bindings: Bindings) -> None:
+        self._graph = graph
         self._code = function.__code__
         self._bindings = bindings
         self._locals = _local_names(definition_of(function))
@@ -129,8 +132,8 @@ class _FunctionWalk:
         hidden = _local_names(node)
         names = {name: found for name, found in scope.names.items() if name not in hidden}
         for parameter in scope.lemma.parameters:
-            is_kernels = self._check_type(parameter.annotation)
-            names[parameter.arg] = _Object(Size(parameter), may_be_called=is_kernels)
+            is_kernel_class = self._check_type(parameter.annotation)
+            names[parameter.arg] = _Value(Size(parameter), may_be_called=is_kernel_class)
         names.pop("_", None)
         if isinstance(node, ast.Lambda):
             self._value(node.body, _Scope(scope.lemma, names))
@@ -178,13 +181,13 @@ class _FunctionWalk:
         else:
             self._value(value, scope)
             targets = target.elts
-            objects = [_Object() for _ in targets]
+            objects = [_Value() for _ in targets]
         for name, found in zip(targets, objects, strict=True):
             if not isinstance(name, ast.Name):
                 raise self._refuse(name, "a lemma may assign only to plain local names.")
             self._bind(name, name.id, found, scope)
 
-    def _bind(self, at: ast.expr | ast.stmt, name: str, to: _Object | Lemma, scope: _Scope) -> None:
+    def _bind(self, at: ast.expr | ast.stmt, name: str, to: _Value | Lemma, scope: _Scope) -> None:
         if name in scope.names:
             raise self._refuse(at, f"`{name}` is bound twice. Give this value a name of its own.")
         if name != "_":
@@ -194,9 +197,9 @@ class _FunctionWalk:
         match node:
             case ast.UnaryOp(op=ast.Not()):
                 self._test(node.operand, scope)
-            case ast.Call(args=[tested, kind], keywords=[]) if self._outer(
+            case ast.Call(args=[tested, kind], keywords=[]) if self._resolve(
                 node.func
-            ) is isinstance and is_marked(self._outer(kind)):
+            ) is isinstance and is_marked(self._resolve(kind)):
                 self._value(tested, scope)
             case _:
                 reason = "a lemma may ask only `isinstance(x, C)`, for one class of the kernel."
@@ -207,7 +210,7 @@ class _FunctionWalk:
         if annotation is None:
             return False
         head = annotation.value if isinstance(annotation, ast.Subscript) else annotation
-        found = self._outer(head)
+        found = self._resolve(head)
         if isclass(found) and found is not tuple and not is_marked(found):
             reason = f"a `{ast.unparse(head)}` could do anything. Use only the kernel's objects."
             raise self._refuse(annotation, reason)
@@ -215,36 +218,40 @@ class _FunctionWalk:
 
     # Expressions
 
-    def _outer(self, node: ast.expr) -> object:
+    def _resolve(self, node: ast.expr) -> object:
         """The value of `name` or `module.name`, unless that name is local."""
         if any(isinstance(part, ast.Name) and part.id in self._locals for part in ast.walk(node)):
             return UNBOUND
         return self._bindings.find(node)
 
-    def _value(self, node: ast.expr, scope: _Scope) -> _Object:
+    def _value(self, node: ast.expr, scope: _Scope) -> _Value:
         """Walk an expression that must give the kernel's objects, and never a function."""
-        if is_kernel_object(self._outer(node)):
-            return _Object()
+        if is_kernel_object(self._resolve(node)):
+            return _Value()
         match node:
             case ast.Name():
                 found = scope.names.get(node.id)
-                if isinstance(found, _Object):
+                if isinstance(found, _Value):
                     return found
             case ast.Attribute() if node.attr in PROPERTIES:
                 owner = self._value(node.value, scope)
-                return owner.rest() if node.attr == "rest" else _Object()
+                return owner.rest() if node.attr == "rest" else _Value()
             case ast.Call():
                 return self._call(node, scope)
             case ast.Tuple():
                 for part in node.elts:
                     self._value(part, scope)
-                return _Object()
+                return _Value()
         raise self._unknown(node, scope)
 
     def _unknown(self, node: ast.expr, scope: _Scope) -> InconclusiveError:
         """The error for an expression that is neither a value nor a function of a lemma."""
         text = ast.unparse(node)
-        if isinstance(node, ast.Name) and text not in scope.names and self._outer(node) is UNBOUND:
+        if (
+            isinstance(node, ast.Name)
+            and text not in scope.names
+            and self._resolve(node) is UNBOUND
+        ):
             return self._refuse(node, f"`{text}` is not bound yet. Bind it above this function.")
         reason = (
             f"`{text}` is not one of the kernel's objects or rules, nor a call of a lemma. A "
@@ -252,18 +259,18 @@ class _FunctionWalk:
         )
         return self._refuse(node, reason)
 
-    def _call(self, node: ast.Call, scope: _Scope) -> _Object:
+    def _call(self, node: ast.Call, scope: _Scope) -> _Value:
         callee = node.func
-        outer = self._outer(callee)
+        outer = self._resolve(callee)
         rule = outer.__name__ if is_function(outer) and is_marked(outer) else None
         if rule == "erased":
             if len(node.args) != 3 or node.keywords:
                 raise self._refuse(node, "give `erased` its three arguments by position.")
             before, hypothesis, after = node.args
             self._value(before, scope)
-            self._enter(hypothesis, [], {}, scope)
+            self._record_call(hypothesis, [], {}, scope)
             self._value(after, scope)
-            return _Object()
+            return _Value()
         if isinstance(callee, ast.Attribute) and outer is UNBOUND and callee.attr in METHODS:
             return self._method(node, callee.attr, self._value(callee.value, scope), scope)
 
@@ -274,35 +281,35 @@ class _FunctionWalk:
         arguments = [self._value(argument, scope) for argument in node.args]
         keywords = {keyword.arg: self._value(keyword.value, scope) for keyword in node.keywords}
         if is_lemma and rule is None:
-            self._enter(callee, arguments, keywords, scope)
-        return _Object()
+            self._record_call(callee, arguments, keywords, scope)
+        return _Value()
 
-    def _method(self, node: ast.Call, name: str, owner: _Object, scope: _Scope) -> _Object:
-        """Walk a call of a kernel's method. Three of them say something of a list's size."""
+    def _method(self, node: ast.Call, name: str, owner: _Value, scope: _Scope) -> _Value:
+        """Walk a call of a kernel's method. Some of them keep or reduce a list's size."""
         if name == "match":
             if len(node.args) != 2 or node.keywords:
                 raise self._refuse(node, "give `match` its two cases by position.")
             nil, cons = node.args
             if isinstance(cons, ast.Lambda):  # total or not, it could prove anything
                 raise self._refuse(cons, "mypy does not check a lambda as this case. Use `def`.")
-            self._enter(nil, [_Object()], {}, scope)
-            self._enter(cons, [_Object(), owner.rest(), _Object()], {}, scope)
-            return _Object()
+            self._record_call(nil, [_Value()], {}, scope)
+            self._record_call(cons, [_Value(), owner.rest(), _Value()], {}, scope)
+            return _Value()
         arguments = [self._value(argument, scope) for argument in node.args]
         for keyword in node.keywords:
             self._value(keyword.value, scope)
         if name == "uncons" and arguments:
             return arguments[0]
-        return owner if name == "along" else _Object()
+        return owner if name == "along" else _Value()
 
-    def _enter(
+    def _record_call(
         self,
         node: ast.expr,
-        arguments: list[_Object],
-        keywords: dict[str | None, _Object],
+        arguments: list[_Value],
+        keywords: dict[str | None, _Value],
         scope: _Scope,
     ) -> None:
-        """Note a call, by the lemma or by the kernel, of the function that `node` stands for."""
+        """Record a call, by the lemma or by the kernel, of the function that `node` stands for."""
         callee = self._callee(node, scope)
         given = dict(zip(callee.parameters, arguments, strict=False))
         for parameter in callee.parameters:
@@ -311,7 +318,7 @@ class _FunctionWalk:
         sizes = {(parameter, found.size) for parameter, found in given.items() if found.size}
         sizes |= {(parameter, Size(parameter)) for parameter in callee.inherited}
         path = CallPath(scope.lemma, callee, frozenset(sizes), self._code, node.lineno)
-        self._reach.calls.append(path)
+        self._graph.calls.append(path)
 
     def _callee(self, node: ast.expr, scope: _Scope) -> Lemma:
         if isinstance(node, ast.Lambda):
@@ -321,9 +328,9 @@ class _FunctionWalk:
         local = scope.names.get(ast.unparse(node))
         if isinstance(local, Lemma):
             return local
-        outer = self._outer(node)
+        outer = self._resolve(node)
         if is_function(outer):
-            return self._reach.global_lemma(outer)
+            return self._graph.global_lemma(outer)
         raise self._unknown(node, scope)
 
 
