@@ -36,6 +36,7 @@ from metatyped.indexed._kernel.equality import (
     erased,
     implicit,
     in_just,
+    refl,
 )
 from metatyped.indexed._kernel.functions import Coalg, Cons, LeftAlg, Nil, Yields
 from metatyped.indexed._kernel.laws import (
@@ -144,6 +145,7 @@ __all__ = [
     "jigsaw_shortening",
     "never_zero",
     "one_more",
+    "refl",
     "row",
     "run_infinite_jigsaw",
     "run_jigsaw",

@@ -47,3 +47,13 @@ def test_the_examples_and_the_lemmas_right_or_false_pass_mypy_strict(tmp_path):
             path.write_text(PRELUDE + example, encoding="utf-8")
     done = python("-m", "mypy", "--strict", ".", cwd=tmp_path)
     assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.once
+def test_the_escaping_names_pass_mypy_with_no_any(tmp_path):
+    text = (ROOT / "tests/indexed/escaping_names.py").read_text(encoding="utf-8")
+    assert "type: ignore" not in text
+    (tmp_path / "escaping_names.py").write_text(text, encoding="utf-8")
+    options = "--strict", "--disallow-any-expr", "--follow-imports=silent"
+    done = python("-m", "mypy", *options, ".", cwd=tmp_path)
+    assert done.returncode == 0, done.stdout

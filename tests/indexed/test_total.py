@@ -1,7 +1,6 @@
 """A hypothesis is erased only if it is shown to be total, and otherwise it is run."""
 
 import compileall
-import importlib.util
 import inspect
 import os
 import re
@@ -21,30 +20,12 @@ from metatyped import InconclusiveError, InvalidItemError
 from metatyped import indexed as ix
 from metatyped.catalog import lines, regroup
 from metatyped.indexed._totality import allowed, verdicts
+from metatyped.indexed._totality.walk import Totality
 
 QUEUE = Queue()
 COUNTER = queue(initial=0, consume=int.__add__, produce=lambda _: None)
 IS_RUN = "runs this hypothesis"
-
-
-@pytest.fixture(autouse=True)
-def _nothing_has_been_checked(monkeypatch):
-    monkeypatch.setattr(verdicts, "_sites", {})
-
-
-@pytest.fixture
-def load(tmp_path):
-    """Import some text, from a file."""
-
-    def load(text, name="lemmas"):
-        path = tmp_path / f"{name}.py"
-        path.write_text("from metatyped.indexed import *\n" + dedent(text), encoding="utf-8")
-        spec = importlib.util.spec_from_file_location(name, path)
-        module = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-        return module
-
-    return load
+pytestmark = pytest.mark.usefixtures("nothing_has_been_checked")
 
 
 def prove(lemma, items=(1, 2, 3), spec=COUNTER, **options):
@@ -92,7 +73,7 @@ def test_a_fault_of_types_is_found_by_the_trial_or_else_by_an_audit():
 
 
 def test_the_wrong_algorithm_is_wrong_if_a_hypothesis_is_erased_on_trust(monkeypatch):
-    monkeypatch.setattr(verdicts.Site, "check", lambda *_: None)
+    monkeypatch.setattr(verdicts.Site, "check", lambda *_: Totality([], [], loops=True))
     assert list(wrong_run(false_lemmas.raises)) == []
 
 

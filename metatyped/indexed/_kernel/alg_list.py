@@ -104,7 +104,8 @@ class AlgList(KernelObject, Generic[A, F, N]):
         Args:
             nil: The case for `[]`. It is given `s ≡ e`.
             cons: The case for `a :: rest`. It is given `a`, `rest` and `s ≡ a ◁ t`, where `rest`
-                folds to t. It must work for any names of a and t.
+                folds to t. It must work for any names of a and t. If it lets them escape,
+                `erased` runs every hypothesis for the rest of the run.
 
         Returns:
             What the case returns.
@@ -115,6 +116,7 @@ class AlgList(KernelObject, Generic[A, F, N]):
         rest = self._cell.rest
         built = self._add(rest._index, a._term, a.value)
         eq: Eq[N, Right[F, object, object]] = postulate(self._index, built, "the type of ::")
+        self._world.obligations.gave_fresh_names_to(cons)
         return cons(a, rest, eq)
 
     def along(self, eq: Eq[K, N], /) -> AlgList[A, F, K]:

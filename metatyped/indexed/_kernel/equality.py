@@ -58,14 +58,28 @@ def postulate(left: Term, right: Term, _reason: str, /) -> Eq[L, R]:
 
 
 @for_lemmas
+def refl(name: Name[N], /) -> Eq[N, N]:
+    """Reflexivity: anything equals itself.
+
+    Args:
+        name: The name of a state, an item or an output, or the `index` of a list.
+
+    Returns:
+        `x ≡ x`.
+    """
+    return postulate(name._term, name._term, "reflexivity")
+
+
+@for_lemmas
 def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /) -> Eq[L, R]:
-    """`before.then(middle()).then(after)`, with no call of `middle` if that is total.
+    """`before.then(middle()).then(after)`, but a total induction in `middle` is skipped.
 
     Put an induction hypothesis in the middle. If it passes `check_total`, and has captured only the
-    kernel's objects, the proof takes constant time. It is then called only in an audit, and for a
-    few trial steps in each run.
+    kernel's objects, the proof takes constant time. A recursive one is then called only in an
+    audit, and for a few trial steps in each run. One that does not recurse is always called.
 
-    Any other hypothesis is run at every use, with one warning for each place in the code. That
+    Any other hypothesis is run at every use, with one warning for each place in the code. So is
+    every hypothesis once a fresh name may have escaped from `AlgList.match` or `Row.unpack`. That
     needs little stack on any input, but a hypothesis may be started twice.
 
     Args:

@@ -55,7 +55,8 @@ class Row(Generic[A, B, F, G, N]):
 
         Args:
             use: Is given the edge, the list below and the equation. It must work for any names of b
-                and t.
+                and t. If it lets them escape, `erased` runs every hypothesis for the rest of
+                the run.
 
         Returns:
             What `use` returns.
@@ -65,6 +66,7 @@ class Row(Generic[A, B, F, G, N]):
         eq: Eq[App[G, N], Pair[object, object]] = postulate(
             g_of(packed.state), right, "`row` was given this equation"
         )
+        eq._world.obligations.gave_fresh_names_to(use)
         return use(packed.edge, packed.items, eq)
 
     def then(self, use: OnRow[A, B, F, G, N, Row[A, B, F, G, K]], /) -> Row[A, B, F, G, K]:

@@ -10,11 +10,14 @@ from typing import final
 from metatyped._laws.outcome import REFUSALS
 from metatyped._support.errors import InconclusiveError
 from metatyped.indexed._runtime.nesting import Nesting, Obligation
-from metatyped.indexed._totality.verdicts import Site, site_of
+from metatyped.indexed._totality.allowed import is_function
+from metatyped.indexed._totality.escape import why_a_name_may_escape
+from metatyped.indexed._totality.verdicts import Site, closure_of, site_of
+from metatyped.indexed._totality.walk import Totality
 
 # Totality says nothing about types, so each run tries the first steps of the first few uses of a
-# total hypothesis. An induction takes much the same steps on every list, so this finds most type
-# errors that mypy never saw, in constant time.
+# total, recursive hypothesis. An induction takes much the same steps on every list, so this finds
+# most type errors that mypy never saw, in constant time.
 _TRIAL_USES = 4
 _TRIAL_STEPS = 16
 
@@ -25,13 +28,25 @@ _CALLER_OF_ERASED = 4  # as a `stacklevel`: `_warn_once`, `discharge`, `erased`,
 class Obligations:
     """Handles the hypotheses of one run."""
 
-    def __init__(self, *, audit: bool) -> None:
+    def __init__(self, is_from_another_run: Callable[[object], bool], *, audit: bool) -> None:
+        self._is_from_another_run = is_from_another_run
         self._audit = audit
         self.nesting: Nesting = Nesting()
         self._always_run: set[Site] = set()  # not checked again, since running is always safe
         self._trials: Counter[Site] = Counter()
         self._deferred: list[Callable[[], object]] = []
         self._is_in_total_hypothesis = False
+        self._unread_callbacks: dict[object, object] = {}
+        self._read_callbacks: set[object] = set()
+        self._escape: str | None = None  # how a fresh name may have escaped in this run
+
+    def gave_fresh_names_to(self, callback: object) -> None:
+        """Note a callback of `match` or `unpack`. Its source is read only if `erased` is used."""
+        key: object = type(callback)
+        if is_function(callback):
+            key = (callback.__code__.co_filename, callback.__code__)
+        if key not in self._read_callbacks:
+            self._unread_callbacks[key] = callback
 
     def discharge(
         self, hypothesis: Callable[[], object], goal: Hashable, prove: Callable[[], object]
@@ -45,44 +60,69 @@ class Obligations:
         if site in self._always_run:
             self.nesting.run(Obligation((site, goal), prove))
             return
-        reason = _why_not_total(site, hypothesis)
-        if reason is not None:
+        totality = _totality_or_reason(site, hypothesis)
+        if isinstance(totality, str):
             self._always_run.add(site)
             try:
-                _warn_once(site, reason)
+                _warn_once(site, totality)
             finally:
                 # Run it even if warnings are errors: a false lemma's own error is more useful.
                 self.nesting.run(Obligation((site, goal), prove))
-        elif self._audit:
-            self._run_total(prove, count())
+        elif reason := self._why_names_may_be_confused(hypothesis, totality):
+            try:
+                _warn_once(site, reason)
+            finally:
+                # No error is ignored, since it could hide the step that compares the two names.
+                self._run_total(prove, count(), ignored=())
+        elif self._audit or not totality.loops:
+            self._run_total(prove, count(), ignored=REFUSALS)
         elif self._trials[site] < _TRIAL_USES:
             self._trials[site] += 1
-            self._run_total(prove, range(_TRIAL_STEPS))
+            self._run_total(prove, range(_TRIAL_STEPS), ignored=REFUSALS)
 
-    def _run_total(self, prove: Callable[[], object], steps: Iterable[int]) -> None:
-        """Run a total hypothesis, and then those nested in it, one per step, in a loop."""
+    def _why_names_may_be_confused(self, hypothesis: object, totality: Totality) -> str | None:
+        """Why mypy may have taken two different names for one, or `None` if there is no reason."""
+        while self._escape is None and self._unread_callbacks:
+            key, callback = self._unread_callbacks.popitem()
+            self._escape = why_a_name_may_escape(callback)
+            self._read_callbacks.add(key)
+        if self._escape is not None:
+            return self._escape
+        # An escape in another run, or from `with_vec`, was not recorded in this run.
+        if any(map(self._is_from_another_run, closure_of(hypothesis) + totality.kernel_objects)):
+            return "it uses a name from another run, or from another call of `with_vec`"
+        return None
+
+    def _run_total(
+        self,
+        prove: Callable[[], object],
+        steps: Iterable[int],
+        ignored: tuple[type[Exception], ...],
+    ) -> None:
+        """Run a total hypothesis, and then those nested in it, one per step, in a loop.
+
+        Ignoring `REFUSALS` leaves it to the algorithm to raise for an invalid item, which it does
+        after the outputs before that item.
+        """
         self._deferred.append(prove)
         self._is_in_total_hypothesis = True
         try:
             for _ in steps:
                 if not self._deferred:
                     return
-                # If the specification rejects an item, the algorithm must raise only when it gets
-                # to that item, after the outputs before it.
-                with suppress(*REFUSALS):
+                with suppress(*ignored):
                     self._deferred.pop()()
         finally:
             self._is_in_total_hypothesis = False
             self._deferred.clear()
 
 
-def _why_not_total(site: Site, hypothesis: object) -> str | None:
-    """Why a hypothesis is not shown to be total, or `None` if it is."""
+def _totality_or_reason(site: Site, hypothesis: object) -> Totality | str:
+    """The result of the totality check, or the reason why the hypothesis has failed it."""
     try:
-        site.check(hypothesis)
+        return site.check(hypothesis)
     except InconclusiveError as error:
         return str(error)
-    return None
 
 
 def _warn_once(site: Site, reason: str) -> None:

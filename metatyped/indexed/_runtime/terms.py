@@ -118,9 +118,12 @@ class World:
         self._same = same
         self._audit = audit
         self._flushes = flushes
-        self.obligations: Obligations = Obligations(audit=audit)
+        self.obligations: Obligations = Obligations(self._is_from_another_run, audit=audit)
         self.initial: Term = self.fresh(initial)
         self.nothing: Term = Term(self, "nothing")
+
+    def _is_from_another_run(self, value: object) -> bool:
+        return isinstance(value, KernelObject) and value._world is not self
 
     def fresh(self, value: object) -> Term:
         """A unique term, for an item of the input or the initial state."""

@@ -14,6 +14,9 @@ check has four steps.
    Rules return only kernel objects, so it is enough that a hypothesis captures nothing else.
    `verdicts.py` checks that at every use, and also that no name has been rebound since the walk.
 
+A total lemma can still prove something false if mypy has confused two fresh names. `escape.py`
+detects the callbacks that allow this.
+
 Some rules call the specification, which may reject an item by raising. That proves nothing false,
 because no rule's type says that the specification will raise.
 """

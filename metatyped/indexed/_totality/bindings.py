@@ -36,6 +36,8 @@ class Bindings:
         self._builtins: dict[str, object] = vars(builtins)
         self._known = dict(known)
         self._guards = guards
+        self.found: list[object] = []
+        """The values that have been looked up."""
 
     def find(self, node: ast.expr) -> object:
         """The value of `name`, or of `module.name`."""
@@ -61,6 +63,7 @@ class Bindings:
             cell = self._cells[name]
             captured = contents(cell)
             self._guards.append(lambda: contents(cell) is captured)
+            self.found.append(captured)
             return captured
         value = self._entry(self._globals, name)
         if value is UNBOUND:
@@ -70,4 +73,5 @@ class Bindings:
     def _entry(self, namespace: dict[str, object], name: str) -> object:
         value = namespace.get(name, UNBOUND)
         self._guards.append(lambda: namespace.get(name, UNBOUND) is value)
+        self.found.append(value)
         return value

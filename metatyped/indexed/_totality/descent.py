@@ -58,8 +58,8 @@ class CallPath:
         return any(size == Size(parameter, shorter=True) for parameter, size in self.sizes)
 
 
-def check_descent(calls: list[CallPath]) -> None:
-    """Raise `InconclusiveError` if some cycle of calls does not shorten a list."""
+def check_descent(calls: list[CallPath]) -> bool:
+    """Return whether the calls have a cycle. Raise if some cycle does not shorten a list."""
     paths = list(calls)
     seen = set(calls)
     for path in paths:  # a worklist: the loop appends to it
@@ -74,3 +74,4 @@ def check_descent(calls: list[CallPath]) -> None:
         longer = [path.then(call) for call in calls if call.caller is path.callee]
         paths += [new for new in longer if new not in seen]
         seen.update(longer)
+    return any(path.callee is path.caller for path in paths)

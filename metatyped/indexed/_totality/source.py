@@ -8,7 +8,8 @@ import __future__
 
 import ast
 import linecache
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from types import CodeType, FunctionType
 from typing import TypeAlias
 
@@ -35,6 +36,37 @@ def source_text(function: FunctionType) -> str:
     return "".join(linecache.getlines(filename, namespace))
 
 
+def is_bundled_bytecode(function: FunctionType) -> bool:
+    """Whether it is this package's own function, installed without source.
+
+    The checks cannot read such a function, so they rely on the package's tests instead.
+    """
+    namespace: dict[str, object] = function.__globals__
+    module = str(namespace.get("__name__"))
+    return module.startswith("metatyped.indexed.") and not source_text(function)
+
+
+def definitions_in_file(function: FunctionType) -> list[Definition]:
+    """Every `def` and `lambda` in a function's file, or none if the file cannot be parsed."""
+    return _definitions_in(source_text(function))
+
+
+def _parse_definitions(text: str) -> list[Definition]:
+    try:
+        module = ast.parse(text)
+    except (SyntaxError, ValueError):
+        return []
+    return [node for node in ast.walk(module) if isinstance(node, Definition)]
+
+
+_definitions_in: Callable[[str], list[Definition]] = lru_cache(_parse_definitions)
+
+
+def parameters_of(definition: Definition) -> list[ast.arg]:
+    """A function's parameters in order, except for `*args` and `**kwargs`."""
+    return [*definition.args.posonlyargs, *definition.args.args, *definition.args.kwonlyargs]
+
+
 def definition_of(function: FunctionType) -> Definition:
     """A function's `def` or `lambda`, if that has only the allowed kinds of statement."""
     code = function.__code__
@@ -52,7 +84,7 @@ def _read(code: CodeType, text: str) -> Definition:
         module = ast.parse(text)
         for statement in module.body:
             for node in ast.walk(statement):
-                if isinstance(node, Definition) and _is_at(node, code):
+                if isinstance(node, Definition) and is_at(node, code):
                     # This comes first, for the better message: pytest rewrites an `assert`.
                     _check_statements(node, code)
                     # A notebook compiles each statement alone, which may give other bytecode.
@@ -64,7 +96,7 @@ def _read(code: CodeType, text: str) -> Definition:
     raise not_total(code, code.co_firstlineno, changed)
 
 
-def _is_at(node: Definition, code: CodeType) -> bool:
+def is_at(node: Definition, code: CodeType) -> bool:
     """Whether the code says that it came from this place in the file."""
     if isinstance(node, ast.FunctionDef):
         first = node.decorator_list[0] if node.decorator_list else node

@@ -13,8 +13,8 @@ from metatyped._support.errors import InconclusiveError
 from metatyped._support.show import show
 from metatyped._support.variables import T
 from metatyped.indexed._totality.allowed import is_function, is_kernel_object
-from metatyped.indexed._totality.bindings import Guard, contents
-from metatyped.indexed._totality.walk import show_total
+from metatyped.indexed._totality.bindings import contents
+from metatyped.indexed._totality.walk import Totality, show_total
 
 P = ParamSpec("P")
 
@@ -35,8 +35,8 @@ def check_total(lemma: Callable[P, T]) -> Callable[P, T]:
     structurally smaller list, such as the `rest` of a view of its own argument.
 
     Its arguments are taken to be the kernel's objects, which `erased` confirms at every use. Its
-    types are left to mypy. That does not check a lambda as the second case of `match`, so one is
-    refused.
+    types are left to mypy. As the second case of `match`, mypy does not check a lambda, and lets
+    a `def` return its fresh names, so both are refused.
 
     Args:
         lemma: A function made by `def` or `lambda`. What it calls must be defined already.
@@ -77,13 +77,14 @@ def _is_being_decorated(function: FunctionType) -> bool:
     return False
 
 
+def closure_of(hypothesis: object) -> list[object]:
+    """The values that a function has captured."""
+    return [contents(cell) for cell in _plain_function(hypothesis).__closure__ or ()]
+
+
 def _captured(function: FunctionType) -> list[object]:
     """The values in a function's closure, with a placeholder for each kernel object."""
-    values: list[object] = []
-    for cell in function.__closure__ or ():
-        value = contents(cell)
-        values.append(_KERNEL_OBJECT if is_kernel_object(value) else value)
-    return values
+    return [_KERNEL_OBJECT if is_kernel_object(value) else value for value in closure_of(function)]
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ class _CachedVerdict:
 
     namespace: object
     captured: list[object]
-    guards: list[Guard]
+    totality: Totality
 
     def holds_for(self, hypothesis: FunctionType) -> bool:
         namespace: object = hypothesis.__globals__
@@ -100,7 +101,7 @@ class _CachedVerdict:
             return False
         if not all(map(is_, _captured(hypothesis), self.captured)):
             return False
-        return all(map(call, self.guards))
+        return all(map(call, self.totality.guards))
 
 
 @final
@@ -111,15 +112,15 @@ class Site:
         self.has_warned: bool = False
         self._verdict: _CachedVerdict | None = None
 
-    def check(self, hypothesis: object) -> None:
+    def check(self, hypothesis: object) -> Totality:
         """Raise `InconclusiveError` unless this closure is total, with its current bindings."""
         function = _plain_function(hypothesis)
         if self._verdict is not None and self._verdict.holds_for(function):
-            return
-        values = map(contents, function.__closure__ or ())
-        known = dict(zip(function.__code__.co_freevars, values, strict=True))
+            return self._verdict.totality
+        known = dict(zip(function.__code__.co_freevars, closure_of(function), strict=True))
         namespace: object = function.__globals__
         self._verdict = _CachedVerdict(namespace, _captured(function), show_total(function, known))
+        return self._verdict.totality
 
 
 @runtime_checkable

@@ -18,7 +18,16 @@ from metatyped.indexed._totality.allowed import (
 )
 from metatyped.indexed._totality.bindings import UNBOUND, Bindings, Guard
 from metatyped.indexed._totality.descent import CallPath, Lemma, Size, check_descent
-from metatyped.indexed._totality.source import Definition, definition_of, not_total, source_text
+from metatyped.indexed._totality.escape import escape_route
+from metatyped.indexed._totality.source import (
+    Definition,
+    definition_of,
+    is_bundled_bytecode,
+    not_total,
+    parameters_of,
+)
+
+_BUNDLED_LEMMAS = frozenset({"streaming_lemma"})  # the package's tests show these to be total
 
 
 @dataclass(frozen=True)
@@ -43,15 +52,27 @@ class _Scope:
     names: dict[str, _Value | Lemma]
 
 
-def show_total(function: FunctionType, known: dict[str, object]) -> list[Guard]:
-    """Raise `InconclusiveError` unless it is total, and return the guards that this depends on.
+@dataclass(frozen=True)
+class Totality:
+    """What the walk has found out about a total function."""
 
-    `known` gives the values of some of the function's free variables.
-    """
+    guards: list[Guard]
+    """It stays total for as long as all of these hold."""
+    kernel_objects: list[object]
+    """The kernel objects that it reads from globals, or from the closures of its helpers."""
+    loops: bool
+    """Whether its running time can grow with the length of a list."""
+
+
+def show_total(function: FunctionType, known: dict[str, object]) -> Totality:
+    """Raise `InconclusiveError` unless it is total. `known` binds some of its free variables."""
     graph = _CallGraph()
     graph.lemma_of(function, known)
-    check_descent(graph.calls)
-    return graph.guards
+    recurses = check_descent(graph.calls)
+    kernel_objects = [
+        value for bindings in graph.bindings for value in bindings.found if is_kernel_object(value)
+    ]
+    return Totality(graph.guards, kernel_objects, loops=recurses or graph.has_hidden_loop)
 
 
 @final
@@ -61,19 +82,26 @@ class _CallGraph:
     def __init__(self) -> None:
         self.calls: list[CallPath] = []
         self.guards: list[Guard] = []
+        self.bindings: list[Bindings] = []
+        self.sources: dict[Lemma, tuple[FunctionType, Definition]] = {}
+        """Each lemma's definition, and the function that is or contains it."""
+        self.has_hidden_loop: bool = False
+        """Whether something is called that goes through a list, and that the walk cannot see."""
         self._lemmas: dict[FunctionType, Lemma] = {}
 
     def lemma_of(self, function: FunctionType, known: dict[str, object]) -> Lemma:
         """Walk a function, unless that is done or under way."""
         if function in self._lemmas:
             return self._lemmas[function]
-        if _is_ours_without_source(function):
+        if _is_bundled_lemma(function):
+            self.has_hidden_loop = True
             return Lemma([], [])
         definition = definition_of(function)
-        lemma = Lemma(_parameters(definition), [])
+        lemma = Lemma(parameters_of(definition), [])
         self._lemmas[function] = lemma
-        walk = _FunctionWalk(self, function, Bindings(function, known, self.guards))
-        walk.function(definition, _Scope(lemma, {}))
+        bindings = Bindings(function, known, self.guards)
+        self.bindings.append(bindings)
+        _FunctionWalk(self, function, bindings).function(definition, _Scope(lemma, {}))
         return lemma
 
     def global_lemma(self, function: FunctionType) -> Lemma:
@@ -83,17 +111,10 @@ class _CallGraph:
         return self.lemma_of(function, {})
 
 
-def _is_ours_without_source(function: FunctionType) -> bool:
-    """Whether this is the package's one lemma, installed as bytecode. Its tests have checked it."""
-    namespace: dict[str, object] = function.__globals__
-    module = namespace.get("__name__")
+def _is_bundled_lemma(function: FunctionType) -> bool:
+    """Whether it is part of one of this package's lemmas, installed without source."""
     outermost = function.__code__.co_qualname.partition(".")[0]
-    is_ours = module == "metatyped.indexed._figure3" and outermost == "streaming_lemma"
-    return is_ours and not source_text(function)
-
-
-def _parameters(definition: Definition) -> list[ast.arg]:
-    return [*definition.args.posonlyargs, *definition.args.args, *definition.args.kwonlyargs]
+    return outermost in _BUNDLED_LEMMAS and is_bundled_bytecode(function)
 
 
 def _local_names(definition: Definition) -> set[str]:
@@ -115,6 +136,7 @@ class _FunctionWalk:
 
     def __init__(self, graph: _CallGraph, function: FunctionType, bindings: Bindings) -> None:
         self._graph = graph
+        self._function = function
         self._code = function.__code__
         self._bindings = bindings
         self._locals = _local_names(definition_of(function))
@@ -126,6 +148,7 @@ class _FunctionWalk:
 
     def function(self, node: Definition, scope: _Scope) -> None:
         """Walk the body of `scope.lemma`, which sees only the names that were bound before it."""
+        self._graph.sources[scope.lemma] = (self._function, node)
         given = node.args
         if given.defaults or any(given.kw_defaults) or given.vararg or given.kwarg:
             raise self._refuse(node, "a parameter has a default or a `*`. Pass each by itself.")
@@ -294,6 +317,7 @@ class _FunctionWalk:
                 raise self._refuse(cons, "mypy does not check a lambda as this case. Use `def`.")
             self._record_call(nil, [_Value()], {}, scope)
             self._record_call(cons, [_Value(), owner.rest(), _Value()], {}, scope)
+            self._check_no_escape(cons, scope)
             return _Value()
         arguments = [self._value(argument, scope) for argument in node.args]
         for keyword in node.keywords:
@@ -301,6 +325,13 @@ class _FunctionWalk:
         if name == "uncons" and arguments:
             return arguments[0]
         return owner if name == "along" else _Value()
+
+    def _check_no_escape(self, case: ast.expr, scope: _Scope) -> None:
+        """Refuse a second case of `match` that returns its fresh names: they can prove anything."""
+        source = self._graph.sources.get(self._callee(case, scope))
+        route = None if source is None else escape_route(*source)
+        if route is not None:
+            raise self._refuse(case, f"a fresh name may escape from this case: {route}.")
 
     def _record_call(
         self,
@@ -335,4 +366,4 @@ class _FunctionWalk:
 
 
 def _nested(definition: Definition, scope: _Scope) -> Lemma:
-    return Lemma(_parameters(definition), scope.lemma.inherited + scope.lemma.parameters)
+    return Lemma(parameters_of(definition), scope.lemma.inherited + scope.lemma.parameters)
