@@ -3,16 +3,21 @@
 A value carries a type-level name, types such as `Left[F, N, X]` stand for expressions such as
 `s ▷ a`, and `Eq[L, R]` is `L ≡ R`. Only the kernel makes names and equations.
 
-The signatures use these type variables: `A`, `B` and `S` for items, outputs and states; `F` and `G`
-for which algebra and coalgebra; `T` for any type; and for names, `N`, `M` and `K` (states), `H` (a
-state transformation), `X` (an item), `Y` (an output), and `L` and `R` (the sides of an equation).
+The signatures use these type variables: `A`, `B` and `S` for items, outputs and states; `F`, `G`
+and `E` for which algebra, coalgebra and flush; `T` for any type; and for names, `N` and `M`
+(states), `H` (a state transformation), `X` (an item), `Y` (an output), `L` and `R` (the sides of an
+equation), and `K` (any other).
+
 In a program that has not been type-checked, a rule that is given the wrong name raises `TypeError`.
 """
 
 from typing import get_type_hints as _get_type_hints
 
 from metatyped._support.publishing import publish as _publish
+from metatyped.indexed._chunked import append_lemma, stream_chunks
 from metatyped.indexed._entry import (
+    run_chunks,
+    run_flushing,
     run_infinite_jigsaw,
     run_jigsaw,
     run_left,
@@ -25,8 +30,10 @@ from metatyped.indexed._figure3 import stream, streaming_lemma
 from metatyped.indexed._figure7 import fill_ih, jigsaw_ih
 from metatyped.indexed._figure9 import fill_iv, jigsaw_iv
 from metatyped.indexed._figure10 import fill, jigsaw
+from metatyped.indexed._flushing import stream_flushing
 from metatyped.indexed._hole import hole
 from metatyped.indexed._kernel.alg_list import AlgList, LeftList
+from metatyped.indexed._kernel.chunks import ChunkCons, Chunks
 from metatyped.indexed._kernel.coalg_list import CoalgList, CoalgListF, Done, Emitted, done, emit
 from metatyped.indexed._kernel.equality import (
     Eq,
@@ -53,11 +60,15 @@ from metatyped.indexed._kernel.shortening import Droppable, ShorteningJigsawLaw
 from metatyped.indexed._left_jigsaw import fill_left, jigsaw_left
 from metatyped.indexed._phantoms import (
     App,
+    Append,
     Empty,
     Endless,
+    FirstChunk,
+    Flushed,
     FromLeft,
     Head,
     Just,
+    LaterChunks,
     Left,
     Length,
     Next,
@@ -75,11 +86,15 @@ from metatyped.indexed._phantoms import (
 from metatyped.indexed._runtime.names import Name, Named
 from metatyped.indexed._shortening_jigsaw import fill_shortening, jigsaw_shortening
 from metatyped.indexed._totality.verdicts import check_total
+from metatyped.indexed._unfoldr import unfoldr
 from metatyped.indexed._vec import Vec, vec_cons, vec_uncons
 
 __all__ = [
     "AlgList",
     "App",
+    "Append",
+    "ChunkCons",
+    "Chunks",
     "Coalg",
     "CoalgList",
     "CoalgListF",
@@ -90,12 +105,15 @@ __all__ = [
     "Empty",
     "Endless",
     "Eq",
+    "FirstChunk",
     "Flat",
+    "Flushed",
     "FromLeft",
     "Head",
     "InfiniteJigsawLaw",
     "JigsawLaw",
     "Just",
+    "LaterChunks",
     "Left",
     "LeftAlg",
     "LeftJigsawLaw",
@@ -122,6 +140,7 @@ __all__ = [
     "West",
     "Yields",
     "absurd",
+    "append_lemma",
     "cbp",
     "check_total",
     "cong_from_just",
@@ -147,6 +166,8 @@ __all__ = [
     "one_more",
     "refl",
     "row",
+    "run_chunks",
+    "run_flushing",
     "run_infinite_jigsaw",
     "run_jigsaw",
     "run_left",
@@ -154,7 +175,10 @@ __all__ = [
     "run_shortening_jigsaw",
     "run_streaming",
     "stream",
+    "stream_chunks",
+    "stream_flushing",
     "streaming_lemma",
+    "unfoldr",
     "vec_cons",
     "vec_uncons",
     "with_vec",

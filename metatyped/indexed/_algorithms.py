@@ -10,13 +10,14 @@ from typing import Protocol
 
 from metatyped._support.variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import AlgList, LeftList
+from metatyped.indexed._kernel.chunks import Chunks
 from metatyped.indexed._kernel.coalg_list import CoalgList
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg
 from metatyped.indexed._kernel.laws import InfiniteJigsawLaw, JigsawLaw, LeftJigsawLaw, StreamingLaw
 from metatyped.indexed._kernel.shortening import ShorteningJigsawLaw
-from metatyped.indexed._phantoms import App, Endless
+from metatyped.indexed._phantoms import App, Endless, Flushed
 from metatyped.indexed._runtime.names import Name, Named
-from metatyped.indexed._variables import H, N
+from metatyped.indexed._variables import E, H, N
 
 
 class LeftAlgorithm(Protocol):
@@ -33,6 +34,27 @@ class StreamingAlgorithm(Protocol):
     def __call__(
         self, law: StreamingLaw[F, G, S, A, B], s: Named[N, S], items: LeftList[A, F, H], /
     ) -> CoalgList[B, G, App[H, N]]: ...
+
+
+class ChunksAlgorithm(Protocol):
+    """The type of `stream_chunks`."""
+
+    def __call__(
+        self, law: StreamingLaw[F, G, S, A, B], s: Named[N, S], chunks: Chunks[A, F, H], /
+    ) -> CoalgList[B, G, App[H, N]]: ...
+
+
+class FlushingAlgorithm(Protocol):
+    """The type of `stream_flushing`."""
+
+    def __call__(
+        self,
+        law: StreamingLaw[F, G, S, A, B],
+        flush: Coalg[E, S, B],
+        s: Named[N, S],
+        items: LeftList[A, F, H],
+        /,
+    ) -> CoalgList[B, Flushed[G, E], App[H, N]]: ...
 
 
 class JigsawAlgorithm(Protocol):

@@ -5,7 +5,7 @@ An algorithm works for all names (`_algorithms.py`), so this module uses `object
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import overload
 
 from metatyped._constructors.capture import capture_metamorphism
@@ -24,14 +24,13 @@ from metatyped._evidence.witness import (
     Sorting,
     Streaming,
 )
-from metatyped._laws.streaming import streaming_condition
 from metatyped._paper.algebra import Coalgebra, LeftAlgebra, Sortable
-from metatyped._paper.colist import unfoldr
 from metatyped._paper.definition import stated_flush, unstated
-from metatyped._specs.converters import Metamorphism
-from metatyped._specs.puzzles import InfinitePuzzle, Puzzle
-from metatyped._support.variables import A, B, G, S, T
+from metatyped._specs.puzzles import InfinitePuzzle
+from metatyped._support.variables import A, B, S, T
 from metatyped.indexed._algorithms import (
+    ChunksAlgorithm,
+    FlushingAlgorithm,
     InfiniteJigsawAlgorithm,
     JigsawAlgorithm,
     LeftAlgorithm,
@@ -39,54 +38,25 @@ from metatyped.indexed._algorithms import (
     ShorteningJigsawAlgorithm,
     StreamingAlgorithm,
 )
-from metatyped.indexed._kernel.alg_list import AlgList, LeftList, adder, alg_list
-from metatyped.indexed._kernel.coalg_list import CoalgList, Done, done, emit, outputs
+from metatyped.indexed._kernel.alg_list import LeftList, left_list
+from metatyped.indexed._kernel.chunks import Chunks, chunk_list
+from metatyped.indexed._kernel.coalg_list import outputs
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg
-from metatyped.indexed._kernel.laws import InfiniteJigsawLaw, JigsawLaw, LeftJigsawLaw, StreamingLaw
+from metatyped.indexed._kernel.laws import InfiniteJigsawLaw, JigsawLaw, LeftJigsawLaw
 from metatyped.indexed._kernel.shortening import ShorteningJigsawLaw
 from metatyped.indexed._phantoms import Endless
-from metatyped.indexed._runtime.names import Named
-from metatyped.indexed._runtime.terms import Term, World
-from metatyped.indexed._variables import N
-
-
-def _left_list(world: World, items: Iterable[A]) -> LeftList[A, object, object]:
-    """The items, as a list that folds to a state transformation."""
-
-    def composed(rest: Term, item: Term, _: A) -> Term:
-        return Term(world, "from-left-alg", (rest, item))
-
-    return alg_list(world, composed, list(items))
-
-
-def _start(world: World) -> Named[object, object]:
-    """The initial state."""
-    return Named(world, world.initial, world.initial.value())
-
-
-def _flushed(run: Generator[B, None, Term], spec: Metamorphism[object, A, B]) -> Iterator[B]:
-    """The outputs, and then what the flush gives from the state that they end in."""
-    last = yield from run
-    if spec.flush is not None:
-        yield from unfoldr(spec.flush.one, last.value())
-
-
-def _left_world(spec: Metamorphism[object, A, B], *, audit: bool) -> World:
-    """A new run of a left metamorphism."""
-    flushes = spec.flush is not None
-    return World(spec.initial, spec.produce.one, spec.same, audit=audit, flushes=flushes)
-
-
-def _jigsaw_world(spec: Puzzle[object, A, B], *, audit: bool) -> World:
-    """A new run of a puzzle."""
-    return World(spec.initial, spec.produce, spec.same, audit=audit)
-
-
-def _top_row(
-    world: World, spec: Puzzle[object, A, B], items: Iterable[A]
-) -> AlgList[A, object, object]:
-    """The items, as a list that the puzzle's algebra folds."""
-    return alg_list(world, adder(world, spec.add), spec.admit(items))
+from metatyped.indexed._runs import (
+    flush_coalgebra,
+    initial_state,
+    jigsaw_world,
+    left_world,
+    retried,
+    streaming_law,
+    then_flush,
+    top_row,
+)
+from metatyped.indexed._runtime.terms import flushed
+from metatyped.indexed._unfoldr import unfoldr
 
 
 def run_left(
@@ -124,12 +94,12 @@ def run_left(
     """
     flush = stated_flush(flush, coalgebra, algebra)
     spec = capture_metamorphism(algebra, coalgebra, flush=flush).opened()
-    world = _left_world(spec, audit=audit)
+    world = left_world(spec, audit=audit)
     f: LeftAlg[object, object, A] = LeftAlg(world, spec.consume)
-    g: Coalg[object, object, B] = Coalg(world, spec.produce.one)
-    h = _left_list(world, items)
-    colist = algorithm(f, g, _start(world), h)
-    return _flushed(outputs(colist, f._applied(h, world.initial)), spec)
+    g: Coalg[object, object, B] = Coalg(world, world.g, spec.produce.one)
+    h: LeftList[A, object, object] = left_list(world, list(items))
+    colist = algorithm(f, g, initial_state(world), h)
+    return then_flush(outputs(colist, world.g, f._applied(h, world.initial)), spec)
 
 
 def run_streaming(
@@ -157,13 +127,92 @@ def run_streaming(
         LawViolationError: In an audit, a law that was only tested fails on this input.
     """
     spec = metamorphism_of(law)
-    world = _left_world(spec, audit=audit)
-    f: LeftAlg[object, object, A] = LeftAlg(world, spec.consume)
-    g: Coalg[object, object, B] = Coalg(world, spec.produce.one)
-    indexed = StreamingLaw(world, f, g, streaming_condition(spec))
-    h = _left_list(world, items)
-    colist = algorithm(indexed, _start(world), h)
-    return _flushed(outputs(colist, f._applied(h, world.initial)), spec)
+    world = left_world(spec, audit=audit)
+    indexed = streaming_law(world, spec)
+    h: LeftList[A, object, object] = left_list(world, list(items))
+    colist = algorithm(indexed, initial_state(world), h)
+    return then_flush(outputs(colist, world.g, indexed.f._applied(h, world.initial)), spec)
+
+
+def run_chunks(
+    algorithm: ChunksAlgorithm,
+    law: Streaming[A, B],
+    chunks: Iterable[Iterable[A]],
+    *,
+    audit: bool = False,
+) -> Iterator[B]:
+    r"""Run an indexed algorithm that needs the streaming condition, on input in chunks.
+
+    >>> from metatyped.catalog import lines
+    >>> from metatyped.indexed import stream_chunks
+    >>> list(run_chunks(stream_chunks, lines(), ["a\r", "", "\nb\nc"], audit=True))
+    ['a', 'b', 'c']
+
+    Args:
+        algorithm: A function with the type of `stream_chunks`.
+        law: Evidence from `check_streaming` or `prove_streaming`, or from the catalog.
+        chunks: The input. It is read at the call.
+        audit: Whether to run the proofs as well, on the actual values. That takes quadratic time.
+
+    Returns:
+        The outputs, one by one as they are asked for, and then those of the flush.
+
+    Raises:
+        TypeError: `law` is not evidence about a metamorphism.
+        InvalidItemError: An item is refused. This comes after the outputs before it, even those
+            from the same chunk: to find them, the algorithm is run again on chunks of one item.
+        LawViolationError: In an audit, a law that was only tested fails on this input.
+    """
+
+    def run(cutting: list[list[A]]) -> Iterator[B]:
+        spec = metamorphism_of(law)
+        world = left_world(spec, audit=audit)
+        indexed = streaming_law(world, spec)
+        h: Chunks[A, object, object] = chunk_list(world, cutting)
+        colist = algorithm(indexed, initial_state(world), h)
+        return then_flush(
+            outputs(colist, world.g, indexed.f._applied(h.joined, world.initial)), spec
+        )
+
+    given = [list(chunk) for chunk in chunks]
+    return retried(run(given), lambda: run([[item] for chunk in given for item in chunk]))
+
+
+def run_flushing(
+    algorithm: FlushingAlgorithm, law: Streaming[A, B], items: Iterable[A], *, audit: bool = False
+) -> Iterator[B]:
+    """Run an indexed algorithm whose index covers the flush too.
+
+    >>> from metatyped import check_streaming
+    >>> from metatyped.catalog import RationalConversion
+    >>> from metatyped.indexed import stream_flushing
+    >>> spec = RationalConversion(10, 2)
+    >>> law = check_streaming(spec, items=range(10), flush=spec.flush, effort=0.1)
+    >>> list(run_flushing(stream_flushing, law, [6, 2, 5], audit=True))
+    [1, 0, 1]
+
+    Args:
+        algorithm: A function with the type of `stream_flushing`.
+        law: Evidence from `check_streaming` or `prove_streaming`, or from the catalog. If it has no
+            flush, the algorithm is given one with no outputs.
+        items: The input. It is read at the call.
+        audit: Whether to run the proofs as well, on the actual values. That takes quadratic time.
+
+    Returns:
+        The outputs, as they are asked for. All of them come from the algorithm.
+
+    Raises:
+        TypeError: `law` is not evidence about a metamorphism.
+        InvalidItemError: An item is refused. This comes after the outputs before it.
+        LawViolationError: In an audit, a law that was only tested fails on this input.
+    """
+    spec = metamorphism_of(law)
+    world = left_world(spec, audit=audit)
+    indexed = streaming_law(world, spec)
+    flush = flush_coalgebra(world, spec)
+    h: LeftList[A, object, object] = left_list(world, list(items))
+    colist = algorithm(indexed, flush, initial_state(world), h)
+    return outputs(colist, flushed(world.g, flush._term), indexed.f._applied(h, world.initial))
 
 
 @overload
@@ -201,10 +250,10 @@ def run_jigsaw(
     spec = puzzle_of(law)
     if spec.ending is None or spec.shortens:
         raise TypeError(f"expected evidence from check_jigsaw, but got {law!r}")
-    world = _jigsaw_world(spec, audit=audit)
-    top = _top_row(world, spec, items)
+    world = jigsaw_world(spec, audit=audit)
+    top = top_row(world, spec, items)
     indexed: JigsawLaw[object, object, object, object] = JigsawLaw(world, spec, spec.ending)
-    return outputs(algorithm(indexed, top), top._index)
+    return outputs(algorithm(indexed, top), world.g, top._index)
 
 
 def run_shortening_jigsaw(
@@ -246,12 +295,12 @@ def run_shortening_jigsaw(
     """
     spec = shortening_puzzle_of(law)
     assert spec.ending is not None
-    world = _jigsaw_world(spec, audit=audit)
-    top = _top_row(world, spec, items)
+    world = jigsaw_world(spec, audit=audit)
+    top = top_row(world, spec, items)
     indexed: ShorteningJigsawLaw[object, object, A, B] = ShorteningJigsawLaw(
         world, spec, spec.ending
     )
-    return outputs(algorithm(indexed, top), top._index)
+    return outputs(algorithm(indexed, top), world.g, top._index)
 
 
 @overload
@@ -302,24 +351,12 @@ def run_infinite_jigsaw(
     spec = puzzle_of(law)
     if InfinitePuzzle not in type(spec).__mro__:  # `isinstance` would make its parameters `Any`
         raise TypeError(f"expected evidence from check_infinite_jigsaw, but got {law!r}")
-    world = _jigsaw_world(spec, audit=audit)
-    top = _top_row(world, spec, items)
+    world = jigsaw_world(spec, audit=audit)
+    top = top_row(world, spec, items)
     indexed: InfiniteJigsawLaw[object, object, object, object] = InfiniteJigsawLaw(
         world, spec, next(spec.boundary())
     )
-    return outputs(algorithm(indexed, top), top._index)
-
-
-def _unfolded(g: Coalg[G, S, B], s: Named[N, S]) -> CoalgList[B, G, N]:
-    """`unfoldr g s`, with its index."""
-
-    def decon() -> CoalgList[B, G, N]:
-        step = g.inspect(s)
-        if isinstance(step, Done):
-            return done(step.eq)
-        return emit(step.output, step.eq, _unfolded(g, step.state))
-
-    return CoalgList(decon)
+    return outputs(algorithm(indexed, top), world.g, top._index)
 
 
 def run_left_jigsaw(
@@ -358,10 +395,10 @@ def run_left_jigsaw(
         LawViolationError: In an audit, a law that was only tested fails on this input.
     """
     spec = left_puzzle_of(law)
-    world = _jigsaw_world(spec, audit=audit)
+    world = jigsaw_world(spec, audit=audit)
     indexed: LeftJigsawLaw[object, object, A, B] = LeftJigsawLaw(world, spec)
-    g: Coalg[Endless[object], object, B] = Coalg(world, spec.produce)
-    s = _start(world)
-    h = _left_list(world, spec.admit(items))
-    colist = algorithm(indexed, s, _unfolded(g, s), h)
-    return outputs(colist, indexed.f._applied(h, s._term))
+    g: Coalg[Endless[object], object, B] = Coalg(world, world.g, spec.produce)
+    s = initial_state(world)
+    h: LeftList[A, object, object] = left_list(world, spec.admit(items))
+    colist = algorithm(indexed, s, unfoldr(g, s), h)
+    return outputs(colist, world.g, indexed.f._applied(h, s._term))

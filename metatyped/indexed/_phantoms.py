@@ -3,7 +3,7 @@
 from typing import Generic, final
 
 from metatyped._support.variables import F, G
-from metatyped.indexed._variables import H, M, N, X, Y
+from metatyped.indexed._variables import E, H, K, M, N, X, Y
 
 
 @final
@@ -34,6 +34,11 @@ class App(Generic[H, N]):
 @final
 class Endless(Generic[G]):
     """just ∘ g∞: the coalgebra `G`, which always has an output, as one that might not."""
+
+
+@final
+class Flushed(Generic[G, E]):
+    """g then flush: the coalgebra that runs `G` until it stops, and `E` from there on."""
 
 
 @final
@@ -77,6 +82,22 @@ class Head(Generic[H]):
 @final
 class Rest(Generic[H]):
     """What the rest of a list folds to, if the whole folds to `H`."""
+
+
+@final
+class Append(Generic[H, K]):
+    """What `as ++ bs` folds to, if `as` folds to the state transformation `H` and `bs` to `K`."""
+
+
+# As with `Head` and `Rest`, a run has only one `Chunks` for each `H`.
+@final
+class FirstChunk(Generic[H]):
+    """What the first chunk folds to, if the concatenation of all the chunks folds to `H`."""
+
+
+@final
+class LaterChunks(Generic[H]):
+    """What the chunks after the first fold to, if the concatenation of all folds to `H`."""
 
 
 @final

@@ -4,8 +4,9 @@ from typing import TypeVar
 
 N = TypeVar("N")  # names of states: the paper's s,
 M = TypeVar("M")  # s' or t,
-K = TypeVar("K")  # and any other
+K = TypeVar("K")  # and any other name, of whatever kind
 H = TypeVar("H")  # the name of a state transformation
+E = TypeVar("E")  # which flush: a second coalgebra, beside `G`
 X = TypeVar("X")  # the name of an item
 Y = TypeVar("Y")  # the name of an output
 L = TypeVar("L")  # the two sides of an equation

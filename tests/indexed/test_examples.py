@@ -37,7 +37,7 @@ def test_everything_public_has_types_that_resolve(module):
 
 @pytest.mark.once
 def test_the_examples_and_the_lemmas_right_or_false_pass_mypy_strict(tmp_path):
-    for name in "false_lemmas.py", "right_lemmas.py":
+    for name in "false_lemmas.py", "right_lemmas.py", "paced.py":
         text = (ROOT / "tests/indexed" / name).read_text(encoding="utf-8")
         assert "type: ignore" not in text
         (tmp_path / name).write_text(text, encoding="utf-8")

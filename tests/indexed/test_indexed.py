@@ -232,6 +232,7 @@ def test_only_the_kernel_makes_equations_and_names():
         lambda: ix.AlgList(None, None, None, None),
         lambda: ix.NotFlat(None, None),
         lambda: ix.LeftAlg(None, max),
+        lambda: ix.Chunks(None, None, None),
     ):
         with pytest.raises(TypeError, match="only the kernel"):
             forge()
@@ -246,6 +247,8 @@ def test_each_entry_takes_its_own_kind_of_evidence():
         (ix.run_infinite_jigsaw, finite),
         (ix.run_left_jigsaw, endless),
         (ix.run_streaming, finite),
+        (ix.run_chunks, finite),
+        (ix.run_flushing, finite),
     ]:
         with pytest.raises(TypeError, match="expected evidence from check_"):
             run(None, law, [])

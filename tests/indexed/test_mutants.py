@@ -7,7 +7,7 @@ from mutants import mutants
 from support import ROOT, python
 
 FIGURES = ["figure1", "figure3", "figure7", "figure9", "figure10", "left_jigsaw", "vec"]
-FIGURES += ["shortening_jigsaw"]
+FIGURES += ["shortening_jigsaw", "chunked", "flushing", "unfoldr"]
 KINDS = {"another variable", "a dropped step", "the wrong branch", "a skipped lemma"}
 
 SURVIVORS = {
@@ -37,5 +37,5 @@ def test_mypy_rejects_every_mutant(tmp_path):
     assert {file for file, _ in errors} <= set(files), report[:2000]
     assert not {code for _, code in errors} & {"syntax", "name-defined", "used-before-def"}
     rejected = {file for file, code in errors if code != "var-annotated"}
-    assert len(files) > 1500
+    assert len(files) > 2500
     assert sorted(files[name] for name in files.keys() - rejected) == sorted(SURVIVORS)

@@ -386,7 +386,8 @@ def test_the_figures_run_in_linear_work_from_bytecode_alone(tmp_path):
         ix.StreamingLaw.condition = lambda *given: calls.append(1) or condition(*given)
         print(sum(ix.run_streaming(ix.stream, catalog.regroup(8, 8, pad=True), [1] * 500)))
         print(len(calls), *ix.run_jigsaw(ix.jigsaw, catalog.fraction_jigsaw(10, 2), [6, 2, 5]))
+        print(*ix.run_chunks(ix.stream_chunks, catalog.lines(), ["a", "b\\nc"]))
     """
     environment = {**os.environ, "PYTHONPATH": ""}
     done = python("-W", "error", "-c", dedent(code), cwd=tmp_path, env=environment)
-    assert (done.stdout.split(), done.stderr) == (["500", "64", "1", "0", "1"], "")
+    assert (done.stdout.split(), done.stderr) == (["500", "64", "1", "0", "1", "ab", "c"], "")

@@ -12,6 +12,7 @@ from metatyped.indexed import AlgList, App, CoalgList, Eq, Just, LeftList, Named
 A = TypeVar("A")
 B = TypeVar("B")
 S = TypeVar("S")
+E = TypeVar("E")
 F = TypeVar("F")
 G = TypeVar("G")
 H = TypeVar("H")
@@ -31,6 +32,9 @@ def runs(words: list[str]) -> None:
     assert_type(ix.run_infinite_jigsaw(ix.jigsaw_ih, infinite, [5]), Iterator[int])
     assert_type(ix.run_infinite_jigsaw(ix.jigsaw_iv, infinite, [5]), Iterator[int])
     assert_type(ix.run_left_jigsaw(ix.jigsaw_left, left, [5]), Iterator[int])
+    assert_type(ix.run_chunks(ix.stream_chunks, catalog.lines(), words), Iterator[str])
+    assert_type(ix.run_flushing(ix.stream_flushing, catalog.lines(), "a"), Iterator[str])
+    ix.run_chunks(ix.stream_chunks, catalog.lines(), [[1]])  # rejected: list-item
     ix.run_streaming(ix.stream, Sextets(), b"a")  # rejected: arg-type
     ix.run_streaming(ix.cbp, catalog.lines(), "a")  # rejected: arg-type
     ix.run_jigsaw(ix.jigsaw_ih, finite, [5])  # rejected: call-overload
@@ -80,6 +84,37 @@ def streaming(
     if step.output.value:
         return ix.stream(law, step.state, items)  # rejected: arg-type
     return ix.hole()  # rejected: return-value
+
+
+def congruences(
+    f: ix.LeftAlg[F, S, A], s: Named[N, S], a: Named[X, A], items: LeftList[A, F, H], eq: Eq[N, M]
+) -> None:
+    assert_type(ix.refl(s), Eq[N, N])
+    assert_type(f.cong(eq, a), Eq[ix.Left[F, N, X], ix.Left[F, M, X]])
+    assert_type(f.cong_fold(eq, items), Eq[App[H, N], App[H, M]])
+    assert_type(f.fold(s, items), Named[App[H, N], S])
+
+
+def cuts(
+    law: ix.StreamingLaw[F, G, S, A, B], s: Named[N, S], chunks: ix.Chunks[A, F, H]
+) -> CoalgList[B, G, App[H, N]]:
+    assert_type(ix.stream_chunks(law, s, chunks), CoalgList[B, G, App[H, N]])
+    assert_type(ix.stream(law, s, chunks.joined), CoalgList[B, G, App[H, N]])
+    view = chunks.split(law.f)
+    if isinstance(view, ix.ChunkCons):
+        return ix.stream_chunks(law, s, view.rest)  # rejected: arg-type
+    return ix.unfoldr(law.g, s).along(view.at(s))
+
+
+def flushes(
+    law: ix.StreamingLaw[F, G, S, A, B],
+    flush: ix.Coalg[E, S, B],
+    s: Named[N, S],
+    items: LeftList[A, F, H],
+) -> CoalgList[B, ix.Flushed[G, E], App[H, N]]:
+    whole = ix.stream_flushing(law, flush, s, items)
+    assert_type(whole, CoalgList[B, ix.Flushed[G, E], App[H, N]])
+    return ix.stream(law, s, items)  # rejected: arg-type
 
 
 def columns(law: ix.JigsawLaw[F, G, A, B], a: Named[X, A], bs: CoalgList[B, G, N]) -> None:

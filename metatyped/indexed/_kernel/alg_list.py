@@ -155,12 +155,24 @@ LeftList = TypeAliasType("LeftList", AlgList[A, FromLeft[F], H], type_params=(A,
 """`AlgList A (from-left-alg ▷) id h`: a list that takes any state s to `h s`, under ▷."""
 
 
-def alg_list(world: World, add: Add[A], items: Sequence[A]) -> AlgList[A, F, N]:
-    """Trusted: build a list, with a fresh name for each item. The caller chooses `N`, unchecked."""
+def left_list(world: World, items: Sequence[A], start: int = 0) -> LeftList[A, F, H]:
+    """Trusted: `alg_list`, for a list that folds to a state transformation."""
+
+    def composed(rest: Term, item: Term, _: A) -> Term:
+        return Term(world, "from-left-alg", (rest, item))
+
+    return alg_list(world, composed, items, start)
+
+
+def alg_list(world: World, add: Add[A], items: Sequence[A], start: int = 0) -> AlgList[A, F, N]:
+    """Trusted: build a list, with a fresh name for each item. The caller chooses `N`, unchecked.
+
+    `start` is the position of the first item in the whole input.
+    """
     built: AlgList[A, F, object] = AlgList(world, add, world.initial, None)
     for position in reversed(range(len(items))):
         item = items[position]
-        head: Named[object, A] = Named(world, world.fresh(item), item, position)
+        head: Named[object, A] = Named(world, world.fresh(item), item, start + position)
         index = add(built._index, head._term, item)
         built = AlgList(world, add, index, _ListCell(head, built))
     return built._at_index(built._index)

@@ -10,11 +10,11 @@ from typing import Generic, final
 from typing_extensions import TypeAliasType
 
 from metatyped._support.variables import B, G
-from metatyped.indexed._kernel.equality import Eq, emptiness, postulate, production
-from metatyped.indexed._phantoms import App, Just, Next, Nothing, Out
+from metatyped.indexed._kernel.equality import Eq, coalgebra_of, emptiness, postulate, production
+from metatyped.indexed._phantoms import App, Flushed, Just, Next, Nothing, Out
 from metatyped.indexed._runtime.lazy import Lazy, ready
 from metatyped.indexed._runtime.names import Named, named
-from metatyped.indexed._runtime.terms import Term, g_of, just
+from metatyped.indexed._runtime.terms import Term, flushed, just, step_of
 from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import K, M, N, Y
 
@@ -32,6 +32,7 @@ class _ColistCell(Generic[B]):
 class _Layer(Generic[B]):
     """The first step of a colist, once it has been computed."""
 
+    coalgebra: Term
     state: Term
     origin: Term
     """The term for `state` before any `along`. It is equal, and cheaper to evaluate."""
@@ -117,18 +118,40 @@ class CoalgList(Generic[B, G, N]):
         """
         return CoalgList(_reindexed(self._layer, eq._right, eq._left))
 
+    def after(self, eq: Eq[App[K, N], Nothing], /) -> CoalgList[B, Flushed[K, G], N]:
+        """Use this colist as the flush of another coalgebra, which has stopped at the same state.
+
+        This is one half of the definition of `Flushed`. `Coalg.waits` is the other.
+
+        Args:
+            eq: `g s ≡ nothing`, where g is the other coalgebra.
+
+        Returns:
+            The same outputs, as the colist that `g then flush` unfolds from s.
+
+        Raises:
+            LawViolationError: In an audit, the equation is false of the actual state.
+        """
+        g = coalgebra_of(eq)
+        state = emptiness(eq, g)
+        state.world.audit_step(g, state, output=None, after=None)
+        return CoalgList(_as_flush_of(g, self._layer, state, state))
+
     def _view(self) -> CoalgListF[B, G, N]:
         """Compute the first step, and rename its output and next state to `Out` and `Next`."""
         layer = self._layer.force()
+        g = layer.coalgebra
         state = layer.state
         world = state.world
         cell = layer.cell
         if cell is None:
-            return Done(postulate(g_of(state), world.nothing, "`done` was given this equation"))
-        head: Named[Out[G, N], B] = named(world, "out", (state,), cell.output)
-        renamed = world.state("next", (state,), cell.after.value)
+            return Done(
+                postulate(step_of(g, state), world.nothing, "`done` was given this equation")
+            )
+        head: Named[Out[G, N], B] = named(world, "out", (g, state), cell.output)
+        renamed = world.state("next", (g, state), cell.after.value)
         eq: Eq[App[G, N], Just[Out[G, N], Next[G, N]]] = postulate(
-            g_of(state), just(head._term, renamed), "`emit` was given this equation"
+            step_of(g, state), just(head._term, renamed), "`emit` was given this equation"
         )
         return Emitted(head, eq, CoalgList(_reindexed(cell.rest, cell.after, renamed)))
 
@@ -141,7 +164,25 @@ def _reindexed(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
 def _reindex(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
     forced = layer.force()
     forced.state.require_same(old)
-    return ready(_Layer(new, forced.origin, forced.cell))
+    return ready(_Layer(forced.coalgebra, new, forced.origin, forced.cell))
+
+
+def _as_flush_of(g: Term, layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
+    """The flush's colist of the state `old`, as the colist of `g then flush` of the state `new`."""
+
+    def convert() -> Lazy[_Layer[B]]:
+        forced = layer.force()
+        forced.state.require_same(old)
+        cell = forced.cell
+        if cell is not None:
+            # Once the flush has begun, g is not asked again. So the next state gets a name of its
+            # own, about which no equation of g says anything.
+            flushing = g.world.state("flushing", (cell.after,), cell.after.value)
+            rest = _as_flush_of(g, cell.rest, cell.after, flushing)
+            cell = _ColistCell(cell.output, flushing, rest)
+        return ready(_Layer(flushed(g, forced.coalgebra), new, forced.origin, cell))
+
+    return Lazy(convert, layer)
 
 
 def done(eq: Eq[App[G, N], Nothing], /) -> CoalgList[B, G, N]:
@@ -156,9 +197,10 @@ def done(eq: Eq[App[G, N], Nothing], /) -> CoalgList[B, G, N]:
     Raises:
         LawViolationError: In an audit, the equation is false of the actual state.
     """
-    state = emptiness(eq)
-    state.world.audit_step(state, output=None, after=None)
-    layer: _Layer[B] = _Layer(state, state, None)
+    g = coalgebra_of(eq)
+    state = emptiness(eq, g)
+    state.world.audit_step(g, state, output=None, after=None)
+    layer: _Layer[B] = _Layer(g, state, state, None)
     return CoalgList(ready(layer))
 
 
@@ -178,19 +220,21 @@ def emit(
     Raises:
         LawViolationError: In an audit, the equation is false of the actual state.
     """
-    step = production(eq)
+    g = coalgebra_of(eq)
+    step = production(eq, g)
     step.output.require_same(b._term)
-    step.state.world.audit_step(step.state, b.value, step.after)
+    step.state.world.audit_step(g, step.state, b.value, step.after)
     cell = _ColistCell(b.value, step.after, rest._layer)
-    return CoalgList(ready(_Layer(step.state, step.state, cell)))
+    return CoalgList(ready(_Layer(g, step.state, step.state, cell)))
 
 
-def outputs(colist: CoalgList[B, G, N], index: Term) -> Generator[B, None, Term]:
-    """Yield the outputs of a colist, which must have this index, and return its final state."""
+def outputs(colist: CoalgList[B, G, N], g: Term, index: Term) -> Generator[B, None, Term]:
+    """Yield the outputs of the colist that `g` unfolds from `index`, and return its last state."""
     lazy = colist._layer
     del colist  # so that the cells already passed are freed
     while True:
         layer = lazy.force()
+        layer.coalgebra.require_same(g)
         layer.state.require_same(index)
         if layer.cell is None:
             return layer.origin

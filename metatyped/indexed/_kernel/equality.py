@@ -114,18 +114,29 @@ class Production:
     after: Term
 
 
-def production(eq: Eq[L, R]) -> Production:
-    """Take apart an equation that says what a state gives."""
-    (state,) = eq._left.arguments_of("g")
-    output, after = eq._right.arguments_of("just")
-    return Production(state, output, after)
+def coalgebra_of(eq: Eq[L, R]) -> Term:
+    """The g of `g s ≡ ...`."""
+    g, _ = eq._left.arguments_of("step")
+    return g
 
 
-def emptiness(eq: Eq[App[G, N], Nothing]) -> Term:
-    """The s of `g s ≡ nothing`."""
-    eq._right.require_same(eq._world.nothing)
-    (state,) = eq._left.arguments_of("g")
+def _state_of(eq: Eq[L, R], g: Term | None) -> Term:
+    """The s of `g s ≡ ...`. Without `g`, the coalgebra must be the specification's `produce`."""
+    coalgebra, state = eq._left.arguments_of("step")
+    coalgebra.require_same(eq._world.g if g is None else g)
     return state
+
+
+def production(eq: Eq[L, R], g: Term | None = None) -> Production:
+    """Take apart `g s ≡ just (b, s')`. By default, g must be the specification's `produce`."""
+    output, after = eq._right.arguments_of("just")
+    return Production(_state_of(eq, g), output, after)
+
+
+def emptiness(eq: Eq[App[G, N], Nothing], g: Term | None = None) -> Term:
+    """The s of `g s ≡ nothing`. By default, g must be the specification's `produce`."""
+    eq._right.require_same(eq._world.nothing)
+    return _state_of(eq, g)
 
 
 @for_lemmas
@@ -139,7 +150,7 @@ def implicit(eq: Eq[App[G, N], Just[Y, M]], /) -> tuple[Name[N], Name[Y], Name[M
         s, b and s'.
     """
     world = eq._world
-    step = production(eq)
+    step = production(eq, coalgebra_of(eq))
     return Name(world, step.state), Name(world, step.output), Name(world, step.after)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 from typing import Generic, final
 
 from metatyped._paper.folds import foldl
@@ -11,12 +12,12 @@ from metatyped._support.errors import InvalidItemError
 from metatyped._support.variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import LeftList
 from metatyped.indexed._kernel.coalg_list import Done
-from metatyped.indexed._kernel.equality import Eq, postulate
-from metatyped.indexed._phantoms import App, Head, Just, Left, Next, Out, Rest
+from metatyped.indexed._kernel.equality import Eq, coalgebra_of, postulate, production
+from metatyped.indexed._phantoms import App, Append, Flushed, Head, Just, Left, Next, Out, Rest
 from metatyped.indexed._runtime.names import Name, Named, named
-from metatyped.indexed._runtime.terms import KernelObject, Term, World, g_of, just
+from metatyped.indexed._runtime.terms import KernelObject, Term, World, flushed, just, step_of
 from metatyped.indexed._totality.allowed import for_lemmas
-from metatyped.indexed._variables import H, L, N, R, X
+from metatyped.indexed._variables import H, K, L, M, N, R, X, Y
 
 
 @for_lemmas
@@ -46,12 +47,27 @@ class LeftAlg(KernelObject, Generic[F, S, A]):
         Raises:
             InvalidItemError: The specification refuses the item. The error has its position.
         """
-        try:
-            state = self._consume(s.value, a.value)
-        except InvalidItemError as error:
-            error.position = a._position
-            raise
-        return named(self._world, "add", (s._term, a._term), state)
+        return named(self._world, "add", (s._term, a._term), self._consumed(s.value, a))
+
+    def fold(self, s: Named[N, S], items: LeftList[A, F, H], /) -> Named[App[H, N], S]:
+        """Consume a whole list, in a loop.
+
+        Args:
+            s: A state.
+            items: A list that folds to the state transformation h.
+
+        Returns:
+            `h s`.
+
+        Raises:
+            InvalidItemError: The specification refuses an item. The error has its position.
+        """
+        state = s.value
+        cell = items._cell
+        while cell is not None:
+            state = self._consumed(state, cell.head)
+            cell = cell.rest._cell
+        return named(self._world, "h", (items._index, s._term), state)
 
     def name(self, s: Name[N], a: Named[X, A], /) -> Name[Left[F, N, X]]:
         """Name a state without computing it.
@@ -78,6 +94,40 @@ class LeftAlg(KernelObject, Generic[F, S, A]):
             return Nil(self._world, self, items)
         return Cons(self._world, self, items, items._cell.head, items._cell.rest)
 
+    def cong(self, eq: Eq[L, R], a: Named[X, A], /) -> Eq[Left[F, L, X], Left[F, R, X]]:
+        """`cong (_▷ a)`: equal states stay equal when they consume an item.
+
+        Args:
+            eq: `s ≡ t`.
+            a: An item.
+
+        Returns:
+            `s ▷ a ≡ t ▷ a`.
+        """
+        return postulate(self._added(eq._left, a), self._added(eq._right, a), "congruence")
+
+    def cong_fold(self, eq: Eq[L, R], items: LeftList[A, F, H], /) -> Eq[App[H, L], App[H, R]]:
+        """`cong h`: equal states stay equal when they consume a list.
+
+        Args:
+            eq: `s ≡ t`.
+            items: A list that folds to the state transformation h.
+
+        Returns:
+            `h s ≡ h t`.
+        """
+        left = self._applied(items, eq._left)
+        right = self._applied(items, eq._right)
+        return postulate(left, right, "congruence")
+
+    def _consumed(self, state: S, a: Named[X, A]) -> S:
+        """Call the specification's `consume`, and add the item's position to its error."""
+        try:
+            return self._consume(state, a.value)
+        except InvalidItemError as error:
+            error.position = a._position
+            raise
+
     def _added(self, state: Term, a: Named[X, A]) -> Term:
         """The term `s ▷ a`."""
         return self._world.state(
@@ -90,6 +140,15 @@ class LeftAlg(KernelObject, Generic[F, S, A]):
         return Term(
             self._world, "h", parts, None, lambda: foldl(self._consume, state.value(), items)
         )
+
+    def _appended(self, first: LeftList[A, F, H], second: LeftList[A, F, K], state: Term) -> Term:
+        """The term for what `first ++ second` does to a state."""
+        both = Term(self._world, "++", (first._index, second._index))
+
+        def value() -> object:
+            return foldl(self._consume, state.value(), chain(first, second))
+
+        return Term(self._world, "h", (both, state), None, value)
 
 
 @for_lemmas
@@ -117,6 +176,21 @@ class Nil(KernelObject, Generic[F, S, A, H]):
             `h s ≡ s`.
         """
         return postulate(self._f._applied(self._items, s._term), s._term, "[] folds to id")
+
+    def append_at(
+        self, other: LeftList[A, F, K], s: Name[N], /
+    ) -> Eq[App[Append[H, K], N], App[K, N]]:
+        """The definition of `[] ++ bs`, which is `bs`, at a state.
+
+        Args:
+            other: The list bs, which folds to k.
+            s: The name of a state.
+
+        Returns:
+            `fold ([] ++ bs) s ≡ k s`.
+        """
+        appended = self._f._appended(self._items, other, s._term)
+        return postulate(appended, self._f._applied(other, s._term), "the definition of ++")
 
 
 @for_lemmas
@@ -167,6 +241,23 @@ class Cons(KernelObject, Generic[F, S, A, H]):
         head_first = f._applied(self._rest, f._added(s._term, self._head))
         return postulate(at_once, head_first, "the definition of from-left-alg")
 
+    def append_at(
+        self, other: LeftList[A, F, K], s: Name[N], /
+    ) -> Eq[App[Append[H, K], N], App[Append[Rest[H], K], Left[F, N, Head[H]]]]:
+        """The definition of `(a :: as) ++ bs`, which is `a :: (as ++ bs)`, at a state.
+
+        Args:
+            other: The list bs.
+            s: The name of a state.
+
+        Returns:
+            `fold ((a :: as) ++ bs) s ≡ fold (as ++ bs) (s ▷ a)`.
+        """
+        f = self._f
+        at_once = f._appended(self._items, other, s._term)
+        head_first = f._appended(self._rest, other, f._added(s._term, self._head))
+        return postulate(at_once, head_first, "the definitions of ++ and from-left-alg")
+
 
 @for_lemmas
 @final
@@ -193,10 +284,13 @@ class Coalg(KernelObject, Generic[G, S, B]):
     Only the kernel makes one.
     """
 
-    __slots__ = ("_produce",)
+    __slots__ = ("_produce", "_term")
 
-    def __init__(self, world: World, produce: Callable[[S], tuple[B, S] | None]) -> None:
+    def __init__(
+        self, world: World, term: Term, produce: Callable[[S], tuple[B, S] | None]
+    ) -> None:
         super().__init__(world)
+        self._term = term
         self._produce = produce
 
     def inspect(self, s: Named[N, S], /) -> Yields[G, S, B, N] | Done[G, N]:
@@ -209,13 +303,13 @@ class Coalg(KernelObject, Generic[G, S, B]):
             The step, with its equation. Split on it with `isinstance`.
         """
         world = self._world
-        applied = g_of(s._term)
+        applied = step_of(self._term, s._term)
         step = self._produce(s.value)
         if step is None:
             return Done(postulate(applied, world.nothing, "g has just said so"))
         output, after = step
-        b: Named[Out[G, N], B] = named(world, "out", (s._term,), output)
-        t: Named[Next[G, N], S] = named(world, "next", (s._term,), after)
+        b: Named[Out[G, N], B] = named(world, "out", (self._term, s._term), output)
+        t: Named[Next[G, N], S] = named(world, "next", (self._term, s._term), after)
         return Yields(b, t, postulate(applied, just(b._term, t._term), "g has just said so"))
 
     def cong(self, eq: Eq[L, R], /) -> Eq[App[G, L], App[G, R]]:
@@ -227,4 +321,25 @@ class Coalg(KernelObject, Generic[G, S, B]):
         Returns:
             `g s ≡ g t`.
         """
-        return postulate(g_of(eq._left), g_of(eq._right), "congruence")
+        g = self._term
+        return postulate(step_of(g, eq._left), step_of(g, eq._right), "congruence")
+
+    def waits(self, eq: Eq[App[K, N], Just[Y, M]], /) -> Eq[App[Flushed[K, G], N], Just[Y, M]]:
+        """As the flush of another coalgebra, this one waits for as long as the other has outputs.
+
+        This is one half of the definition of `Flushed`. `CoalgList.after` is the other.
+
+        Args:
+            eq: `g s ≡ just (b, s')`, where g is the other coalgebra.
+
+        Returns:
+            `(g then flush) s ≡ just (b, s')`.
+
+        Raises:
+            LawViolationError: In an audit, the equation is false of the actual state.
+        """
+        g = coalgebra_of(eq)
+        step = production(eq, g)
+        self._world.audit_step(g, step.state, step.output.value(), step.after)
+        left = step_of(flushed(g, self._term), step.state)
+        return postulate(left, eq._right, "the definition of g then flush")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import count
-from typing import final
+from typing import TypeAlias, final
 
 from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import EXPECTED, Law, Takes
@@ -14,11 +14,13 @@ from metatyped._laws.report import violation
 from metatyped._support.variables import A
 from metatyped.indexed._runtime.obligations import Obligations
 
+Produce: TypeAlias = Callable[[object], tuple[object, object] | None]
+
 _serial = count()
 
 # Rules need the arguments of these terms. All other terms drop theirs: otherwise each state would
 # keep all earlier states alive, and an endless run would fill memory.
-_TAGS_THAT_KEEP_PARTS = frozenset({"g", "just", "trimmed", "succ"})
+_TAGS_THAT_KEEP_PARTS = frozenset({"step", "just", "trimmed", "succ"})
 
 
 def name_mismatch() -> TypeError:
@@ -33,7 +35,7 @@ def name_mismatch() -> TypeError:
 class Term:
     """An expression, stored as a hash of its structure, with a lazily computed value.
 
-    The `tag` is its outermost function, such as "g" or "add", and `parts` are the arguments. Two
+    The `tag` is its outermost function, such as "just" or "add", and `parts` are the arguments. Two
     terms are the same expression if their `key`s are equal.
     """
 
@@ -91,9 +93,19 @@ class _Refused:
         self.error = error
 
 
+def step_of(coalgebra: Term, state: Term) -> Term:
+    """A coalgebra applied to a state."""
+    return Term(state.world, "step", (coalgebra, state))
+
+
 def g_of(state: Term) -> Term:
-    """`g s`."""
-    return Term(state.world, "g", (state,))
+    """`g s`, where g is the specification's `produce`."""
+    return step_of(state.world.g, state)
+
+
+def flushed(g: Term, flush: Term) -> Term:
+    """The coalgebra `g then flush`."""
+    return Term(g.world, "flushed", (g, flush))
 
 
 def just(output: Term, state: Term) -> Term:
@@ -108,19 +120,26 @@ class World:
     def __init__(
         self,
         initial: object,
-        produce: Callable[[object], tuple[object, object] | None],
+        produce: Produce,
         same: Callable[[object, object], bool] | None = None,
         *,
         audit: bool = False,
         flushes: bool = False,
     ) -> None:
-        self._produce = produce
+        self._coalgebras: dict[int, Produce] = {}  # by the key of the term
         self._same = same
         self._audit = audit
         self._flushes = flushes
         self.obligations: Obligations = Obligations(self._is_from_another_run, audit=audit)
         self.initial: Term = self.fresh(initial)
         self.nothing: Term = Term(self, "nothing")
+        self.g: Term = self.coalgebra("produce", produce)
+
+    def coalgebra(self, member: str, produce: Produce) -> Term:
+        """The term for a member of the specification that is a coalgebra."""
+        term = Term(self, member)
+        self._coalgebras[term.key] = produce
+        return term
 
     def _is_from_another_run(self, value: object) -> bool:
         return isinstance(value, KernelObject) and value._world is not self
@@ -154,17 +173,19 @@ class World:
             if isinstance(verdict, Failure):
                 raise violation("on this input, the specification", verdict, value, None)
 
-    def audit_step(self, state: Term, output: object, after: Term | None) -> None:
+    def audit_step(self, g: Term, state: Term, output: object, after: Term | None) -> None:
         """In an audit, check that `g state` is `just (output, after)`.
 
-        If `after` is `None`, check that it is `nothing`.
+        If `after` is `None`, check that it is `nothing`. A step of `g then flush` is not checked
+        here: it was checked as the step of g, or of the flush, from which it came.
         """
-        if not self._audit:
+        if not self._audit or g.key not in self._coalgebras:
             return
+        produce = self._coalgebras[g.key]
 
         def sides(value: object, _: Sequence[object]) -> Sides[object]:
             claimed = None if after is None else (output, after.value())
-            return produced(claimed), attempt("produce", self._produce, value)
+            return produced(claimed), attempt(g.tag, produce, value)
 
         statement = "each output is the one that the definition gives"
         self.audit_laws([Law("an equation", statement, EXPECTED, Takes.STATE, sides)], state, ())

@@ -12,11 +12,12 @@ STATEMENTS = (ast.Assign, ast.AnnAssign, ast.If, ast.FunctionDef, ast.Return, as
 # Left out on purpose: `value`, which may be any object, and `decon` and `unpack`, which run the
 # arbitrary function that a colist or a row was made from.
 PROPERTIES = frozenset(
-    {"eq", "f", "g", "head", "index", "output", "rest", "state"}
+    {"eq", "f", "g", "head", "index", "joined", "output", "rest", "state"}
     | {"nothing_from_e", "straight", "straight_production"}
 )
 METHODS = frozenset(
     {"along", "at", "cong", "inspect", "match", "name", "prepend", "sym", "then", "uncons"}
+    | {"append_at", "cong_fold", "fold", "split", "waits"}
     | {"condition", "dropped", "flat", "from_empty", "kept", "piece", "straight_condition", "trim"}
 )
 

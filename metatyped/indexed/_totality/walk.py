@@ -27,7 +27,7 @@ from metatyped.indexed._totality.source import (
     parameters_of,
 )
 
-_BUNDLED_LEMMAS = frozenset({"streaming_lemma"})  # the package's tests show these to be total
+_BUNDLED_LEMMAS = frozenset({"append_lemma", "streaming_lemma"})  # the tests show these to be total
 
 
 @dataclass(frozen=True)
@@ -324,7 +324,9 @@ class _FunctionWalk:
             self._value(keyword.value, scope)
         if name == "uncons" and arguments:
             return arguments[0]
-        return owner if name == "along" else _Value()
+        if name == "fold":
+            self._graph.has_hidden_loop = True
+        return owner if name in ("along", "split") else _Value()
 
     def _check_no_escape(self, case: ast.expr, scope: _Scope) -> None:
         """Refuse a second case of `match` that returns its fresh names: they can prove anything."""
