@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import re
 from typing import get_type_hints
 
 import pytest
@@ -57,3 +58,24 @@ def test_the_escaping_names_pass_mypy_with_no_any(tmp_path):
     options = "--strict", "--disallow-any-expr", "--follow-imports=silent"
     done = python("-m", "mypy", *options, ".", cwd=tmp_path)
     assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.once
+def test_never_in_a_goal_goes_once_the_state_is_chosen(tmp_path):
+    code = """
+from typing import TypeVar
+from metatyped.indexed import *
+B = TypeVar("B"); G = TypeVar("G"); N = TypeVar("N"); S = TypeVar("S"); Y = TypeVar("Y")
+def two_holes(b: Named[Y, B]) -> CoalgList[B, G, N]:
+    return emit(b, hole(), hole())
+def a_chosen_state(g: Coalg[G, S, B], b: Named[Y, B]) -> CoalgList[B, G, N]:
+    t: Named[Next[G, N], S] = hole()
+    rest = unfoldr(g, t)
+    return emit(b, hole(), rest)
+"""
+    report = python("-m", "mypy", "--strict", "-c", code, cwd=tmp_path).stdout
+    assert re.findall(r'expected "(.*?)"', report) == [
+        "Eq[App[G, N], Just[Y, Never]]",
+        "CoalgList[B, G, Never]",
+        "Eq[App[G, N], Just[Y, Next[G, N]]]",
+    ]

@@ -29,7 +29,7 @@ def program(name):
 
 
 def test_the_examples_are_found():
-    without = {"architecture", "command", "glossary", "index", "paper", "performance"}
+    without = {"architecture", "command", "glossary", "index", "performance"}
     assert PAGES.keys() - PROGRAMS.keys() == without
     assert len(COMMANDS) >= 5
 
@@ -89,10 +89,10 @@ def test_every_public_name_is_in_the_reference(module):
 
 def test_the_signatures_beside_agdas_are_ours():
     shown = re.findall(r"^def (\w+)(\(\w.*(?:\n .*)?)\n(?:\n|```)", PAGES["indexed"][1], re.M)
-    assert len(shown) == 9
+    assert len(shown) == 12
     for name, signature in shown:
         source = inspect.getsource(getattr(indexed, name))
-        assert "".join(signature.split()) + ":" in "".join(source.split())
+        assert "".join(signature.split()) + ":" in "".join(source.split()).replace(",)", ")")
 
 
 def test_ci_runs_the_test_command_of_the_readme():

@@ -34,7 +34,7 @@ def runs(words: list[str]) -> None:
     assert_type(ix.run_left_jigsaw(ix.jigsaw_left, left, [5]), Iterator[int])
     assert_type(ix.run_chunks(ix.stream_chunks, catalog.lines(), words), Iterator[str])
     assert_type(ix.run_flushing(ix.stream_flushing, catalog.lines(), "a"), Iterator[str])
-    ix.run_chunks(ix.stream_chunks, catalog.lines(), [[1]])  # rejected: list-item
+    ix.run_chunks(ix.stream_chunks, catalog.lines(), [[1]])  # rejected: misc
     ix.run_streaming(ix.stream, Sextets(), b"a")  # rejected: arg-type
     ix.run_streaming(ix.cbp, catalog.lines(), "a")  # rejected: arg-type
     ix.run_jigsaw(ix.jigsaw_ih, finite, [5])  # rejected: call-overload
