@@ -346,7 +346,8 @@ def test_the_file_is_edited_after_the_import(load, edited):
     module = load(LEMMA.replace("return eq.sym()", "raise ValueError('cannot happen')"))
     with open(module.__file__, "w", encoding="utf-8") as file:  # noqa: PTH123
         file.write("\n" + edited)
-    assert_is_run_and_raises(module.lemma, "not the code that runs")
+    # From Python 3.14 on, `linecache` gives no lines for a file with a null byte.
+    assert_is_run_and_raises(module.lemma, "not the code that runs|it has no source")
 
 
 def test_two_lambdas_on_a_line_are_told_apart(load):
