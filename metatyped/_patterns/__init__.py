@@ -1,19 +1,24 @@
-"""Matching in text that is not all there yet: which matches can no longer change?
+"""Regular expressions over text that arrives in chunks: which matches can no longer change?
 
 Every match comes from `re` itself, run on the text so far. This package only finds out when that
-answer is final. An attempt is *open* if `re`, on its way to the answer, has looked at the end of
-the text; otherwise it is settled. `re` does not tell, so the pattern is parsed to a tree
-(`tree.py`, `parsing.py`, `syntax.py`, over `engine.py`) and rewritten to its *twin* (`twin.py`),
-which tries the same things in the same order, but sets a marker group where it meets the end.
-`matcher.py` runs the twin to learn how far the text is settled, and the pattern for the matches up
-to there. The twin alone decides what is held, and an attempt that it has called settled stays so in
-any longer text. That is why no result and no `LimitError` depends on cuts.
+answer is final. A match attempt (one try of the pattern at one position) is *undecided* if `re`
+looked at the end of the text on its way to the answer, because more text could then change it.
 
-Asking the twin again for each chunk would be quadratic in a long attempt, and `re` takes memory for
-each turn of a repeated group. So a long attempt gets a *watch*: a state of an automaton
-(`automaton.py`) that follows all the ways of the attempt at once (`ways.py`, `moves.py`,
-`past.py`, `stand_ins.py`), with one look-up for each letter. A watch never decides anything. It
-says either "still open", when the twin would say so too and need not be asked, or "ask the twin".
+`re` does not report that, as Java's `Matcher.hitEnd` does. So the pattern is parsed to a tree
+(`tree.py`, `parsing.py` and `syntax.py`, on top of `engine.py`) and rewritten to a *partial-match
+pattern* (`partial.py`), which tries the same things in the same order, but sets an extra group when
+it hits the end of the text. `matcher.py` runs that to find the first undecided attempt, and runs
+the original pattern for the matches before it. The partial-match pattern alone decides how much
+text is buffered, and an attempt that it has found final stays final in any longer text. That is why
+no result and no `LimitError` depends on where the chunks end.
 
-`names.py` finds the name of a match. `stops.py` stands apart: it finds plain words.
+To rescan a long attempt for each chunk would take quadratic time, and `re` uses memory for each
+iteration of a repeated group. So a long attempt is tracked by a lazily built DFA (`dfa.py`), at one
+dictionary lookup per character. The DFA comes from an NFA (`nfa.py`, `nfa_states.py`), with help
+from `left_context.py` and `char_classes.py`. It is only a shortcut, and never decides a match. It
+says either "still undecided", when the partial-match pattern would say so too and need not be run,
+or "run the partial-match pattern".
+
+`names.py` finds the name of a match. `aho_corasick.py` and `occurrences.py` are independent of the
+rest: they search for literal strings.
 """

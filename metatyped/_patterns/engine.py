@@ -1,7 +1,7 @@
-"""The private parser and compiler of `re`, with types, and what is known of the engine's faults.
+"""Typed access to the private parser and compiler of `re`, and tests for known bugs in `re`.
 
-The protocols say what is used of the two modules. The argument of an operation has another shape
-for each operation, so it is an `object` here, and `parsing.py` checks its shape as it reads it.
+The protocols list what is used of the two modules. Each opcode has an argument of a different
+shape, so the argument is an `object` here, and `parsing.py` checks its shape as it reads it.
 """
 
 import builtins
@@ -13,7 +13,7 @@ from types import ModuleType, SimpleNamespace
 from typing import AnyStr, Protocol, TypeAlias, cast
 
 Code: TypeAlias = tuple[int, object]
-"""An operation, whose `str` is its name, and its argument."""
+"""One operation of a parsed pattern: an opcode, whose `str` is its name, and its argument."""
 
 
 class ParserState(Protocol):
@@ -64,7 +64,7 @@ class _ParserModule(Protocol):
 
 class _CompilerModule(Protocol):
     def compile(self, parsed: SubPattern, flags: int, /) -> re.Pattern[AnyStr]:
-        """A pattern that was made with no source takes either kind of text."""
+        """The result has no source string, so it accepts both `str` and `bytes`."""
 
 
 def _import_without_warnings(
@@ -81,10 +81,10 @@ def _import_without_warnings(
 
 
 def _quiet_copy(name: str) -> ModuleType:
-    """A second instance of a module, which gives no warnings, and which no one else can see.
+    """Import a private second copy of a module, in which `warnings.warn` does nothing.
 
-    `re.compile` has given a pattern's warnings before we parse it again. To filter them out would
-    change the filters of every thread.
+    `re.compile` has already given a pattern's warnings before we parse it again. To filter them out
+    would change the warning filters of every thread.
     """
     spec = find_spec(name)
     if spec is None or spec.loader is None:
@@ -101,14 +101,17 @@ parser = cast("_ParserModule", _quiet_copy("re._parser"))
 compiler = cast("_CompilerModule", import_module("re._compiler"))
 
 POSSESSIVE_LOSES_PLACE = re.findall("^(?:ab?c)*+", "aca") != ["ac"]
-"""Whether a possessive repeat of a group goes on from inside a turn that failed, as in 3.11.2."""
+"""Whether `re` has the bug of 3.11.2: `(?:...)*+` resumes from inside an iteration that failed."""
 
 POSSESSIVE_LOSES_GROUPS = re.findall("^(?:(a)|b)*+", "ab") != ["a"]
-"""Whether a group in a possessive repeat keeps the start of a try that failed, as in 3.13.0."""
+"""Whether `re` has the bug of 3.13.0: a group in `(?:...)*+` keeps the start of a failed try."""
 
 
 def template_parts(pattern: re.Pattern[AnyStr], template: AnyStr) -> list[AnyStr | int]:
-    """A replacement as text and the numbers of groups. `Match.expand` may parse it at each call."""
+    """Parse a replacement template into literal strings and group numbers.
+
+    `Match.expand` may parse the template again at each call, which this avoids.
+    """
     parsed = parser.parse_template(template, pattern)
     parts: list[AnyStr | int]
     if isinstance(parsed, tuple):  # Python 3.11 leaves gaps in the texts, and lists their groups

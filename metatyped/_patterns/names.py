@@ -1,4 +1,4 @@
-"""The name of a match: that of the last named group to close in it."""
+"""The name of a match, which is the name of the last named group to close in it."""
 
 import re
 from collections.abc import Iterator
@@ -11,10 +11,10 @@ from metatyped._support.constant import Constant
 
 
 class Namer(Constant, Generic[AnyStr]):
-    """Names the matches of one pattern.
+    """Finds the names of one pattern's matches.
 
-    `Match.lastgroup` is the name, unless a group without a name closes later. Then the match is
-    found again, by a pattern in which such groups do not capture.
+    `Match.lastgroup` is the name, unless an unnamed group closes later. In that case the match is
+    repeated with a copy of the pattern in which unnamed groups do not capture.
     """
 
     def __init__(self, pattern: re.Pattern[AnyStr]) -> None:
@@ -35,13 +35,14 @@ class Namer(Constant, Generic[AnyStr]):
         if not candidates:
             return None
         if len(candidates) > 1:
-            # The match is the second from its start if an empty one came before it.
+            # Try two matches, since an empty match at the same position may come first.
             for again in islice(self._named_only.finditer(match.string, match.start()), 2):
                 if again.span() == match.span():
                     if again.lastindex in self._names:
                         return self._names[again.lastindex]
                     break
-        # A group that is referred to has to capture. If it hides the name, the ends must tell.
+        # An unnamed group that the pattern refers to must still capture, and may hide the name.
+        # Then choose the named group that ends furthest to the right.
         return self._names[max(reversed(candidates), key=match.end)]
 
 

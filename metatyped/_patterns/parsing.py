@@ -1,4 +1,4 @@
-"""From a pattern to a tree, by way of the operations that the parser of `re` gives."""
+"""Parsing a pattern into our own tree, from the operations that the parser of `re` gives."""
 
 import re
 from collections.abc import Collection
@@ -14,25 +14,27 @@ from metatyped._patterns.engine import (
 )
 from metatyped._patterns.syntax import ANY, REPEATS, Syntax
 from metatyped._patterns.tree import (
+    Ahead,
     Anchor,
     Atomic,
     BackReference,
+    CharTest,
     Choice,
     Conditional,
     FlagChange,
     Flags,
     Group,
-    Letter,
-    Look,
+    Lookaround,
+    Mode,
     Node,
     Repeat,
     Tree,
-    letters_of,
+    char_tests_of,
     referred_to,
     walk,
 )
 
-_LETTERS = "LITERAL", "NOT_LITERAL", "ANY", "IN", "CATEGORY"
+_CHAR_TESTS = "LITERAL", "NOT_LITERAL", "ANY", "IN", "CATEGORY"
 _MODES = {operation: mode for mode, operation in REPEATS.items()}
 _CHARSETS = int(re.ASCII | re.LOCALE | re.UNICODE)  # at most one of them is in force
 _CASE_RULES = _CHARSETS | int(re.IGNORECASE)
@@ -41,7 +43,8 @@ _CASE_RULES = _CHARSETS | int(re.IGNORECASE)
 def parse(pattern: re.Pattern[AnyStr]) -> Syntax:
     """Parse a pattern. Raises `ValueError` for one that cannot be matched exactly over a stream.
 
-    The tree has groups only if the pattern refers to one. Otherwise they would just slow the twin.
+    The tree has capturing groups only if the pattern refers to one. Otherwise they would only slow
+    down the patterns that are compiled from the tree.
     """
     syntax = parse_keeping(pattern, groups=())
     if referred_to(syntax.tree):
@@ -54,47 +57,50 @@ def parse_keeping(pattern: re.Pattern[AnyStr], groups: Collection[int]) -> Synta
     """Parse a pattern, as if only these of its groups captured. They keep their numbers."""
     flags = pattern.flags & ~int(re.DEBUG)
     parsed = parser.parse(pattern.pattern, flags)
-    tree = _Reading(parsed.state, groups).tree(parsed, Flags(flags, ()))
+    tree = _TreeBuilder(parsed.state, groups).tree(parsed, Flags(flags, ()))
     widths = tuple(parsed.state.groupwidths) if groups else (None,)
-    return Syntax(tree, flags, widths, _starts_with_letter(parsed))
+    return Syntax(tree, flags, widths, _starts_with_char(parsed))
 
 
 def _check_possessive_repeats(tree: Tree) -> None:
-    """Where the engine is at fault, the twin cannot be relied on to go wrong in the same way."""
+    """Reject a possessive repeat that hits a bug in this Python's `re`.
+
+    The rewritten pattern that detects partial matches might not go wrong in the same way.
+    """
     wanted = referred_to(tree)
-    cure = "which this Python's `re` gets wrong (write `(?>(?:...)*)` for `(?:...)*+`),"
+    advice = "which this Python's `re` gets wrong (write `(?>(?:...)*)` for `(?:...)*+`),"
     for node in walk(tree):
-        if not isinstance(node, Repeat) or node.mode != "possessive" or node.is_of_one_letter:
+        if not isinstance(node, Repeat) or node.mode is not Mode.POSSESSIVE or node.is_single_char:
             continue
         if POSSESSIVE_LOSES_PLACE:
-            raise _refusal(f"a possessive repeat of a group, {cure}")
+            raise _unsupported(f"a possessive repeat of a group, {advice}")
         groups = {inner.number for inner in walk(node.body) if isinstance(inner, Group)}
         if POSSESSIVE_LOSES_GROUPS and groups & wanted:
-            raise _refusal(f"a reference to a group in a possessive repeat, {cure}")
+            raise _unsupported(f"a reference to a group in a possessive repeat, {advice}")
 
 
-def _refusal(what: str) -> ValueError:
+def _unsupported(what: str) -> ValueError:
     return ValueError(f"a pattern with {what} cannot be matched exactly over a stream")
 
 
 def _unknown(name: object) -> ValueError:
-    return _refusal(f"the construct {name}, which this library does not know,")
+    return _unsupported(f"the construct {name}, which this library does not know,")
 
 
-def _part(argument: object) -> SubPattern:
-    """An argument that has to be a sequence of operations."""
+def _subpattern(argument: object) -> SubPattern:
+    """Check that an operation's argument is itself a sequence of operations, and return it."""
     if not isinstance(argument, parser.SubPattern):
         raise _unknown(argument)
     return argument
 
 
-def _starts_with_letter(parsed: SubPattern) -> bool:
+def _starts_with_char(parsed: SubPattern) -> bool:
     if not parsed.data:
         return False
     operation, argument = parsed.data[0]
     if operation == parser.SUBPATTERN and isinstance(argument, tuple):
-        return _starts_with_letter(_part(argument[-1]))
-    return str(operation) in _LETTERS
+        return _starts_with_char(_subpattern(argument[-1]))
+    return str(operation) in _CHAR_TESTS
 
 
 def _changed(flags: Flags, change: FlagChange) -> Flags:
@@ -109,16 +115,16 @@ def _changed(flags: Flags, change: FlagChange) -> Flags:
 
 def _anchor(code: Code, name: str, flags: Flags) -> Anchor:
     if name in ("AT_BEGINNING", "AT_BEGINNING_STRING"):
-        return Anchor(code, flags, "nothing")
+        return Anchor(code, flags, Ahead.NOTHING)
     if name == "AT_END" and not flags.in_force & re.MULTILINE:
-        return Anchor(code, flags, "a last newline")
+        return Anchor(code, flags, Ahead.FINAL_NEWLINE)
     if name in ("AT_END", "AT_END_STRING", "AT_BOUNDARY", "AT_NON_BOUNDARY"):
-        return Anchor(code, flags, "a letter")
+        return Anchor(code, flags, Ahead.NEXT_CHAR)
     raise _unknown(name)
 
 
-class _Reading:
-    """One pass from the parser's operations to a tree, which remembers the groups it has met."""
+class _TreeBuilder:
+    """Converts the parser's operations to a tree, and remembers each group for back-references."""
 
     def __init__(self, state: ParserState, kept: Collection[int]) -> None:
         self._widths = state.groupwidths
@@ -127,7 +133,7 @@ class _Reading:
 
     def tree(self, part: object, flags: Flags) -> Tree:
         nodes: list[Node] = []
-        for code in _part(part).data:
+        for code in _subpattern(part).data:
             match code:
                 case parser.SUBPATTERN, (int() | None as number, int(added), int(removed), body):
                     inside = self.tree(body, _changed(flags, FlagChange(added, removed)))
@@ -146,9 +152,9 @@ class _Reading:
         operation, argument = code
         match str(operation), argument:
             case "LITERAL" | "NOT_LITERAL" | "ANY" | "IN", _:
-                return Letter(code, flags)
+                return CharTest(code, flags)
             case "CATEGORY", _:  # as a set of one class, which every version can compile
-                return Letter((parser.IN, [code]), flags)
+                return CharTest((parser.IN, [code]), flags)
             case "AT", place:
                 return _anchor(code, str(place), flags)
             case "BRANCH", (_, [*options]):
@@ -161,7 +167,9 @@ class _Reading:
             case "ATOMIC_GROUP", body:
                 return Atomic(self.tree(body, flags))
             case "ASSERT" | "ASSERT_NOT", (int(direction), body):
-                return self._look(_part(body), flags, operation == parser.ASSERT, direction < 0)
+                return self._look(
+                    _subpattern(body), flags, operation == parser.ASSERT, direction < 0
+                )
             case "GROUPREF", int(number):
                 return self._back_reference(number, flags)
             case "GROUPREF_EXISTS", (int(number), then, None):
@@ -171,22 +179,23 @@ class _Reading:
             case _:
                 raise _unknown(operation)
 
-    def _look(self, part: SubPattern, flags: Flags, positive: bool, is_behind: bool) -> Look:
+    def _look(self, part: SubPattern, flags: Flags, positive: bool, is_behind: bool) -> Lookaround:
         groups_before = len(self._groups)
         body = self.tree(part, flags)
         width, _ = part.getwidth()
         captures = positive and len(self._groups) > groups_before
-        return Look(body, positive, width if is_behind else None, captures)
+        return Lookaround(body, positive, width if is_behind else None, captures)
 
     def _back_reference(self, number: int, flags: Flags) -> BackReference:
-        letters = letters_of(self._groups[number])
-        # Ignoring case, it takes letters that the group did not, unless the group ignores it too.
+        char_tests = char_tests_of(self._groups[number])
+        # A case-insensitive back-reference accepts characters that the group did not, unless the
+        # group ignores case by the same rules.
         if flags.in_force & re.IGNORECASE:
             rules = flags.in_force & _CASE_RULES
-            same_rules = all(letter.flags.in_force & _CASE_RULES == rules for letter in letters)
+            same_rules = all(test.flags.in_force & _CASE_RULES == rules for test in char_tests)
             if rules & re.LOCALE or not same_rules:
-                letters = (ANY,)
+                char_tests = (ANY,)
         widths = self._widths[number]
         if widths is None or widths[1] >= parser.MAXREPEAT - 1:
-            return BackReference(number, flags, letters, most=None)
-        return BackReference(number, flags, letters, most=widths[1])
+            return BackReference(number, flags, char_tests, most=None)
+        return BackReference(number, flags, char_tests, most=widths[1])

@@ -1,14 +1,32 @@
-"""A pattern as a tree. Nodes are compared by identity, which makes them quick to hash."""
+"""The syntax tree of a pattern. Nodes are compared by identity, which makes them quick to hash."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from enum import Enum, auto
+from typing import NamedTuple, TypeAlias
 
 from metatyped._patterns.engine import Code
 
-Mode: TypeAlias = Literal["greedy", "lazy", "possessive"]
+
+class Mode(Enum):
+    """How a repeat backtracks: like `*`, like `*?`, or like `*+`."""
+
+    GREEDY = auto()
+    LAZY = auto()
+    POSSESSIVE = auto()
+
+
+class Ahead(Enum):
+    """What an anchor needs to know about the text after it."""
+
+    NOTHING = auto()
+    r"""`^` and `\A` only look back."""
+    NEXT_CHAR = auto()
+    r"""`\b`, `\B`, `\Z` and a multiline `$` need the next character, if there is one."""
+    FINAL_NEWLINE = auto()
+    """A plain `$` also matches before a newline, but only if the text ends after it."""
 
 
 class FlagChange(NamedTuple):
@@ -23,12 +41,12 @@ class Flags(NamedTuple):
 
     in_force: int
     changes: tuple[FlagChange, ...]
-    """Those of the groups around the place, from the outside in."""
+    """The changes made by the enclosing groups, outermost first."""
 
 
 @dataclass(frozen=True, eq=False)
-class Letter:
-    """A test of one letter."""
+class CharTest:
+    """A test of one character or byte, such as `a`, `.` or `[0-9]`."""
 
     code: Code
     flags: Flags
@@ -36,24 +54,23 @@ class Letter:
 
 @dataclass(frozen=True, eq=False)
 class Anchor:
-    r"""A test of a place, such as `^` or `\b`."""
+    r"""A zero-width test of a position, such as `^` or `\b`."""
 
     code: Code
     flags: Flags
-    ahead: Literal["nothing", "a letter", "a last newline"]
-    """What it needs to know of the text after it."""
+    ahead: Ahead
 
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """The first option that leads to a match. With no options, it fails."""
+    """Alternation, `a|b`: the first option that leads to a match. With no options, it fails."""
 
     options: tuple[Tree, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Repeat:
-    """Turns of the body, from `least` to `most`, which is `None` if there is no bound."""
+    """The body, repeated from `least` to `most` times. `most` is `None` if there is no bound."""
 
     body: Tree
     least: int
@@ -61,26 +78,26 @@ class Repeat:
     mode: Mode
 
     @property
-    def is_of_one_letter(self) -> bool:
-        """`re` runs such a repeat in a tight loop, with no memory for its turns."""
-        return len(self.body) == 1 and isinstance(self.body[0], Letter)
+    def is_single_char(self) -> bool:
+        """Whether the body is one character. `re` runs that in a tight loop, with no stack."""
+        return len(self.body) == 1 and isinstance(self.body[0], CharTest)
 
 
 @dataclass(frozen=True, eq=False)
 class Atomic:
-    """The first match of the body, and no other."""
+    """An atomic group, `(?>...)`: the first match of the body, with no backtracking into it."""
 
     body: Tree
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
+class Lookaround:
     """A lookahead or a lookbehind."""
 
     body: Tree
     positive: bool = True
     behind: int | None = None
-    """The width of a lookbehind."""
+    """The width of a lookbehind, or `None` for a lookahead."""
     captures: bool = False
     """Whether it sets a group of the pattern, even one that the tree leaves out."""
 
@@ -95,19 +112,19 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class BackReference:
-    """The text of a group, again."""
+    r"""A back-reference such as `\1`, which matches the text that a group captured."""
 
     number: int
     flags: Flags
-    letters: tuple[Letter, ...]
-    """Each letter that it can take passes one of these tests."""
+    char_tests: tuple[CharTest, ...]
+    """Every character that the back-reference can match passes one of these tests."""
     most: int | None
     """The greatest length of the group, if it has one."""
 
 
 @dataclass(frozen=True, eq=False)
 class Conditional:
-    """One tree if a group has been set, and another if not."""
+    """`(?(1)then|otherwise)`: one tree if a group has been set, and another if not."""
 
     number: int
     then: Tree
@@ -115,30 +132,34 @@ class Conditional:
 
 
 @dataclass(frozen=True, eq=False)
-class Marker:
-    """The twin's own empty group. All markers are one group, which comes after the pattern's."""
+class HitEnd:
+    """Sets an extra, empty group, to record that matching has hit the end of the text.
+
+    Only `partial.py` makes these nodes. They all set the same group, whose number follows those of
+    the pattern's own.
+    """
 
 
 @dataclass(frozen=True, eq=False)
-class IfMarked:
-    """A conditional on the marker."""
+class IfHitEnd:
+    """A conditional on whether a `HitEnd` node has been passed."""
 
     then: Tree
     otherwise: Tree
 
 
 Node: TypeAlias = (
-    Letter
+    CharTest
     | Anchor
     | Choice
     | Repeat
     | Atomic
-    | Look
+    | Lookaround
     | Group
     | BackReference
     | Conditional
-    | Marker
-    | IfMarked
+    | HitEnd
+    | IfHitEnd
 )
 Tree: TypeAlias = tuple[Node, ...]
 """Nodes that match one after another."""
@@ -146,14 +167,14 @@ Tree: TypeAlias = tuple[Node, ...]
 
 def children(node: Node) -> tuple[Tree, ...]:
     """The trees directly inside a node."""
-    if isinstance(node, Letter):  # most nodes are
+    if isinstance(node, CharTest):  # the most common case
         return ()
     match node:
-        case Repeat() | Atomic() | Look() | Group():
+        case Repeat() | Atomic() | Lookaround() | Group():
             return (node.body,)
         case Choice():
             return node.options
-        case Conditional() | IfMarked():
+        case Conditional() | IfHitEnd():
             return node.then, node.otherwise
         case _:
             return ()
@@ -167,14 +188,14 @@ def walk(tree: Tree) -> Iterator[Node]:
             yield from walk(child)
 
 
-def letters_of(tree: Tree) -> tuple[Letter, ...]:
-    """Tests, one of which is passed by each letter that the tree can take or look across."""
-    distinct: dict[tuple[str, Flags], Letter] = {}
+def char_tests_of(tree: Tree) -> tuple[CharTest, ...]:
+    """The distinct character tests in a tree. Any character that it can look past passes one."""
+    distinct: dict[tuple[str, Flags], CharTest] = {}
     for node in walk(tree):
-        if isinstance(node, Letter):
+        if isinstance(node, CharTest):
             distinct[repr(node.code), node.flags] = node
         elif isinstance(node, BackReference):
-            distinct |= {(repr(letter.code), letter.flags): letter for letter in node.letters}
+            distinct |= {(repr(test.code), test.flags): test for test in node.char_tests}
     return tuple(distinct.values())
 
 
@@ -186,11 +207,11 @@ def referred_to(tree: Tree) -> frozenset[int]:
 
 
 def reach_behind(tree: Tree) -> int:
-    """How many letters before an attempt it may look at. An anchor looks at one."""
+    """How many characters before its start a tree may look at. An anchor looks at one."""
     reach = 1
     for node in tree:
         for child in children(node):
-            if isinstance(node, Look) and node.behind is not None:
+            if isinstance(node, Lookaround) and node.behind is not None:
                 reach = max(reach, node.behind + reach_behind(child))
             else:
                 reach = max(reach, reach_behind(child))

@@ -1,26 +1,26 @@
-"""The work behind `Reader.match`: waiting until no more input can change an attempt to match.
+"""The implementation of `Reader.match`: read until no more input can change the match.
 
-An attempt that is still open after `limit + 1` items is refused, so nothing here looks further.
+A match that is still undecided after `limit + 1` items is an error, so nothing here looks further.
 """
 
 import re
 from typing import AnyStr
 
-from metatyped._patterns.automaton import Watch
+from metatyped._patterns.dfa import DfaState
 from metatyped._patterns.matcher import Matcher, matcher_for
 from metatyped._stream.tape import BEHIND, Tape
 
-_GLANCE = 4_096  # items of a long text, within which most attempts are settled
+_QUICK_CHECK = 4_096  # items of a long buffer to try first, since most matches end within them
 
 
 async def read_match(tape: Tape[AnyStr], pattern: AnyStr | re.Pattern[AnyStr]) -> AnyStr | None:
-    """The text that the pattern matches at the tape's place, which moves past it; or `None`."""
+    """Match at the current read position, and consume and return the matched text, or `None`."""
     matcher: Matcher[AnyStr] = matcher_for(pattern)
     if matcher.behind > BEHIND:
         raise ValueError(f"a lookbehind in a reader can see at most {BEHIND - 1} items")
     tape.join()
-    if _starts_open(tape, matcher):
-        await _settle(tape, matcher)
+    if _may_need_more(tape, matcher):
+        await _read_until_decided(tape, matcher)
     found = matcher.pattern.match(tape.text, tape.at)
     if found is None:
         return None
@@ -30,28 +30,28 @@ async def read_match(tape: Tape[AnyStr], pattern: AnyStr | re.Pattern[AnyStr]) -
     return found[0]
 
 
-def _starts_open(tape: Tape[AnyStr], matcher: Matcher[AnyStr]) -> bool:
-    """Whether the attempt is open, or only whether its start is, if the twin cannot afford more."""
+def _may_need_more(tape: Tape[AnyStr], matcher: Matcher[AnyStr]) -> bool:
+    """Could more input change the match? On long text, check only the start, to bound memory."""
     most = tape.limit + 1
-    if len(tape.text) - tape.at > matcher.affordable and most > _GLANCE:
-        most = _GLANCE
-    return matcher.is_open(tape.text, tape.at, tape.at + most)
+    if len(tape.text) - tape.at > matcher.max_scan and most > _QUICK_CHECK:
+        most = _QUICK_CHECK
+    return matcher.is_undecided(tape.text, tape.at, tape.at + most)
 
 
-async def _settle(tape: Tape[AnyStr], matcher: Matcher[AnyStr]) -> None:  # noqa: C901
-    """Wait until an attempt that starts open is settled, or the input ends."""
-    # A hot loop in tiny chunks, so it is not split.
-    watch: Watch | None = None
+async def _read_until_decided(tape: Tape[AnyStr], matcher: Matcher[AnyStr]) -> None:  # noqa: C901
+    """Read chunks until no more input can change the match, or the input ends."""
+    # With tiny chunks this is a hot loop, so it is not split into smaller functions.
+    dfa_state: DfaState | None = None
     size = arrived = len(tape.text) - tape.at
     while True:
-        if matcher.is_worth_watching(size, arrived):
+        if matcher.should_use_dfa(size, arrived):
             stop = tape.at + min(size, tape.limit + 1)
-            watch = matcher.watch(tape.text, tape.at, stop, watch)
-            is_unsure = size > matcher.affordable and not watch.is_open
-            if is_unsure and not matcher.is_open(tape.text, tape.at, stop):
+            dfa_state = matcher.dfa_state_at(tape.text, tape.at, stop, dfa_state)
+            is_unsure = size > matcher.max_scan and not dfa_state.is_undecided
+            if is_unsure and not matcher.is_undecided(tape.text, tape.at, stop):
                 return
-        # Until the twin has to be asked, chunks are only collected: to join them doubles the
-        # memory.
+        # While the DFA says that the match is undecided, only collect the chunks. Joining them
+        # would double the memory.
         while True:
             if size > tape.limit:
                 raise tape.too_long()
@@ -62,13 +62,13 @@ async def _settle(tape: Tape[AnyStr], matcher: Matcher[AnyStr]) -> None:  # noqa
             tape.receive(chunk)
             arrived = len(chunk)
             size += arrived
-            if watch is None:
+            if dfa_state is None:
                 break
             if size > tape.limit:
                 chunk = chunk[: arrived - (size - tape.limit - 1)]
-            watch = watch.after(chunk)
-            if not watch.is_open:
+            dfa_state = dfa_state.after(chunk)
+            if not dfa_state.is_undecided:
                 break
         tape.join()
-        if not _starts_open(tape, matcher):
+        if not _may_need_more(tape, matcher):
             return

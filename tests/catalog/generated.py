@@ -4,11 +4,11 @@ import re
 from random import Random
 
 from metatyped import Feeder
-from metatyped._patterns.automaton import WIDE, Automaton
+from metatyped._patterns.char_classes import CharClasses
+from metatyped._patterns.dfa import WIDE, Dfa
 from metatyped._patterns.engine import POSSESSIVE_LOSES_PLACE
 from metatyped._patterns.matcher import matcher_for
 from metatyped._patterns.parsing import parse
-from metatyped._patterns.stand_ins import StandIns
 from metatyped.catalog import substitute
 
 LETTERS = ["a", "a", "b", "b", "A", " ", r"\n", ".", "[ab]", "[^a]", r"\w", r"\s", r"\W"]
@@ -116,31 +116,31 @@ def cuttings(whole, random):
     yield [whole[i:j] for i, j in zip([0, *cuts], [*cuts, None], strict=True)]
 
 
-def watches_agree(found, whole, start, matcher, automata):
-    """A settled attempt stays so, and no watch calls it open."""
+def dfas_agree(found, whole, start, matcher, dfas):
+    """A decided attempt stays decided in longer text, and no DFA calls it undecided."""
     stops = range(start, len(whole) + 1)
-    opens = [matcher.is_open(whole, start, stop) for stop in stops]
-    assert opens == sorted(opens, reverse=True), (found, whole, start)
-    for automaton in automata:
-        watch = automaton.watch(whole, start, start)
-        for stop, is_open in zip(stops, opens, strict=True):
-            assert is_open or not watch.is_open, (found, whole, start, stop)
-            watch = watch.after(whole[stop : stop + 1])
+    undecided = [matcher.is_undecided(whole, start, stop) for stop in stops]
+    assert undecided == sorted(undecided, reverse=True), (found, whole, start)
+    for dfa in dfas:
+        dfa_state = dfa.state_at(whole, start, start)
+        for stop, is_undecided in zip(stops, undecided, strict=True):
+            assert is_undecided or not dfa_state.is_undecided, (found, whole, start, stop)
+            dfa_state = dfa_state.after(whole[stop : stop + 1])
 
 
 def agree(seed):
-    """`substitute` is `re.sub`, and the watches agree with the twin."""
+    """`substitute` is `re.sub`, and the DFAs agree with the partial-match pattern."""
     random = Random(seed)
     found = pattern(random)
     law, matcher = substitute(found, described), matcher_for(found)
     syntax = parse(found)
-    automata = [Automaton(syntax, width) for width in (1, WIDE)]
-    automata[seed % 2].stand_ins = StandIns(syntax, syntax.tree)
+    dfas = [Dfa(syntax, width) for width in (1, WIDE)]
+    dfas[seed % 2].char_classes = CharClasses(syntax, syntax.tree)
     for _ in range(6):
         whole = text(random, 9)
         for chunks in cuttings(whole, random):
             assert fed(law, chunks) == found.sub(described, whole), (found, chunks)
-        watches_agree(found, whole, random.randint(0, len(whole)), matcher, automata)
+        dfas_agree(found, whole, random.randint(0, len(whole)), matcher, dfas)
     if re.search(r"\.|\[\^|\\W", found.pattern) and re.search(r"\)[*+{]", found.pattern):
         return  # `re` may take exponential time on a long text
     whole = "".join(text(random, 6) + random.choice("-- ") for _ in range(150))

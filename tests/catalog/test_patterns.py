@@ -13,10 +13,10 @@ from catalog import generated
 from support import DRIVERS, assert_every_cutting, cut, flat, outcome, some_cuttings, words
 
 from metatyped import Feeder, LimitError, check_processor, stream, stream_chunks
-from metatyped._patterns import automaton, engine, matcher, parsing
+from metatyped._patterns import dfa, engine, matcher, parsing
 from metatyped._patterns.matcher import Matcher, matcher_for
-from metatyped._patterns.moves import Mover
 from metatyped._patterns.names import Namer
+from metatyped._patterns.nfa import Nfa
 from metatyped._support.alphabet import TEXT
 from metatyped.catalog import Mark, mark, runs, substitute, until
 from metatyped.catalog._json.part import JsonPart
@@ -48,10 +48,14 @@ def assert_all_agree_with_re(pattern, whole, cuttings):
         read.append((found and found[0], whole[at : at + 1]))
         at += 1
     expected = pattern.sub(r"<\g<0>>", whole)
-    replacer, marker, reader = substitute(pattern, r"<\g<0>>"), mark(pattern), matching(pattern)
+    replacer, hit_end_group, reader = (
+        substitute(pattern, r"<\g<0>>"),
+        mark(pattern),
+        matching(pattern),
+    )
     for chunks in cuttings:
         assert "".join(texts(replacer, chunks)) == expected, (pattern, chunks)
-        marked = list(flat(stream_chunks(marker, chunks)))
+        marked = list(flat(stream_chunks(hit_end_group, chunks)))
         shown = "".join(f"<{x.text}>" if isinstance(x, Mark) else x for x in marked)
         assert shown == expected, (pattern, chunks)
         assert list(flat(stream_chunks(reader, chunks))) == read, (pattern, chunks)
@@ -84,12 +88,12 @@ def test_mark_until_and_match_agree_with_re():
 
 
 @pytest.mark.usefixtures("fresh_matchers")
-def test_watches_and_windows_change_no_result_and_no_limit(monkeypatch):
+def test_the_dfa_and_short_scans_change_no_result_and_no_limit(monkeypatch):
     monkeypatch.setattr(matcher, "_SHORT", 1)
     monkeypatch.setattr(matcher, "_RESCANS", 1)
-    monkeypatch.setattr(matcher, "_AFFORDABLE", 2)
-    monkeypatch.setattr("metatyped._stream.match._GLANCE", 1)
-    monkeypatch.setattr(automaton, "_MOST_REMEMBERED", 50)
+    monkeypatch.setattr(matcher, "_MAX_SCAN", 2)
+    monkeypatch.setattr("metatyped._stream.match._QUICK_CHECK", 1)
+    monkeypatch.setattr(dfa, "_MAX_CACHE_SIZE", 50)
     random = Random(1)
     for _ in range(60):
         pattern, whole = generated.pattern(random), generated.text(random, 12)
@@ -125,8 +129,11 @@ def test_references_and_decided_lookaheads_come_out_at_once(pattern, chunks, exp
 
 def test_the_other_calls_do_not_wait_either():
     tag = re.compile(r"(?s)<(\w+)>.*?</\1>")
-    marker, stopper = Feeder(mark(tag)), Feeder(until(tag))
-    assert [marker.feed("<a>x</b></"), marker.feed("a>.")] == [[], [Mark("<a>x</b></a>"), "."]]
+    hit_end_group, stopper = Feeder(mark(tag)), Feeder(until(tag))
+    assert [hit_end_group.feed("<a>x</b></"), hit_end_group.feed("a>.")] == [
+        [],
+        [Mark("<a>x</b></a>"), "."],
+    ]
     assert (stopper.feed("-<a>x</b></a>."), stopper.unread()) == (["-"], ".")
     assert Feeder(matching(tag)).feed("<a>x</b></a>.") == [("<a>x</b></a>", ".")]
     assert Feeder(matching(r"(?s)<t>(?=.*</t>)")).feed("<t>a</t>x")[0] == ("<t>", "a")
@@ -198,7 +205,7 @@ def test_names_are_those_that_re_gives_if_only_named_groups_capture():
 
 
 @pytest.mark.usefixtures("fresh_matchers")
-def test_a_bare_category_is_a_letter_and_an_unknown_construct_is_refused(monkeypatch):
+def test_a_bare_category_is_a_character_test_and_an_unknown_construct_is_refused(monkeypatch):
     digit = engine.parser.CATEGORY, engine.parser.CATEGORY_DIGIT
     monkeypatch.setitem(engine.parser.CATEGORIES, r"\d", digit)
     assert engine.parser.parse(r"\d", 0).data == [digit]
@@ -270,7 +277,7 @@ def test_only_what_a_match_could_need_is_held_back():
     assert "".join(Feeder(substitute("(?s)<.*?>", "X")).feed("<a>b<")) == "Xb"
 
 
-def test_an_empty_match_at_the_end_does_not_make_the_twin_try_every_way():
+def test_an_empty_match_at_the_end_does_not_make_the_partial_pattern_backtrack():
     pattern = "|" + "(?:a|bc|de)" * 60
     assert "".join(stream(substitute(pattern, "-"), "xy")) == re.sub(pattern, "-", "xy")
 
@@ -322,7 +329,7 @@ def test_the_limit_is_the_same_under_every_cutting_and_lets_nothing_out():
 )
 def test_a_long_match_is_not_scanned_again_for_each_chunk(pattern, whole, monkeypatch):
     law, reader, scanned = substitute(pattern, "#"), matching(pattern), []
-    for name in "settled", "is_open":
+    for name in "final_matches", "is_undecided":
 
         def counted(self, text, *rest, scan=getattr(Matcher, name)):  # noqa: B008 (it binds now)
             scanned.append(len(text))
@@ -347,11 +354,11 @@ def test_a_long_match_is_not_scanned_again_for_each_chunk(pattern, whole, monkey
     ],
     ids=["long group", "deep", "group in a look", "lookbehind", "look in a look", "atomic"],
 )
-def test_a_watch_that_cannot_tell_says_so(pattern, whole):
+def test_a_dfa_that_cannot_tell_says_so(pattern, whole):
     found = re.compile(pattern)
-    wide = automaton.Automaton(parsing.parse(found), automaton.WIDE)
-    assert any(wide.watch(whole, 0, stop).is_lost for stop in range(len(whole) + 1))
-    generated.watches_agree(found, whole, 0, matcher_for(found), [wide])
+    wide = dfa.Dfa(parsing.parse(found), dfa.WIDE)
+    assert any(wide.state_at(whole, 0, stop).gave_up for stop in range(len(whole) + 1))
+    generated.dfas_agree(found, whole, 0, matcher_for(found), [wide])
     assert_all_agree_with_re(found, whole, [[whole], cut(whole, 1)])
 
 
@@ -359,11 +366,11 @@ def count_moves(monkeypatch):
     """A counter that goes up each time an automaton has to work something out."""
     moved = count()
 
-    def counted(self, ways, spot, move=Mover.moved):
+    def counted(self, states, position, move=Nfa.step):
         next(moved)
-        return move(self, ways, spot)
+        return move(self, states, position)
 
-    monkeypatch.setattr(Mover, "moved", counted)
+    monkeypatch.setattr(Nfa, "step", counted)
     return moved
 
 
@@ -377,20 +384,20 @@ def test_many_words_on_long_lines_cost_few_new_moves(line, monkeypatch):
 
 
 @pytest.mark.parametrize("size", [1_400, 65_536, 1_000_000])
-def test_the_twin_is_not_asked_about_a_runaway_attempt(size, monkeypatch):
-    """It would take memory for each turn of the group."""
+def test_re_is_not_run_on_a_runaway_attempt(size, monkeypatch):
+    """It would take memory for each iteration of the group."""
     limit, scanned = 300_000, []
 
-    def is_open(self, text, start, stop, ask=Matcher.is_open):
+    def is_undecided(self, text, start, stop, ask=Matcher.is_undecided):
         scanned.append(min(stop, len(text)) - start)
         return ask(self, text, start, stop)
 
-    def settled(self, text, start, ask=Matcher.settled):
+    def final_matches(self, text, start, ask=Matcher.final_matches):
         scanned.append(len(text) - start)
         return ask(self, text, start)
 
-    monkeypatch.setattr(Matcher, "is_open", is_open)
-    monkeypatch.setattr(Matcher, "settled", settled)
+    monkeypatch.setattr(Matcher, "is_undecided", is_undecided)
+    monkeypatch.setattr(Matcher, "final_matches", final_matches)
     pattern = re.compile(STRING)
     laws = [make(pattern, limit=limit) for make in (matching, mark, until)]
     for law in *laws, substitute(pattern, "#", limit=limit):
@@ -411,8 +418,8 @@ def test_a_long_match_is_accepted_up_to_the_limit_exactly(size):
 
 @pytest.mark.usefixtures("fresh_matchers")
 @pytest.mark.parametrize("pattern", [STRING, r"""(["「]).*?\1""", r'"[^「]*?\b"'])
-def test_text_with_very_many_letters_costs_few_new_moves(pattern, monkeypatch):
-    monkeypatch.setattr(automaton, "_MOST_RARE_MOVES", 20)
+def test_text_with_very_many_characters_costs_few_new_moves(pattern, monkeypatch):
+    monkeypatch.setattr(dfa, "_MAX_NON_LATIN1_TRANSITIONS", 20)
     moved = count_moves(monkeypatch)
     whole = '"' + "".join(map(chr, range(0x4E00, 0x6000))) + '" 「' + "一\u3000" * 200 + "「."
     feeder = Feeder(substitute(pattern, "#"))

@@ -37,7 +37,7 @@ class Mark(Generic[_Text]):
 
 
 class Marking(Matching[A, AnyStr, A | Mark[AnyStr]]):
-    """Passes the letters on, with a `Mark` in place of each match."""
+    """Passes the characters or bytes on, with a `Mark` in place of each match."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -70,12 +70,12 @@ def mark(
     >>> list(stream_chunks(mark("(?P<tag><b>)"), ["a<", "b>c"]))
     [['a'], [Mark(text='<b>', name='tag'), 'c']]
 
-    Text is held back from the start of the first attempt that more input could change.
+    Text is buffered from the first position at which more input could change a match.
 
     Args:
         pattern: What to mark. Its type says whether the input is text or bytes. For flags, give a
             compiled pattern.
-        limit: The most items that may be held back.
+        limit: The most items that may be buffered.
 
     Returns:
         Evidence for a converter from characters, or bytes, to the same and marks. `runs` makes a
@@ -85,7 +85,7 @@ def mark(
         re.error: If the pattern is malformed.
         ValueError: If the pattern cannot be matched exactly under this Python, or the limit is
             negative.
-        LimitError: In a run, if more would have to be held back. None of that comes out.
+        LimitError: In a run, if more would have to be buffered. None of that comes out.
     """
     found = re.compile(pattern)
     if isinstance(found.pattern, str):
@@ -119,7 +119,8 @@ def runs(batch: Iterable[T]) -> Sequence[T | str | bytes]:
         bytes.
     """
     joined: list[T | str | bytes] = []
-    # Trusted: each item of a run is of its `kind`. To test each again would double the time.
+    # Trusted: `groupby` gives each group's items the type `kind`. To test each item again would
+    # double the time.
     groups: Iterable[tuple[type, Iterable[Any]]] = groupby(batch, type)
     for kind, run in groups:
         if kind is str:

@@ -49,7 +49,7 @@ class Mask(TextTransducer[A, AnyStr, Tail[AnyStr], A]):
 
     def step(self, tail: Tail[AnyStr], more: AnyStr) -> tuple[Sequence[A], Tail[AnyStr]]:
         text = tail.text + more
-        return self._give(tail, text, doubtful=self._occurrences.first_open(text))
+        return self._give(tail, text, doubtful=self._occurrences.first_partial(text))
 
     def finish(self, tail: Tail[AnyStr]) -> Sequence[A]:
         outputs, _ = self._give(tail, tail.text, doubtful=len(tail.text))

@@ -1,4 +1,8 @@
-"""A transducer that gives each match of a pattern, and the text between, once they are settled."""
+"""The base transducer of `substitute`, `mark` and `until`: `re.finditer` over chunked text.
+
+It buffers text from the start of the first match attempt that more input could change. All before
+that is final, and is output.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import AnyStr, Generic
 
-from metatyped._patterns.automaton import Watch
+from metatyped._patterns.dfa import DfaState
 from metatyped._patterns.matcher import Matcher, matcher_for
 from metatyped._specs.transducer import End
 from metatyped._support.chunks import concatenated
@@ -20,29 +24,34 @@ from metatyped.catalog._text.model import TextTransducer
 from metatyped.catalog._text.rope import Rope
 
 HELD = 2**20
-"""The default limit on the text of an open attempt."""
+"""The default limit on the characters or bytes that are buffered for a possible match."""
+
+# A small pattern and a sample input, on which the laws are tested in place of the user's pattern.
 
 MODEL = r"\b1+(?!x)|<b>"
 EXAMPLE = "a 11 1x<<b>"
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class OpenAttempt(Constant, Generic[AnyStr]):
-    """What is held between chunks. It is never changed, but a frozen class is slow to make."""
+class PendingMatch(Constant, Generic[AnyStr]):
+    """The state between chunks: the buffered text of a match that more input could change.
+
+    It is never mutated, but it is not frozen, since a frozen dataclass is slower to construct.
+    """
 
     behind: AnyStr
-    """The letters before the attempt, at which the pattern may look back."""
+    """The characters before the attempt, which anchors and lookbehinds may look at."""
     text: Rope[AnyStr]
-    """The letters from the start of the attempt on."""
+    """The characters from the start of the attempt on."""
     follows_empty_match: bool = False
-    """Whether an empty match at its start has gone already."""
-    watch: Watch | None = field(default=None, compare=False, repr=False)
-    """A long attempt has one. It changes no result."""
+    """Whether an empty match at the start of `text` has been output already."""
+    dfa_state: DfaState | None = field(default=None, compare=False, repr=False)
+    """For a long attempt, a shortcut that saves rescanning `text`. It changes no result."""
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Matching(TextTransducer[A, AnyStr, OpenAttempt[AnyStr], B]):
-    """Finds the matches of `finditer`. A subclass says which outputs they make, in `render`."""
+class Matching(TextTransducer[A, AnyStr, PendingMatch[AnyStr], B]):
+    """Finds the matches of `finditer`. A subclass turns them into outputs, in `render`."""
 
     pattern: re.Pattern[AnyStr]
     limit: int
@@ -50,92 +59,93 @@ class Matching(TextTransducer[A, AnyStr, OpenAttempt[AnyStr], B]):
     def __post_init__(self) -> None:
         self.matcher: Matcher[AnyStr] = matcher_for(self.pattern)
         self.limit = check_limit(self.limit)
-        self._one_window = min(self.limit, self.matcher.affordable)
+        self._max_single_scan = min(self.limit, self.matcher.max_scan)
 
     @property
-    def initial(self) -> OpenAttempt[AnyStr]:
-        return OpenAttempt(self.alphabet.empty, Rope(self.alphabet.empty))
+    def initial(self) -> PendingMatch[AnyStr]:
+        return PendingMatch(self.alphabet.empty, Rope(self.alphabet.empty))
 
-    def undecided(self, held: OpenAttempt[AnyStr]) -> int:
-        return held.text.size
+    def undecided(self, state: PendingMatch[AnyStr]) -> int:
+        return state.text.size
 
     @abstractmethod
     def render(
         self, text: AnyStr, start: int, matches: list[re.Match[AnyStr]], stop: int, /
     ) -> Sequence[B] | End[A, B]:
-        """The outputs for `text[start:stop]`, in which these are all the matches."""
+        """The outputs for `text[start:stop]`, given all the matches in that slice."""
 
     def joined(self, blocks: list[Sequence[B]]) -> Sequence[B]:
-        """Blocks of outputs as one."""
+        """Concatenate sequences of outputs."""
         return list(chain.from_iterable(blocks))
 
     def step(
-        self, held: OpenAttempt[AnyStr], text: AnyStr
-    ) -> tuple[Sequence[B], OpenAttempt[AnyStr]] | End[A, B]:
-        if held.text.size + len(text) <= self._one_window:
-            return self._window(held, text)
+        self, state: PendingMatch[AnyStr], text: AnyStr
+    ) -> tuple[Sequence[B], PendingMatch[AnyStr]] | End[A, B]:
+        if state.text.size + len(text) <= self._max_single_scan:
+            return self._scan(state, text)
         blocks: list[Sequence[B]] = []
         at = 0
         while at < len(text):
-            # Item by item, too much could first be held at the end of this room, and no sooner.
-            room = self.limit + 1 - held.text.size
-            size = min(room, max(self.matcher.affordable, held.text.size))
-            result = self._window(held, text[at : at + size])
+            # Stop at the first character that could overflow the buffer, so that the error comes at
+            # the same place as it would with one character per chunk.
+            room = self.limit + 1 - state.text.size
+            size = min(room, max(self.matcher.max_scan, state.text.size))
+            result = self._scan(state, text[at : at + size])
             at += size
             if isinstance(result, End):
                 unread = concatenated([result.unread, self.alphabet.items(text[at:])])
                 outputs = self.joined([*blocks, result.outputs])
                 return End(outputs, error=result.error, unread=unread)
-            outputs, held = result
+            outputs, state = result
             blocks.append(outputs)
-            if held.text.size > self.limit:
+            if state.text.size > self.limit:
                 error = too_long("the text that may yet be a match", self.limit)
                 return End(self.joined(blocks), error=error)
-        return blocks[0] if len(blocks) == 1 else self.joined(blocks), held
+        return blocks[0] if len(blocks) == 1 else self.joined(blocks), state
 
-    def _window(
-        self, held: OpenAttempt[AnyStr], more: AnyStr
-    ) -> tuple[Sequence[B], OpenAttempt[AnyStr]] | End[A, B]:
-        """`step`, with no thought for the limit."""
-        watch = held.watch
-        if watch is not None:
-            watch = watch.after(more)
-            if watch.is_open:
-                return (), OpenAttempt(held.behind, held.text + more, False, watch)
+    def _scan(
+        self, state: PendingMatch[AnyStr], more: AnyStr
+    ) -> tuple[Sequence[B], PendingMatch[AnyStr]] | End[A, B]:
+        """Process some more text, as `step` does, but without checking the limit."""
+        dfa_state = state.dfa_state
+        if dfa_state is not None:
+            dfa_state = dfa_state.after(more)
+            if dfa_state.is_undecided:
+                return (), PendingMatch(state.behind, state.text + more, False, dfa_state)
         matcher = self.matcher
-        text = held.behind + held.text.text() + more
-        start = len(held.behind)
-        matches, hold = matcher.settled(text, start)
-        follows_empty_match = bool(matches) and matches[-1].start() == hold
-        if held.follows_empty_match:
+        text = state.behind + state.text.text() + more
+        start = len(state.behind)
+        matches, resume = matcher.final_matches(text, start)
+        follows_empty_match = bool(matches) and matches[-1].start() == resume
+        if state.follows_empty_match:
             del matches[0]
-        outputs = self.render(text, start, matches, hold)
+        outputs = self.render(text, start, matches, resume)
         if isinstance(outputs, End):
             return outputs
-        attempt = text[hold:]
-        # After an empty match `re` looks for a longer one, which a watch cannot do.
-        if (
-            attempt
-            and not follows_empty_match
-            and matcher.is_worth_watching(len(attempt), len(more))
-        ):
-            watch = matcher.watch(text, hold, len(text), watch if hold == start else None)
+        attempt = text[resume:]
+        # After an empty match `re` looks for a longer one, which the DFA cannot simulate.
+        if attempt and not follows_empty_match and matcher.should_use_dfa(len(attempt), len(more)):
+            dfa_state = matcher.dfa_state_at(
+                text, resume, len(text), dfa_state if resume == start else None
+            )
         else:
-            watch = None
-        behind = text[hold - matcher.behind : hold] if hold > matcher.behind else text[:hold]
-        return outputs, OpenAttempt(behind, Rope(attempt), follows_empty_match, watch)
+            dfa_state = None
+        behind = (
+            text[resume - matcher.behind : resume] if resume > matcher.behind else text[:resume]
+        )
+        return outputs, PendingMatch(behind, Rope(attempt), follows_empty_match, dfa_state)
 
-    def finish(self, held: OpenAttempt[AnyStr]) -> Sequence[B] | End[A, B]:
-        text = held.behind + held.text.text()
-        start = len(held.behind)
+    def finish(self, state: PendingMatch[AnyStr]) -> Sequence[B] | End[A, B]:
+        text = state.behind + state.text.text()
+        start = len(state.behind)
         matches = list(self.pattern.finditer(text, start))
-        if held.follows_empty_match:
+        if state.follows_empty_match:
             del matches[0]
         return self.render(text, start, matches, len(text))
 
 
 class MatchingToText(Matching[A, AnyStr, A]):
-    """A `Matching` whose outputs are letters, so that its blocks can stay text."""
+    """A `Matching` that outputs characters or bytes, joined as `str` or `bytes`, not as lists."""
 
     def joined(self, blocks: list[Sequence[A]]) -> Sequence[A]:
         alphabet = self.alphabet

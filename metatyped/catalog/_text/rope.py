@@ -1,4 +1,4 @@
-"""Text that is held back: it grows in constant time."""
+"""A rope: an immutable text buffer to which one can append in constant time."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import AnyStr, Generic, TypeAlias
 
 from metatyped._support.constant import Constant
 
-_SHORT = 256  # items in a last part that is still copied at each `+`
+_SHORT = 256  # while the last part is shorter than this, `+` copies it rather than add a part
 
 _Older: TypeAlias = "tuple[AnyStr, _Older[AnyStr]] | None"
 
@@ -36,7 +36,7 @@ class Rope(Constant, Generic[AnyStr]):
         return repr(self.text())
 
     def text(self) -> AnyStr:
-        """All of it, joined."""
+        """The whole text, as one `str` or `bytes`."""
         older = self._older
         if older is None:
             return self._last

@@ -21,7 +21,7 @@ Replacement: TypeAlias = AnyStr | Callable[[re.Match[AnyStr]], AnyStr]
 def _expansion(
     pattern: re.Pattern[AnyStr], template: AnyStr
 ) -> Callable[[re.Match[AnyStr]], AnyStr]:
-    """A template as a function of the match."""
+    """Compile a replacement template to a function from a match to its replacement."""
     empty = template[:0]
     pattern.sub(template, empty)  # `re` reports a bad template
     parts = template_parts(pattern, template)
@@ -68,7 +68,7 @@ class Substitute(MatchingToText[A, AnyStr]):
                 new = self.replace(match)
                 if new is not None:  # `re.sub` takes `None` for nothing
                     parts.append(empty + new)  # a wrong type is an error here, at its own match
-            except Exception as error:  # the driver raises it, after the text before this match
+            except Exception as error:  # raised later, after the text before this match is out
                 return End(self.alphabet.items(empty.join(parts)), error=error)
             start = match.end()
         parts.append(text[start:stop])
@@ -93,15 +93,15 @@ def substitute(
     >>> ["".join(text) for text in stream_chunks(redact, ["use tok_0123", "abcd99 now"])]
     ['use ', '[KEY] now']
 
-    Text is held back from the start of the first attempt that more input could change.
+    Text is buffered from the first position at which more input could change a match.
 
     Args:
         pattern: What to replace. Its type says whether the input is text or bytes. For flags, give
             a compiled pattern.
         replacement: A template, or a function that is called once for each match, in order, and
             never by a check. It may rely on the match's groups, but not on its positions or its
-            `string`, which depend on cuts.
-        limit: The most items that may be held back.
+            `string`, which depend on where the chunks end.
+        limit: The most items that may be buffered.
 
     Returns:
         Evidence for a converter from characters to characters, or from bytes to bytes.
@@ -111,7 +111,7 @@ def substitute(
         TypeError: If the template is not of the pattern's type.
         ValueError: If the pattern cannot be matched exactly under this Python, or the limit is
             negative.
-        LimitError: In a run, if more would have to be held back. None of that comes out.
+        LimitError: In a run, if more would have to be buffered. None of that comes out.
     """
     found = re.compile(pattern)
     if isinstance(found.pattern, str):

@@ -10,7 +10,7 @@ from typing import AnyStr, Generic, overload
 from typing_extensions import TypeIs
 
 from metatyped import Streaming
-from metatyped._patterns.stops import Stops
+from metatyped._patterns.aho_corasick import AhoCorasick
 from metatyped._specs.transducer import End
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.constant import Constant
@@ -27,21 +27,21 @@ class PartialStop(Constant, Generic[AnyStr]):
     """The state of `Until`. It is never mutated, but not frozen: that is slower to construct."""
 
     node: int
-    """Where the automaton of the stops stands."""
+    """The current node of the Aho-Corasick automaton that searches for the stop words."""
     text: AnyStr
-    """The last letters, which may be the start of a stop."""
+    """The buffered characters, which may be the start of a stop word."""
 
 
 @dataclass(unsafe_hash=True, repr=False)
 class Until(TextTransducer[A, AnyStr, PartialStop[AnyStr], A]):
-    """Passes the text on, and ends at the first of some words to be complete."""
+    """Passes the text on, and ends as soon as one of the stop words is complete."""
 
     words: tuple[AnyStr, ...]
 
     can_end_early = True
 
     def __post_init__(self) -> None:
-        self.stops: Stops[AnyStr] = Stops(self.words, self.alphabet.encode("|"))
+        self.stops: AhoCorasick[AnyStr] = AhoCorasick(self.words, self.alphabet.encode("|"))
         self._nothing: PartialStop[AnyStr] = PartialStop(0, self.alphabet.empty)
 
     @property
@@ -56,10 +56,10 @@ class Until(TextTransducer[A, AnyStr, PartialStop[AnyStr], A]):
         scanned = state.text + text[:used]
         if node == 0:
             return items(scanned), self._nothing
-        stop_length = self.stops.ending[node]
+        stop_length = self.stops.word_length[node]
         if stop_length:
             return End(items(scanned[:-stop_length]), unread=items(text[used:]))
-        safe = len(scanned) - self.stops.held[node]
+        safe = len(scanned) - self.stops.pending_length[node]
         return items(scanned[:safe]), PartialStop(node, scanned[safe:])
 
     def finish(self, state: PartialStop[AnyStr]) -> Sequence[A]:
@@ -128,13 +128,13 @@ def until(
     >>> ["".join(text) for text in stream_chunks(until("<end>"), ["a<e", "x<en", "d>b"])]
     ['a', '<ex']
 
-    Only what may be the start of a stop is held back. The stop is dropped, and what follows it is
-    unread. If none comes, all the input is passed on.
+    Only what may be the start of a stop is buffered. The stop is dropped, and what follows it is
+    left unread. If none comes, all the input is passed on.
 
     Args:
         *stops: Words, all text or all bytes: the stop is the one that is complete first, or the
             longest on a tie. Or one compiled pattern: the stop is the match of its `search`.
-        limit: With a pattern, the most items that may be held back.
+        limit: With a pattern, the most items that may be buffered.
 
     Returns:
         Evidence for a converter from characters to characters, or from bytes to bytes.
@@ -142,8 +142,8 @@ def until(
     Raises:
         ValueError: If there is no stop or an empty one, if the pattern cannot be matched exactly
             under this Python, or if its limit is negative.
-        TypeError: If the stops are not all of one kind.
-        LimitError: In a run with a pattern, if more would have to be held back.
+        TypeError: If the stops are not all `str` or all bytes.
+        LimitError: In a run with a pattern, if more would have to be buffered.
     """
     if not stops or not all(stops):
         raise ValueError("until needs at least one stop, and no stop may be empty")
