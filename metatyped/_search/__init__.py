@@ -1,26 +1,27 @@
-"""Looking for a case that breaks a law. The prover looks at all cases; this looks at many.
+"""Property-based testing of the laws: a search for a state in which one of them fails.
 
 How it works
 ------------
 
-A *specification* shows its states, so its laws can be tried on them. `tester.py` is the way in. It
-sees a converter or a puzzle as a `System`: an initial state, steps from state to state
-(`steps.py`), and laws. There is one loop, `follow.py`. It takes an input, and gives the *column* of
-states at each position: the one in which the run arrives, and those after each output. The
-`Examiner` tries laws on those states, counts the cases, and ends the search at the first failure.
-Three sources feed the loop, and differ in their inputs and in which states they pick:
+A specification exposes its states, so its laws can be tested on them. `tester.py` is the entry
+point. It views a converter or a jigsaw as a transition system (`system.py`): an initial state,
+steps from state to state (`steps.py`), and laws. There is one main loop, `follow.py`. It runs
+through an input, and at each position yields the state on arrival and the state after each output.
+The `Examiner` tests laws on those states, counts the cases, and ends the search at the first
+failure. Three modules use the loop, and differ in their inputs and in which states they test:
 
-- `walks.py` makes inputs of single items (`pool.py`), and takes outputs eagerly, lazily or by
-  chance. Its shortest inputs share their beginnings, so it goes through them as a tree.
-- `examples.py` takes the user's whole inputs, and others grown from them, on the
-  schedule of the drivers. It also compares their results with the definition's (`play.py`).
-- `grid.py` takes no output before the next item, and so meets every state that any cutting of an
-  input can. That is the guarantee on examples.
+- `walks.py` generates inputs from single items (`pool.py`), and takes outputs eagerly, lazily or at
+  random. Its shortest inputs share prefixes, so it searches them breadth first, as a tree.
+- `examples.py` runs the user's example inputs, and mutated and lengthened copies of them, taking
+  outputs eagerly as `stream` does. It also compares the results with those of the definition, which
+  consumes everything first (`play.py`).
+- `grid.py` visits every combination of items consumed and outputs produced, and so every state that
+  an input can reach, however it is split into chunks. That is the guarantee on examples.
 
-`shrink.py` then makes the failure small, and `_laws/report.py` puts it into words.
+`shrink.py` then minimizes the counterexample, and `_laws/report.py` formats it.
 
-A converter that hides its states is tested by whole runs instead: see `_cuts/`.
+A converter that hides its states is tested by comparing whole runs instead: see `_cuts/`.
 
-Every search is seeded, and its budgets count cases, never seconds. So a check gives one verdict on
-every machine.
+Every search is seeded, and its budgets count cases, never seconds. So a check gives the same
+verdict on every machine.
 """

@@ -1,4 +1,4 @@
-"""Trying laws at the states that a search reaches, and keeping count."""
+"""Testing laws at the states that a search reaches, and counting the cases that pass."""
 
 from __future__ import annotations
 
@@ -9,88 +9,92 @@ from typing import Generic
 
 from metatyped._laws.judge import HOLDS, Failure, judge
 from metatyped._laws.law import Law, Takes
-from metatyped._search.steps import Add, Point, Step, Unfold, is_drained, take
+from metatyped._search.steps import Add, SearchNode, Step, Unfold, is_drained, take
 from metatyped._search.system import System
 from metatyped._specs.members import Member
 from metatyped._support.variables import A, S
 
 
 class Found(Exception):  # noqa: N818 (it ends the search, and is no error)
-    """The search has found a fault. An exception cannot be generic, so its finder keeps it."""
+    """Raised to stop the search at a failure.
+
+    An exception cannot be generic, so the details are stored on the object that raised it.
+    """
 
 
 @dataclass(frozen=True)
 class Breach(Generic[S, A]):
-    """A law that fails, and where."""
+    """A counterexample: a law's failure, and the search node at which it happened."""
 
-    point: Point[S, A]
+    node: SearchNode[S, A]
     failure: Failure[S, A]
 
 
 class Examiner(Generic[S, A]):
-    """Takes the steps of a search, and tries its laws. It raises `Found` when one fails."""
+    """Takes the steps of a search, and tests laws on its states. Raises `Found` when one fails."""
 
     def __init__(self, system: System[S, A]) -> None:
         self.system = system
-        self.root: Point[S, A] = Point(system.initial)
+        self.root: SearchNode[S, A] = SearchNode(system.initial)
         self.cases: Counter[Law[S, A]] = Counter()
-        """How often each law has met its premise, and held."""
+        """For each law, the number of cases in which its premise was true and it held."""
         self.refusal: Exception | None = None
-        """The first that was met. It may be why nothing came out."""
+        """The first exception that rejected an input. It may explain why there was no output."""
         self.breach: Breach[S, A] | None = None
 
-    def try_law(self, law: Law[S, A], point: Point[S, A], items: Sequence[A] = ()) -> None:
-        verdict = judge(law, point.state, items, self.system.same)
+    def try_law(self, law: Law[S, A], node: SearchNode[S, A], items: Sequence[A] = ()) -> None:
+        verdict = judge(law, node.state, items, self.system.same)
         if verdict is HOLDS:
             self.cases[law] += 1
         elif isinstance(verdict, Failure):
-            self.breach = Breach(point, verdict)
+            self.breach = Breach(node, verdict)
             raise Found
 
-    def try_laws(self, takes: Takes, point: Point[S, A], items: Sequence[A] = ()) -> None:
-        """Try each law of one kind."""
+    def try_laws(self, takes: Takes, node: SearchNode[S, A], items: Sequence[A] = ()) -> None:
+        """Test each law that takes this sort of argument: a state, an item, a block and so on."""
         for law in self.system.laws:
             if law.takes is takes:
-                self.try_law(law, point, items)
+                self.try_law(law, node, items)
 
-    def visit(self, point: Point[S, A], items: Iterable[A]) -> None:
+    def visit(self, node: SearchNode[S, A], items: Iterable[A]) -> None:
         """Try the laws about this state, alone and with each of these items."""
-        self.try_laws(Takes.STATE, point)
+        self.try_laws(Takes.STATE, node)
         for item in items:
-            self.try_laws(Takes.ITEM, point, (item,))
+            self.try_laws(Takes.ITEM, node, (item,))
 
-    def end_input(self, point: Point[S, A], most: int) -> None:
-        """Try the laws of `flush` on its first steps from here, if it would get this state."""
-        if self.system.flush is not None and is_drained(self.system, point.state):
-            self.try_laws(Takes.END, point)
-            for after in self.unfold(point, most, Member.FLUSH)[1:]:
+    def end_input(self, node: SearchNode[S, A], most: int) -> None:
+        """Test the laws of `flush` on up to `most` steps, if `produce` has nothing left here."""
+        if self.system.flush is not None and is_drained(self.system, node.state):
+            self.try_laws(Takes.END, node)
+            for after in self.unfold(node, most, Member.FLUSH)[1:]:
                 self.try_laws(Takes.END, after)
 
-    def step(self, point: Point[S, A], step: Step[A]) -> Point[S, A] | None:
-        """The point after a step, or `None` if the step is refused or there is no output."""
+    def step(self, node: SearchNode[S, A], step: Step[A]) -> SearchNode[S, A] | None:
+        """The node after a step, or `None` if the step rejects the input or has no output."""
         try:
-            return take(self.system, point, step)
+            return take(self.system, node, step)
         except self.system.refusals as error:
             if self.refusal is None:
                 self.refusal = error
             return None
         except RecursionError:
             raise
-        except Exception:  # a law will meet it too, and report it
+        # A crash. Test the laws that make the same call, so that one of them reports it.
+        except Exception:
             match step:
                 case Add(item):
-                    self.try_laws(Takes.ITEM, point, (item,))
+                    self.try_laws(Takes.ITEM, node, (item,))
                 case Member.PRODUCE:
-                    self.try_laws(Takes.STATE, point)
+                    self.try_laws(Takes.STATE, node)
                 case Member.FLUSH:
-                    self.try_laws(Takes.END, point)
+                    self.try_laws(Takes.END, node)
             raise
 
     def unfold(
-        self, point: Point[S, A], most: int, coalgebra: Unfold = Member.PRODUCE
-    ) -> list[Point[S, A]]:
-        """This point, and the one after each output of the coalgebra, up to `most` outputs."""
-        points = [point]
-        while len(points) <= most and (after := self.step(points[-1], coalgebra)) is not None:
-            points.append(after)
-        return points
+        self, node: SearchNode[S, A], most: int, coalgebra: Unfold = Member.PRODUCE
+    ) -> list[SearchNode[S, A]]:
+        """This node, then the node after each output of the coalgebra, up to `most` outputs."""
+        nodes = [node]
+        while len(nodes) <= most and (after := self.step(nodes[-1], coalgebra)) is not None:
+            nodes.append(after)
+        return nodes

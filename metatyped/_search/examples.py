@@ -1,4 +1,4 @@
-"""Holding a converter to whole inputs: its examples, and others grown from them."""
+"""Testing a converter on whole inputs: the user's examples, and variations of them."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,29 +13,43 @@ from metatyped._cuts.cuttings import Cutting, item_by_item, shrink_cutting
 from metatyped._cuts.growth import LENGTHS, lengthened, mutated
 from metatyped._laws.law import Takes
 from metatyped._search.examiner import Examiner, Found
-from metatyped._search.follow import Column, follow
+from metatyped._search.follow import RunPosition, follow
 from metatyped._search.grid import Grid
 from metatyped._search.play import Played, play_chunks
 from metatyped._search.pool import Pool
-from metatyped._search.steps import Point, is_drained
+from metatyped._search.steps import SearchNode, is_drained
 from metatyped._specs.anatomy import alike
 from metatyped._specs.converters import Metamorphism
 from metatyped._specs.members import Member
 from metatyped._support.variables import A, B, S
 
 # The budgets, at an effort of 1.
-_EXACT = 200  # items in an example of which every cutting is covered
-_MOST_OUTPUTS = 20_000  # of one example, since a coalgebra may never stop
-_MOST_FLUSHED = 600
-_LARGEST_SPARE_GRID = 25_000  # points, where the promise does not need the grid
+_EXACT = 200  # up to this many items, an example is tested for every way to split it into chunks
+_MOST_OUTPUTS = 20_000  # outputs of one example, since a coalgebra may never stop
+_MOST_FLUSHED = 600  # outputs of `flush`, for the same reason
+_LARGEST_SPARE_GRID = 25_000  # states in a grid search that is optional (no `consume_block`)
 _LONGEST_SAMPLE = 5_000  # items taken from a longer example
-_LENGTHENING = 70_000  # items and outputs, for each length
-_MUTATING = 40_000
-_SPOT_CHECKS = 8  # on one input
+_LENGTHENING = 70_000  # items and outputs to spend on lengthened examples, for each length
+_MUTATING = 40_000  # items and outputs to spend on mutated examples
+
+# These do not depend on the effort.
+_SPOT_CHECKS = 8  # random positions at which to test the laws, in an example with endless output
+_LONG_SPOT_CHECKS = 128  # the same for a long example, which has more positions to choose from
+_MIN_OUTPUTS = 32  # added to each limit on outputs, so that a low effort still sees some
+_MIN_FLUSHED = 8  # the same for the outputs of `flush`
+_OUTPUTS_PER_ITEM = 8  # limits the outputs of a sampled input, so that short inputs stay cheap
+_FLUSH_SHARE = 8  # `flush` gets one part in this many of a run's outputs, since it may be endless
+_COST_PER_INPUT = 20  # charged to the budget for any input, so that empty ones use it up too
+_FLUSHED_MIDWAY = 2  # steps of `flush` to test before the input's end: a first one, and a next
+_SMALL_BLOCKS = 2, 8  # sizes for `consume_block`, besides that of the whole remaining input
 
 
 class Examples(Generic[S, A, B]):
-    """The search along whole inputs. It raises `Found` at a broken law, or at a `culprit`."""
+    """The search on whole inputs.
+
+    It raises `Found` when a law fails, or when a result depends on how the input is split into
+    chunks. That input is then in `culprit`.
+    """
 
     def __init__(
         self,
@@ -51,16 +65,16 @@ class Examples(Generic[S, A, B]):
         self._pool = pool
         self._effort = effort
         self._random = Random(seed)
-        self._most = 32 + self._budget(_MOST_OUTPUTS)
-        self._most_flushed = 8 + self._budget(_MOST_FLUSHED)
+        self._most = _MIN_OUTPUTS + self._budget(_MOST_OUTPUTS)
+        self._most_flushed = _MIN_FLUSHED + self._budget(_MOST_FLUSHED)
         self._grid = Grid(examiner, spec, self._most)
         self.covered = 0
-        """Of how many examples every cutting is known to agree."""
+        """How many examples are known to give the same result however they are split."""
         self.culprit: Cutting[A] | None = None
-        """A small input whose result depends on its cuts."""
+        """A small input whose result depends on how it is split into chunks."""
 
     def given(self) -> None:
-        """Cover each short example, and sample each long one."""
+        """Test each short example exhaustively, and each long one at random positions."""
         exact = ceil(_EXACT * sqrt(self._effort))
         longest = max(exact + 1, self._budget(_LONGEST_SAMPLE))
         for example in self._pool.examples:
@@ -70,36 +84,40 @@ class Examples(Generic[S, A, B]):
                     if self._cover(whole):
                         self.covered += 1
                 elif not isinstance(example, range):
-                    self._sample(whole, 16 * _SPOT_CHECKS)
+                    self._sample(whole, _LONG_SPOT_CHECKS)
 
     def grown(self) -> None:
-        """Sample inputs that are grown from the examples."""
-        # A range is no message, and the walks do all that could be grown from it.
-        messages = [list(one) for one in self._pool.examples if not isinstance(one, range)]
+        """Test mutated and lengthened copies of the examples."""
+        # A range only lists items. It has no structure to vary, and `Walks` covers it already.
+        originals = [list(one) for one in self._pool.examples if not isinstance(one, range)]
         longest = self._budget(LENGTHS[-1])
-        self._sample_some(mutated(messages, longest, self._random), _MUTATING)
+        self._sample_some(mutated(originals, longest, self._random), _MUTATING)
         shorter = [length for length in LENGTHS[:-1] if length < longest]
         for length in [*shorter, longest]:
-            self._sample_some(lengthened(messages, length, self._random), _LENGTHENING)
+            self._sample_some(lengthened(originals, length, self._random), _LENGTHENING)
 
     def _budget(self, amount: int) -> int:
         return ceil(amount * self._effort)
 
     def _cover(self, whole: Sequence[A]) -> bool:
-        """Try the laws everywhere. The answer is whether that has covered every cutting."""
+        """Test the laws at every state. Returns whether that covers every split into chunks."""
         outputs = self._compare(whole, self._most)
         if outputs == self._most:
             self._sample(whole, _SPOT_CHECKS)
             return False
         end = self._examine_everywhere(whole, self._most)
-        # Without `consume_block` a driver has just one path, whatever the cuts.
+        # Without `consume_block`, a run passes the same states wherever the chunks end.
         needs_grid = self._spec.consume_block is not None
         if needs_grid or outputs * len(whole) <= 2 * self._budget(_LARGEST_SPARE_GRID):
             self._grid.search(whole)
         return end is not None and self._flush_is_covered(end)
 
-    def _flush_is_covered(self, end: Point[S, A]) -> bool:
-        """`flush` starts from one state under every cutting, so only its block form can differ."""
+    def _flush_is_covered(self, end: SearchNode[S, A]) -> bool:
+        """Whether the end of the input has been tested exhaustively.
+
+        `flush` starts from the same state however the input was split, so only `flush_block` can
+        make a difference. That is covered if the flush ends within the budget.
+        """
         flush = self._spec.flush
         if flush is None or flush.block is None or not is_drained(self._examiner.system, end.state):
             return True
@@ -107,16 +125,16 @@ class Examples(Generic[S, A, B]):
         return len(flushed) <= self._most_flushed
 
     def _sample_some(self, inputs: Iterator[list[A]], amount: int) -> None:
-        """Sample inputs until so many items and outputs have been spent."""
+        """Test inputs until their items and outputs have used up a budget of `amount`."""
         budget = self._budget(amount)
         while budget > 0 and (items := next(inputs, None)) is not None:
-            budget -= len(items) + 20
+            budget -= len(items) + _COST_PER_INPUT
             with suppress(RecursionError):
                 budget -= self._sample(self._pool.block(items), 1)
 
     def _sample(self, whole: Sequence[A], spots: int) -> int:
-        """Compare two cuttings, and try the laws in so many spots. Gives the number of outputs."""
-        most = min(self._most, 32 + 8 * len(whole))
+        """Run `_compare`, and test the laws at `spots` random positions. Counts the outputs."""
+        most = min(self._most, _MIN_OUTPUTS + _OUTPUTS_PER_ITEM * len(whole))
         outputs = self._compare(whole, most)
         if spots > len(whole):
             self._examine_everywhere(whole, most)
@@ -126,7 +144,7 @@ class Examples(Generic[S, A, B]):
         return outputs
 
     def _compare(self, whole: Sequence[A], most: int) -> int:
-        """Item by item against the definition. Gives the number of outputs."""
+        """Compare a run item by item with a run in one chunk. Returns the number of outputs."""
         at_once = self._play([whole], most)
         singly = self._play([(), *zip(whole)], most)
         if self._differ(at_once, singly, in_states=True):
@@ -137,7 +155,7 @@ class Examples(Generic[S, A, B]):
         return len(outputs) if isinstance(outputs, list) else 0
 
     def _blame(self, whole: Sequence[A], most: int, *, outputs_differ: bool) -> None:
-        """The input depends on its cuts. Shrink it, and look for the law that it breaks."""
+        """Shrink an input whose chunking matters, and look for the law that it breaks."""
 
         def fails(cutting: Cutting[A], *, in_states: bool) -> bool:
             at_once = self._play([cutting.whole], most)
@@ -151,7 +169,7 @@ class Examples(Generic[S, A, B]):
         def fails_within(length: int) -> bool:
             return fails(item_by_item(items[:length]), in_states=True)
 
-        # The law breaks at an item before which all is well, and after which it is not.
+        # Bisect for the item at which the two runs start to differ. The law fails there.
         end = bisect_left(range(len(items)), True, key=fails_within)
         self._grid.search(items[:end], end - 1)
         self._grid.search(items)
@@ -161,7 +179,8 @@ class Examples(Generic[S, A, B]):
         self.culprit = None
 
     def _play(self, chunks: Iterable[Sequence[A]], most: int) -> Played[S]:
-        played = play_chunks(self._spec, chunks, most, min(most // 8, self._most_flushed))
+        most_flushed = min(most // _FLUSH_SHARE, self._most_flushed)
+        played = play_chunks(self._spec, chunks, most, most_flushed)
         if isinstance(played.result.error, RecursionError):
             raise played.result.error
         return played
@@ -172,39 +191,51 @@ class Examples(Generic[S, A, B]):
             return True
         return in_states and not all(map(self._same, one.last, other.last))
 
-    def _as_driven(self, items: Sequence[A], most: int) -> Iterator[Column[S, A]]:
-        """The columns on the drivers' path. The last is empty if `most` outputs have come."""
+    def _as_driven(self, items: Sequence[A], most: int) -> Iterator[RunPosition[S, A]]:
+        """The states at each input position, with outputs taken eagerly, as `stream` does.
+
+        Once `most` outputs have been taken, the list of nodes is empty, and the caller must stop.
+        """
         remaining = most
 
-        def unfold(point: Point[S, A], _: int) -> list[Point[S, A]]:
+        def unfold(node: SearchNode[S, A], _: int) -> list[SearchNode[S, A]]:
             nonlocal remaining
-            points = self._examiner.unfold(point, remaining)
-            remaining -= len(points) - 1
-            return points if remaining > 0 else []
+            nodes = self._examiner.unfold(node, remaining)
+            remaining -= len(nodes) - 1
+            return nodes if remaining > 0 else []
 
         return follow(self._examiner, items, unfold, takes_outputs=True, skips_refused=False)
 
-    def _examine_everywhere(self, whole: Sequence[A], most: int) -> Point[S, A] | None:
-        """The laws at each state on the drivers' path. Gives its end, if that comes in time."""
-        for column in self._as_driven(whole, most):
-            if not column.points:
+    def _examine_everywhere(self, whole: Sequence[A], most: int) -> SearchNode[S, A] | None:
+        """Test the laws at every state of an eager run.
+
+        Returns the final node, or `None` if the run reaches `most` outputs first.
+        """
+        for here in self._as_driven(whole, most):
+            if not here.nodes:
                 return None
-            flushed = 2 if column.ahead else self._most_flushed
-            self._examine(column.points, whole[column.position :], flushed)
-        return column.points[-1]
+            flushed = _FLUSHED_MIDWAY if here.ahead else self._most_flushed
+            self._examine(here.nodes, whole[here.position :], flushed)
+        return here.nodes[-1]
 
     def _examine_at(self, positions: set[int], whole: Sequence[A], most: int) -> None:
-        """The laws at the last two states of these columns, where a wrong guard shows."""
-        for column in self._as_driven(whole[: max(positions)], most):
-            if not column.points:
-                return
-            if column.position in positions:
-                self._examine(column.points[-2:], whole[column.position :], 2)
+        """Test the laws at the last two states of each of these input positions.
 
-    def _examine(self, points: Sequence[Point[S, A]], rest: Sequence[A], flushed: int) -> None:
-        """The laws at some states of a column, with the rest of the input, and with its end."""
-        for point in points:
-            self._examiner.visit(point, rest[:1])
-        size = self._random.choice([2, 8, len(rest)])
-        self._examiner.try_laws(Takes.BLOCK, points[-1], rest[:size])
-        self._examiner.end_input(points[-1], flushed)
+        If `produce` gives an output too early, that is where it shows.
+        """
+        for here in self._as_driven(whole[: max(positions)], most):
+            if not here.nodes:
+                return
+            if here.position in positions:
+                self._examine(here.nodes[-2:], whole[here.position :], _FLUSHED_MIDWAY)
+
+    def _examine(self, nodes: Sequence[SearchNode[S, A]], rest: Sequence[A], flushed: int) -> None:
+        """Test the laws at these states with the next item.
+
+        At the last of them, also test a block from `rest`, and up to `flushed` steps of `flush`.
+        """
+        for node in nodes:
+            self._examiner.visit(node, rest[:1])
+        size = self._random.choice([*_SMALL_BLOCKS, len(rest)])
+        self._examiner.try_laws(Takes.BLOCK, nodes[-1], rest[:size])
+        self._examiner.end_input(nodes[-1], flushed)

@@ -1,9 +1,10 @@
-"""Every cutting of one input, by a quadratic search (figure 2).
+"""Testing every way to split one input into chunks, by a quadratic search (figure 2).
 
 A state on the way through an input is fixed by two numbers: j items consumed, k outputs produced.
-If the streaming condition holds at each point of that grid for the next item, then by the streaming
-lemma all paths to a point agree. A block member is a jump between two points, so it is tried on
-every jump that a driver can make.
+These form a grid, with a column for each j. If the streaming condition holds for the next item
+everywhere in the grid, then by the streaming lemma all paths to the same (j, k) agree.
+`consume_block` and `produce_block` jump across the grid, so they are tested on every jump that a
+real run can make.
 """
 
 from collections.abc import Sequence
@@ -14,25 +15,26 @@ from typing import Generic
 from metatyped._laws.law import Takes
 from metatyped._search.examiner import Examiner
 from metatyped._search.follow import follow
-from metatyped._search.steps import Point, is_drained
+from metatyped._search.steps import SearchNode, is_drained
 from metatyped._specs.anatomy import alike
 from metatyped._specs.converters import Metamorphism
 from metatyped._support.variables import A, B, S
 
 
 @dataclass(frozen=True)
-class _Wait(Generic[S, A]):
-    """A point where a driver waits for input, and so from which `consume_block` may jump."""
+class _ChunkStart(Generic[S, A]):
+    """A state in which a run waits for input, and so from which `consume_block` may be called."""
 
     consumed: int
     produced: int
-    point: Point[S, A]
+    node: SearchNode[S, A]
 
 
 class Grid(Generic[S, A, B]):
-    """The search of every point of one input's grid, with columns of up to `most` outputs.
+    """Searches all states (items consumed, outputs produced) of an input, up to `most` outputs.
 
-    Each jump is compared with the point where it should land. Only a miss goes to the laws.
+    The result of each block method is compared with the state that single steps reach. Only if they
+    differ are the laws tested, to get a report.
     """
 
     def __init__(self, examiner: Examiner[S, A], spec: Metamorphism[S, A, B], most: int) -> None:
@@ -42,59 +44,65 @@ class Grid(Generic[S, A, B]):
         self._same = alike if spec.same is None else spec.same
 
     def search(self, whole: Sequence[A], first: int = 0) -> None:
-        """The columns from `first` on: column j has all that comes out after j items."""
+        """Test the states that have consumed at least `first` items of `whole`."""
         examiner = self._examiner
 
-        def unfold(top: Point[S, A], position: int) -> list[Point[S, A]]:
+        def unfold(top: SearchNode[S, A], position: int) -> list[SearchNode[S, A]]:
             return examiner.unfold(top, self._most) if position >= first else []
 
-        waits: list[_Wait[S, A]] = []
+        chunk_starts: list[_ChunkStart[S, A]] = []
         for column in follow(examiner, whole, unfold, takes_outputs=False, skips_refused=False):
-            points = column.points
-            if not points:
+            nodes = column.nodes
+            if not nodes:
                 continue
             if column.ahead:
-                for point in points:
-                    examiner.try_law(examiner.system.condition, point, column.ahead)
-            self._try_produce_block(points)
-            self._try_consume_block(waits, whole[: column.position], points)
-            examiner.try_laws(Takes.STATE, points[-1])
-            if is_drained(examiner.system, points[-1].state):
-                waits.append(_Wait(column.position, len(points) - 1, points[-1]))
-        # If an item was refused there are no columns after it, and a block must not get past it.
+                for node in nodes:
+                    examiner.try_law(examiner.system.condition, node, column.ahead)
+            self._try_produce_block(nodes)
+            self._try_consume_block(chunk_starts, whole[: column.position], nodes)
+            examiner.try_laws(Takes.STATE, nodes[-1])
+            if is_drained(examiner.system, nodes[-1].state):
+                chunk_starts.append(_ChunkStart(column.position, len(nodes) - 1, nodes[-1]))
+        # If an item was rejected, the loop stopped there. A block that contains it must fail too.
         for position in range(column.position + 1, len(whole) + 1):
-            self._try_consume_block(waits, whole[:position], [])
+            self._try_consume_block(chunk_starts, whole[:position], [])
 
-    def _try_produce_block(self, points: list[Point[S, A]]) -> None:
-        """The jump from each point of a column, down that column."""
+    def _try_produce_block(self, nodes: list[SearchNode[S, A]]) -> None:
+        """Check `produce_block` from each of these nodes, which are one output apart."""
         produce_block = self._spec.produce.block
         if produce_block is None:
             return
-        outputs = [point.output for point in points[1:]]
-        for start, point in enumerate(points[:-1]):
+        outputs = [node.output for node in nodes[1:]]
+        for start, node in enumerate(nodes[:-1]):
             with suppress(Exception):
-                block, state = produce_block(point.state)
+                block, state = produce_block(node.state)
                 found = list(block)
                 end = start + len(found)
                 right_outputs = len(found) > 0 and alike(found, outputs[start:end])
-                if right_outputs and self._same(state, points[end].state):
+                if right_outputs and self._same(state, nodes[end].state):
                     continue
-            self._examiner.try_laws(Takes.STATE, point)
+            self._examiner.try_laws(Takes.STATE, node)
 
     def _try_consume_block(
-        self, waits: list[_Wait[S, A]], read: Sequence[A], points: list[Point[S, A]]
+        self,
+        chunk_starts: list[_ChunkStart[S, A]],
+        read: Sequence[A],
+        nodes: list[SearchNode[S, A]],
     ) -> None:
-        """The jump from each earlier wait, to the column of `points`, which comes after `read`."""
+        """Check `consume_block` from each earlier chunk start to the end of `read`.
+
+        `nodes` has the expected states: those after all of `read` and 0, 1, 2... outputs.
+        """
         consume_block = self._spec.consume_block
         if consume_block is None:
             return
-        for wait in waits:
-            block = read[wait.consumed :]
-            has_goal = wait.produced < len(points)
+        for start in chunk_starts:
+            block = read[start.consumed :]
+            has_goal = start.produced < len(nodes)
             try:
-                state = consume_block(wait.point.state, block)
-                landed = has_goal and self._same(state, points[wait.produced].state)
+                state = consume_block(start.node.state, block)
+                landed = has_goal and self._same(state, nodes[start.produced].state)
             except Exception:
                 landed = not has_goal
             if not landed:
-                self._examiner.try_laws(Takes.BLOCK, wait.point, block)
+                self._examiner.try_laws(Takes.BLOCK, start.node, block)

@@ -7,7 +7,7 @@ from metatyped._support.variables import A, T_co
 
 
 class Strategy(Protocol[T_co]):
-    """A Hypothesis strategy, known by its shape, so that naming it does not import Hypothesis."""
+    """A Hypothesis strategy, as a protocol, so that annotations need not import Hypothesis."""
 
     def example(self) -> T_co: ...
 

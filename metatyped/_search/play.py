@@ -1,4 +1,4 @@
-"""What a metamorphism gives for a cutting, by the members that take one item at a time."""
+"""A reference run of a metamorphism on chunked input, which uses none of its block methods."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -15,19 +15,19 @@ from metatyped._support.variables import A, B, S
 
 @dataclass(frozen=True)
 class Played(Generic[S]):
-    """How a run ended."""
+    """The result of a reference run, and its final state."""
 
     result: Result
     last: list[S]
-    """The state at the end of the input, before any flush; none if the run did not get there."""
+    """The state at the end of the input, before any flush. Empty if the run did not get there."""
 
 
 def play_chunks(
     spec: Metamorphism[S, A, B], chunks: Iterable[Sequence[A]], most: int, most_flushed: int
 ) -> Played[S]:
-    """Consume a chunk, produce all, and so on. With one chunk this is the definition.
+    """Consume a chunk, produce all outputs, and repeat. With one chunk this is the definition.
 
-    What was settled before a refused item comes out before its error.
+    If an item is rejected, the outputs that were ready before it come out before the exception.
     """
     last: list[S] = []
 
@@ -58,7 +58,7 @@ def play_chunks(
 
 
 def play(spec: Metamorphism[S, A, B], cutting: Cutting[A], most: int) -> Result:
-    """The result of a cutting, up to `most` outputs."""
+    """The result of a reference run on the chunks of `cutting`, up to `most` outputs."""
     chunks = cutting.chunks()
     if not chunks:
         chunks.append(())  # the initial state may have outputs of its own

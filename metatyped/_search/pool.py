@@ -1,4 +1,4 @@
-"""The items that a search draws on."""
+"""The pool of items from which a search builds its inputs."""
 
 from __future__ import annotations
 
@@ -15,6 +15,9 @@ from metatyped._support.show import show
 from metatyped._support.variables import A
 
 _SAMPLES = 400  # items taken from a strategy or from a long range
+# Bugs cluster at boundaries, so the sample of a long range always has these.
+_RANGE_ENDS = 16  # numbers at each end
+_NEAR_ZERO = range(-8, 9)
 
 
 @dataclass(frozen=True)
@@ -24,15 +27,16 @@ class Pool(Generic[A]):
     items: Sequence[A]
     """Simplest first."""
     boundary: Sequence[A]
-    """The least, the greatest and the simplest, then their neighbours."""
+    """Boundary values: the least, the greatest, the simplest, then the second from each end."""
     given: Sequence[A]
-    """In the caller's order, which may spell out an input that chance would never find."""
+    """In the caller's order, which may form a valid input that random choice would never find."""
     examples: Sequence[Sequence[A]]
     """Whole inputs, as they were given."""
     kind: Kind
+    """The type of chunk that block methods get: `str`, `bytes` or `list`."""
 
     def block(self, items: Sequence[A]) -> Sequence[A]:
-        """The items, in the kind of chunk that block members get."""
+        """The items as a `str`, `bytes` or `list`, whichever block methods get."""
         return as_chunk(self.kind, items)
 
 
@@ -71,14 +75,14 @@ def _listed(items: Items[A], seed: int) -> list[A]:
 
 
 def _from_sequence(items: Sequence[A], seed: int) -> list[A]:
-    """All of them; but of a long range only its ends, its small numbers, and some by chance."""
+    """All the items, except that a long range gives its ends, numbers near 0, and a sample."""
     numbers: object = items
     if not isinstance(numbers, range) or not numbers[_SAMPLES:]:
         return list(items)
     random = Random(seed)
     size = numbers.index(numbers[-1]) + 1  # `len` overflows on a large range
-    positions = {*range(16), *range(size - 16, size)}
-    positions.update(numbers.index(small) for small in range(-8, 9) if small in numbers)
+    positions = {*range(_RANGE_ENDS), *range(size - _RANGE_ENDS, size)}
+    positions.update(numbers.index(small) for small in _NEAR_ZERO if small in numbers)
     positions.update(random.randrange(size) for _ in range(_SAMPLES // 2))
     return [items[position] for position in sorted(positions, key=numbers.__getitem__)]
 
@@ -102,7 +106,7 @@ def _by_value(item: object) -> tuple[object, ...]:
 
 
 def _distinct(items: Collection[A]) -> list[A]:
-    """Without repeats, in order; all of them if they cannot be hashed."""
+    """The items in order, without duplicates. If they cannot be hashed, duplicates stay."""
     try:
         return [item for _, item in dict.fromkeys((type(item), item) for item in items)]
     except TypeError:

@@ -1,4 +1,4 @@
-"""Making a counterexample small: fewer steps and simpler items that break the same law."""
+"""Shrinking a counterexample: finding fewer steps and simpler items that break the same law."""
 
 from __future__ import annotations
 
@@ -12,13 +12,19 @@ from metatyped._laws.judge import Failure, judge
 from metatyped._laws.law import Takes
 from metatyped._search.examiner import Breach
 from metatyped._search.pool import Pool
-from metatyped._search.steps import Add, Point, Step, advance, is_drained
+from metatyped._search.steps import Add, SearchNode, Step, advance, is_drained
 from metatyped._search.system import System
 from metatyped._specs.copies import snapshot
 from metatyped._specs.members import Member
 from metatyped._support.variables import A, S, T
 
-_BUDGET = 150_000  # steps replayed
+_BUDGET = 150_000  # steps to replay in total
+_COST_PER_CANDIDATE = 10  # charged besides a candidate's steps, so that short ones count too
+_SHORT_SLICE = 4  # slices up to this long are deleted at every offset; longer ones go by halves
+# How many of the simplest items to try. Each costs a replay, so these are small.
+_ITEMS_WITHOUT_OUTPUTS = 3  # as the law's item, once the outputs are removed from the steps
+_REPLACEMENT_ITEMS = 10  # in place of each item of the counterexample
+_ITEMS_FOR_OUTPUTS = 16  # once at the end, to make outputs differ and not only states
 
 
 @dataclass(frozen=True)
@@ -30,14 +36,14 @@ class _Candidate(Generic[A]):
 
 
 def shrink_breach(system: System[S, A], pool: Pool[A], found: Breach[S, A]) -> Breach[S, A]:
-    """The smallest breach of the same law that the budget finds."""
-    best = _replay(system, found.failure, _Candidate(found.point.steps(), found.failure.items))
+    """The smallest counterexample to the same law that can be found within the budget."""
+    best = _replay(system, found.failure, _Candidate(found.node.steps(), found.failure.items))
     if best is None:
-        return found  # an impure member need not fail again
+        return found  # an impure method may not fail again
     budget = _BUDGET
     candidates = _candidates(pool, best)
     while budget > 0 and (candidate := next(candidates, None)) is not None:
-        budget -= len(candidate.steps) + len(candidate.items) + 10
+        budget -= len(candidate.steps) + len(candidate.items) + _COST_PER_CANDIDATE
         if (smaller := _replay(system, found.failure, candidate)) is not None:
             best = smaller
             candidates = _candidates(pool, best)
@@ -45,8 +51,8 @@ def shrink_breach(system: System[S, A], pool: Pool[A], found: Breach[S, A]) -> B
 
 
 def _candidates(pool: Pool[A], breach: Breach[S, A]) -> Iterator[_Candidate[A]]:
-    """The breach with no outputs taken, then with simpler steps, then with simpler items."""
-    steps = breach.point.steps()
+    """Smaller variants to try: with no outputs taken, then simpler steps, then simpler items."""
+    steps = breach.node.steps()
     items = breach.failure.items
     takes = breach.failure.law.takes
 
@@ -59,7 +65,7 @@ def _candidates(pool: Pool[A], breach: Breach[S, A]) -> Iterator[_Candidate[A]]:
     if len(lazy) < len(steps):
         yield _Candidate(lazy, items)
         if takes is Takes.ITEM:  # with no outputs taken, another item may be needed
-            for item in pool.items[:3]:
+            for item in pool.items[:_ITEMS_WITHOUT_OUTPUTS]:
                 yield _Candidate(lazy, (item,))
     for other_steps in _simpler(steps, simpler_steps):
         yield _Candidate(other_steps, items)
@@ -71,60 +77,62 @@ def _candidates(pool: Pool[A], breach: Breach[S, A]) -> Iterator[_Candidate[A]]:
 
 
 def _simpler(values: Sequence[T], replacements: Callable[[T], list[T]]) -> Iterator[list[T]]:
-    """The list with a slice taken out, the longest first, and then with one value replaced."""
+    """Copies of the list with a slice deleted, the longest first, then with one value replaced."""
     size = len(values)
     while size:
-        for start in range(0, len(values) - size + 1, size if size > 4 else 1):
+        is_long = size > _SHORT_SLICE
+        for start in range(0, len(values) - size + 1, size if is_long else 1):
             yield [*values[:start], *values[start + size :]]
-        size = size // 2 if size > 4 else size - 1
+        size = size // 2 if is_long else size - 1
     for index, value in enumerate(values):
         for replacement in replacements(value):
             yield [*values[:index], replacement, *values[index + 1 :]]
 
 
 def _simpler_items(pool: Pool[A], item: A) -> list[A]:
-    """Of the items before this one in the pool: the first few, the middle one and the last."""
+    """Some items that are simpler than this one: the simplest few, the median, and the nearest."""
     rank = next((at for at, other in enumerate(pool.items) if other is item), len(pool.items))
     if rank == 0:
         return []
-    ranks = {*range(min(rank, 10)), rank // 2, rank - 1}
+    ranks = {*range(min(rank, _REPLACEMENT_ITEMS)), rank // 2, rank - 1}
     return [pool.items[at] for at in sorted(ranks)]
 
 
-def _reach(system: System[S, A], steps: Sequence[Step[A]]) -> Point[S, A]:
-    """Take those steps that can be taken.
+def _reach(system: System[S, A], steps: Sequence[Step[A]]) -> SearchNode[S, A]:
+    """Replay steps from the initial state, skipping any that is rejected or has no output.
 
-    It starts from a fresh copy each time: the fault may be that states are changed in place.
+    It starts from a fresh copy each time, since the bug may be that states are mutated.
     """
-    point: Point[S, A] = Point(snapshot(system.initial))
+    node: SearchNode[S, A] = SearchNode(snapshot(system.initial))
     for step in steps:
-        if (after := advance(system, point, step)) is not None:
-            point = after
-    return point
+        if (after := advance(system, node, step)) is not None:
+            node = after
+    return node
 
 
 def _replay(
     system: System[S, A], failure: Failure[S, A], candidate: _Candidate[A]
 ) -> Breach[S, A] | None:
-    """The breach that a candidate makes, if it fails in the same way as `failure`."""
-    with suppress(Exception):  # if it meets some other fault, it is no smaller case
-        point = _reach(system, candidate.steps)
-        if failure.law.takes is Takes.END:  # `flush` must still get this state
-            unflushed = [step for step in point.steps() if step is not Member.FLUSH]
+    """Replay a candidate, and return it as a counterexample if it fails as `failure` did."""
+    with suppress(Exception):  # a different exception means a different bug
+        node = _reach(system, candidate.steps)
+        # `flush` only runs once `produce` has nothing left.
+        if failure.law.takes is Takes.END:
+            unflushed = [step for step in node.steps() if step is not Member.FLUSH]
             if not is_drained(system, _reach(system, unflushed).state):
                 return None
-        verdict = judge(failure.law, point.state, candidate.items, system.same)
+        verdict = judge(failure.law, node.state, candidate.items, system.same)
         if isinstance(verdict, Failure) and type(verdict.error) is type(failure.error):
-            untouched = _reach(system, candidate.steps)  # the law may have changed `point`
+            untouched = _reach(system, candidate.steps)  # the law may have mutated the state
             return Breach(untouched, verdict)
     return None
 
 
 def _plainest(system: System[S, A], pool: Pool[A], breach: Breach[S, A]) -> Breach[S, A]:
-    """Outputs that differ tell more than states that do, so look for an item that shows them."""
+    """Prefer a counterexample in which outputs differ, which is clearer than one of states."""
     if breach.failure.law.takes is Takes.ITEM and breach.failure.only_states_differ():
-        steps = breach.point.steps()
-        for item in pool.items[:16]:
+        steps = breach.node.steps()
+        for item in pool.items[:_ITEMS_FOR_OUTPUTS]:
             other = _replay(system, breach.failure, _Candidate(steps, (item,)))
             if other is not None and not other.failure.only_states_differ():
                 return other

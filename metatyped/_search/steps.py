@@ -1,4 +1,4 @@
-"""Steps from state to state, and the way back."""
+"""The steps of a search, and its nodes, which remember how their state was reached."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from metatyped._search.system import System
 from metatyped._specs.members import Member
 from metatyped._support.variables import A, S
 
-# A search makes an `Add` and a `Point` at each step. Neither is ever changed, but a frozen
-# dataclass takes three times as long to make.
+# A search makes an `Add` and a `SearchNode` at each step. Neither is ever mutated, but a frozen
+# dataclass takes three times as long to construct.
 
 
 @dataclass(slots=True)
@@ -27,56 +27,56 @@ Step: TypeAlias = Add[A] | Unfold
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Point(Generic[S, A]):
-    """A state that a search has reached, and the way there. The initial one has no way."""
+class SearchNode(Generic[S, A]):
+    """A state that a search has reached, with a link to its parent. The root has no parent."""
 
     state: S
-    before: Point[S, A] | None = None
+    parent: SearchNode[S, A] | None = None
     step: Step[A] | None = None
-    """What led here from `before`."""
+    """The step that led here from `parent`."""
     output: object = None
-    """What that step gave, if it was an `Unfold`."""
+    """The output of that step, if it was `produce` or `flush`."""
 
-    def way(self) -> list[Point[S, A]]:
-        """The points after the initial one, up to this one."""
-        points = []
-        point = self
-        while point.before is not None:
-            points.append(point)
-            point = point.before
-        return points[::-1]
+    def path(self) -> list[SearchNode[S, A]]:
+        """The nodes from the root to this one, without the root."""
+        nodes = []
+        node = self
+        while node.parent is not None:
+            nodes.append(node)
+            node = node.parent
+        return nodes[::-1]
 
     def steps(self) -> list[Step[A]]:
         """The steps from the initial state to this one."""
-        return [point.step for point in self.way() if point.step is not None]
+        return [node.step for node in self.path() if node.step is not None]
 
     def trace(self, verb: Member) -> list[tuple[Member, object]]:
-        """Each step with its item or output, for a report. `verb` is the member that adds."""
+        """Each step with its item or output, for a report. `verb` is `consume` or `prepend`."""
         trace: list[tuple[Member, object]] = []
-        for point in self.way():
-            match point.step:
+        for node in self.path():
+            match node.step:
                 case Add(item):
                     trace.append((verb, item))
                 case Member() as coalgebra:
-                    trace.append((coalgebra, point.output))
+                    trace.append((coalgebra, node.output))
         return trace
 
 
-def take(system: System[S, A], point: Point[S, A], step: Step[A]) -> Point[S, A] | None:
-    """The point after a step, or `None` if a coalgebra has no output. A member may raise."""
+def take(system: System[S, A], node: SearchNode[S, A], step: Step[A]) -> SearchNode[S, A] | None:
+    """The node after a step, or `None` if there is no output. The user's method may raise."""
     if isinstance(step, Add):
-        return Point(system.add(point.state, step.item), point, step)
+        return SearchNode(system.add(node.state, step.item), node, step)
     coalgebra = system.produce if step is Member.PRODUCE else system.flush
-    if coalgebra is None or (unfolded := coalgebra(point.state)) is None:
+    if coalgebra is None or (unfolded := coalgebra(node.state)) is None:
         return None
     output, state = unfolded
-    return Point(state, point, step, output)
+    return SearchNode(state, node, step, output)
 
 
-def advance(system: System[S, A], point: Point[S, A], step: Step[A]) -> Point[S, A] | None:
-    """`take`, but a step that is refused gives `None` too."""
+def advance(system: System[S, A], node: SearchNode[S, A], step: Step[A]) -> SearchNode[S, A] | None:
+    """Like `take`, but also returns `None` if the specification rejects the input."""
     try:
-        return take(system, point, step)
+        return take(system, node, step)
     except system.refusals:
         return None
 

@@ -19,7 +19,7 @@ from metatyped._search.items import Strategy
 from metatyped._support.show import show
 from metatyped._support.variables import A
 
-_away_from_home = Lock()
+_home_lock = Lock()  # held while Hypothesis's home directory is redirected
 
 
 def draw(strategy: Strategy[A], count: int, seed: int) -> list[A]:
@@ -33,13 +33,13 @@ def draw(strategy: Strategy[A], count: int, seed: int) -> list[A]:
 
 @contextmanager
 def _no_home() -> Iterator[None]:
-    """Give Hypothesis a home that cannot be written, so that it does without its caches.
+    """Point Hypothesis's home directory at an unwritable path, so that it writes no caches.
 
-    No public call tells where the home was, so we note which of the module's variables changed. A
-    home that another thread has set in the meantime is left as it is.
+    No public call tells where the home was, so we note which of the module's variables changed, and
+    restore those. A home that another thread has set in the meantime is left as it is.
     """
     variables = vars(configuration)
-    with _away_from_home:
+    with _home_lock:
         before = dict(variables)
         configuration.set_hypothesis_home_dir(os.devnull)
         ours = {name: value for name, value in variables.items() if value is not before[name]}
@@ -52,7 +52,7 @@ def _no_home() -> Iterator[None]:
 
 
 def _draw_by_given(strategy: SearchStrategy[A], count: int, seed: int) -> list[A]:
-    """Draw as a property test does. If the strategy gives nothing, Hypothesis says why."""
+    """Collect items by running a property test. If there are none, Hypothesis raises."""
     drawn: list[A] = []
 
     @hypothesis.seed(seed)

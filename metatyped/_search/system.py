@@ -1,4 +1,4 @@
-"""A specification as a search sees it: states, two kinds of step, and laws to try."""
+"""A specification as a transition system: states, steps that add or output, and laws."""
 
 from __future__ import annotations
 
@@ -18,26 +18,26 @@ from metatyped._support.variables import A, B, S
 
 @dataclass(frozen=True)
 class System(Generic[S, A]):
-    """What a converter and a puzzle have in common, so that one search serves both."""
+    """What a converter and a jigsaw have in common, so that one search serves both."""
 
     initial: S
     verb: Member
-    """The member that `add` stands for."""
+    """The name of the method behind `add`, for reports: `consume` or `prepend`."""
     add: Callable[[S, A], S]
     produce: Callable[[S], tuple[object, S] | None]
     same: Callable[[S, S], bool] | None
     laws: Sequence[Law[S, A]]
     condition: Law[S, A]
-    """The law whose premise must be met, or the search has shown nothing."""
+    """The main law. If its premise is never true, the search has shown nothing."""
     flush: Callable[[S], tuple[object, S] | None] | None = None
     refusals: tuple[type[Exception], ...] = ()
-    """The errors by which a member rejects its input. A puzzle has none."""
+    """The exceptions by which a method rejects its input on purpose. A jigsaw has none."""
     placed: Callable[[S, A], tuple[object, A] | None] | None = None
-    """In a puzzle, the piece under an item. What it passes down becomes an item too."""
+    """In a jigsaw, places the piece under an item. Returns its left edge and the item below."""
 
 
 def converter_system(spec: Metamorphism[S, A, B]) -> System[S, A]:
-    """A converter, with all of its laws."""
+    """The transition system of a converter, with all of its laws."""
     condition = streaming.streaming_condition(spec)
     return System(
         initial=spec.initial,
@@ -53,7 +53,7 @@ def converter_system(spec: Metamorphism[S, A, B]) -> System[S, A]:
 
 
 def puzzle_system(spec: Puzzle[S, A, B]) -> System[S, A]:
-    """A puzzle, with the laws of all its members but `piece_array`."""
+    """The transition system of a jigsaw, with the laws of all its methods but `piece_array`."""
     condition = jigsaw.jigsaw_condition(spec)
     return System(
         initial=spec.initial,

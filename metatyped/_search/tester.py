@@ -1,4 +1,4 @@
-"""Testing the laws of a captured specification. Only copies of it run."""
+"""The entry point for testing a specification's laws. It only ever runs copies of it."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ from metatyped._support.show import show_error
 from metatyped._support.variables import A, B, S
 
 _MOST_SHOWN = 5_000  # outputs of a run in a report
-_SECOND_SEARCH = 0.1  # of the effort, for a further search that asks one narrow question
+_SECOND_SEARCH = 0.1  # the share of the effort for an extra search that tests one narrow thing
 _OVERWRITTEN = (
     "An output was lost because more input came before `produce` took it. Keep outputs in a "
     "queue,\nor write a Transducer, whose `step` returns its outputs, and use check_transducer."
@@ -46,15 +46,15 @@ _OVERWRITTEN = (
 
 
 class ArrayTest(NamedTuple):
-    """The test of a puzzle's `piece_array`, which may not have run yet."""
+    """The test of a jigsaw's `piece_array`, which may be deferred until its first use."""
 
     passes: Callable[[], bool]
-    """Whether the member may be used. The first call tests it, and raises if it is wrong."""
+    """Whether `piece_array` may be used. The first call tests it, and raises if it is wrong."""
     caveats: list[str]
 
 
 class Tester(Generic[A]):
-    """Whose laws are tested, on which inputs, and how hard. Its tests raise when a law fails."""
+    """Tests the laws of the specification called `name`. Its methods raise when a law fails."""
 
     __test__ = False  # pytest would take it for a class of tests, by its name
 
@@ -117,7 +117,10 @@ class Tester(Generic[A]):
         return finding
 
     def _warn_of_block_types(self, spec: Metamorphism[S, A, B]) -> None:
-        """Outputs that are equal but of other types break no law, and yet would show the cuts."""
+        """Warn if a block method's outputs equal the single ones, but have other types.
+
+        That breaks no law, but the types would reveal where the chunks end.
+        """
         used = snapshot(spec)
         if laws := streaming.block_type_laws(used):
             system = replace(converter_system(used), laws=laws)
@@ -136,13 +139,13 @@ class Tester(Generic[A]):
         return gives_output(spec) and not gives_output(replace(spec, flush=None))
 
     def blocks(self, spec: Metamorphism[S, A, B]) -> str:
-        """Test only the block members, and name them."""
+        """Test only the block methods, such as `consume_block`, and return their names."""
         used = snapshot(spec)
         system = replace(converter_system(used), laws=streaming.block_laws(used))
         return _optional_members(self._walk(system, spec.initial, self._effort))
 
     def puzzle(self, spec: Puzzle[S, A, B]) -> Finding[Tested]:
-        """Test the laws of all the members of a puzzle but `piece_array`."""
+        """Test the laws of all the methods of a jigsaw but `piece_array`."""
         fresh = copier(spec)
         used = fresh()
         before = fingerprint(used)
@@ -176,7 +179,7 @@ class Tester(Generic[A]):
     def _walk(
         self, system: System[S, A], initial: S, effort: float, *, wait: bool = False
     ) -> Examiner[S, A]:
-        """Search by walks alone. `initial` is the state as it was before anything ran."""
+        """Search with generated inputs only. `initial` is the state before anything ran."""
         examiner = Examiner(system)
         walks = Walks(examiner, self.pool, effort, self._seed)
         with suppress(Found):
@@ -190,7 +193,7 @@ class Tester(Generic[A]):
         return examiner
 
     def _check_forgets(self, used: System[S, A], fresh: Callable[[], System[S, A]]) -> None:
-        """The specification has changed itself. That is allowed if no answer shows it."""
+        """Check that a specification which has mutated itself still answers like a fresh copy."""
 
         def against_a_new_copy(index: int) -> Law[S, A]:
             return forgetting(used.laws[index], lambda: fresh().laws[index])
@@ -206,10 +209,10 @@ class Tester(Generic[A]):
         breach: Breach[S, A],
         cutting: Cutting[A] | None,
     ) -> LawViolationError:
-        """The report of a breach. If a `cutting` led to it, then both are small already."""
+        """The error for a counterexample. If `cutting` is given, both are shrunk already."""
         if cutting is None:
             breach = shrink_breach(replace(system, initial=spec.initial), self.pool, breach)
-            items = [step.item for step in breach.point.steps() if isinstance(step, Add)]
+            items = [step.item for step in breach.node.steps() if isinstance(step, Add)]
             cutting = Cutting(self.pool.block([*items, *breach.failure.items]), [len(items)])
         if breach.failure.law is not system.condition:
             return self._error(system, breach)
@@ -226,14 +229,14 @@ class Tester(Generic[A]):
         notes = list(hints)
         if breach.failure.error is not None and system.refusals:
             notes.append("To refuse input on purpose, raise a ValueError.")
-        steps = breach.point.trace(system.verb)
-        state = breach.point.state
+        steps = breach.node.trace(system.verb)
+        state = breach.node.state
         return violation(
             self.name, breach.failure, state, steps, notes, kind=self.pool.kind, run=run
         )
 
     def _finding(self, examiner: Examiner[S, A], covered: int = 0) -> Finding[Tested]:
-        """What a search that found no fault has shown: nothing, unless it met the main premise."""
+        """Summarize a search that passed. Raises if the main law's premise was never true."""
         condition = examiner.system.condition
         cases = examiner.cases[condition]
         if cases == 0:
@@ -253,7 +256,7 @@ class Tester(Generic[A]):
 
 
 def _cut_and_uncut(spec: Metamorphism[S, A, B], cutting: Cutting[A]) -> dict[str, Result]:
-    """The two results that a report sets side by side."""
+    """The results of an input in chunks and in one piece, for a report to compare."""
     return {
         "as cut": play(snapshot(spec), cutting, _MOST_SHOWN),
         "at once": play(snapshot(spec), Cutting(cutting.whole), _MOST_SHOWN),
@@ -269,6 +272,6 @@ def _has_lost_outputs(as_cut: Result, at_once: Result) -> bool:
 
 
 def _optional_members(examiner: Examiner[S, A]) -> str:
-    """The names of those whose laws met their premises."""
+    """The names of the optional methods whose laws were tested in at least one case."""
     names = {law.optional_member for law in examiner.cases if law.optional_member is not None}
     return ", ".join(sorted(names))
