@@ -15,7 +15,7 @@ from metatyped._evidence.witness import (
     ShorteningJigsaw,
     Sorting,
 )
-from metatyped._jigsaw.placement import Kit, Place, by_columns, by_diagonals, by_rows
+from metatyped._jigsaw.placement import PieceFunctions, Place, by_columns, by_diagonals, by_rows
 from metatyped._jigsaw.shortening import lifted
 from metatyped._jigsaw.tiles import by_tiles
 from metatyped._paper.algebra import Sortable
@@ -26,8 +26,9 @@ from metatyped._support.variables import A, B, T
 Placement: TypeAlias = Literal["horizontal", "vertical", "wavefront"]
 
 _PLACEMENTS = get_args(Placement)
-_SHORTEST_ARRAY_BAND = 64  # rows
-_FIRST_ARRAY_BAND_AREA = 1 << 22  # pieces
+# With NumPy, rows are placed many at a time, so that each call gets a long diagonal.
+_SHORTEST_ARRAY_BAND = 64  # the fewest rows at a time
+_FIRST_ARRAY_BAND_AREA = 1 << 22  # pieces in the first rows, which bounds the wait for an output
 
 
 @overload
@@ -106,16 +107,16 @@ def jigsaw(
     columns = spec.columns(items)
     edges: Iterator[object] = spec.boundary() if start is None else iter(start)
     if spec.shortens and spec.ending is not None:
-        top = [(item, 0) for item in columns]  # no column holds a straight edge yet
+        top = [(item, 0) for item in columns]  # no column has buffered a straight edge yet
         bundles = _placed(lifted(spec.piece, spec.ending), top, iter(()), placement, executor)
         return (edge for bundle in bundles for edge in bundle)
     vectorized = placement == "wavefront" and spec.piece_array is not None and spec.array_passes()
-    kit = Kit(spec.piece, spec.ending, spec.piece_array if vectorized else None)
-    return _placed(kit, columns, edges, placement, executor)
+    functions = PieceFunctions(spec.piece, spec.ending, spec.piece_array if vectorized else None)
+    return _placed(functions, columns, edges, placement, executor)
 
 
 def _placed(
-    kit: Kit[A, B],
+    functions: PieceFunctions[A, B],
     columns: Sequence[A],
     edges: Iterator[B],
     placement: Placement,
@@ -128,13 +129,17 @@ def _placed(
         "wavefront": by_diagonals,
     }
     if executor is not None:
-        return by_tiles(executor, places[placement], kit, columns, edges)
-    heights = _heights(len(columns), placement, vectorized=kit.piece_array is not None)
-    return _by_bands(places[placement], kit, columns, edges, heights)
+        return by_tiles(executor, places[placement], functions, columns, edges)
+    heights = _heights(len(columns), placement, vectorized=functions.piece_array is not None)
+    return _by_bands(places[placement], functions, columns, edges, heights)
 
 
 def _heights(width: int, placement: Placement, *, vectorized: bool) -> Iterator[int]:
-    """The rows in each band. A column may have no end, so all but rows go in bands that double."""
+    """How many rows to place at a time, in successive bands.
+
+    A column may be endless, so placing by columns or diagonals needs a bound on the rows. It
+    doubles up to a maximum. Horizontal placement takes one row at a time.
+    """
     tallest = 1 if placement == "horizontal" else max(width, _SHORTEST_ARRAY_BAND)
     height = 1
     if vectorized:
@@ -148,14 +153,14 @@ def _heights(width: int, placement: Placement, *, vectorized: bool) -> Iterator[
 
 def _by_bands(
     place: Place[A, B],
-    kit: Kit[A, B],
+    functions: PieceFunctions[A, B],
     items: Sequence[A],
     edges: Iterator[B],
     heights: Iterator[int],
 ) -> Iterator[B]:
-    """Fill one band after another, until one has fewer outputs than rows."""
+    """Fill the board a band of rows at a time, until a band has fewer outputs than rows."""
     for height in heights:
-        outputs, items = place(kit, items, list(islice(edges, height)), height)
+        outputs, items = place(functions, items, list(islice(edges, height)), height)
         yield from outputs
         if len(outputs) < height:
             return

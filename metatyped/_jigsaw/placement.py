@@ -1,8 +1,9 @@
 """Three orders in which to fill a rectangle of the board. All give the same edges.
 
-A tile takes the items along its top and the edges down its right side, and gives those along its
-left and its bottom. Where the output may end, the lower rows may have no edge yet: `edges` is then
-shorter than `height`, and such a row starts at its first item that is not flat.
+Each function takes the items along the rectangle's top and the edges down its right side, and
+returns the edges on its left and the items at its bottom. In a jigsaw whose output may end, the
+lower rows may have no edge yet: `edges` is then shorter than `height`, and such a row starts at its
+first item for which `is_flat` is false.
 """
 
 from __future__ import annotations
@@ -19,24 +20,26 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Kit(Generic[A, B]):
-    """All that placing needs. It holds no state, and can be sent to another process."""
+class PieceFunctions(Generic[A, B]):
+    """The functions needed to place pieces. It has no state, and can go to another process."""
 
     piece: Callable[[A, B], tuple[B, A]]
     ending: Ending[A, B] | None
     piece_array: ArrayForm | None = None
 
 
-Place: TypeAlias = Callable[[Kit[A, B], Sequence[A], Sequence[B], int], tuple[list[B], list[A]]]
-"""`place(kit, items, edges, height)` gives the edges on a tile's left, and the items below it."""
+Place: TypeAlias = Callable[
+    [PieceFunctions[A, B], Sequence[A], Sequence[B], int], tuple[list[B], list[A]]
+]
+"""`place(functions, items, edges, height)` fills a rectangle: returns its left and bottom."""
 
 
 def by_rows(
-    kit: Kit[A, B], items: Sequence[A], edges: Sequence[B], height: int
+    functions: PieceFunctions[A, B], items: Sequence[A], edges: Sequence[B], height: int
 ) -> tuple[list[B], list[A]]:
     """`fill_IH` of figure 7, once for each row."""
-    piece = kit.piece
-    ending = kit.ending
+    piece = functions.piece
+    ending = functions.ending
     items = list(items)
     wests: list[B] = []
     start = 0  # the columns before this are flat, and take no more pieces
@@ -56,11 +59,11 @@ def by_rows(
 
 
 def by_columns(
-    kit: Kit[A, B], items: Sequence[A], edges: Sequence[B], height: int
+    functions: PieceFunctions[A, B], items: Sequence[A], edges: Sequence[B], height: int
 ) -> tuple[list[B], list[A]]:
     """`fill` of figure 10, once for each column."""
-    piece = kit.piece
-    ending = kit.ending
+    piece = functions.piece
+    ending = functions.ending
     edges = list(edges)
     souths: list[A] = []
     for item in items:
@@ -100,12 +103,12 @@ def _sweep(
 
 
 def by_diagonals(
-    kit: Kit[A, B], items: Sequence[A], edges: Sequence[B], height: int
+    functions: PieceFunctions[A, B], items: Sequence[A], edges: Sequence[B], height: int
 ) -> tuple[list[B], list[A]]:
     """The parallel placement of section 6.1: no piece on an anti-diagonal needs another."""
-    piece = kit.piece
-    ending = kit.ending
-    piece_array = kit.piece_array
+    piece = functions.piece
+    ending = functions.ending
+    piece_array = functions.piece_array
     across = list(reversed(items))  # the item at the foot of each column so far
     down = list(edges)  # the edge at the left end of each row so far
     if ending is not None:

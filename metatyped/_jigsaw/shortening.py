@@ -1,41 +1,42 @@
-"""A jigsaw whose columns shorten, as one like figure 10's, so that every placement can run it.
+"""Reducing a jigsaw whose columns shorten to an ordinary one (figure 10), for any placement.
 
-A column cannot pass on a straight edge until it knows that another edge follows. So each column
-counts those that it holds, and each edge of the new jigsaw is a bundle of old ones, often of none.
+A shortening column drops the straight edges at its end, so it cannot pass one on until it knows
+that another edge follows. So each column buffers them, as a count, and each edge of the new jigsaw
+is a tuple of the original edges, which is often empty.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeAlias
 
-from metatyped._jigsaw.placement import Kit
+from metatyped._jigsaw.placement import PieceFunctions
 from metatyped._specs.puzzles import Ending
 from metatyped._support.variables import A, B
 
 Column: TypeAlias = tuple[A, int]
-"""`(item, held)`: an item, and how many straight edges its column holds."""
+"""`(item, buffered)`: an item, and how many straight edges its column has not yet passed on."""
 
 
 @dataclass(frozen=True)
 class _Lifted(Generic[A, B]):
-    """The pieces of the new jigsaw. Unlike closures, its methods can go to another process."""
+    """The pieces of the ordinary jigsaw. It is a class since closures cannot be pickled."""
 
     inner: Callable[[A, B], tuple[B, A]]
     ending: Ending[A, B]
 
     def piece(self, column: Column[A], edges: tuple[B, ...]) -> tuple[tuple[B, ...], Column[A]]:
-        """Pass a bundle of edges through one column, holding back the straight ones at its end."""
-        item, held = column
+        """Pass some edges through one column, and buffer any straight ones at the end."""
+        item, buffered = column
         straight = self.ending.straight
         wests: list[B] = []
         for edge in edges:
             west, item = self.inner(item, edge)
             if west == straight:
-                held += 1
+                buffered += 1
             else:
-                wests += [straight] * held + [west]
-                held = 0
-        return tuple(wests), (item, held)
+                wests += [straight] * buffered + [west]
+                buffered = 0
+        return tuple(wests), (item, buffered)
 
     def is_flat(self, column: Column[A]) -> bool:
         item, _ = column
@@ -44,7 +45,7 @@ class _Lifted(Generic[A, B]):
 
 def lifted(
     piece: Callable[[A, B], tuple[B, A]], ending: Ending[A, B]
-) -> Kit[Column[A], tuple[B, ...]]:
-    """The kit of the new jigsaw. Its outputs, joined, are those of the shortening one."""
+) -> PieceFunctions[Column[A], tuple[B, ...]]:
+    """An ordinary jigsaw whose outputs, concatenated, are those of this shortening one."""
     pieces = _Lifted(piece, ending)
-    return Kit(pieces.piece, Ending((ending.straight,), pieces.is_flat))
+    return PieceFunctions(pieces.piece, Ending((ending.straight,), pieces.is_flat))

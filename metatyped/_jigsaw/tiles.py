@@ -1,6 +1,7 @@
-"""Placing a board on an executor: each tile as soon as those above it and to its right are done.
+"""Filling a board in parallel: each tile is submitted once those above and to its right are done.
 
-The columns are grouped into strips, and the rows into bands. A tile is where a band meets a strip.
+The columns are grouped into vertical strips, and the rows into horizontal bands. A tile is the
+rectangle where a band crosses a strip, and is one task for the executor.
 """
 
 from __future__ import annotations
@@ -15,50 +16,56 @@ from math import ceil
 from queue import SimpleQueue
 from typing import Generic
 
-from metatyped._jigsaw.placement import Kit, Place
+from metatyped._jigsaw.placement import PieceFunctions, Place
 from metatyped._support.variables import A, B
 
-_MOST_STRIPS = 16
-_NARROWEST_STRIP = 64  # columns
-_FIRST_BAND_AREA = 1 << 17  # pieces
-_TALLEST_BAND = 256  # rows
+# A tile must be large enough to be worth a task, and small enough that outputs come soon.
+_MOST_STRIPS = 16  # tiles across the board
+_NARROWEST_STRIP = 64  # the fewest columns in a tile
+_FIRST_BAND_AREA = 1 << 17  # pieces in the first row of tiles
+_TALLEST_BAND = 256  # the most rows in a tile
+_MIN_WORKERS = 4  # assumed at least, since an executor does not tell how many it has
 
 
 @dataclass
 class _Band(Generic[A, B]):
-    """Some rows, on their way across the strips."""
+    """A group of consecutive rows, which is filled one tile at a time from right to left."""
 
     edges: list[B]
     height: int
     strip: int = 0
-    """The strip that they enter next, with these `edges`."""
+    """The index of the next group of columns to fill, whose right side has these `edges`."""
     tile: Future[tuple[list[B], list[A]]] | None = None
-    """That tile, while it is being placed."""
+    """The future for the tile that is being filled, if there is one."""
     error: Exception | None = None
 
 
 class _Tiling(Generic[A, B]):
-    """The items at the foot of each strip so far, and the bands that are under way."""
+    """The scheduler's state: the items below each group of columns, and the unfinished rows."""
 
     def __init__(
-        self, executor: Executor, place: Place[A, B], kit: Kit[A, B], items: Sequence[A]
+        self,
+        executor: Executor,
+        place: Place[A, B],
+        functions: PieceFunctions[A, B],
+        items: Sequence[A],
     ) -> None:
         self._executor = executor
         self._place = place
-        self._kit = kit
+        self._functions = functions
         width = max(_NARROWEST_STRIP, ceil(len(items) / _MOST_STRIPS))
         self.strips = [items[start : start + width] for start in range(0, len(items), width)]
         self.bands: deque[_Band[A, B]] = deque()
-        # Not `wait`, which never hears of a tile that the executor's shutdown cancels.
+        # `concurrent.futures.wait` would miss a future that the executor's shutdown cancels.
         self._finished: SimpleQueue[object] = SimpleQueue()
 
     def advance(self) -> None:
         """Submit each tile that is ready, then wait for any one to finish."""
-        above = len(self.strips)  # how many strips the band above has crossed
+        above = len(self.strips)  # how many tiles the rows above have finished
         for band in self.bands:
             if band.tile is None and band.error is None and band.strip < above:
                 band.tile = self._executor.submit(
-                    self._place, self._kit, self.strips[band.strip], band.edges, band.height
+                    self._place, self._functions, self.strips[band.strip], band.edges, band.height
                 )
                 band.tile.add_done_callback(self._finished.put)
             above = band.strip
@@ -70,23 +77,27 @@ class _Tiling(Generic[A, B]):
                 try:
                     band.edges, self.strips[band.strip] = tile.result()
                     band.strip += 1
-                except Exception as error:  # it waits for the outputs of the bands above
+                except Exception as error:  # raised later, after the outputs of the rows above
                     band.error = error
 
     def cancel(self) -> None:
-        """Withdraw the tiles that have not started."""
+        """Cancel the tiles that have not started."""
         for band in self.bands:
             if band.tile is not None:
                 band.tile.cancel()
 
 
 def by_tiles(
-    executor: Executor, place: Place[A, B], kit: Kit[A, B], items: Sequence[A], edges: Iterator[B]
+    executor: Executor,
+    place: Place[A, B],
+    functions: PieceFunctions[A, B],
+    items: Sequence[A],
+    edges: Iterator[B],
 ) -> Iterator[B]:
-    """The outputs, with a few bands under way at a time."""
-    tiling = _Tiling(executor, place, kit, items)
+    """Yield a board's outputs, while the executor works on a few rows of tiles at a time."""
+    tiling = _Tiling(executor, place, functions, items)
     cores = os.cpu_count()
-    workers = 4 if cores is None else max(4, cores)
+    workers = _MIN_WORKERS if cores is None else max(_MIN_WORKERS, cores)
     most_bands = max(1, min(len(tiling.strips), workers))
     height = max(1, min(_FIRST_BAND_AREA // max(1, len(items)), _TALLEST_BAND))
     try:

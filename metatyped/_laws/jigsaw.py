@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 
 def verb(spec: Puzzle[S, A, B]) -> Member:
-    """The member of the algebra that adds an item."""
+    """The name of the algebra's method that adds an item: `consume` or `prepend`."""
     return Member.CONSUME if isinstance(spec, LeftPuzzle) else Member.PREPEND
 
 
@@ -50,7 +50,7 @@ def _square(spec: Puzzle[S, A, B], state: S, item: A, edge: B, rest: S) -> Sides
 
 
 def jigsaw_condition(spec: Puzzle[S, A, B]) -> Law[S, A]:
-    """The square, under the premise `g s ≡ just (b, s')`."""
+    """The main law: the square of diagram (3) commutes whenever `g s ≡ just (b, s')`."""
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
         if (step := spec.produce(state)) is None:
@@ -68,7 +68,7 @@ def jigsaw_condition(spec: Puzzle[S, A, B]) -> Law[S, A]:
 
 
 def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]:
-    """Figure 10's other conditions."""
+    """The side conditions for a jigsaw whose output may end (figure 10)."""
 
     def nothing_from_e(state: S, _: Sequence[A]) -> Sides[S]:
         return NO_OUTPUT, produced(spec.produce(state))
@@ -114,7 +114,7 @@ def _ending_laws(spec: Puzzle[S, A, B], ending: Ending[A, B]) -> list[Law[S, A]]
 
 
 def _endless_laws(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
-    """What figures 7 and 9 ask of g∞."""
+    """The side conditions for a jigsaw whose output never ends: g∞ in figures 7 and 9."""
 
     def endless(state: S, _: Sequence[A]) -> Sides[S]:
         return _gives_an_output(spec, state)
@@ -141,7 +141,7 @@ def side_conditions(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
 
 
 def placed(spec: Puzzle[S, A, B], state: S, item: A) -> tuple[B, A] | None:
-    """The piece that goes under `item`, beside the first output of `state`, if one does."""
+    """Apply `piece` to `item` and the first output of `state`. `None` if no piece goes there."""
     if (step := spec.produce(state)) is not None:
         edge, _ = step
         return spec.piece(item, edge)
@@ -151,7 +151,7 @@ def placed(spec: Puzzle[S, A, B], state: S, item: A) -> tuple[B, A] | None:
 
 
 def closure(spec: Puzzle[S, A, B], within: Callable[[A], bool]) -> Law[S, A]:
-    """`piece` passes down only items that the evidence covers."""
+    """The law that every item which `piece` passes down satisfies `within`."""
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
         if (piece := placed(spec, state, items[0])) is None:
@@ -163,7 +163,7 @@ def closure(spec: Puzzle[S, A, B], within: Callable[[A], bool]) -> Law[S, A]:
 
 
 def puzzle_laws(spec: Puzzle[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
-    """Everything that is tested about a jigsaw's scalar members, the most basic first."""
+    """All the laws of a jigsaw but those of `piece_array`, the most basic first."""
 
     def added(state: S, items: Sequence[A]) -> Outcome[S]:
         return NewState(spec.add(state, items[0]))
@@ -186,7 +186,7 @@ def puzzle_laws(spec: Puzzle[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
 
 
 def array_laws(spec: Puzzle[S, A, B], piece_array: ArrayForm) -> list[Law[S, A]]:
-    """`piece_array` equals `piece` on each pair, alone and in blocks."""
+    """The laws that `piece_array` agrees with `piece`, on single pairs and on longer arrays."""
     import numpy as np
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:

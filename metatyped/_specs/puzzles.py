@@ -1,6 +1,6 @@
-"""What jigsaw evidence is about: a metamorphism and its pieces, captured as plain functions.
+"""The records that jigsaw evidence is about: a metamorphism and its pieces, as plain functions.
 
-The laws are stated over these records, and `jigsaw` runs them.
+Such a record is a `Puzzle`. The laws are stated over these records, and `jigsaw` runs them.
 """
 
 from __future__ import annotations
@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 @final
 @dataclass(frozen=True)
 class Ending(Generic[A, B]):
-    """How a row with no edge gets one: from `straight`, at the first item that is not flat."""
+    """The extra members of a jigsaw whose output may end.
+
+    A row with no edge on its right starts with `straight`, at the first item that is not flat.
+    """
 
     straight: B
     is_flat: Callable[[A], bool]
@@ -35,7 +38,7 @@ Shape = TypeVar("Shape")
 
 
 class SomePuzzle(Generic[Shape, A, B]):
-    """A puzzle of one shape, with the type of its states hidden: what evidence says it is about."""
+    """A `Puzzle` with its state type hidden, for use in the types of evidence."""
 
 
 def _never() -> bool:
@@ -52,7 +55,7 @@ class Puzzle(ABC, Generic[S, A, B]):
 
     initial: S
     add: Callable[[S, A], S]
-    """◁ or ▷: the jigsaw condition reads the same for both."""
+    """Adds an item to a state: `prepend` (◁) or `consume` (▷). One condition serves both."""
     produce: Callable[[S], tuple[B, S] | None]
     same: Callable[[S, S], bool] | None
     piece: Callable[[A, B], tuple[B, A]]
@@ -64,14 +67,14 @@ class Puzzle(ABC, Generic[S, A, B]):
     array_passes: Callable[[], bool] = _never
     """Whether `piece_array` may be used. The first call may test it."""
     read: Callable[[A], A] | None = None
-    """Turns an item into the form that `piece` takes. Only the catalog gives this."""
+    """Normalizes an item before `piece` gets it. Only the catalog's jigsaws set this."""
 
     @abstractmethod
     def boundary(self) -> Iterator[B]:
         """The edges down the side where the rows start."""
 
     def admit(self, items: Iterable[A]) -> list[A]:
-        """The items as a list, if the evidence covers them all."""
+        """The items as a list. Raises `InvalidItemError` for one that `accepts` rejects."""
         admitted = list(items)
         if self.read is not None:
             admitted = list(map(self.read, admitted))
@@ -89,7 +92,7 @@ class Puzzle(ABC, Generic[S, A, B]):
 @final
 @dataclass(frozen=True)
 class FinitePuzzle(Puzzle[S, A, B], SomePuzzle[Literal["finite"], A, B]):
-    """Figure 10."""
+    """A jigsaw whose output may end (figure 10)."""
 
     title = "jigsaw"
 
@@ -100,7 +103,7 @@ class FinitePuzzle(Puzzle[S, A, B], SomePuzzle[Literal["finite"], A, B]):
 @final
 @dataclass(frozen=True)
 class ShorteningPuzzle(Puzzle[S, A, B], SomePuzzle[Literal["shortening"], A, B]):
-    """The end of appendix A: each column drops the straight edges at its end."""
+    """A jigsaw in which each column drops its trailing straight edges (end of appendix A)."""
 
     title = "shortening jigsaw"
     shortens = True
@@ -112,7 +115,7 @@ class ShorteningPuzzle(Puzzle[S, A, B], SomePuzzle[Literal["shortening"], A, B])
 @final
 @dataclass(frozen=True)
 class InfinitePuzzle(Puzzle[S, A, B], SomePuzzle[Literal["infinite"], A, B]):
-    """Figures 7 and 9."""
+    """A jigsaw whose output never ends (figures 7 and 9)."""
 
     title = "infinite jigsaw"
 
@@ -125,7 +128,7 @@ class InfinitePuzzle(Puzzle[S, A, B], SomePuzzle[Literal["infinite"], A, B]):
 @final
 @dataclass(frozen=True)
 class LeftPuzzle(Puzzle[S, A, B], SomePuzzle[Literal["left"], A, B]):
-    """The left variant of section 7."""
+    """A jigsaw that folds its input from the left (section 7)."""
 
     title = "left jigsaw"
 
@@ -137,5 +140,5 @@ class LeftPuzzle(Puzzle[S, A, B], SomePuzzle[Literal["left"], A, B]):
 
 
 def fits_int64(values: Iterable[object]) -> bool:
-    """Whether an array holds these values exactly."""
+    """Whether all the values are plain ints that fit in a NumPy int64 array."""
     return all(type(value) is int and -(2**63) <= value < 2**63 for value in values)

@@ -14,15 +14,22 @@ from metatyped._evidence.witness import (
     ShorteningJigsaw,
     Sorting,
 )
-from metatyped._jigsaw.placement import Kit
+from metatyped._jigsaw.placement import PieceFunctions
 from metatyped._paper.algebra import Sortable
 from metatyped._support.variables import A, B, T
 from metatyped.draw import _labels as ink
 from metatyped.draw._labels import MOST_PIECES, label, pad, svg_box, svg_text
 from metatyped.draw._rows import RowLabels, plain_rows, shortening_rows, too_large
 
-_PIECE_HEIGHT = 56  # in pixels
+# The layout of the SVG, in pixels.
+_PIECE_HEIGHT = 56
+_MIN_PIECE_WIDTH = 60  # so that a piece with short labels is about square
 _MARGIN = 26  # above and below the board
+_SIDE_MARGIN = 14  # beyond the outermost labels
+_LABEL_HEIGHT = 20
+_LABEL_PADDING = 10  # how much wider a label's box is than its text
+_LABEL_SPACING = _LABEL_PADDING + 2  # the same for the room it gets, so that boxes do not touch
+_ELLIPSIS_HEIGHT = 14  # added at the bottom for "...", if rows were left out
 
 
 @final
@@ -54,7 +61,7 @@ class Board:
         return max((ink.columns(text) for row in self._rows for text in row.edges), default=1)
 
     def __repr__(self) -> str:
-        piece_width = self._widest_item() + 4
+        piece_width = self._widest_item() + len("-  -")  # a dash and a space on each side
         edge_width = self._widest_edge()
         corner = pad("+", edge_width, "-")
 
@@ -81,10 +88,10 @@ class Board:
         Returns:
             The whole document, for a file or a page. It brings its own background.
         """
-        item_width = self._widest_item() * ink.CHARACTER + 12
-        edge_width = self._widest_edge() * ink.CHARACTER + 12
-        piece_width = max(60, item_width + edge_width)
-        left = edge_width / 2 + 14
+        item_width = self._widest_item() * ink.CHARACTER + _LABEL_SPACING
+        edge_width = self._widest_edge() * ink.CHARACTER + _LABEL_SPACING
+        piece_width = max(_MIN_PIECE_WIDTH, item_width + edge_width)
+        left = edge_width / 2 + _SIDE_MARGIN
         tiles: list[str] = []
         labels: list[str] = []
 
@@ -108,8 +115,8 @@ class Board:
         width = 2 * left + len(self._top) * piece_width
         height = bottom + _MARGIN
         if self._more:
-            labels.append(svg_text(left, bottom + 20, "...", ink.OUTPUT))
-            height += 14
+            labels.append(svg_text(left, bottom + _LABEL_HEIGHT, "...", ink.OUTPUT))
+            height += _ELLIPSIS_HEIGHT
         return ink.svg_document("A jigsaw board", width, height, tiles + labels)
 
     _repr_svg_ = svg
@@ -119,8 +126,8 @@ def _boxed_label(x: float, y: float, text: str, color: str) -> list[str]:
     """The shapes of a label that is centred on a point. An empty label has none."""
     if not text:
         return []
-    width = ink.columns(text) * ink.CHARACTER + 10
-    box = svg_box(x - width / 2, y - 10, width, 20, ink.PAPER, color)
+    width = ink.columns(text) * ink.CHARACTER + _LABEL_PADDING
+    box = svg_box(x - width / 2, y - _LABEL_HEIGHT / 2, width, _LABEL_HEIGHT, ink.PAPER, color)
     return [box, svg_text(x, y, text, color)]
 
 
@@ -186,7 +193,7 @@ def board(law: Sealed[object], items: Iterable[object], *, rows: int | None = No
     if spec.shortens and spec.ending is not None:
         found = shortening_rows(spec.piece, spec.ending, top, rows)
     else:
-        found = plain_rows(Kit(spec.piece, spec.ending), top, spec.boundary())
+        found = plain_rows(PieceFunctions(spec.piece, spec.ending), top, spec.boundary())
 
     placed: list[RowLabels] = []
     pieces = 0

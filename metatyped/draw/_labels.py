@@ -1,4 +1,4 @@
-"""Values as text that stays text, in a terminal and in SVG."""
+"""Formatting values as labels that are safe to show in a terminal and in SVG."""
 
 from html import escape
 from unicodedata import combining, east_asian_width
@@ -16,11 +16,12 @@ TILE = "#e8edf5"
 ITEM = "#1d4ed8"
 OUTPUT = "#b4400c"
 
-CHARACTER = 8.6  # the width of one in pixels, in the font of `svg_document`
+CHARACTER = 8.6  # the width of a character in pixels, in the font of `svg_document`
+_BASELINE_OFFSET = 5  # pixels from the middle of a line of that font down to its baseline
 
 
 def label(value: object, width: int = 24) -> str:
-    """A word as it is, and anything else as its `repr`."""
+    """A value's label: a non-empty string with no outer spaces as it is, or else the `repr`."""
     if isinstance(value, str) and value != "" and value == value.strip():
         return printable(str(value), width)
     return show(value, width)
@@ -36,14 +37,14 @@ def columns(text: str) -> int:
 
 
 def pad(text: str, width: int, fill: str = " ") -> str:
-    """`str.center`, by columns."""
+    """Like `str.center`, but measured in terminal columns, where some characters take two."""
     spare = width - columns(text)
     return fill * (spare // 2) + text + fill * (spare - spare // 2)
 
 
 def svg_text(x: float, y: float, text: str, color: str, anchor: str = "middle") -> str:
     """A line of text, whose middle is at the height `y`."""
-    place = f'x="{x:.0f}" y="{y + 5:.0f}" text-anchor="{anchor}"'
+    place = f'x="{x:.0f}" y="{y + _BASELINE_OFFSET:.0f}" text-anchor="{anchor}"'
     return f'<text {place} fill="{color}">{escape(text)}</text>'
 
 

@@ -1,11 +1,11 @@
-"""Placing a board as `jigsaw` does, with a `piece` that takes notes."""
+"""Computing a board's labels, by running the jigsaw with a `piece` that records its calls."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, islice, zip_longest
 from typing import Generic, NamedTuple
 
-from metatyped._jigsaw.placement import Kit, by_rows
+from metatyped._jigsaw.placement import PieceFunctions, by_rows
 from metatyped._jigsaw.shortening import lifted
 from metatyped._specs.puzzles import Ending
 from metatyped._support.errors import LimitError
@@ -17,34 +17,38 @@ class RowLabels(NamedTuple):
     """A row's labels, from the left. It may stop short of the right side."""
 
     edges: tuple[str, ...]
-    """One more than it has pieces."""
+    """The vertical edges, of which there is one more than there are pieces."""
     below: tuple[str, ...]
-    """A label is empty where there is no piece."""
+    """The items under the pieces. A label is empty where there is no piece."""
 
 
 Row = RowLabels  # the name in pickles of a `Board` from version 0.1
 
 
 def too_large() -> LimitError:
-    """The error for a board that no one could read."""
+    """The error for a board that is too large to draw."""
     return LimitError(
         f"the board has more than {MOST_PIECES:,} pieces: draw fewer items, or only the first rows"
     )
 
 
-def plain_rows(kit: Kit[A, B], items: list[A], boundary: Iterator[B]) -> Iterator[RowLabels]:
+def plain_rows(
+    functions: PieceFunctions[A, B], items: list[A], boundary: Iterator[B]
+) -> Iterator[RowLabels]:
     """The rows of a board whose columns do not shorten, one at a time."""
-    easts: list[B] = []  # of the pieces of this row, from the right
+    easts: list[B] = []  # the right edges of this row's pieces, from the right
     souths: list[A] = []
 
     def piece(item: A, edge: B) -> tuple[B, A]:
-        west, south = kit.piece(item, edge)
+        west, south = functions.piece(item, edge)
         easts.append(edge)
         souths.append(south)
         return west, south
 
     while True:
-        outputs, items = by_rows(Kit(piece, kit.ending), items, list(islice(boundary, 1)), 1)
+        outputs, items = by_rows(
+            PieceFunctions(piece, functions.ending), items, list(islice(boundary, 1)), 1
+        )
         if not outputs:
             return
         edges = [*outputs, *reversed(easts)]
@@ -62,8 +66,8 @@ class _PieceLabels:
 
 
 @dataclass(frozen=True)
-class _NotedItem(Generic[A]):
-    """An item, with the pieces that its column has so far."""
+class _RecordedItem(Generic[A]):
+    """An item, with the labels of the pieces placed so far in its column."""
 
     item: A
     above: list[_PieceLabels]
@@ -78,35 +82,39 @@ def shortening_rows(
     """
     placed = count(1)
 
-    def piece(noted: _NotedItem[A], edge: B) -> tuple[B, _NotedItem[A]]:
+    def piece(recorded: _RecordedItem[A], edge: B) -> tuple[B, _RecordedItem[A]]:
         if next(placed) > MOST_PIECES:
             raise too_large()
-        west, south = inner(noted.item, edge)
-        noted.above.append(_PieceLabels(label(west), label(south)))
-        return west, _NotedItem(south, noted.above)
+        west, south = inner(recorded.item, edge)
+        recorded.above.append(_PieceLabels(label(west), label(south)))
+        return west, _RecordedItem(south, recorded.above)
 
-    def is_flat(noted: _NotedItem[A]) -> bool:
-        return ending.is_flat(noted.item)
+    def is_flat(recorded: _RecordedItem[A]) -> bool:
+        return ending.is_flat(recorded.item)
 
-    kit = lifted(piece, Ending(ending.straight, is_flat))
-    columns = [(_NotedItem(item, []), 0) for item in items]  # none holds a straight edge yet
+    functions = lifted(piece, Ending(ending.straight, is_flat))
+    # No column has buffered a straight edge yet.
+    columns = [(_RecordedItem(item, []), 0) for item in items]
     outputs = 0
     while rows is None or outputs <= rows:
-        bundles, columns = by_rows(kit, columns, (), 1)
+        bundles, columns = by_rows(functions, columns, (), 1)
         if not bundles:
             break
         outputs += sum(map(len, bundles))
 
-    for noted, held in columns:
-        for dropped in noted.above[len(noted.above) - held :]:
+    for recorded, buffered in columns:
+        for dropped in recorded.above[len(recorded.above) - buffered :]:
             dropped.west = f"({dropped.west})"
-    from_the_left = [noted.above for noted, _ in reversed(columns)]
+    from_the_left = [recorded.above for recorded, _ in reversed(columns)]
     for pieces in zip_longest(*from_the_left, fillvalue=_PieceLabels()):
         yield _row_with_gaps(pieces, label(ending.straight))
 
 
 def _row_with_gaps(pieces: Sequence[_PieceLabels], straight: str) -> RowLabels:
-    """A row in which some columns have no piece. A piece with none to its right met `straight`."""
+    """The labels of a row in which some columns have no piece.
+
+    A piece with no neighbour to its right has `straight` as its right edge.
+    """
     width = max(column + 1 for column, piece in enumerate(pieces) if piece.west)
     edges: list[str] = []
     to_the_left = _PieceLabels()

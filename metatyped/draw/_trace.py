@@ -16,15 +16,25 @@ from metatyped._support.variables import A, B
 from metatyped.draw import _labels as ink
 from metatyped.draw._labels import MOST_PIECES, label, svg_box, svg_text
 
-_STATE_HEIGHT = 28  # in pixels
+# The layout of the SVG, in pixels.
+_STATE_HEIGHT = 28
+_STATE_PADDING = 16  # how much wider a state's box is than its text
 _DROP = 40  # from one state down to the next
+_ARROW_PADDING = 36  # how much wider the gap between two states is than the label in it
+_ARROW_CLEARANCE = 3  # between the tip of an arrow and the box that it points at
+_LABEL_OFFSET = 10  # from a downward arrow to its label
+_SIDE_MARGIN = 14
+_MARGIN = 22  # above and below
+_ELLIPSIS_OFFSET = 8  # from the last state down to "...", if the run was stopped
+
+_LONGEST_STATE = 80  # characters in a state's label, so that a line about fits a terminal
 
 
 class _Step(NamedTuple):
     """One line of a trace."""
 
     verb: str
-    """The value of a `Member`, or "start". A plain string, as in stored pickles."""
+    """The method's name, or "start". It is a `str` and not a `Member`, as in stored pickles."""
     value: str
     """The label of the item or the output."""
     state: str
@@ -69,16 +79,17 @@ class Trace:
         Returns:
             The whole document, for a file or a page. It brings its own background.
         """
-        state_width = max(ink.columns(step.state) for step in self._steps) * ink.CHARACTER + 16
-        gap = max(ink.columns(step.value) for step in self._steps) * ink.CHARACTER + 36
-        x = 14.0  # the top left corner of the latest state
-        y = 22.0
+        widest_state = max(ink.columns(step.state) for step in self._steps)
+        state_width = widest_state * ink.CHARACTER + _STATE_PADDING
+        gap = max(ink.columns(step.value) for step in self._steps) * ink.CHARACTER + _ARROW_PADDING
+        x: float = _SIDE_MARGIN  # the top left corner of the latest state
+        y: float = _MARGIN
         right = 0.0  # how far the labels of outputs reach
         shapes: list[str] = []
         for step in self._steps:
             if step.verb == Member.CONSUME:
                 start = x + state_width
-                shaft = f"h{gap - 3:.0f}"
+                shaft = f"h{gap - _ARROW_CLEARANCE:.0f}"
                 shapes.append(_arrow(start, y + _STATE_HEIGHT / 2, shaft, "-6,-4v8", ink.ITEM))
                 shapes.append(svg_text(start + gap / 2, y, step.value, ink.ITEM))
                 x += state_width + gap
@@ -86,18 +97,22 @@ class Trace:
                 text = f"{step.value} (flush)" if step.verb == Member.FLUSH else step.value
                 middle = x + state_width / 2
                 start = y + _STATE_HEIGHT
-                shapes.append(_arrow(middle, start, f"v{_DROP - 3}", "-4,-6h8", ink.OUTPUT))
-                shapes.append(svg_text(middle + 10, start + _DROP / 2, text, ink.OUTPUT, "start"))
+                shaft = f"v{_DROP - _ARROW_CLEARANCE}"
+                shapes.append(_arrow(middle, start, shaft, "-4,-6h8", ink.OUTPUT))
+                label_x = middle + _LABEL_OFFSET
+                shapes.append(svg_text(label_x, start + _DROP / 2, text, ink.OUTPUT, "start"))
                 value_width = ink.columns(step.value) * ink.CHARACTER
-                right = max(right, middle + 10 + value_width + len(" (flush)") * ink.CHARACTER)
+                right = max(right, label_x + value_width + len(" (flush)") * ink.CHARACTER)
                 y += _STATE_HEIGHT + _DROP
             shapes.append(svg_box(x, y, state_width, _STATE_HEIGHT, ink.TILE, ink.FAINT))
             shapes.append(svg_text(x + state_width / 2, y + _STATE_HEIGHT / 2, step.state, ink.INK))
         bottom = y + _STATE_HEIGHT
         if self._more:
-            shapes.append(svg_text(x + state_width / 2, bottom + 8, "...", ink.OUTPUT))
-        width = max(right, x + state_width) + 14
-        return ink.svg_document("A streaming trace", width, bottom + 22, shapes)
+            shapes.append(
+                svg_text(x + state_width / 2, bottom + _ELLIPSIS_OFFSET, "...", ink.OUTPUT)
+            )
+        width = max(right, x + state_width) + _SIDE_MARGIN
+        return ink.svg_document("A streaming trace", width, bottom + _MARGIN, shapes)
 
     _repr_svg_ = svg
 
@@ -132,35 +147,35 @@ def trace(law: Streaming[A, B], items: Iterable[A], *, outputs: int | None = Non
         TypeError: `law` is not evidence about a metamorphism.
     """
     spec = metamorphism_of(law)
-    steps = [_Step("start", "", show(spec.initial, 80))]
+    steps = [_Step("start", "", show(spec.initial, _LONGEST_STATE))]
 
-    def note(member: Member, value: object, state: object) -> None:
+    def record(member: Member, value: object, state: object) -> None:
         if len(steps) > MOST_PIECES:
             raise LimitError(
                 f"the trace has more than {MOST_PIECES:,} steps: draw fewer items, or give outputs="
             )
-        steps.append(_Step(member.value, label(value), show(state, 80)))
+        steps.append(_Step(member.value, label(value), show(state, _LONGEST_STATE)))
 
     def consume(state: object, item: A) -> object:
         after = spec.consume(state, item)
-        note(Member.CONSUME, item, after)
+        record(Member.CONSUME, item, after)
         return after
 
-    def noted(producer: Producer[object, B]) -> Producer[object, B]:
+    def recording(producer: Producer[object, B]) -> Producer[object, B]:
         def one(state: object) -> tuple[B, object] | None:
             step = producer.one(state)
             if step is not None:
                 output, after = step
-                note(producer.member, output, after)
+                record(producer.member, output, after)
             return step
 
         return Producer(producer.member, one, None)
 
-    watched = replace(
+    instrumented = replace(
         spec,
         consume=consume,
-        produce=noted(spec.produce),
-        flush=None if spec.flush is None else noted(spec.flush),
+        produce=recording(spec.produce),
+        flush=None if spec.flush is None else recording(spec.flush),
     )
-    taken = sum(1 for _ in islice(item_by_item(watched, iter(items), None), outputs))
+    taken = sum(1 for _ in islice(item_by_item(instrumented, iter(items), None), outputs))
     return Trace(tuple(steps), _more=taken == outputs)
