@@ -1,7 +1,7 @@
 """The `metatyped` command.
 
-`arguments.py` turns the command line into a record, such as `ConvertCommand`. Its `run` gives the
-text to print, part by part, and `main` prints each part as it comes. Only `main` turns an error
+`arguments.py` turns the command line into a command object, such as `ConvertCommand`. Its `run`
+method yields the text to print, and `main` prints each part as it comes. Only `main` turns an error
 into a message and an exit status. `reading.py` and `writing.py` deal with the standard streams.
 """
 
@@ -17,16 +17,18 @@ from metatyped._cli.writing import Printer, standard_output, write_to_stderr
 from metatyped._support.errors import MetatypedError
 from metatyped._support.show import printable
 
-# The last two are how a shell reports a death by SIGINT and by SIGPIPE.
+# Exit statuses. The last two are how a shell reports a death by SIGINT and by SIGPIPE.
 _FAILED = 2
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
+
+_LONGEST_MESSAGE = 400  # characters, since an error may quote input of any length
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status.
 
-    Without `arguments` the command is the whole process, and an interrupt ends that.
+    Without `arguments` it reads `sys.argv`, and on Ctrl-C it kills the process with SIGINT.
     """
     with suppress(KeyboardInterrupt):
         return _run(sys.argv[1:] if arguments is None else arguments)
@@ -44,7 +46,7 @@ def _run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         return _PIPE_CLOSED
     except (InputError, MetatypedError, OSError) as error:
-        write_to_stderr(f"metatyped: {printable(str(error), 400)}\n")
+        write_to_stderr(f"metatyped: {printable(str(error), _LONGEST_MESSAGE)}\n")
         return _FAILED
     return 0
 

@@ -1,13 +1,14 @@
-"""What the command accepts, and the record that a command line becomes.
+"""Parsing the command line into a command object.
 
-To argparse, `-FF.8` and `-x.svg` are options. But the only option here with one dash is `-h`, so
-each other such argument is given a guard in front, which every `type=` takes off again.
+argparse would take `-FF.8` and `-x.svg` for options. But the only option here with one dash is
+`-h`, so every other such argument is escaped with a prefix, which each `type=` function removes.
 """
 
 import argparse
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from enum import Enum, auto
 from pathlib import Path
 from typing import NoReturn, TypeAlias
 
@@ -23,7 +24,8 @@ Command: TypeAlias = (
     ConvertCommand | DigitsCommand | SortBoardCommand | ConvertBoardCommand | VersionCommand
 )
 
-_GUARD = "\0"  # no real argument can hold it
+_ESCAPE = "\0"  # no real argument can contain NUL
+_LONGEST_QUOTE = 40  # characters of a bad argument to repeat in an error
 _MOST_DIGITS = 100_000_000
 _COMMANDS = "{convert,digits,board}"
 _EXAMPLES = [
@@ -38,25 +40,35 @@ _EXAMPLES = [
 ]
 
 
+class _Subcommand(Enum):
+    """Which subparser has parsed the command line."""
+
+    CONVERT = auto()
+    DIGITS = auto()
+    BOARD_SORT = auto()
+    BOARD_CONVERT = auto()
+
+
 def parse(arguments: Sequence[str]) -> Command:
     """The command that these arguments ask for. A request for help prints it, and exits."""
     if "-h" in arguments:
-        # From base 18 up, that is also -17. It is, if the line makes sense only with that numeral.
+        # From base 18 up, `-h` is also the numeral -17. Read it so if the command needs a numeral
+        # there.
         with suppress(InputError):
-            match _parse([_guarded(text) for text in arguments]):
+            match _parse([_escaped(text) for text in arguments]):
                 case ConvertCommand(numeral="-h", source=int(base)) as command:
                     if "h" in digit_characters(base):
                         return command
-    return _parse([text if text == "-h" else _guarded(text) for text in arguments])
+    return _parse([text if text == "-h" else _escaped(text) for text in arguments])
 
 
 def _parse(arguments: Sequence[str]) -> Command:
-    """A `Namespace` has no types, so each of its values is matched against the one it must have."""
+    """Run argparse. A `Namespace` is untyped, so `match` checks the type of each value."""
     match _parser().parse_args(arguments):
         case Namespace(version=True):
             return VersionCommand()
         case Namespace(
-            command="convert",
+            command=_Subcommand.CONVERT,
             numeral=str(numeral),
             source=int() | None as source,
             target=int(target),
@@ -64,13 +76,16 @@ def _parse(arguments: Sequence[str]) -> Command:
         ):
             return ConvertCommand(numeral, source, target, digits)
         case Namespace(
-            command="digits", constant=str(constant), base=int(base), digits=int() | None as digits
+            command=_Subcommand.DIGITS,
+            constant=str(constant),
+            base=int(base),
+            digits=int() | None as digits,
         ):
             return DigitsCommand(constant, base, digits)
-        case Namespace(command="board sort", items=[*items], svg=Path() | None as svg):
+        case Namespace(command=_Subcommand.BOARD_SORT, items=[*items], svg=Path() | None as svg):
             return SortBoardCommand([str(item) for item in items], svg)
         case Namespace(
-            command="board convert",
+            command=_Subcommand.BOARD_CONVERT,
             numeral=str(numeral),
             source=int() | None as source,
             target=int(target),
@@ -81,16 +96,16 @@ def _parse(arguments: Sequence[str]) -> Command:
     raise InputError(f"a command is required: {_COMMANDS} (see metatyped --help)")
 
 
-def _guarded(argument: str) -> str:
-    """The argument, in a form that argparse takes for an option only if it has two dashes."""
+def _escaped(argument: str) -> str:
+    """Escape an argument with one leading dash, so that argparse does not take it for an option."""
     if argument.startswith("-") and not argument.startswith("--"):
-        return _GUARD + argument
+        return _ESCAPE + argument
     return argument
 
 
 def _text(argument: str) -> str:
-    """The argument as it was typed."""
-    return argument.removeprefix(_GUARD)
+    """The argument as it was typed, without the prefix that `_escaped` may have added."""
+    return argument.removeprefix(_ESCAPE)
 
 
 def _path(argument: str) -> Path:
@@ -98,7 +113,7 @@ def _path(argument: str) -> Path:
 
 
 def _between(least: int, most: int) -> Callable[[str], int]:
-    """The `type=` of a whole number in this range."""
+    """An argparse `type=` function for a whole number in this range."""
 
     def number(argument: str) -> int:
         text = _text(argument)
@@ -106,7 +121,8 @@ def _between(least: int, most: int) -> Callable[[str], int]:
             if least <= int(text) <= most:
                 return int(text)
         wanted = f"a whole number from {least} to {most:,}"
-        raise argparse.ArgumentTypeError(f"expected {wanted}, not '{text.strip()[:40]}'")
+        given = text.strip()[:_LONGEST_QUOTE]
+        raise argparse.ArgumentTypeError(f"expected {wanted}, not '{given}'")
 
     return number
 
@@ -116,7 +132,7 @@ _count = _between(0, _MOST_DIGITS)
 
 
 class _Parser(argparse.ArgumentParser):
-    """Adds examples to the help, and leaves it to `main` to report what goes wrong."""
+    """A parser that adds examples to the help, and raises `InputError` instead of exiting."""
 
     def format_help(self) -> str:
         examples = "".join(f"  {line}\n" for line in _EXAMPLES if line.startswith(self.prog))
@@ -126,8 +142,8 @@ class _Parser(argparse.ArgumentParser):
         standard_output().write(self.format_help())
 
     def error(self, message: str) -> NoReturn:
-        # A message may quote an argument as it is, or by its `repr`.
-        as_typed = message.replace(_GUARD, "").replace(r"'\x00-", "'-")
+        # Remove the escape prefix, which a message may quote as it is or by its `repr`.
+        as_typed = message.replace(_ESCAPE, "").replace(r"'\x00-", "'-")
         raise InputError(f"{as_typed} (see {self.prog} --help)")
 
 
@@ -145,7 +161,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _define_convert(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command="convert")
+    parser.set_defaults(command=_Subcommand.CONVERT)
     forms = "such as -0.625, 0.1(6), 0x2f, 1_000, 1e-3 or 1/3; - reads standard input"
     parser.add_argument("numeral", type=_text, help=forms)
     _add_bases(parser)
@@ -154,20 +170,20 @@ def _define_convert(parser: argparse.ArgumentParser) -> None:
 
 
 def _define_digits(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command="digits")
+    parser.set_defaults(command=_Subcommand.DIGITS)
     parser.add_argument("constant", type=_text, choices=["pi", "e"])
     parser.add_argument("--base", type=_base, default=10, metavar="B", help="default 10")
     parser.add_argument("--digits", type=_count, metavar="N", help="after the point (default: all)")
 
 
 def _define_sort_board(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command="board sort")
+    parser.set_defaults(command=_Subcommand.BOARD_SORT)
     parser.add_argument("items", type=_text, nargs="+", metavar="ITEM")
     _add_svg(parser)
 
 
 def _define_convert_board(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command="board convert")
+    parser.set_defaults(command=_Subcommand.BOARD_CONVERT)
     parser.add_argument("numeral", type=_text, help="such as 0.625 or 5/8")
     _add_bases(parser)
     how_many = "rows (default: all, or 12 if there is no end)"

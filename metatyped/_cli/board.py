@@ -1,4 +1,4 @@
-"""`metatyped board`."""
+"""The `metatyped board` command, which draws a jigsaw."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""`metatyped digits`."""
+"""The `metatyped digits` command, which prints π or e."""
 
 import sys
 import time
@@ -12,7 +12,7 @@ from metatyped.catalog import e_digits, pi_digits
 
 _DIGITS_IN_A_PART = 4096
 _QUIET_SECONDS = 1.0
-"""How long the command takes before its progress is shown."""
+"""How long the command runs before it starts to show its progress."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def _in_parts(digits: Iterator[int]) -> Iterator[str]:
 
 
 def _with_progress(parts: Iterator[str], total: int | None) -> Iterator[str]:
-    """The same parts. Meanwhile a line on standard error counts their digits, and then is wiped."""
+    """Yield the same parts, while a progress line on stderr counts digits. Erase it at the end."""
     start = time.monotonic()
     done = 0
     line = ""

@@ -1,8 +1,8 @@
-"""`metatyped convert`.
+"""The `metatyped convert` command.
 
-A numeral that is known whole is converted by long division, which can find its period. One that is
-still arriving goes through the catalog's `base_conversion`, and its digits are printed as they
-settle.
+A complete numeral is converted by long division, which can find its repeating part. One that is
+still arriving on a pipe goes through the catalog's `base_conversion`, and each digit is printed as
+soon as further input cannot change it.
 """
 
 import time
@@ -19,11 +19,11 @@ from metatyped.catalog import base_conversion
 
 _DEFAULT_DIGITS = 1_000
 _LOOK_AHEAD = 1_000_000
-"""Input digits to read, once all that was asked for is printed, to learn what would follow."""
+"""The most input digits to read after the last requested output, to learn whether more follows."""
 _LEAST_LOOK_AHEAD = 10_000
-"""How many of those are waited for, however long they take."""
+"""How many digits of that lookahead are always waited for, however long they take."""
 _PATIENCE_SECONDS = 1.0
-"""How long the others are waited for."""
+"""How long to wait for the rest of the lookahead."""
 _TOO_LATE = (
     "an exponent or a / came too late, so any digits printed are wrong: "
     "give the numeral as an argument, or from a file with <"
@@ -61,12 +61,12 @@ def _exact(numeral: Numeral, target: int, limit: int) -> str:
 
 
 def _with_point(tail: str) -> str:
-    """What follows the whole part. It has a point only if it has digits."""
+    """The fractional part, with a point in front if it has any digits."""
     return tail if tail in ("", MORE) else f".{tail}"
 
 
 def _streamed(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]:
-    """The result in parts, each as soon as it is settled."""
+    """Yield the result in parts, each as soon as further input cannot change it."""
     whole = int(from_digits(numeral.whole, numeral.base))
     sign = "-" if numeral.negative else ""
     tail = filter(None, _fraction_parts(numeral, target, limit))
@@ -81,7 +81,7 @@ def _streamed(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]
 
 
 def _fraction_parts(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]:
-    """The digits after the point as they settle, and then `MORE` if they are not all."""
+    """Yield the digits after the point as they become known, then `...` if some are left out."""
     feeder = Feeder(base_conversion(numeral.base, target))
     printed = 0
     unneeded = 0  # input digits that have come since the last output digit that is wanted
@@ -106,7 +106,7 @@ def _fraction_parts(numeral: Numeral, target: int, limit: int | None) -> Iterato
 
 
 def _after_period(numeral: Numeral, target: int, printed: int) -> Iterator[int]:
-    """The digits after those printed, now that the value is known."""
+    """The digits after those printed, once a repeating part has made the exact value known."""
     numerator, denominator = numeral.magnitude()
     _, rest = divide(numerator * power(target, printed), denominator)
     if rest == 0 and set(numeral.period) == {numeral.base - 1}:

@@ -1,4 +1,4 @@
-"""A ratio of naturals, written out in a base."""
+"""Writing out a ratio of natural numbers as digits in some base."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,6 +9,11 @@ from metatyped._support.integers import TO_NUMERALS, divide, fast, power, to_dig
 
 MORE = "..."
 """What ends an expansion that has more digits than are printed."""
+
+# Long division finds digits in blocks that double. The first is small, so that a few digits are
+# cheap. Even for a short denominator they grow to the second size, to spread each step's overhead.
+_FIRST_BLOCK = 4
+_MIN_LONGEST_BLOCK = 1024
 
 
 def spell(digits: Iterable[int]) -> str:
@@ -32,11 +37,11 @@ def ends(numerator: int, denominator: int, base: int) -> bool:
 
 
 def expand(numerator: int, denominator: int, base: int) -> Iterator[int]:
-    """The digits of a proper fraction, by long division in blocks that grow to its own length."""
-    longest = max(1024, denominator.bit_length() // base.bit_length())
+    """The digits of a proper fraction, by long division in blocks up to the divisor's length."""
+    longest = max(_MIN_LONGEST_BLOCK, denominator.bit_length() // base.bit_length())
 
     def blocks(rest: int, divisor: int) -> Iterator[Sequence[int]]:
-        count = 4
+        count = _FIRST_BLOCK
         while rest:
             quotient, rest = divide(rest * power(base, count), divisor)
             digits = bytes(to_digits(quotient, base, count))
@@ -47,7 +52,7 @@ def expand(numerator: int, denominator: int, base: int) -> Iterator[int]:
 
 
 def with_period(numerator: int, denominator: int, base: int, limit: int) -> str:
-    """The digits of a proper fraction, exactly if they end or repeat within `limit`."""
+    """Up to `limit` digits of a proper fraction, with a repeating part in brackets, or `...`."""
     # Two remainders differ by at least 1 / denominator, so this many digits tell them apart.
     window = int(denominator.bit_length() / log2(base)) + 2
     digits = expand(numerator, denominator, base)
@@ -68,7 +73,7 @@ def with_period(numerator: int, denominator: int, base: int, limit: int) -> str:
 
 
 def _period(text: str, window: int) -> int | None:
-    """How far back the last `window` digits came before, if they did."""
+    """The distance back to the previous occurrence of the last `window` digits, if there is one."""
     backwards = text[::-1]
     distance = backwards.find(backwards[:window], 1)
     return distance if distance > 0 else None

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from metatyped._support.integers import FROM_NUMERALS, NUMERALS
 
 _FIRST_READ = 1 << 16
-"""The most digits that are given at once, at the start of the text."""
+"""The most digits that `Lookahead.digits` yields at once, at first. The bound then grows."""
 
 
 def digit_characters(base: int) -> str:
@@ -19,52 +19,52 @@ def _unwrapped(chunks: Iterable[str]) -> Iterator[str]:
 
     `bc` wraps a long line with a backslash, and a chunk may end just after one.
     """
-    held = ""
+    pending = ""
     for chunk in chunks:
-        text = re.sub(r"\\[\r\n]", "", held + chunk)
-        held = "\\" if text.endswith("\\") else ""
-        yield text.removesuffix(held)
-    yield held
+        text = re.sub(r"\\[\r\n]", "", pending + chunk)
+        pending = "\\" if text.endswith("\\") else ""
+        yield text.removesuffix(pending)
+    yield pending
 
 
 class Lookahead:
-    """A place in some text. It drops white space, and waits for no more than it is asked for."""
+    """A buffered reader of chunked text. It drops white space, and reads no more than it must."""
 
     def __init__(self, chunks: Iterable[str]) -> None:
         self._chunks = self._without_space(_unwrapped(chunks))
-        self._ahead = ""
+        self._buffer = ""
         self.position = 0
-        """How many characters are behind the place, not counting white space."""
+        """How many characters have been consumed, not counting white space."""
         self.has_gap = False
         """Whether white space has come between two digits or letters."""
 
     def ahead(self, least: int) -> str:
-        """All that has arrived, once that is `least` characters or the text has ended."""
-        while len(self._ahead) < least:
+        """The whole buffer, after reading until it has `least` characters or the text ends."""
+        while len(self._buffer) < least:
             chunk = next(self._chunks, None)
             if chunk is None:
                 break
-            self._ahead += chunk
-        return self._ahead
+            self._buffer += chunk
+        return self._buffer
 
     def peek(self, count: int = 1) -> str:
         """The next characters, or fewer at the end of the text."""
         return self.ahead(count)[:count]
 
     def skip(self, count: int) -> None:
-        """Pass some characters that have arrived."""
-        self._ahead = self._ahead[count:]
+        """Consume `count` characters that are already in the buffer."""
+        self._buffer = self._buffer[count:]
         self.position += count
 
     def take(self, characters: str) -> bool:
-        """Pass the next character, if it is one of these."""
+        """Consume the next character if it is one of these, and return whether it was."""
         found = self.peek() in set(characters)
         if found:
             self.skip(1)
         return found
 
     def digits(self, base: int) -> Iterator[bytes]:
-        """The values of the next digits, which underscores may join, in chunks that may double."""
+        """Consume digits, which underscores may separate, and yield their values in chunks."""
         pattern = re.compile(f"(?:_?[{digit_characters(base)}]+)+")
         if self.peek() == "_":
             return

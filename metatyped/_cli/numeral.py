@@ -15,11 +15,11 @@ class InputError(Exception):
 
 
 class Numeral:
-    """A numeral that is being read. Its digits are kept as bytes, by their values.
+    """An incremental parser for one numeral. Digits are stored as bytes, by their values.
 
-    It is `[sign] [prefix] whole`, then `/ [prefix] divisor` or `[. fraction [(period)]]
-    [exponent]`. Making one reads as far as the point. The rest is known once `fraction` has run
-    out.
+    The grammar is `[sign] [prefix] whole`, then `/ [prefix] divisor` or `[. fraction [(period)]]
+    [exponent]`. The constructor reads as far as the point. The other attributes are set once the
+    `fraction` iterator is exhausted.
     """
 
     def __init__(self, chunks: Iterable[str], source: int | None) -> None:
@@ -65,7 +65,7 @@ class Numeral:
     def magnitude(self) -> tuple[int, int]:
         """A numerator and a denominator, not in lowest terms."""
         base = self.base
-        # A period of n digits is those digits over n nines, or over the like in another base.
+        # A repeating part of n digits is worth those digits over base**n - 1: n nines in base 10.
         nines = power(base, len(self.period)) - 1 if self.period else 1
         numerator = from_digits(self.whole + self._fraction, base) * nines
         numerator += from_digits(self.period, base)

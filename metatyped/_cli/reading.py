@@ -23,7 +23,7 @@ def read_text() -> Iterator[str]:
     source = getattr(sys.stdin, "buffer", None)
     if not isinstance(source, io.BufferedIOBase):
         raise InputError("standard input is closed")
-    # A file is sure to end, so an exponent at its end can be seen before anything is printed.
+    # A regular file is finite, so read it whole: an exponent at its end is then seen in time.
     chunks = iter([source.read()]) if _is_file(source) else _chunks(source)
     head = next(chunks, b"")
     if head in (b"\xff", b"\xfe"):  # half of a byte-order mark
@@ -43,7 +43,7 @@ def _is_file(source: io.BufferedIOBase) -> bool:
 
 
 def _chunks(source: io.BufferedIOBase) -> Iterator[bytes]:
-    """What is there, in chunks that may double: many small chunks would take quadratic time."""
+    """Yield the available input in chunks of growing size. Small ones would take quadratic time."""
     size = _SMALLEST_READ
     while first := _read(source, size):
         chunk = bytearray(first)

@@ -13,10 +13,10 @@ from metatyped._cli.numeral import InputError
 
 
 class Printer:
-    """Writes text to a stream at once, with escapes for what its encoding lacks.
+    """Writes text to a stream immediately, and escapes characters that its encoding lacks.
 
-    It goes round the stream's buffers. They can lose text when a non-blocking pipe is full, and
-    they keep text that could not be written, so that Python fails on it again as it exits.
+    It bypasses the stream's buffers. They can lose text when a non-blocking pipe is full, and they
+    keep text that could not be written, so that Python fails on it again as it exits.
     """
 
     def __init__(self, stream: TextIO) -> None:
@@ -43,7 +43,7 @@ class Printer:
             raise
 
     def is_full(self) -> bool:
-        """Whether a write is known to have to wait."""
+        """Whether a write is known to block."""
         try:
             _, writable, _ = select.select([], [self._stream], [], 0)
         except (OSError, ValueError):  # not everything can be polled, least of all on Windows
