@@ -1,4 +1,4 @@
-"""Large integers in less than quadratic time: by gmpy2 where it is installed, by halving if not."""
+"""Big-integer arithmetic in subquadratic time: by gmpy2 if installed, or divide and conquer."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from gmpy2 import mpz
 
 _LARGE = 4_000  # bits: below this, Python's own integers are as good as any
-_LEAF = 32  # digits: so few are converted one by one, with no halving
+_LEAF = 32  # digits: up to this many are converted in a simple loop, with no recursion
+_GUARD_BITS = 8  # extra bits kept when estimating a quotient, so that the estimate is very close
+_LEAST_SHOWN = -98  # a message leaves out a lower number: Python will not print a huge int
 
 NUMERALS = b"0123456789abcdefghijklmnopqrstuvwxyz"
 # Tables for `bytes.translate`, between the values of digits and their characters.
@@ -20,9 +22,9 @@ FROM_NUMERALS = bytes.maketrans(NUMERALS, bytes(range(36)))
 
 
 def check_base(name: str, base: int) -> int:
-    """The argument called `name`, an integer of any type, as an `int` that can be a base."""
+    """Return `base` as an `int`, or raise if it is below 2. `name` is for the message."""
     if index(base) < 2:
-        shown = base if base > -99 else "< 0"  # Python will not print a huge int
+        shown = base if base >= _LEAST_SHOWN else "< 0"
         raise ValueError(f"{name} must be a base, 2 or more, not {shown}")
     return index(base)
 
@@ -38,7 +40,10 @@ def _gmp() -> type[mpz] | None:
 
 
 def fast(number: int, bits: int = 0) -> int:
-    """The number in the type that is best for its size, or `bits`. `int()` turns it back."""
+    """Convert a large number to gmpy2's faster `mpz`, if installed. `int()` converts it back.
+
+    `bits` is the expected size of a result, for a small number that is about to grow.
+    """
     if max(bits, number.bit_length()) < _LARGE:
         return number
     gmp = _gmp()
@@ -49,7 +54,7 @@ def fast(number: int, bits: int = 0) -> int:
 
 
 def power(base: int, exponent: int) -> int:
-    """`base ** exponent`, as `fast` gives it."""
+    """`base ** exponent`. A large result may be a gmpy2 integer."""
     result: int = fast(base, base.bit_length() * exponent) ** exponent
     return result
 
@@ -60,7 +65,7 @@ def low_bits(number: int, count: int) -> int:
 
 
 def divide(number: int, divisor: int) -> tuple[int, int]:
-    """`divmod` of naturals. It recurses on the logarithm of their length."""
+    """`divmod` of naturals, fast for huge ones. The recursion is logarithmic in their length."""
     size = divisor.bit_length()
     quotient_size = number.bit_length() - size
     if min(size, quotient_size) < _LARGE:
@@ -69,8 +74,8 @@ def divide(number: int, divisor: int) -> tuple[int, int]:
         return number >> (size - 1), number & (divisor - 1)
     if _gmp() is not None:
         return divmod(fast(number), divisor)
-    surplus = size - quotient_size - 8
-    if surplus > 0:  # the leading bits all but settle the quotient
+    surplus = size - quotient_size - _GUARD_BITS
+    if surplus > 0:  # the leading bits almost determine the quotient
         estimate, _ = divide(number >> surplus, divisor >> surplus)
         correction, remainder = divmod(number - estimate * divisor, divisor)
         return estimate + correction, remainder
@@ -81,7 +86,7 @@ def divide(number: int, divisor: int) -> tuple[int, int]:
 
 
 def from_digits(digits: Sequence[int], base: int) -> int:
-    """The number with these digits, most significant first, as `fast` gives it."""
+    """The number with these digits, most significant first. A large one may be a gmpy2 integer."""
     bits = len(digits) * base.bit_length()
     gmp = _gmp() if bits >= _LARGE and base <= len(NUMERALS) else None
     if gmp is not None:

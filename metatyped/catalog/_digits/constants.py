@@ -1,4 +1,4 @@
-"""The digits of π and e, without end: consume terms of a series, produce what its bounds settle."""
+"""The endless digits of π and e: consume terms of a series, and output the digits they fix."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,13 +9,15 @@ from metatyped import Streaming, check_streaming, stream_chunks
 from metatyped._constructors.capture import capture_metamorphism
 from metatyped._constructors.family import streaming_like
 from metatyped._support.integers import check_base, fast, low_bits, power
-from metatyped.catalog._digits.interval import Interval, settled_digit, settled_digits
+from metatyped.catalog._digits.interval import Interval, common_digit, common_digits
 from metatyped.catalog._digits.series import PI, E, Series, Terms, join
 from metatyped.catalog._evidence import QUICK, SMALL, once
 
+_FIRST_CHUNK = 9  # terms of the series to start with: few, so that the first digits come quickly
+
 
 class State(NamedTuple):
-    """How far an expansion has come."""
+    """The state of an `Expansion`: the terms summed so far, and the digits already output."""
 
     consumed: int
     """How many terms have been consumed."""
@@ -23,7 +25,7 @@ class State(NamedTuple):
     places: int
     """How many digits after the point have been produced."""
     interval: Interval
-    """Where the digits after those lie."""
+    """Bounds on the digits that have not been produced yet."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Expansion:
         return self._state(state.consumed + 1, terms, state.places)
 
     def produce(self, state: State) -> tuple[int, State] | None:
-        step = settled_digit(state.interval, self.base)
+        step = common_digit(state.interval, self.base)
         if step is None:
             return None
         digit, interval = step
@@ -63,22 +65,22 @@ class Expansion:
         return self._state(count, terms, state.places)
 
     def produce_block(self, state: State) -> tuple[Sequence[int], State]:
-        digits, interval = settled_digits(state.interval, self.base)
+        digits, interval = common_digits(state.interval, self.base)
         return digits, state._replace(places=state.places + len(digits), interval=interval)
 
 
 @once
 def _law(series: Series, base: int) -> Streaming[None, int]:
-    """Evidence for one expansion. A large base has a small one as its model."""
+    """Evidence for one expansion. For a large base, the laws are tested with a small one."""
     if base > SMALL:
         spec = Expansion(series, base)
         return streaming_like(_law(series, SMALL), capture_metamorphism(spec, spec, flush=None))
-    # One item gives dozens of digits, each of them a case, so less effort goes as far.
+    # One item gives dozens of digits, each of them a test case, so less effort is enough.
     return check_streaming(Expansion(series, base), items=[None], effort=QUICK / 20)
 
 
 def _requests(size: int) -> Iterator[Sequence[None]]:
-    """Chunks that double the number of terms."""
+    """Endless chunks of requests for terms. Each doubles the number of terms so far."""
     yield (None,) * size
     while True:
         yield (None,) * size
@@ -88,7 +90,7 @@ def _requests(size: int) -> Iterator[Sequence[None]]:
 def _digits(series: Series, base: int) -> Iterator[int]:
     """The whole part of a series' limit, and then its digits."""
     low, _, bits = series.bounds(series.head, series.terms(0, series.head))
-    batches = stream_chunks(_law(series, check_base("base", base)), _requests(9))
+    batches = stream_chunks(_law(series, check_base("base", base)), _requests(_FIRST_CHUNK))
     return chain([low >> bits], chain.from_iterable(batches))
 
 

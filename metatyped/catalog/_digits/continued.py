@@ -17,7 +17,10 @@ State: TypeAlias = tuple[int, int, int, int]
 
 @dataclass(frozen=True)
 class ContinuedFraction:
-    """What is left to expand is (a x + b) / (c x + d), where 0 <= x < 1 is the unread input."""
+    """The specification of a continued fraction, whose state is a Möbius transformation.
+
+    What is left to expand is (a x + b) / (c x + d), where 0 <= x < 1 is the unread input.
+    """
 
     source: int
 
@@ -30,7 +33,7 @@ class ContinuedFraction:
         return a, a * digit + b * self.source, c, c * digit + d * self.source
 
     def flush(self, state: State) -> tuple[int, State] | None:
-        """At x = 0: a step of Euclid's algorithm."""
+        """Take the next term as if the input had ended (x = 0): a step of Euclid's algorithm."""
         a, b, c, d = state
         if d == 0:
             return None
@@ -38,7 +41,7 @@ class ContinuedFraction:
         return term, (c, d, a - term * c, b - term * d)
 
     def produce(self, state: State) -> tuple[int, State] | None:
-        """The same step, if it is right towards x = 1 as well."""
+        """Take the same term as `flush`, but only if it is right for every x up to 1."""
         step = self.flush(state)
         if step is None:
             return None
@@ -48,7 +51,7 @@ class ContinuedFraction:
 
 @once
 def _law(source: int) -> Streaming[int, int]:
-    """Evidence for one base. A large base has a small one as its model."""
+    """Evidence for one base. For a large base, the laws are tested with a small one."""
     spec = ContinuedFraction(source)
     if source > SMALL:
         return streaming_like(_law(SMALL), capture_metamorphism(spec, spec, flush=spec.flush))
@@ -63,11 +66,11 @@ def continued_fraction(digits: Iterable[int], *, source: int) -> Iterator[int]:
 
     Args:
         digits: The digits after the point, as integers of any type. They may be endless. If they
-            then spell a rational, as 0.333... does, some term never settles.
+            then spell a rational, as 0.333... does, some term is never determined.
         source: Their base.
 
     Returns:
-        A lazy iterator of the terms, each as soon as it is settled.
+        A lazy iterator of the terms, each as soon as further digits cannot change it.
 
     Raises:
         ValueError: If the base is below 2.

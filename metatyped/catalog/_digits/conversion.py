@@ -12,11 +12,17 @@ from metatyped._support.integers import check_base, fast, from_digits, power
 from metatyped.catalog._digits.checked import digit_in, digits_in
 from metatyped.catalog._digits.interval import (
     Interval,
+    common_digit,
+    common_digits,
     leading_digits,
-    settled_digit,
-    settled_digits,
 )
 from metatyped.catalog._evidence import QUICK, SMALL, once
+
+# `flush_block` gives digits in blocks that double. The first is small, so that a few digits are
+# cheap. Even for a small state they grow to the second size, to spread each call's overhead.
+_FIRST_BLOCK = 4
+_MIN_LONGEST_BLOCK = 1024
+
 
 State: TypeAlias = tuple[Interval, int]
 """`(interval, flushed)`: where the rest of the output lies, and how many digits were flushed."""
@@ -40,7 +46,7 @@ class Conversion:
 
     def produce(self, state: State) -> tuple[int, State] | None:
         interval, flushed = state
-        step = settled_digit(interval, self.target)
+        step = common_digit(interval, self.target)
         if step is None:
             return None
         digit, rest = step
@@ -49,7 +55,7 @@ class Conversion:
     def flush(self, state: State) -> tuple[int, State] | None:
         """With no input to come, the interval is a point."""
         (low, _, scale), flushed = state
-        step = settled_digit((low, 0, scale), self.target)
+        step = common_digit((low, 0, scale), self.target)
         if step is None:
             return None
         digit, rest = step
@@ -63,16 +69,16 @@ class Conversion:
 
     def produce_block(self, state: State) -> tuple[Sequence[int], State]:
         interval, flushed = state
-        digits, rest = settled_digits(interval, self.target)
+        digits, rest = common_digits(interval, self.target)
         return digits, (rest, flushed)
 
     def flush_block(self, state: State) -> tuple[Sequence[int], State]:
-        """Blocks double, until they are as long as the state."""
+        """Flush many digits at once, in blocks that double until they are as long as the state."""
         (low, _, scale), flushed = state
         if low == 0:
             return (), state
-        longest = max(1024, scale.bit_length() // self.target.bit_length())
-        count = min(flushed + 4, longest)
+        longest = max(_MIN_LONGEST_BLOCK, scale.bit_length() // self.target.bit_length())
+        count = min(flushed + _FIRST_BLOCK, longest)
         digits, interval = leading_digits((low, 0, scale), self.target, count)
         return digits, (interval, flushed + len(digits))
 
@@ -89,7 +95,7 @@ class BaseConversion(Conversion):
 
 @once
 def base_conversion(source: int, target: int) -> Streaming[int, int]:
-    """The evidence behind `convert_fraction`, for the other drivers and for pipelines.
+    """The evidence behind `convert_fraction`, for use with `stream`, `Feeder` or pipelines.
 
     >>> from metatyped import Feeder
     >>> feeder = Feeder(base_conversion(10, 2))
@@ -102,7 +108,7 @@ def base_conversion(source: int, target: int) -> Streaming[int, int]:
 
     Returns:
         Evidence for a converter of the digits after the point, most significant first. For a base
-        above 256, it comes from a model with 256.
+        above 256, the laws are tested with base 256 instead.
 
     Raises:
         ValueError: If a base is below 2.
@@ -115,7 +121,7 @@ def base_conversion(source: int, target: int) -> Streaming[int, int]:
         items=range(model.source),
         flush=model.flush,
         flush_block=model.flush_block,
-        # If `source` dwarfs `target`, one item gives many outputs, and less effort goes as far.
+        # If `source` dwarfs `target`, one item gives many test cases, so less effort is enough.
         effort=QUICK * min(0.5, model.target.bit_length() / model.source.bit_length()),
     )
     if model == spec:
@@ -136,7 +142,7 @@ def _doubling(digits: Iterable[int]) -> Iterator[list[int]]:
 def convert_fraction(
     digits: Iterable[int], *, source: int, target: int, patience: int | None = None
 ) -> Iterator[int]:
-    """Convert the digits after the point from one base to another, exactly, as they settle.
+    """Convert the digits after the point from one base to another, exactly and lazily.
 
     >>> list(convert_fraction([6, 2, 5], source=10, target=2))
     [1, 0, 1]

@@ -1,4 +1,4 @@
-"""The digits that every number in an interval shares. All that streams digits produces this way."""
+"""The leading digits that all numbers in an interval share, which are therefore safe to output."""
 
 from collections.abc import Sequence
 from math import log2
@@ -10,8 +10,12 @@ Interval: TypeAlias = tuple[int, int, int]
 """`(low, width, scale)`: from `low / scale`, up to but not including `(low + width) / scale`."""
 
 
-def settled_digit(interval: Interval, base: int) -> tuple[int, Interval] | None:
-    """The first digit and what is left, if the whole interval agrees on it and is not at 0."""
+def common_digit(interval: Interval, base: int) -> tuple[int, Interval] | None:
+    """The first digit and the remaining interval, if all numbers in the interval share that digit.
+
+    Returns `None` if they do not, or if the interval starts at 0, where the expansion may have
+    ended.
+    """
     low, width, scale = interval
     digit, rest = divmod(low * base, scale)
     if low > 0 and rest + width * base <= scale:
@@ -20,7 +24,10 @@ def settled_digit(interval: Interval, base: int) -> tuple[int, Interval] | None:
 
 
 def leading_digits(interval: Interval, base: int, count: int) -> tuple[Sequence[int], Interval]:
-    """The first digits of the low end, in one division, without zeros that nothing follows."""
+    """The first `count` digits of the interval's low end, and the remaining interval.
+
+    It takes one division. If the expansion ends within those digits, trailing zeros are dropped.
+    """
     low, width, scale = interval
     shift = power(base, count)
     quotient, rest = divide(fast(low) * shift, scale)
@@ -32,13 +39,13 @@ def leading_digits(interval: Interval, base: int, count: int) -> tuple[Sequence[
     return digits, (int(rest), int(fast(width) * shift), scale)
 
 
-def settled_digits(interval: Interval, base: int) -> tuple[Sequence[int], Interval]:
-    """Many steps of `settled_digit` at once."""
-    step = settled_digit(interval, base)
+def common_digits(interval: Interval, base: int) -> tuple[Sequence[int], Interval]:
+    """Many steps of `common_digit` at once."""
+    step = common_digit(interval, base)
     if step is None:
         return (), interval
     _, width, scale = interval
-    # Over this many digits the interval stays narrower than the last of them.
+    # After this many digits, the interval is still narrower than one unit of the last digit.
     count = int((scale.bit_length() - 1 - width.bit_length()) / log2(base)) - 1
     if count < 2:
         digit, rest = step

@@ -24,7 +24,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class _Bases(ABC):
-    """What both sets of pieces share. In each, a piece writes one number in two mixed bases."""
+    """The base class of the two base-conversion jigsaws.
+
+    In both, a piece rewrites a two-digit number in mixed bases, with the two bases swapped.
+    """
 
     source: int
     target: int
@@ -52,7 +55,7 @@ class _Bases(ABC):
 
     @property
     def piece_array(self) -> Callable[[Array, Array], tuple[Array, Array]] | None:
-        """There is an array form only if no sum can overflow."""
+        """The NumPy form of `piece`, or `None` if the bases are so large that int64 overflows."""
         return self._pieces if self.source * self.target < 2**63 else None
 
     @abstractmethod
@@ -61,7 +64,7 @@ class _Bases(ABC):
 
 
 class Fractions(_Bases):
-    """Most significant digit first. The state is the fraction itself."""
+    """The jigsaw for fractions, most significant digit first. The state is the fraction itself."""
 
     initial = Fraction(0)
 
@@ -79,14 +82,14 @@ class Fractions(_Bases):
 
 
 class EndlessFractions(Fractions):
-    """Zero gives 0 for ever (section 6.2)."""
+    """The infinite jigsaw for fractions, in which zero gives the digit 0 for ever (section 6.2)."""
 
     def produce(self, value: Fraction) -> tuple[int, Fraction]:
         return divmod(value * self.target, 1)
 
 
 class Naturals(_Bases):
-    """Least significant digit first. This is Nakano's example: it cannot stream."""
+    """The jigsaw for naturals, least significant digit first (Nakano). It cannot stream."""
 
     initial = 0
 
@@ -124,8 +127,8 @@ def fraction_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
         target: The base of the output.
 
     Returns:
-        Evidence for `jigsaw`, which refuses an item that is not a digit. For a base above 256, it
-        comes from a model with 256.
+        Evidence for `jigsaw`, which refuses an item that is not a digit. For a base above 256, the
+        laws are tested with base 256 instead.
 
     Raises:
         ValueError: If a base is below 2.
@@ -152,8 +155,8 @@ def infinite_fraction_jigsaw(source: int, target: int) -> InfiniteJigsaw[int, in
         target: The base of the output.
 
     Returns:
-        Evidence for `jigsaw`, which refuses an item that is not a digit. For a base above 256, it
-        comes from a model with 256.
+        Evidence for `jigsaw`, which refuses an item that is not a digit. For a base above 256, the
+        laws are tested with base 256 instead.
 
     Raises:
         ValueError: If a base is below 2.
@@ -179,8 +182,8 @@ def natural_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
         target: The base of the output.
 
     Returns:
-        Evidence for `jigsaw`, which refuses an item that is not a digit. For a base above 256, it
-        comes from a model with 256.
+        Evidence for `jigsaw`, which refuses an item that is not a digit. For a base above 256, the
+        laws are tested with base 256 instead.
 
     Raises:
         ValueError: If a base is below 2.

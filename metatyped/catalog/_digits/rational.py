@@ -92,7 +92,7 @@ class RationalConversion:
             state: The state so far.
 
         Returns:
-            The digit and the state after it, or `None` if no digit is settled.
+            The digit and the state after it, or `None` if more input could change the digit.
         """
         v, w_i, w_o = state
         digit = v // w_o

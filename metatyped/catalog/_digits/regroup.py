@@ -13,7 +13,8 @@ from metatyped._constructors.family import streaming_like
 from metatyped._support.integers import low_bits
 from metatyped.catalog._evidence import QUICK, once
 
-_MANY = 24  # groups: from so many, whole-number shifts are faster than cutting a string
+_MANY = 24  # from this many groups on, shifting the whole number is faster than slicing a string
+_WIDEST_TESTED = 16  # bits: wider groups are tested at this width, so that the check stays quick
 
 State: TypeAlias = tuple[int, int]
 """`(bits, count)`: the bits not yet given out, and how many they are."""
@@ -76,7 +77,8 @@ def _groups(bits: int, width: int, count: int) -> Sequence[int]:
     if width > 8 or count < _MANY:
         groups = re.findall(f".{{{width}}}", f"{bits:0{count * width}b}")
         return list(map(int, groups, repeat(2)))
-    # Eight groups fill `width` bytes. A shift brings the nth of each eight to the last of those.
+    # Eight groups fill exactly `width` bytes. For each n, one shift moves the nth group of every
+    # eight into the last of those bytes, where a slice picks them all up.
     rounds = (count + 7) // 8
     found = bytearray(8 * rounds)
     for n in range(8):
@@ -101,8 +103,8 @@ def regroup(source_bits: int, target_bits: int, *, pad: bool) -> Streaming[int, 
             dropped, and must be zero.
 
     Returns:
-        Evidence for a converter of unsigned integers. For a width above 16, it comes from a model
-        with 16.
+        Evidence for a converter of unsigned integers. For a width above 16, the laws are tested
+        with width 16 instead.
 
     Raises:
         ValueError: If a width is below 1.
@@ -111,7 +113,9 @@ def regroup(source_bits: int, target_bits: int, *, pad: bool) -> Streaming[int, 
     if min(index(source_bits), index(target_bits)) < 1:
         raise ValueError(f"a group has at least 1 bit, not {min(source_bits, target_bits)}")
     spec = Regroup(index(source_bits), index(target_bits), pad)
-    model = Regroup(min(spec.source_bits, 16), min(spec.target_bits, 16), pad)
+    model = Regroup(
+        min(spec.source_bits, _WIDEST_TESTED), min(spec.target_bits, _WIDEST_TESTED), pad
+    )
     items = range(1 << model.source_bits)
     examples = [bytes(items[-3:])] if model.source_bits <= 8 else []  # so that blocks are bytes
     law = check_streaming(model, items=items, examples=examples, flush=model.flush, effort=QUICK)

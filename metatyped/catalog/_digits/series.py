@@ -6,12 +6,16 @@ from typing import TypeAlias
 
 from metatyped._support.integers import divide, fast
 
+_LEAF = 16  # binary splitting stops at this many terms, whose numbers are small enough for a loop
+_GUARD_BITS = 16  # extra precision kept when operands are truncated, so that the error is tiny
+
+
 Terms: TypeAlias = tuple[int, int, int]
 """`(p, q, t)`: a span of terms sums to t / q, and scales the terms after it by p / q."""
 
 
 def join(first: Terms, then: Terms) -> Terms:
-    """One span after another. This is associative, so a long span can be a balanced product."""
+    """Combine two adjacent spans of terms. It is associative, which allows binary splitting."""
     p1, q1, t1 = first
     p2, q2, t2 = then
     return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
@@ -22,18 +26,18 @@ class Series:
     """A series, and how its partial sums close in on a constant."""
 
     term: Callable[[int], Terms]
-    """The span that holds only the term of this number."""
+    """Given k, the span that consists of term k alone."""
     estimate: Callable[[int, Terms], tuple[int, int]]
-    """From so many terms, `(n, bits)` with `n - 1 < limit * 2**bits < n + 2`.
+    """Given a count of terms and their span, `(n, bits)` with `n - 1 < limit * 2**bits < n + 2`.
 
     From `head` terms on, each further term must add at least 3 to `bits`.
     """
     head: int
-    """How many terms settle the whole part, and are taken before any digit."""
+    """How many terms determine the whole part. They are summed before any digit is produced."""
 
     def terms(self, start: int, stop: int) -> Terms:
-        """The span of terms from `start` up to `stop`, as `fast` gives them."""
-        if stop - start > 16:
+        """The span of terms from `start` up to `stop`. Large numbers may be gmpy2 integers."""
+        if stop - start > _LEAF:
             middle = (start + stop) // 2
             p, q, t = self.terms(start, middle)
             return join((fast(p), fast(q), fast(t)), self.terms(middle, stop))
@@ -46,7 +50,7 @@ class Series:
         """`(low, width, bits)`: the limit lies from `low` to `low + width`, over `2**bits`.
 
         There is a unit to spare at each end, and later bounds are less than a unit wide, so they
-        lie inside these. That is why a digit, once settled, stays so.
+        lie inside these. That is why a digit that these bounds determine never changes later.
         """
         n, bits = self.estimate(count, terms)
         return n - 2, 5, bits
@@ -82,10 +86,10 @@ def _pi(count: int, terms: Terms) -> tuple[int, int]:
     bits = 47 * count - 12
     _, q, t = terms
     x, y = _root_10005(2 * count)
-    trim = max(0, q.bit_length() - bits - 16)
+    trim = max(0, q.bit_length() - bits - _GUARD_BITS)
     top = 426880 * x * (q >> trim)
     bottom = y * (t >> trim)
-    trim = max(0, bottom.bit_length() - bits - 16)
+    trim = max(0, bottom.bit_length() - bits - _GUARD_BITS)
     n, _ = divide((top >> trim) << bits, bottom >> trim)
     return n, bits
 

@@ -1,7 +1,7 @@
 """Heapsort (section 2): `unfoldr popMin ∘ foldr push empty`, over a persistent heap.
 
-Pushes build binomial trees, and a pop replays only the matches that the root had won. So when all
-pushes come first, as here, no pop takes more than a logarithmic number of comparisons.
+Pushes build binomial trees, and a pop melds only the children of the root that it removes. So when
+all pushes come first, as here, no pop takes more than a logarithmic number of comparisons.
 """
 
 from __future__ import annotations
@@ -16,16 +16,16 @@ A = TypeVar("A")
 Key = TypeVar("Key", bound=Ordered)
 
 Tree: TypeAlias = "tuple[Key, int, A, tuple[Tree[Key, A], ...]]"
-"""`(key, pushed, item, children)`: an item, when it was pushed, and the trees of what follows it.
+"""`(key, pushed, item, children)`: an item, when it was pushed, and subtrees that sort after it.
 
-The children are by rising size. This is a plain tuple since one is made for each comparison.
+The children are in order of size. This is a plain tuple since one is made for each comparison.
 """
 Heap: TypeAlias = "tuple[tuple[Tree[Key, A], ...], int]"
 """`(trees, pushes)`: some trees, by rising size, and the number of pushes so far."""
 
 
 def _meld(tree: Tree[Key, A], others: Iterable[Tree[Key, A]]) -> Tree[Key, A]:
-    """One tree of all these, in which each that loses a match is a child of the winner.
+    """Meld trees into one. At each comparison, the greater root becomes a child of the lesser.
 
     Of equal keys the later pushed goes first: `foldr` pushes backwards, so that is stable.
     """
@@ -53,14 +53,14 @@ class Heapsort(Generic[Key, A]):
         return (), 0
 
     def prepend(self, item: A, heap: Heap[Key, A]) -> Heap[Key, A]:
-        """push: trees of one size meld, as the carries do in counting in binary."""
+        """The paper's push. Trees of equal size are melded, like carries in a binary counter."""
         trees, pushes = heap
         carries = (pushes ^ (pushes + 1)).bit_length() - 1
         tree = _meld((self.key(item), pushes, item, ()), trees[:carries])
         return (tree, *trees[carries:]), pushes + 1
 
     def produce(self, heap: Heap[Key, A]) -> tuple[A, Heap[Key, A]] | None:
-        """popMin."""
+        """The paper's popMin: the least item and the remaining heap, or `None` if it is empty."""
         trees, pushes = heap
         if not trees:
             return None
@@ -69,7 +69,7 @@ class Heapsort(Generic[Key, A]):
 
 
 def itself(item: Key) -> Key:
-    """The key of an item that is ordered itself."""
+    """The identity function, which is the default sort key."""
     return item
 
 

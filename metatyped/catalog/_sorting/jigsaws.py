@@ -26,11 +26,11 @@ class Infinity(Enum):
         return "∞"
 
 
-_TOP = Infinity.INFINITY
+_INFINITY = Infinity.INFINITY
 
 
 class Sorter(Generic[Key]):
-    """The real heap, except that pushing ∞ does nothing."""
+    """The algebra and coalgebra of `Heapsort`, except that pushing ∞ does nothing."""
 
     def __init__(self) -> None:
         self._heap: Heapsort[Key, Key] = Heapsort(itself)
@@ -43,28 +43,28 @@ class Sorter(Generic[Key]):
         return self._heap.produce(heap)
 
     def same(self, one: Heap[Key, Key], other: Heap[Key, Key]) -> bool:
-        """The jigsaw condition holds up to contents, not up to shape."""
+        """Compare heaps by their contents. The jigsaw condition does not hold for their shapes."""
         return list(unfoldr(self._heap.produce, one)) == list(unfoldr(self._heap.produce, other))
 
 
 class EndlessSorter(Sorter[Key]):
-    """The empty heap gives ∞ for ever (section 6.2)."""
+    """A `Sorter` whose empty heap gives ∞ for ever (section 6.2)."""
 
     def produce(self, heap: Heap[Key, Key]) -> tuple[Key | Infinity, Heap[Key, Key]]:
         step = super().produce(heap)
-        return (_TOP, heap) if step is None else step
+        return (_INFINITY, heap) if step is None else step
 
 
 class MinMax(Generic[Key]):
     """`piece (a, b) = (min a b, max a b)`. On a tie the item goes out first, which is stable."""
 
-    straight = _TOP
+    straight = _INFINITY
 
     def piece(self, a: Key | Infinity, b: Key | Infinity) -> tuple[Key | Infinity, Key | Infinity]:
-        return (b, a) if a is _TOP or (b is not _TOP and b < a) else (a, b)
+        return (b, a) if a is _INFINITY or (b is not _INFINITY and b < a) else (a, b)
 
     def is_flat(self, item: Key | Infinity) -> bool:
-        return item is _TOP
+        return item is _INFINITY
 
 
 @once
