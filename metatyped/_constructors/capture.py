@@ -1,4 +1,8 @@
-"""Taking the members from a private copy of a specification: what is checked is what runs."""
+"""Copying a user's specification, and collecting the copy's methods in a record.
+
+The laws are checked on that record, and the same record is run, so later changes to the user's
+object cannot invalidate the evidence.
+"""
 
 from __future__ import annotations
 
@@ -38,7 +42,7 @@ _Values = TypeVar("_Values", bound=tuple[object, ...])
 
 
 def _class_data(spec: object) -> dict[str, object]:
-    """The class attributes that are not methods. Users change these through the object, too."""
+    """The class attributes that are not methods. They need copying too, as they can be mutated."""
     return {
         name: value
         for base in type(spec).__mro__
@@ -50,7 +54,7 @@ def _class_data(spec: object) -> dict[str, object]:
 
 
 def _private_copies(values: _Values) -> _Values:
-    """A `private_copy` of each. Those that were one object, or methods of one, still are."""
+    """A `private_copy` of each value. Values that shared an object share its copy."""
     owners = [value.__self__ if isinstance(value, MethodType) else value for value in values]
     try:
         clones: dict[int, object] = {id(owner): copy(owner) for owner in owners}
@@ -68,13 +72,16 @@ def _private_copies(values: _Values) -> _Values:
 
 
 def private_copy(value: T) -> T:
-    """A copy that no change to the original reaches. A method moves to a copy of its object."""
+    """A copy that later changes to the original cannot affect.
+
+    A bound method is rebound to a copy of its object.
+    """
     (clone,) = _private_copies((value,))
     return clone
 
 
 def name_of(algebra: object, coalgebra: object) -> str:
-    """What evidence and reports call a specification."""
+    """The name of a specification in evidence and in reports."""
     if coalgebra is None or coalgebra is algebra:
         return type(algebra).__name__
     return f"{type(algebra).__name__} with {type(coalgebra).__name__}"
@@ -87,19 +94,22 @@ def _require_instances(*specs: object) -> None:
 
 
 def _require_members(spec: object, *names: str) -> None:
-    """For callers whom no type checker has seen."""
+    """Raise `TypeError` if a member is missing, for callers who do not use a type checker."""
     for name in names:
         if not hasattr(spec, name):
             raise TypeError(f"{type(spec).__name__} has no member `{name}`, which this law needs")
 
 
 def _own(spec: object, value: T) -> T:
-    """An attribute of a copy. One with slots has nowhere to keep its own class attributes."""
+    """Make an attribute of a copied `spec` private, by copying it if that has not been done.
+
+    `_private_copies` copies class attributes into `__dict__`, which an object with slots lacks.
+    """
     return value if hasattr(spec, "__dict__") else snapshot(value)
 
 
 class _Optional(Protocol[S, A, B]):
-    """The members that a specification may lack, and that its Protocols so cannot mention."""
+    """The types of a specification's optional members, which the public Protocols cannot list."""
 
     consume_block: Callable[[S, Sequence[A]], S] | None
     produce_block: Callable[[S], tuple[Sequence[B], S]] | None
@@ -109,7 +119,7 @@ class _Optional(Protocol[S, A, B]):
 
 
 class _OrNone:
-    """An object's members, with `None` for each that it lacks."""
+    """A proxy for an object, which returns `None` for any attribute that the object lacks."""
 
     def __init__(self, spec: object) -> None:
         self._spec = spec
@@ -126,7 +136,7 @@ def capture_metamorphism(
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     same: Callable[[S, S], bool] | None = None,
 ) -> Metamorphism[S, A, B]:
-    """The record of a left metamorphism. Without a coalgebra, the algebra is that too."""
+    """Copy a left metamorphism into a record. If `coalgebra` is `None`, `algebra` is both."""
     _require_instances(algebra, coalgebra)
     if flush is None and flush_block is not None:
         raise TypeError("flush_block is the block form of flush: give flush as well")
@@ -153,7 +163,7 @@ def capture_metamorphism(
 def capture_transducer(
     transducer: Transducer[S, C, B], chunking: Chunking[A, C], same: Callable[[S, S], bool] | None
 ) -> CapturedTransducer[A, C, S, B]:
-    """The record of a user's transducer."""
+    """Copy a user's transducer into a record."""
     _require_instances(transducer)
     own, same = _private_copies((transducer, same))
     _require_members(own, "initial", "step", "finish")
@@ -164,12 +174,12 @@ def capture_transducer(
 
 
 def _on_a_copy(step: Callable[[S, C], T], state: S, chunk: C) -> T:
-    """A step may change its list, and a driver that repeats the step needs the list intact."""
+    """Call `step` on a copy of the chunk: it may mutate the list, which a retry needs intact."""
     return step(state, copy(chunk))
 
 
 class _Members(NamedTuple, Generic[S, A, B]):
-    """What every shape of puzzle has, in the order of its fields."""
+    """The fields that all subclasses of `Puzzle` share, in the order of its constructor."""
 
     initial: S
     add: Callable[[S, A], S]
@@ -228,7 +238,7 @@ def capture_jigsaw(
     pieces: FinitePieces[A, B],
     same: Callable[[S, S], bool] | None = None,
 ) -> FinitePuzzle[S, A, B]:
-    """The record of a jigsaw whose output may end."""
+    """Copy a jigsaw whose output may end into a record."""
     _require_instances(algebra, coalgebra, pieces)
     f, g, pieces, same = _private_copies((algebra, coalgebra, pieces, same))
     return FinitePuzzle(*_right_members(f, g, pieces, same), ending=_ending(pieces))
@@ -240,7 +250,7 @@ def capture_shortening_jigsaw(
     pieces: FinitePieces[A, B],
     same: Callable[[S, S], bool] | None = None,
 ) -> ShorteningPuzzle[S, A, B]:
-    """The record of a jigsaw whose columns shorten."""
+    """Copy a jigsaw whose columns shorten into a record."""
     _require_instances(algebra, coalgebra, pieces)
     f, g, pieces, same = _private_copies((algebra, coalgebra, pieces, same))
     return ShorteningPuzzle(*_right_members(f, g, pieces, same), ending=_ending(pieces))
@@ -252,7 +262,7 @@ def capture_infinite_jigsaw(
     pieces: InfinitePieces[A, B],
     same: Callable[[S, S], bool] | None = None,
 ) -> InfinitePuzzle[S, A, B]:
-    """The record of a jigsaw whose output never ends."""
+    """Copy a jigsaw whose output never ends into a record."""
     _require_instances(algebra, coalgebra, pieces)
     f, g, pieces, same = _private_copies((algebra, coalgebra, pieces, same))
     members = _right_members(f, g, pieces, same)
@@ -266,7 +276,7 @@ def capture_left_jigsaw(
     pieces: Pieces[A, B],
     same: Callable[[S, S], bool] | None = None,
 ) -> LeftPuzzle[S, A, B]:
-    """The record of a jigsaw that folds from the left."""
+    """Copy a jigsaw that folds from the left into a record."""
     _require_instances(algebra, coalgebra, pieces)
     f, g, pieces, same = _private_copies((algebra, coalgebra, pieces, same))
     _require_members(f, "initial", "consume")

@@ -8,6 +8,9 @@ from typing import Generic, final
 from metatyped._support.show import show
 from metatyped._support.variables import B, B_co, S
 
+_MOST_SHOWN = 8  # elements in a `repr`, which must end even for a cyclic list
+_LONGEST_SHOWN = 20  # characters for each of them
+
 
 @final
 class CoList(Generic[B_co]):
@@ -54,9 +57,9 @@ class CoList(Generic[B_co]):
     def __repr__(self) -> str:
         heads: list[str] = []
         rest = self
-        while rest._cell is not None and len(heads) < 8:
+        while rest._cell is not None and len(heads) < _MOST_SHOWN:
             head, rest = rest._cell
-            heads.append(show(head, 20))
+            heads.append(show(head, _LONGEST_SHOWN))
         if rest._observe is not None or rest._cell is not None:
             heads.append("...")
         return f"CoList({', '.join(heads)})"

@@ -10,7 +10,7 @@ from metatyped._support.variables import A, B, S, T
 
 
 class _Unstated:
-    """The default of `flush=`: like `None`, it gives nothing, but no one has asked for that."""
+    """Sentinel for an omitted `flush=`, as opposed to `flush=None`. It gives no output either."""
 
     def __call__(self, state: object, /) -> None:
         return None
@@ -23,7 +23,7 @@ unstated = _Unstated()
 
 
 def stated_flush(flush: T, *specs: object) -> T | None:
-    """`flush=` as given. If it was left out, a member of that name was probably forgotten."""
+    """The `flush=` argument, or `None` if omitted. Then warn if a spec has a `flush` method."""
     if flush is not unstated:
         return flush
     owners = [spec for spec in specs if callable(getattr(spec, "flush", None))]
@@ -50,7 +50,7 @@ def left_metamorphism(
     >>> list(left_metamorphism(spec, spec, [6, 2, 5], flush=spec.flush))
     [1, 0, 1]
 
-    This is what every streaming driver computes.
+    This is what `stream`, its variants and `Feeder` all compute.
 
     Args:
         algebra: What folds.

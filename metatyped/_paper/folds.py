@@ -65,7 +65,7 @@ def foldr(prepend: Callable[[A, S], S], initial: S, items: Iterable[A], /) -> S:
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class _Composed(Generic[S]):
-    """`then ∘ first`, kept as data so that a long chain is applied in a loop."""
+    """The composition `then ∘ first`, as data, so that a long chain runs without recursion."""
 
     first: Callable[[S], S]
     then: Callable[[S], S]

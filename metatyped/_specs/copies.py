@@ -1,4 +1,4 @@
-"""Deep copies that share whatever cannot change, so that sentinels keep their identity."""
+"""Deep copies that share immutable parts with the original, so sentinels keep their identity."""
 
 from collections.abc import Callable
 from copy import copy, deepcopy
@@ -10,19 +10,19 @@ from metatyped._support.variables import T
 
 
 def _is_sentinel(value: object) -> bool:
-    """An object with no attributes and no methods, which only its identity can be for."""
+    """Whether the value is like `object()`: no attributes or methods, so only identity matters."""
     members = [member for base in type(value).__mro__[:-1] for member in vars(base).values()]
     return not any(map(callable, members)) and all(name.startswith("__") for name in dir(value))
 
 
 def _is_frozen(value: object) -> bool:
-    """Whether the value itself cannot change, though what it holds might."""
+    """Whether the value itself is immutable, though objects that it contains might not be."""
     immutable = isinstance(value, (tuple, frozenset, MethodType, partial, *OPAQUE))
     return immutable or is_frozen_dataclass(value) or _is_sentinel(value)
 
 
-def _above(keys: set[int], owners: dict[int, list[int]]) -> set[int]:
-    """The parts that hold any of these, at any depth."""
+def _ancestors(keys: set[int], owners: dict[int, list[int]]) -> set[int]:
+    """The ids of all objects that contain any of `keys`, directly or indirectly."""
     found: set[int] = set()
     waiting = list(keys)
     while waiting:
@@ -33,11 +33,11 @@ def _above(keys: set[int], owners: dict[int, list[int]]) -> set[int]:
 
 
 def copier(value: T) -> Callable[[], T]:
-    """A function that gives a new copy at each call. The value itself must not change any more.
+    """A function that returns a new deep copy at each call. `value` must not be mutated afterwards.
 
-    It works out once which parts can change. Those are copied, and so is all that holds them. The
-    other parts are given to `deepcopy` as if it had copied them already. A part is known by its
-    `id`.
+    It works out once which of the objects inside `value` are mutable. Those are copied, and so is
+    everything that contains them. The rest are shared, by putting them in the memo of `deepcopy` as
+    if it had copied them already. Objects are identified by their `id`.
     """
     found = parts_of(value)
     parts = {id(part): part for part, _ in found}
@@ -48,14 +48,14 @@ def copier(value: T) -> Callable[[], T]:
     for part, children in found:
         for key in parts.keys() & map(id, children):
             owners[key].append(id(part))
-    holders = _above(mutable, owners)
-    copied = mutable | holders
+    ancestors = _ancestors(mutable, owners)
+    copied = mutable | ancestors
     shared = {key: parts[key] for key in parts.keys() - copied if copied.intersection(owners[key])}
-    # A table is copied far faster in one step than entry by entry.
-    tables = [key for key in mutable - holders if type(parts[key]) in (list, dict, set)]
-    return lambda: deepcopy(value, shared | {key: copy(parts[key]) for key in tables})
+    # For a list, dict or set of immutable values, a shallow copy is enough, and is far faster.
+    flat_containers = [key for key in mutable - ancestors if type(parts[key]) in (list, dict, set)]
+    return lambda: deepcopy(value, shared | {key: copy(parts[key]) for key in flat_containers})
 
 
 def snapshot(value: T) -> T:
-    """One such copy."""
+    """One deep copy of a value, which shares its immutable parts with the original."""
     return copier(value)()
