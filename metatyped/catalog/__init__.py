@@ -19,7 +19,7 @@ from metatyped.catalog._digits.regroup import regroup
 from metatyped.catalog._glue.blocks import blocks
 from metatyped.catalog._glue.each import each, keep
 from metatyped.catalog._glue.flatten import flatten
-from metatyped.catalog._json.entries import json_parts, json_text, json_values
+from metatyped.catalog._json.entries import json_items, json_parts, json_text, json_values
 from metatyped.catalog._json.part import JsonPart
 from metatyped.catalog._sorting.heapsort import heapsort
 from metatyped.catalog._sorting.jigsaws import Infinity, infinite_sorting_jigsaw, sorting_jigsaw
@@ -56,6 +56,7 @@ __all__ = [
     "heapsort",
     "infinite_fraction_jigsaw",
     "infinite_sorting_jigsaw",
+    "json_items",
     "json_parts",
     "json_text",
     "json_values",

@@ -20,6 +20,10 @@ def once(entry: Callable[P, T]) -> Callable[P, T]:
 
     @wraps(entry)
     def remembered(*args: P.args, **kwargs: P.kwargs) -> T:
+        try:
+            hash((args, *kwargs.values()))
+        except TypeError:  # such as a callable object with an `==` of its own
+            return entry(*args, **kwargs)
         return cached(*args, **kwargs)
 
     return remembered

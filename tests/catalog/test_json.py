@@ -21,8 +21,8 @@ from metatyped import (
 from metatyped._support.alphabet import TEXT
 from metatyped.catalog import JsonPart, json_parts, json_text, json_values, runs
 from metatyped.catalog._json import outline, parser
-from metatyped.catalog._json.entries import Json
-from metatyped.catalog._json.selection import Parts, Text, Values
+from metatyped.catalog._json.selection import Items, Parts, Text, Values
+from metatyped.catalog._json.transducer import Json
 from metatyped.catalog._text.model import checked
 
 SCALARS = [
@@ -317,11 +317,11 @@ def test_a_bad_path_is_named():
 
 
 @pytest.mark.once
-@pytest.mark.parametrize("selection", [Values, Text, Parts])
+@pytest.mark.parametrize("selection", [Values, Items, Text, Parts])
 def test_the_laws_hold_under_a_harder_check(selection):
-    scanner = Json(TEXT, selection(("k", ...), False, limit=20))
+    transducer = Json(TEXT, selection((("k", ...),), False, limit=20))
     example = r'{"s":[1],"k":[-1.5e3,{"a":null},"\ud83d\ude00"]} 1'
-    assert "every cutting of 1 example" in checked(scanner, example, effort=0.1).finding.coverage
+    assert "every cutting of 1 example" in checked(transducer, example, effort=0.1).finding.coverage
 
 
 def test_the_parts_of_a_long_chunk_come_in_bounded_batches():

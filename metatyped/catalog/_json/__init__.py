@@ -1,13 +1,13 @@
 """JSON as it arrives.
 
-One state machine reads all JSON, a chunk at a time, and holds it to what `json.loads` accepts. It
+One state machine reads all JSON, a chunk at a time, and accepts what `json.loads` does. It
 alone decides what is an error, and where. A wanted value is checked as it comes, kept as text, and
 given to `json` once, when it is whole. So the time is linear. Read the files in this order:
 
-1. `selection.py`: which values are wanted, and what each of the three entries gives for them.
-2. `cursor.py`: all that the machine holds, and what it does when a value begins or ends.
-3. `parser.py`: its states, over the patterns in `tokens.py`.
-4. `entries.py`: the transducer that runs it, and the public functions.
+1. `paths.py` and `selection.py`: which values are wanted, and what each entry gives for them.
+2. `cursor.py`: the machine's state, and what it does when a value begins or ends.
+3. `parser.py`: its transitions, over the patterns in `tokens.py`. `causes.py` explains errors.
+4. `transducer.py` runs it, and `entries.py` has the public functions.
 
 The rest is for speed, and changes no result. `shortcuts.py` gives whatever lies wholly in the text
 at hand straight to `json`. For tiny chunks, `outline.py` follows a short record without the

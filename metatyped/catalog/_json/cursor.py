@@ -9,22 +9,23 @@ from typing import Generic
 from metatyped import InvalidItemError, LimitError
 from metatyped._support.limits import too_long
 from metatyped._support.variables import B
+from metatyped.catalog._json.causes import likely_cause
 from metatyped.catalog._json.outline import Outline
+from metatyped.catalog._json.paths import OTHER_KEY, PathNode
 from metatyped.catalog._json.selection import Selection, Trail
-from metatyped.catalog._json.tokens import read_value
+from metatyped.catalog._json.tokens import read_string
 from metatyped.catalog._text.rope import Rope
 
 DEEPEST = 512
 """The most arrays and objects inside one another."""
 
 _NOTHING = Rope("")
-_OTHER_KEY = -1  # stands in a trail for a key that the path does not name, and no output needs
 _LONGEST_ESCAPE = len(r"\ud83d\ude00")  # of one character
 
 
 @dataclass(slots=True)
 class Cursor(Generic[B]):
-    """All that is held between two steps. A step changes only its own `copy`."""
+    """The parser's state between two steps. A step mutates only its own `copy`."""
 
     selection: Selection[B] = field(repr=False)
     state: Callable[[Cursor[B], str, int], int]
@@ -32,6 +33,8 @@ class Cursor(Generic[B]):
     """The bracket that will close each open array and object, the outermost first."""
     trail: Trail = ()
     """The present key or index in each of those, as far in as they lie on the path."""
+    nodes: tuple[PathNode, ...] = field(default=(), compare=False, repr=False)
+    """What is left of the paths, at each array or object of the trail."""
     kept: Rope[str] | None = None
     """The text so far of a value or key that is needed whole."""
     keeps_a_key: bool = False
@@ -39,6 +42,9 @@ class Cursor(Generic[B]):
     """Whether the open string is wanted as it comes."""
     digits_dropped: int = 0
     """How many digits of the open number its shape leaves out."""
+    line: int = 1
+    line_start: int = 0
+    """The number of the line before what is `pending`, and the position at which it starts."""
 
     # Between steps the transducer keeps these beside its cursor, to change them without a copy.
     # The cursor's own are then out of date.
@@ -47,14 +53,20 @@ class Cursor(Generic[B]):
     pending: str = field(default="", compare=False, repr=False)
     """What is to be read again, before the next text."""
     outline: Outline | None = field(default=None, compare=False, repr=False)
-    """If what is pending is an array or object, the outline at its end."""
+    """If what is pending is a whole value's start, the outline at its end, which may be `OVER`."""
 
     # These last for one step.
     outputs: list[B] = field(default_factory=list, compare=False, repr=False)
     kept_from: int = field(default=0, compare=False, repr=False)
     """The index at which the text goes on from what is `kept`."""
     wasted: int = field(default=0, compare=False, repr=False)
-    """How much of the text the short cuts may have read in vain."""
+    """How much of the text the fast paths may have read in vain."""
+    failed_at: int = field(default=-1, compare=False, repr=False)
+    """The index of the last value that `json` could not read, so that it is not asked again."""
+    is_only_cut_off: bool = field(default=False, compare=False, repr=False)
+    """Whether that value is valid as far as the text goes."""
+    fresh: int = field(default=0, compare=False, repr=False)
+    """How much of the text is new in this step."""
 
     # These are for the next step alone.
     longest_outline: int = field(default=0, compare=False, repr=False)
@@ -69,10 +81,13 @@ class Cursor(Generic[B]):
             self.state,
             self.closers,
             self.trail,
+            self.nodes,
             self.kept,
             self.keeps_a_key,
             self.gives_characters,
             self.digits_dropped,
+            self.line,
+            self.line_start,
             position,
             pending,
             outline,
@@ -88,11 +103,15 @@ class Cursor(Generic[B]):
         self.pending = ""
         self.outline = None
         self.wasted = 0
+        self.failed_at = -1
+        self.fresh = len(more)
         at = 0
         while at < len(text):
             at = self.state(self, text, at)
         if self.kept is not None:
             self._keep_the_rest(self.kept, text)
+        if "\n" in text:
+            self.line, self.line_start = self._line_at(text, len(text) - len(self.pending))
 
     def _keep_the_rest(self, kept: Rope[str], text: str) -> None:
         """A value or key that is being kept goes on past the end of this text."""
@@ -118,37 +137,45 @@ class Cursor(Generic[B]):
         """How much of a value is being kept, up to this index."""
         return 0 if self.kept is None else self.kept.size + at - self.kept_from
 
-    def invalid(self, text: str, at: int, fault: str) -> InvalidItemError:
+    def _line_at(self, text: str, at: int) -> tuple[int, int]:
+        """`line` and `line_start` at this index. As in `json`, only a line feed ends a line."""
+        last_end = text.rfind("\n", 0, at)
+        if last_end < 0:
+            return self.line, self.line_start
+        return self.line + text.count("\n", 0, at), self.position - len(text) + last_end + 1
+
+    def place(self, text: str, at: int) -> str:
+        """The line and the column of this index, each counted from 1."""
+        line, line_start = self._line_at(text, at)
+        return f"line {line}, column {self.position - len(text) + at - line_start + 1}"
+
+    def invalid(self, text: str, at: int, fault: str, cause: str | None) -> InvalidItemError:
         """The error for the character at this index."""
-        return InvalidItemError(text[at], f"bad JSON: {fault}", self.position - len(text) + at)
+        reason = f"bad JSON: {fault}, at {self.place(text, at)}"
+        if cause is not None:
+            reason += f". {cause}"
+        return InvalidItemError(text[at], reason, self.position - len(text) + at)
+
+    def unexpected(self, text: str, at: int, wanted: str, good: int = 0) -> InvalidItemError:
+        """The same, outside a string. `good` characters before it began a word."""
+        cause = likely_cause(text[at - good : at + 1], self.position - len(text) + at)
+        return self.invalid(text, at, f"expected {wanted}", cause)
 
     # What is wanted of the value that comes next.
 
-    def is_on_the_path(self) -> bool:
-        """Whether it is at the path, on the way there, or under it if the selection goes inside.
+    def node(self) -> PathNode | None:
+        """What is left of the paths at it, or `None` if it is off them all.
 
-        The members of a value that is kept whole are off the path: they are only checked.
+        The members of a value that is kept whole are off the paths: they are only checked.
         """
-        depth = len(self.closers)
-        if len(self.trail) != depth:
-            return False
-        path = self.selection.path
-        return not 0 < depth <= len(path) or path[depth - 1] in (..., self.trail[-1])
+        if len(self.trail) != len(self.closers):
+            return None
+        return self.nodes[-1].child(self.trail[-1]) if self.trail else self.selection.root
 
     def is_wanted(self) -> bool:
-        """Whether it is on the path, and at its end or beyond."""
-        return len(self.closers) >= len(self.selection.path) and self.is_on_the_path()
-
-    def is_entered(self) -> bool:
-        """Whether, if it is an array or object, its members have to be told apart."""
-        is_above = len(self.closers) < len(self.selection.path)
-        return (is_above or self.selection.goes_inside) and self.is_on_the_path()
-
-    def needs_no_tokens(self) -> bool:
-        """Whether it is wanted whole or not at all, so that a short cut may read it."""
-        if not self.is_on_the_path():
-            return True
-        return self.selection.takes_whole_values and len(self.closers) == len(self.selection.path)
+        """Whether it is at the end of a path, or under that if the selection goes inside."""
+        node = self.node()
+        return node is not None and node.is_end
 
     # The events of the grammar. `at` and `end` are indices into the text at hand.
 
@@ -156,19 +183,23 @@ class Cursor(Generic[B]):
         """An array or object begins."""
         if len(self.closers) == DEEPEST:
             raise LimitError(f"the JSON is nested more than {DEEPEST} deep")
-        if self.is_wanted():
+        node = self.node()
+        if node is not None and node.is_end:
             if self.selection.takes_whole_values:
                 self._keep(at)
             else:
                 self._give([] if closer == "]" else {})
-        if self.is_entered():
+        if node is not None and node.is_entered:
             self.trail += (0,)
+            self.nodes += (node,)
         self.closers += closer
 
     def close(self) -> None:
         """An array or object ends."""
         self.closers = self.closers[:-1]
-        self.trail = self.trail[: len(self.closers)]
+        if len(self.trail) > len(self.closers):
+            self.trail = self.trail[:-1]
+            self.nodes = self.nodes[:-1]
 
     def next_index(self, count: int = 1) -> None:
         """So many commas have come in an array."""
@@ -185,26 +216,28 @@ class Cursor(Generic[B]):
     def end_key(self, text: str, end: int) -> None:
         if self.keeps_a_key:
             if self.kept is None:  # it was too long to be in the path
-                self.trail = (*self.trail[:-1], _OTHER_KEY)
+                self.trail = (*self.trail[:-1], OTHER_KEY)
             else:
-                key, _ = read_value(self._release(text, end))
+                key, _ = read_string(self._release(text, end))
                 self.set_key(key)
             self.keeps_a_key = False
 
     def set_key(self, key: str) -> None:
         """A key has come whole."""
-        depth = len(self.closers)
-        if len(self.trail) != depth:
+        if len(self.trail) != len(self.closers):
             return
-        if self._needs_the_key():
+        if not self._needs_the_key():
+            self.trail = (*self.trail[:-1], key if key in self.nodes[-1].named else OTHER_KEY)
+        elif len(key) <= self.room_for_a_key():
             self.trail = (*self.trail[:-1], key)
-            if sum(len(key) for key in self.trail if isinstance(key, str)) > self.selection.limit:
-                raise too_long("the path to a JSON value", self.selection.limit)
         else:
-            self.trail = (
-                *self.trail[:-1],
-                key if key == self.selection.path[depth - 1] else _OTHER_KEY,
-            )
+            raise too_long("the path to a JSON value", self.selection.limit)
+
+    def room_for_a_key(self) -> int:
+        """How long the last key of the trail may be, since the limit bounds all its keys."""
+        return self.selection.limit - sum(
+            len(key) for key in self.trail[:-1] if isinstance(key, str)
+        )
 
     def begin_string(self, at: int) -> None:
         if self.is_wanted():
@@ -223,20 +256,20 @@ class Cursor(Generic[B]):
         """A value ends while one is kept: either that one, or a member of it, off the path."""
         if len(self.trail) == len(self.closers):
             try:
-                value, _ = read_value(self._release(text, end))
+                value, _ = self.selection.decoder.raw_decode(self._release(text, end))
             except RecursionError:
                 raise LimitError("the JSON is nested too deeply for Python's stack") from None
             self._give(value)
 
     def _give(self, value: object) -> None:
-        self.outputs += self.selection.for_values(self.trail, [value])
+        self.outputs += self.selection.for_values([self.trail], [value])
 
     def _keep(self, at: int) -> None:
         self.kept = _NOTHING
         self.kept_from = at
 
     def _release(self, text: str, end: int) -> str:
-        """The whole text of what is held, which ends here."""
+        """The whole text of what is kept, which ends here."""
         kept = self.kept
         assert kept is not None
         if self.kept_before(end) > self.selection.limit and not self._keeps_a_key_to_compare():
@@ -245,10 +278,8 @@ class Cursor(Generic[B]):
         return kept.text() + text[self.kept_from : end]
 
     def _needs_the_key(self) -> bool:
-        """Whether the present key will be in outputs, and the path does not say what it is."""
-        depth = len(self.closers)
-        path = self.selection.path
-        return self.selection.goes_inside and (depth > len(path) or path[depth - 1] is ...)
+        """Whether the present key will be in outputs, though no path names it."""
+        return self.selection.gives_paths and self.nodes[-1].takes_any
 
     def _keeps_a_key_to_compare(self) -> bool:
         """Such a key is dropped once it is too long to be in the path, so no limit applies."""

@@ -3,7 +3,7 @@
 Each state is a function. It reads at an index of the text, which is never the end, sets the
 cursor's next `state`, and returns the next index. A token that the text cuts off is left `pending`,
 and read again with the next text. That is never long: of a string it is an escape, and of a number
-its shape. A short array or object may be left pending too: see `outline.py`.
+its shape. An array or object may be left pending too: see `_leave_pending`.
 """
 
 import sys
@@ -13,22 +13,27 @@ from typing import NamedTuple
 from metatyped import InvalidItemError
 from metatyped._support.variables import B
 from metatyped.catalog._json import tokens
+from metatyped.catalog._json.causes import CONTROL_CHARACTER, TRAILING_COMMA, likely_cause
 from metatyped.catalog._json.cursor import DEEPEST, Cursor
 from metatyped.catalog._json.outline import OVER, Outlines, follow
 from metatyped.catalog._json.selection import Text
-from metatyped.catalog._json.shortcuts import read_at_once
+from metatyped.catalog._json.shortcuts import is_shallow, read_at_once
 from metatyped.catalog._json.tokens import WHITE_SPACE
 
 _CLOSER = {"[": "]", "{": "}"}
 
 _LONGEST_OUTLINE = 4096  # characters
 _DEEPEST_OUTLINE = 16
+_LARGE_CHUNK = 1024  # characters: after one of these, the next is likely to be large too
 
 
 def start(cursor: Cursor[B], text: str, at: int) -> int:
     """At the start of the input."""
     cursor.state = value
-    return at + 1 if text[at] == "\N{BYTE ORDER MARK}" else at
+    if text[at] != "\N{BYTE ORDER MARK}":
+        return at
+    cursor.line_start = 1  # an editor does not count the mark as a column
+    return at + 1
 
 
 def finished(cursor: Cursor[B], text: str, at: int) -> int:
@@ -42,8 +47,9 @@ def value(cursor: Cursor[B], text: str, at: int) -> int:
     if text[at] in WHITE_SPACE:
         return _skip_space(text, at)
     first = text[at]
-    if cursor.needs_no_tokens():
-        end = read_at_once(cursor, text, at)
+    node = cursor.node()
+    if node is None or (node.is_end and cursor.selection.takes_whole_values):
+        end = read_at_once(cursor, text, at, is_wanted=node is not None)
         if end > at:
             _expect_what_follows(cursor)
             return end
@@ -89,7 +95,7 @@ def _after_member(cursor: Cursor[B], text: str, at: int) -> int:
         return _end_value(cursor, text, at + 1)
     if found in WHITE_SPACE:
         return _skip_space(text, at)
-    raise cursor.invalid(text, at, f"expected ',' or '{closer}'")
+    raise cursor.unexpected(text, at, f"',' or '{closer}'")
 
 
 def _key(cursor: Cursor[B], text: str, at: int) -> int:
@@ -100,8 +106,10 @@ def _key(cursor: Cursor[B], text: str, at: int) -> int:
         return plain.end()
     if text[at] in WHITE_SPACE:
         return _skip_space(text, at)
+    if text[at] == "}":  # `_first_member` takes that of an empty object
+        raise cursor.invalid(text, at, "expected a key in double quotes", TRAILING_COMMA)
     if text[at] != '"':
-        raise cursor.invalid(text, at, "expected a key in double quotes")
+        raise cursor.unexpected(text, at, "a key in double quotes")
     cursor.begin_key(at)
     cursor.state = _key_string
     return at + 1
@@ -114,12 +122,12 @@ def _colon(cursor: Cursor[B], text: str, at: int) -> int:
         return at + 1
     if text[at] in WHITE_SPACE:
         return _skip_space(text, at)
-    raise cursor.invalid(text, at, "expected ':'")
+    raise cursor.unexpected(text, at, "':'")
 
 
 def _key_string(cursor: Cursor[B], text: str, at: int) -> int:
     """Inside a key."""
-    stop = tokens.end_of_string_body(text, at)
+    stop = tokens.end_of_string_body(text, at, strict=cursor.selection.strict)
     if text[stop : stop + 1] != '"':
         return _leave_string_open(cursor, text, stop)
     cursor.end_key(text, stop + 1)
@@ -129,7 +137,7 @@ def _key_string(cursor: Cursor[B], text: str, at: int) -> int:
 
 def _string(cursor: Cursor[B], text: str, at: int) -> int:
     """Inside a string that is a value."""
-    stop = tokens.end_of_string_body(text, at)
+    stop = tokens.end_of_string_body(text, at, strict=cursor.selection.strict)
     is_closed = text[stop : stop + 1] == '"'
     left_out = 0
     if cursor.gives_characters:
@@ -148,8 +156,10 @@ def _leave_string_open(cursor: Cursor[B], text: str, stop: int, left_out: int = 
     escape = tokens.OPEN_ESCAPE.match(text, stop) if stop < len(text) else None
     end = stop if escape is None else escape.end()
     if end < len(text):
-        fault = "a control character in a string" if escape is None else "a bad escape"
-        raise cursor.invalid(text, end, fault)
+        if escape is None:
+            cause = likely_cause(text[end], position=-1) or CONTROL_CHARACTER
+            raise cursor.invalid(text, end, "a control character in a string", cause)
+        raise cursor.invalid(text, end, "a bad escape", "Write a backslash itself as two")
     cursor.pending = text[stop - left_out :]
     return end
 
@@ -169,7 +179,7 @@ def number(cursor: Cursor[B], text: str, at: int) -> int:
     is_integer = found.lastindex is None
     if is_integer and 0 < sys.get_int_max_str_digits() < digits:
         fault = f"it ends an integer of {digits:,} digits: see sys.set_int_max_str_digits"
-        raise cursor.invalid(text, end, fault)
+        raise cursor.invalid(text, end, fault, None)
     return _end_value(cursor, text, end)
 
 
@@ -185,8 +195,10 @@ def _word(cursor: Cursor[B], text: str, at: int) -> int:
         for size in range(len(word))
         if text.startswith(word[:size], at)
     )
+    if text[at] == "]" and cursor.closers.endswith("]"):  # `_first_member` takes that of `[]`
+        raise cursor.invalid(text, at, "expected a value", TRAILING_COMMA)
     if at + good < len(text):
-        raise cursor.invalid(text, at + good, "expected a value")
+        raise cursor.unexpected(text, at + good, "a value", good)
     cursor.pending = text[at:]
     return len(text)
 
@@ -222,18 +234,27 @@ def _longest_outline(limit: int) -> int:
 
 
 def _leave_pending(cursor: Cursor[B], text: str, at: int) -> bool:
-    """Leave the array or object that starts here pending, if an outline can follow all of it."""
-    if len(cursor.closers) > DEEPEST - _DEEPEST_OUTLINE:
+    """Leave the array or object that starts here for `json` to read whole, with the next text.
+
+    It must be valid so far, or its error would come late. In large chunks `json` has just shown
+    that. In small ones an outline can, and then follows the value through the next chunks.
+    """
+    size = len(text) - at
+    room = cursor.selection.limit - cursor.kept_before(at)
+    is_valid = cursor.failed_at == at and cursor.is_only_cut_off
+    # No more than the new text is left, so that reading it again keeps the time linear.
+    if is_valid and size <= min(room, cursor.fresh) and cursor.fresh >= _LARGE_CHUNK:
+        if is_shallow(text, at, len(text), DEEPEST - len(cursor.closers)):
+            cursor.pending, cursor.outline, cursor.longest_outline = text[at:], OVER, 0
+            return True
         return False
-    longest = _longest_outline(cursor.selection.limit - cursor.kept_before(at))
-    if len(text) - at > longest:
+    longest = _longest_outline(room)
+    if size > longest or len(cursor.closers) > DEEPEST - _DEEPEST_OUTLINE:
         return False
     outline = follow(_OUTLINES.start(), text[at:])
     if outline is OVER:
         return False
-    cursor.pending = text[at:]
-    cursor.outline = outline
-    cursor.longest_outline = longest
+    cursor.pending, cursor.outline, cursor.longest_outline = text[at:], outline, longest
     return True
 
 
@@ -247,7 +268,7 @@ class _Place(NamedTuple):
 
 # It enters no array or object, so all inside one is off its path. At a limit of 0, nothing is left
 # to an outline.
-_NOTHING_WANTED = Text(path=(), single=False, limit=0)
+_NOTHING_WANTED = Text(paths=((),), single=False, limit=0)
 
 
 def _place_after(place: _Place, character: str) -> _Place | None:

@@ -24,6 +24,8 @@ OPEN_NUMBER = re.compile(rf"{_INTEGER}(?:\.|(?:\.[0-9]+)?(?:[eE][-+]?[0-9]*)?)\Z
 NUMBERS = re.compile(r"[-0-9][-+.0-9eE, \t\n\r]*,")
 """What may be some numbers, each with a comma after it."""
 STRING_BODY = re.compile(rf'{_PLAIN}(?:\\(?:["\\/bfnrt]|u{_HEX}{{4}}){_PLAIN})*')
+LENIENT_STRING_BODY = re.compile(STRING_BODY.pattern.replace(_PLAIN, r'[^"\\]*'))
+"""The same with control characters, for `strict=False`."""
 OPEN_ESCAPE = re.compile(rf"\\(?:u{_HEX}{{0,3}})?")
 
 _LATER_DIGITS = re.compile("(?<=[0-9])[0-9]+")
@@ -32,8 +34,8 @@ _SIMPLE_TEXT = re.compile(f"({_PLAIN}(?:{_SIMPLE_ESCAPE}{_PLAIN})*)({OPEN_ESCAPE
 _AS_ONES = str.maketrans("23456789", "1" * 8)
 _ESCAPE = len(r"\ud83d")
 
-read_value = json.JSONDecoder().raw_decode
-"""The value that starts at an index of a text, and the index after it."""
+read_string = json.JSONDecoder(strict=False).raw_decode
+"""The value of a string that was checked already, and the index after it."""
 
 
 def shape_of(number: str) -> str:
@@ -59,16 +61,16 @@ def unescape(body: str, *, may_go_on: bool) -> Characters:
     >>> unescape(r"a\n\ud83d", may_go_on=True)
     Characters(text='a\n', left_out=6)
     """
-    text, _ = read_value(f'"{body}"')
+    text, _ = read_string(f'"{body}"')
     ends_in_half_a_pair = "\ud800" <= text[-1:] <= "\udbff" and body[-1] != text[-1]
     if may_go_on and ends_in_half_a_pair:
         return Characters(text[:-1], _ESCAPE)
     return Characters(text, 0)
 
 
-def end_of_string_body(text: str, at: int) -> int:
+def end_of_string_body(text: str, at: int, *, strict: bool) -> int:
     """Where the plain characters and whole escapes from this index on stop."""
-    body = STRING_BODY.match(text, at)
+    body = (STRING_BODY if strict else LENIENT_STRING_BODY).match(text, at)
     assert body is not None  # it may be empty
     return body.end()
 
@@ -83,5 +85,5 @@ def plain_characters(text: str) -> tuple[str, str] | None:
         return None
     characters, open_escape = found.groups("")
     if "\\" in characters:
-        characters, _ = read_value(f'"{characters}"')
+        characters, _ = read_string(f'"{characters}"')
     return characters, open_escape

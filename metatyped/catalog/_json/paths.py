@@ -1,0 +1,65 @@
+"""Following some paths into a document, one key or index at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from types import EllipsisType
+from typing import TypeAlias
+
+from metatyped._support.constant import Constant
+from metatyped._support.show import show
+
+Selector: TypeAlias = str | int | EllipsisType
+"""One element of a path: a key, an index, or `...` for any."""
+
+Path: TypeAlias = tuple[Selector, ...]
+
+OTHER_KEY = -1
+"""Stands for any key that no path names. No path has a negative index."""
+
+
+def check_path(path: Path) -> None:
+    """For callers whom no type checker has seen."""
+    given: object = path
+    if not isinstance(given, tuple):
+        raise TypeError(f"a path is a tuple, such as ('rows', ...), not {show(path)}")
+    for selector in path:
+        if type(selector) is bool or not isinstance(selector, str | int | EllipsisType):
+            raise TypeError(f"an element of a path is a key, an index or ..., not {show(selector)}")
+        if isinstance(selector, int) and selector < 0:
+            raise ValueError(
+                f"an index counts from 0, as an array's end is not known: not {selector}"
+            )
+
+
+class PathNode(Constant):
+    """What is left of the paths at some place in a document: a node of a trie, built on demand."""
+
+    def __init__(self, rests: Iterable[Path], *, goes_inside: bool) -> None:
+        """With `goes_inside`, everything under the end of a path matches too."""
+        self._rests = frozenset(rests)
+        self._goes_inside = goes_inside
+        self.is_end = () in self._rests
+        """Whether the value here is wanted."""
+        if self.is_end:  # the outermost match wins
+            self._rests = frozenset([(...,)] if goes_inside else [])
+        self.is_entered = bool(self._rests)
+        """Whether some member of the value here may be wanted."""
+        firsts = {rest[0] for rest in self._rests}
+        self.takes_any = ... in firsts
+        self.named = firsts - {...}
+        """The keys and indices that some path names here."""
+        self.names_a_key = any(isinstance(first, str) for first in firsts)
+        self.names_an_index = any(isinstance(first, int) for first in firsts)
+        self._children: dict[str | int, PathNode | None] = {}
+
+    def child(self, key: str | int) -> PathNode | None:
+        """The node of the member with this key or index, or `None` if it is off every path."""
+        if self.is_end:
+            return self if self._goes_inside else None
+        if key not in self.named:
+            key = OTHER_KEY
+        if key not in self._children:
+            rests = [rest[1:] for rest in self._rests if rest[0] in (..., key)]
+            self._children[key] = PathNode(rests, goes_inside=self._goes_inside) if rests else None
+        return self._children[key]
