@@ -1,7 +1,8 @@
 """Looking inside values: to notice a change, and to compare what `==` cannot."""
 
+from array import array
 from collections import deque
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Set, ValuesView
 from enum import Enum
 from fractions import Fraction
 from functools import cached_property, partial
@@ -13,7 +14,7 @@ from metatyped._paper.colist import CoList
 from metatyped._support.constant import Constant
 
 OPAQUE = (Constant, type, ModuleType, FunctionType, Enum, CoList, float, complex)
-"""What is never looked into, or copied."""
+"""Types whose instances are never inspected or copied."""
 _ATOMS = frozenset({int, bool, str, bytes, Fraction, range, type(None)})
 _COLLECTIONS = tuple, list, set, frozenset, deque
 _KNOWN_BY_REPR = float, complex, Enum
@@ -32,7 +33,7 @@ def _slots(owner: type[object]) -> list[str]:
 
 
 def _attributes(value: object) -> dict[str, object]:
-    """Those in its `__dict__`, caches aside, and those in its slots."""
+    """The attributes in an object's `__dict__` and slots, except for cached properties."""
     owner = type(value)
     found: dict[str, object] = {}
     for name, attribute in getattr(value, "__dict__", {}).items():
@@ -79,9 +80,9 @@ def parts_of(value: object) -> list[tuple[object, Collection[object]]]:
 
 
 def is_plain(value: object) -> bool:
-    """Whether this is found to be numbers and strings in tuples, which nothing can change."""
+    """Whether this is only numbers and strings, perhaps in nested tuples, and so immutable."""
     parts = [value]
-    # Shared parts are met again and again, so it gives up after a while.
+    # A shared part is visited once for each reference, so give up after a fixed number of parts.
     for part in islice(parts, _MOST_PLAIN_PARTS):
         if type(part) is tuple:
             parts += [inner for inner in part if type(inner) not in _ATOMS]
@@ -91,7 +92,7 @@ def is_plain(value: object) -> bool:
 
 
 def fingerprint(value: object) -> list[object]:
-    """A flat record of what a value holds now. It needs no `==`, `hash` or recursion."""
+    """A flat record of a value's present contents. It needs no `==`, `hash` or recursion."""
 
     def mark(part: object) -> object:
         if type(part) in _ATOMS:
@@ -106,26 +107,26 @@ def fingerprint(value: object) -> list[object]:
 
 
 def is_frozen_dataclass(value: object) -> bool:
-    """Whether this is an instance of one."""
+    """Whether this is an instance of a frozen dataclass."""
     parameters = getattr(type(value), "__dataclass_params__", None)
     return parameters is not None and bool(parameters.frozen)
 
 
 def is_written_in_python(owner: type[object]) -> bool:
-    """Whether a class keeps all that it has in attributes, where we can see it."""
+    """Whether a class is written in Python, so that its instances' state is all in attributes."""
     return not owner.__flags__ & _IMMUTABLE_TYPE
 
 
 def _contents(value: object) -> Collection[object] | None:
-    """All that tells this value from others of its type, or `None` if some of that is hidden."""
-    if isinstance(value, tuple | list | deque):
-        return value
+    """The parts by which to compare two values of this type, or `None` if some are hidden."""
+    if isinstance(value, tuple | list | deque | array | ValuesView):
+        return list(value)
     if isinstance(value, Mapping):
         return list(value.items())
     if isinstance(value, BaseException):
         return [value.args, vars(value)]
     if isinstance(value, Number):  # it was not `==`, so only a NaN can be the same
-        return None if value == value else [repr(value)]
+        return None if _compares_equal(value, value) else [repr(value)]
     if hasattr(value, "tolist") and hasattr(value, "shape"):
         return [value.shape, value.tolist()]
     visible = type(value) is SimpleNamespace or all(
@@ -137,11 +138,16 @@ def _contents(value: object) -> Collection[object] | None:
     return attributes if attributes else None  # with none, it may be a sentinel
 
 
-def _equal(one: object, other: object) -> bool:
+def _compares_equal(one: object, other: object) -> bool:
+    """`==`, or `False` if that raises, as it does for NumPy arrays and `Decimal("sNaN")`."""
     try:
-        return one is other or bool(one == other)
-    except (ValueError, TypeError):  # an array's `==` has no truth value
+        return bool(one == other)
+    except (ValueError, TypeError, ArithmeticError):
         return False
+
+
+def _equal(one: object, other: object) -> bool:
+    return one is other or _compares_equal(one, other)
 
 
 def alike(one: object, other: object) -> bool:
@@ -150,18 +156,44 @@ def alike(one: object, other: object) -> bool:
     >>> alike([float("nan")], [float("nan")]), alike([1.0], [float("nan")])
     (True, False)
     """
-    if _equal(one, other):
-        return True
+    return _equal(one, other) or _same_contents(one, other, frozenset())
+
+
+def _same_contents(one: object, other: object, enclosing: frozenset[tuple[int, int]]) -> bool:
+    """Compare part by part. `enclosing` has the ids of the sets that are being compared already."""
     pairs = [(one, other)]
-    seen: set[tuple[int, int]] = set()
+    seen = set(enclosing)
     for left, right in pairs:
         if _equal(left, right) or (id(left), id(right)) in seen:
             continue
         seen.add((id(left), id(right)))
         if type(left) is not type(right):
             return False
+        if isinstance(left, Set) and isinstance(right, Set):
+            if not _same_members(left, right, enclosing | {(id(left), id(right))}):
+                return False
+            continue
         lefts, rights = _contents(left), _contents(right)
         if lefts is None or rights is None or len(lefts) != len(rights):
             return False
         pairs += zip(lefts, rights, strict=True)
+    return True
+
+
+def _same_members(
+    one: Set[object], other: Set[object], enclosing: frozenset[tuple[int, int]]
+) -> bool:
+    """Whether the members of two sets pair up. A NaN hashes by identity, so orders can differ."""
+    if len(one) != len(other):
+        return False
+    if isinstance(one, set | frozenset):  # members that are `==` need no search
+        one, other = one - other, other - one
+    unpaired = list(other)
+    for member in one:
+        for index, candidate in enumerate(unpaired):
+            if _same_contents(member, candidate, enclosing):
+                del unpaired[index]
+                break
+        else:
+            return False
     return True
