@@ -52,7 +52,8 @@ def by_h11(data, count):
         while isinstance(event := peer.next_event(), h11.Data):
             body += event.data
         fields = dict(head.headers)
-        found.append((head.status_code, {k.decode(): v.decode() for k, v in fields.items()}))
+        named = {name.decode(): value.decode() for name, value in fields.items()}
+        found.append((head.http_version.decode(), head.status_code, named))
         if body:
             charset = fields[b"content-type"].decode().partition("=")[2]
             text = INVERSES[fields[b"content-encoding"]](body).decode(charset)
@@ -120,7 +121,7 @@ def test_an_upload_is_that_of_python_multipart(tmp_path):
 
 
 def test_data_that_starts_like_the_boundary_is_kept_as_email_keeps_it(tmp_path):
-    data = FIELDS + b"a preamble\r\n" + form([b"x\r\n--Bz\r\ny", b"\r\n--B--x"])
+    data = FIELDS + b"a preamble\r\n" + form([b"x\r\n--Bz\r\ny", b"\r\n--B-x", b"x--B\r\ny--B--"])
     expected = [
         part.get_payload(decode=True) for part in email.message_from_bytes(data).get_payload()
     ]
