@@ -11,8 +11,12 @@ from metatyped._support.errors import Counterexample, LawViolationError
 from metatyped._support.show import printable, show, show_error
 from metatyped._support.variables import A
 
-_MOST_CHUNKS = 8
-_LONGEST_SHOWN = 100  # letters in a chunk that is shown whole
+_MOST_CHUNKS = 8  # that a report shows
+_LONGEST_SHOWN = 100  # characters in a chunk that is shown whole
+_LONGEST_ROW = 300  # characters in the row that shows the input
+# Longer results are shown from just before they differ, with this much context.
+_SHORT_LIST, _LIST_CONTEXT = 6, 2
+_SHORT_TEXT, _TEXT_CONTEXT = 50, 12
 
 
 def run_violation(
@@ -61,7 +65,7 @@ def _with_cuts(cutting: Cutting[A]) -> str:
     shown = [_chunk(chunk) for chunk in chunks[:_MOST_CHUNKS]]
     if len(chunks) > _MOST_CHUNKS:
         shown.append(f"... ({len(chunks):,} chunks)")
-    return printable(" | ".join(shown), 300)
+    return printable(" | ".join(shown), _LONGEST_ROW)
 
 
 def _chunk(chunk: Sequence[object]) -> str:
@@ -80,8 +84,8 @@ def _contrast(one: object, other: object, binary: bool) -> list[str]:
             one, other = one_text, other_text
     if not (isinstance(one, str | bytes | list) and isinstance(other, str | bytes | list)):
         return [show(one), show(other)]
-    room = 6 if isinstance(one, list) else 50
-    context = 2 if isinstance(one, list) else 12
+    room = _SHORT_LIST if isinstance(one, list) else _SHORT_TEXT
+    context = _LIST_CONTEXT if isinstance(one, list) else _TEXT_CONTEXT
     skipped = _count_alike(one, other) - context
     if skipped <= 0 or max(len(one), len(other)) <= room:
         return [show(one), show(other)]
@@ -104,7 +108,7 @@ def _is_mostly_letters(outputs: object) -> bool:
 
 
 def _as_text(outputs: object, binary: bool) -> object:
-    """`joined`, but numbers are bytes only if the input is, and they spell some text."""
+    """`joined`, but integers become `bytes` only for binary input, and if all are printable."""
     text = joined(outputs)
     if isinstance(outputs, list) and isinstance(text, bytes) and isinstance(outputs[0], int):
         spells_text = set(text) <= set(ascii_text.encode())

@@ -13,11 +13,17 @@ from typing import Generic
 from metatyped._support.chunks import as_chunk, kind_of
 from metatyped._support.variables import A
 
-_EVERY_CUT = 2_000  # items
-_SEEDED_CUTTINGS = 200
+_EVERY_CUT = 2_000  # items in the longest input of which every single cut is tried
+_SEEDED_CUTTINGS = 200  # the most for one example
+_FEWEST_SEEDED_CUTTINGS = 4  # however long the example is
 _SEEDED_ITEMS = 2_000_000  # in all the seeded cuttings of one example
-_SHRINKING = 300_000  # items in the smaller cases that are tried
-_SHORT = 64  # items: from these, every slice is taken out in turn
+# The budget for shrinking counts the items in the smaller cases that are tried.
+_SHRINKING = 300_000
+_SHRINKING_PER_ITEM = 60  # added for each item of the failing input
+_COST_OF_A_CASE = 10  # added to the length of each case
+# A slice is removed at every offset if it is this small, or if the list is this short.
+_SMALL_SLICE = 4
+_SHORT = 64
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ def item_by_item(whole: Sequence[A]) -> Cutting[A]:
 
 
 def cuttings(whole: Sequence[A], random: Random, paired: int) -> Iterator[Cutting[A]]:
-    """Each cut, item by item, and each pair of cuts up to `paired` items; then some by chance."""
+    """Each cut, item by item, and each pair of cuts up to `paired` items; then random ones."""
     inside = range(1, len(whole))
     if len(whole) <= _EVERY_CUT:
         for cut in inside:
@@ -64,12 +70,13 @@ def cuttings(whole: Sequence[A], random: Random, paired: int) -> Iterator[Cuttin
     if len(whole) <= paired:
         for pair in combinations(inside, 2):
             yield Cutting(whole, pair)
-    for _ in range(min(_SEEDED_CUTTINGS, len(whole) * 2, 4 + _SEEDED_ITEMS // (len(whole) + 1))):
+    affordable = _FEWEST_SEEDED_CUTTINGS + _SEEDED_ITEMS // (len(whole) + 1)
+    for _ in range(min(_SEEDED_CUTTINGS, len(whole) * 2, affordable)):
         yield seeded_cutting(whole, random)
 
 
 def seeded_cutting(whole: Sequence[A], random: Random) -> Cutting[A]:
-    """Cuts by chance. A few are as likely as very many."""
+    """Random cuts. Their number is log-uniform, so a few are as likely as very many."""
     inside = range(1, len(whole))
     if not inside:
         return Cutting(whole)
@@ -86,20 +93,20 @@ def cuttings_with_empty_chunks(whole: Sequence[A], random: Random) -> Iterator[C
     yield Cutting(whole, sorted(3 * [*range(len(whole) + 1)]), keeps_empty=True)
 
 
-class _Spent(Exception):  # noqa: N818 (it ends the shrinking, and is no error)
+class _BudgetSpent(Exception):  # noqa: N818 (it ends the shrinking, and is not an error)
     """The budget for shrinking is used up."""
 
 
 def shrink_cutting(cutting: Cutting[A], fails: Callable[[Cutting[A]], bool]) -> Cutting[A]:
     """Fewer cuts and fewer items that still fail."""
     best = cutting
-    budget = _SHRINKING + 60 * len(cutting.whole)
+    budget = _SHRINKING + _SHRINKING_PER_ITEM * len(cutting.whole)
 
     def keep_if_failing(smaller: Cutting[A]) -> bool:
         nonlocal best, budget
-        budget -= len(smaller.whole) + 10
+        budget -= len(smaller.whole) + _COST_OF_A_CASE
         if budget < 0:
-            raise _Spent
+            raise _BudgetSpent
         if not fails(smaller):
             return False
         best = smaller
@@ -112,7 +119,7 @@ def shrink_cutting(cutting: Cutting[A], fails: Callable[[Cutting[A]], bool]) -> 
         positions = list(range(len(start.whole)))
         _drop_slices(positions, lambda kept: keep_if_failing(start.keeping(kept)))
 
-    with suppress(_Spent):
+    with suppress(_BudgetSpent):
         before = None
         while best is not before:
             before = best
@@ -125,7 +132,7 @@ def _drop_slices(values: list[int], fails: Callable[[list[int]], bool]) -> None:
     """Take out slices, the longest first, while what is left still fails."""
     size = len(values)
     while size:
-        thorough = size <= 4 or len(values) <= _SHORT
+        thorough = size <= _SMALL_SLICE or len(values) <= _SHORT
         start = 0
         while start + size <= len(values):
             fewer = values[:start] + values[start + size :]

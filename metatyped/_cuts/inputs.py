@@ -10,7 +10,7 @@ Whole = TypeVar("Whole", bound=Sequence[object])
 
 
 def whole_inputs(examples: Iterable[Whole]) -> list[Whole]:
-    """`examples=`, if it is what it should be."""
+    """The examples in a list. Raises `TypeError` unless each of them is a sequence."""
     if isinstance(examples, str | bytes | bytearray | memoryview):
         raise TypeError(f"examples is a list of whole inputs: write examples=[{show(examples)}]")
     inputs = list(examples)

@@ -1,4 +1,4 @@
-"""`expected=`: holding a run to what the user's own function says of the whole input."""
+"""`expected=`: comparing a run with what the user's own function gives for the whole input."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -9,9 +9,13 @@ from metatyped._laws.outcome import REFUSALS
 from metatyped._support.show import show
 from metatyped._support.variables import A, T
 
+# A run may never stop, so it is ended this many outputs after the expected ones.
+_SPARE_OUTPUTS = 1_000
+_SPARE_OUTPUTS_PER_ITEM = 16
+
 
 def consult(expected: Callable[[T], object], example: T) -> Result:
-    """What an oracle says. It refuses input with a `ValueError`, and any other error is its own."""
+    """Call `expected`. A refusal, such as a `ValueError`, is a result; other errors propagate."""
     try:
         value = expected(example)
         return Result(list(value) if isinstance(value, Iterator) else value)
@@ -20,7 +24,7 @@ def consult(expected: Callable[[T], object], example: T) -> Result:
 
 
 def hold_to(name: str, whole: Sequence[A], wanted: Result, found: Result) -> None:
-    """Raise unless a run gave what the oracle did. Where that refuses, any refusal will do."""
+    """Raise unless the run gave the expected result. If that is a refusal, any refusal will do."""
     if wanted.error is None:
         as_wanted = wanted.agrees(found)
     else:
@@ -33,7 +37,7 @@ def hold_to(name: str, whole: Sequence[A], wanted: Result, found: Result) -> Non
 def hold_outputs_to(
     name: str, whole: Sequence[A], wanted: Result, run: Callable[[int], Result]
 ) -> None:
-    """`hold_to`, for an oracle that gives outputs. If it gives text, any pieces of that will do.
+    """`hold_to`, where `expected` gives the outputs. If it gives text, any pieces of it will do.
 
     `run` gives the result for `whole`, up to so many outputs.
     """
@@ -41,7 +45,7 @@ def hold_outputs_to(
     if not isinstance(outputs, Iterable):
         raise TypeError(f"expected must give the outputs of an example, not {show(outputs)}")
     listed = list(outputs)
-    found = run(len(listed) + 16 * len(whole) + 1_000)
+    found = run(len(listed) + _SPARE_OUTPUTS_PER_ITEM * len(whole) + _SPARE_OUTPUTS)
     text = joined(found.value)
     if isinstance(outputs, str | bytes) and type(text) is type(outputs) and found.error is None:
         hold_to(name, whole, wanted, Result(text))

@@ -24,7 +24,7 @@ class Result(NamedTuple):
 
     @property
     def crashed(self) -> bool:
-        """Whether it ended in an error that is no refusal."""
+        """Whether it ended in an exception other than those that refuse input."""
         return self.error is not None and not isinstance(self.error, REFUSALS)
 
 
@@ -39,7 +39,7 @@ def collect(outputs: Iterable[object], most: int | None) -> Result:
 
 
 def joined(outputs: object) -> object:
-    """Outputs that are all text, or all bytes, as one; others as they are."""
+    """The outputs joined, if they are all text or all bytes; otherwise unchanged."""
     if not isinstance(outputs, list):
         return outputs
     if all(isinstance(output, str) for output in outputs):

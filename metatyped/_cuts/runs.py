@@ -33,8 +33,8 @@ def first_to_differ(
 def shrink_culprit(run: Runner[A], culprit: Cutting[A]) -> Cutting[A]:
     """A small cutting whose result still differs from that of its whole input, in the same way.
 
-    Both runs must end as they did. An input that is no longer valid would tell less, and one that
-    gives an error in place of a wrong output may show some other fault.
+    Each of the two runs must still raise the type of error that it did, or none. Otherwise the
+    input may shrink to an invalid one, or to one that shows a different fault.
     """
     error_at_once = type(run(Cutting(culprit.whole)).error)
     error_as_cut = type(run(culprit).error)
@@ -44,7 +44,7 @@ def shrink_culprit(run: Runner[A], culprit: Cutting[A]) -> Cutting[A]:
         if type(at_once.error) is not error_at_once:
             return False
         if cutting.keeps_empty and not at_once.agrees(run(Cutting(cutting.whole, cutting.cuts))):
-            return False  # this is another fault, for it needs no empty chunk
+            return False  # this is another fault, since it needs no empty chunk
         as_cut = run(cutting)
         return type(as_cut.error) is error_as_cut and not at_once.agrees(as_cut)
 
@@ -60,7 +60,7 @@ def cuts_violation(
 
 
 def check_repeatable(name: str, whole: Sequence[A], first: Result, again: Result) -> None:
-    """Raise if two runs of the uncut input differ. Then cuts are not to blame for anything."""
+    """Raise if two runs of the uncut input differ. Then the cuts cannot be blamed."""
     if not first.agrees(again):
         note = "It keeps something from one run to the next, or its outputs have no useful `==`."
         labelled = {"first run": first, "a later run": again}

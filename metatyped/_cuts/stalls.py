@@ -1,4 +1,4 @@
-"""The trial of `check_cuts(patience=)`: finding where a converter reads on and gives nothing."""
+"""The trial of `check_cuts(patience=)`: finding a stretch of input that gives no output."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
@@ -13,24 +13,24 @@ Feed: TypeAlias = Callable[[Iterator[Sequence[object]], Callable[[object], None]
 """Runs a converter on chunks, and gives each output to a function as it comes."""
 
 
-class _Vigil:
-    """One run, item by item, watched for `patience` items in a row that give no output.
+class _WatchedRun:
+    """One run, fed item by item, that notes the first stall: `patience` items with no output.
 
-    An item has given none if the converter asks for more, or ends, without one. An error is an
-    answer to the item that was read last.
+    An item has given no output if the converter asks for more, or ends, without one. An exception
+    counts as an output for the item that was read last.
     """
 
     def __init__(self, feed: Feed, whole: Sequence[object], patience: int) -> None:
         self._patience = patience
         self._read = 0
-        self._answered = 0  # how many items had been read at the last output
+        self._read_at_last_output = 0
         self.outputs: list[object] = []
         self.error: Exception | None = None
         self.stall: int | None = None
-        """The position of the first item of the first such row."""
+        """The position in the input where the first stall starts, if there is one."""
         try:
             feed(self._chunks(whole), self._receive)
-            self._look()
+            self._check_for_stall()
         except Exception as error:
             self.error = error
 
@@ -38,32 +38,32 @@ class _Vigil:
         for chunk in item_by_item(whole).chunks():
             self._read += 1
             yield chunk
-            self._look()
+            self._check_for_stall()
 
     def _receive(self, output: object) -> None:
         if not isinstance(output, str | bytes | bytearray | memoryview) or len(output) > 0:
             self.outputs.append(output)
-            self._answered = self._read
+            self._read_at_last_output = self._read
 
-    def _look(self) -> None:
-        if self.stall is None and self._read - self._answered >= self._patience:
-            self.stall = self._answered
+    def _check_for_stall(self) -> None:
+        if self.stall is None and self._read - self._read_at_last_output >= self._patience:
+            self.stall = self._read_at_last_output
 
 
 def check_patience(name: str, feed: Feed, whole: Sequence[object], patience: int) -> None:
     """Feed an example item by item, and raise if `patience` items in a row give no output."""
-    first = _Vigil(feed, whole, patience)
+    first = _WatchedRun(feed, whole, patience)
     if first.stall is None:
         return
 
     def fails(cutting: Cutting[object]) -> bool:
-        vigil = _Vigil(feed, cutting.whole, patience)
-        return vigil.stall is not None and type(vigil.error) is type(first.error)
+        run = _WatchedRun(feed, cutting.whole, patience)
+        return run.stall is not None and type(run.error) is type(first.error)
 
     small = shrink_cutting(Cutting(whole), fails).whole
-    last = _Vigil(feed, small, patience)
+    last = _WatchedRun(feed, small, patience)
     rows = []
-    if last.stall is not None:  # as it is, unless the converter's runs differ
+    if last.stall is not None:  # always true, unless the converter is not deterministic
         silent = show(small[last.stall : last.stall + patience])
         where = f"{counted(patience, 'item')} from position {last.stall:,}"
         rows.append(("no output for", f"{silent}, {where}"))
