@@ -32,6 +32,7 @@ def check_processor(
     expected: Callable[[str], Iterable[object]] | None = None,
     limit: int = LIMIT,
     seed: int = 0,
+    grow: bool = False,
 ) -> Processor[str, B]: ...
 @overload
 def check_processor(
@@ -41,6 +42,7 @@ def check_processor(
     expected: Callable[[bytes], Iterable[object]] | None = None,
     limit: int = LIMIT,
     seed: int = 0,
+    grow: bool = False,
 ) -> Processor[int, B]: ...
 @overload
 def check_processor(
@@ -50,6 +52,7 @@ def check_processor(
     expected: Callable[[Sequence[A]], Iterable[object]] | None = None,
     limit: int = LIMIT,
     seed: int = 0,
+    grow: bool = False,
 ) -> Processor[A, B]: ...
 def check_processor(
     # Trusted: the overloads match the function to the kind of the examples, which decides below.
@@ -59,6 +62,7 @@ def check_processor(
     expected: Callable[[Whole], Iterable[object]] | None = None,
     limit: int = LIMIT,
     seed: int = 0,
+    grow: bool = False,
 ) -> Processor[Never, B]:
     r"""Test a stream processor, and return evidence that the drivers and `|` take.
 
@@ -76,21 +80,38 @@ def check_processor(
     refused before any output and there is no `expected`, since nothing was then compared. If the
     errors are all the reader's own, such as `TruncatedError`, only the evidence's `repr` says so.
 
+    A bound method runs on a copy of its object, made by this call, and each run gets a fresh copy
+    of that. So a later change to the object reaches no run, and a run changes nothing in the
+    object. Pass settings with `functools.partial`, and check again for other settings:
+
+    >>> from functools import partial
+    >>> async def frames(r, width):
+    ...     while not await r.at_end():
+    ...         yield await r.take(width)
+    >>> pairs = check_processor(partial(frames, width=2), examples=[b"abcd"])
+    >>> list(stream_chunks(pairs, [b"wxyz"]))
+    [[b'wx', b'yz']]
+
     Args:
         function: An async generator function. With `str` or `bytes` examples it gets a `Reader`;
             with other sequences, an async iterator of the items.
         examples: Whole inputs, all of one kind. A `bytearray` or a `memoryview` counts as `bytes`.
         expected: From an example, the outputs that it must have. If it gives text, any pieces of
             that text will do. It raises `ValueError` for an example that must be refused.
-        limit: How many items one read of the `Reader` may hold. `1e6` and `math.inf` work too.
-        seed: Varies the cuttings that are chosen by chance.
+        limit: How many items one read of the `Reader` may buffer. `1e6` and `math.inf` work too.
+        seed: Varies the cuttings and the grown inputs that are chosen at random.
+        grow: Also try inputs grown from the examples, with common tokens and the literals and
+            patterns of `function`'s own code put in. It takes a few seconds, so use it in a test.
+            `expected` is not asked about them. Many are malformed, which can crash a parser that
+            is written in C.
 
     Returns:
         Evidence of grade `Tested`, about a private copy of `function`.
 
     Raises:
         LawViolationError: The check found a fault. The report has a shrunk input.
-        TypeError: `examples` is not a list of sequences, or `function` never yields.
+        TypeError: `examples` is not a list of sequences, or `function` never yields or cannot be
+            copied.
         ValueError: There are no examples, their kinds differ, or `limit` is negative.
     """
     name = function_name(function)
@@ -113,9 +134,9 @@ def check_processor(
         tester = ProcessorTester(name, ReaderProcessor(function, BINARY, limit), data)
     else:
         tester = ProcessorTester(name, ItemProcessor(function), wholes)
-    finding = tester.check(seed)
+    finding = tester.check(seed, grow=grow)
     if expected is not None:
-        tester.hold_to(consult(expected, example) for example in inputs)
+        tester.compare_with(consult(expected, example) for example in inputs)
     elif (refusal := tester.refusal_of_all()) is not None:
         warn_of_nothing_compared(name, refusal)
     pieces = PieceKind.PLAIN if tester.gives_pieces() else None

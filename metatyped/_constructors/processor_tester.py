@@ -9,13 +9,15 @@ from traceback import walk_tb
 from typing import Generic
 
 from metatyped._cuts.contrast import run_violation
-from metatyped._cuts.cuttings import Cutting, cuttings, shrink_cutting
+from metatyped._cuts.cuttings import Cutting, cuttings, seeded_cutting, shrink_cutting
+from metatyped._cuts.grown import grown_inputs
+from metatyped._cuts.literals import is_own_code
 from metatyped._cuts.oracle import hold_outputs_to
 from metatyped._cuts.results import Result, collect
 from metatyped._cuts.runs import check_repeatable, cuts_violation, first_to_differ, shrink_culprit
 from metatyped._laws.finding import Finding, Tested
 from metatyped._laws.outcome import REFUSALS
-from metatyped._laws.report import counted
+from metatyped._laws.report import Rows, counted
 from metatyped._specs.anatomy import fingerprint
 from metatyped._specs.converters import Converter
 from metatyped._specs.copies import snapshot
@@ -24,9 +26,14 @@ from metatyped._stream.stages import stage_of
 from metatyped._support.errors import LimitError, TruncatedError
 from metatyped._support.variables import A, B
 
-_PAIRED = 24  # items: no read shows a cut, so pairs of them have little to tell
-_WATCHED = 200  # outputs
+_PAIRED = 24  # items in an example of which each pair of cuts is tried; low, as no read shows a cut
+_WATCHED = 200  # outputs of one run that are checked for later changes
 _TRUNCATED_ITEMS = 20_000_000  # in all the truncations of one example
+_FEWEST_TRUNCATIONS = 8  # however long the example is
+# A processor may never stop, so a run is ended after this many outputs.
+_OUTPUTS_PER_RUN = 200
+_OUTPUTS_PER_ITEM = 16
+_BLOCK = 64  # outputs that a processor may yield before they are collected
 
 
 class ProcessorTester(Generic[A, B]):
@@ -42,19 +49,21 @@ class ProcessorTester(Generic[A, B]):
         self._run = partial(_result, snapshot(processor))
         self._firsts = [_result(snapshot(processor), Cutting(whole)) for whole in examples]
 
-    def check(self, seed: int) -> Finding[Tested]:
-        """Cut and truncate each example. Raises `LawViolationError` at a fault."""
+    def check(self, seed: int, *, grow: bool) -> Finding[Tested]:
+        """Cut and truncate each example, and perhaps grow more. Raises `LawViolationError`."""
         random = Random(seed)
         how = "cut and truncated"
         for whole, first in zip(self._examples, self._firsts, strict=True):
             self._check_total(whole)
             self._check_outputs_stay(whole)
-            self._check_cuttings(whole, first, random)
+            self._check_cuttings(whole, first, cuttings(whole, random, _PAIRED))
             lengths = _truncations(whole, random)
             for length in lengths:
                 self._check_total(whole[:length])
             if len(lengths) < len(whole):
                 how = "cut and truncated by sample"
+        if grow:
+            how += f", and {counted(self._check_grown(random), 'grown input')}"
         for whole, first in zip(self._examples, self._firsts, strict=True):
             check_repeatable(self._name, whole, first, self._run(Cutting(whole)))
         tried = counted(len(self._examples), "example")
@@ -63,7 +72,7 @@ class ProcessorTester(Generic[A, B]):
             return finding.but("no example gave an output")
         return finding
 
-    def hold_to(self, wanted: Iterable[Result]) -> None:
+    def compare_with(self, wanted: Iterable[Result]) -> None:
         """Raise unless the examples, in order, give these results."""
         for whole, result in zip(self._examples, wanted, strict=True):
             hold_outputs_to(self._name, whole, result, partial(self._run, Cutting(whole)))
@@ -73,25 +82,35 @@ class ProcessorTester(Generic[A, B]):
         errors = [first.error for first in self._firsts if first.error is not None]
         if self._outputs() or len(errors) < len(self._firsts):
             return None
-        return next((error for error in errors if not _is_about_a_read(error)), None)
+        return next((error for error in errors if not _is_from_the_library(error)), None)
 
     def gives_pieces(self) -> bool:
         """Whether some output was text of more than one letter."""
         return any(isinstance(text, str | bytes) and len(text) > 1 for text in self._outputs())
 
     def _outputs(self) -> list[object]:
-        """Those of all the examples."""
+        """The outputs of all the examples."""
         outputs: list[object] = []
         for first in self._firsts:
             assert isinstance(first.value, list)  # nothing has combined them
             outputs += first.value
         return outputs
 
-    def _check_total(self, whole: Sequence[A]) -> None:
-        """It does not crash on this input."""
+    def _check_grown(self, random: Random) -> int:
+        """Check inputs grown from the examples, each under one cutting. Returns how many."""
+        count = 0
+        for whole in grown_inputs([self.processor], self._examples, random):
+            at_once = self._check_total(whole, [("found by", "growing an example (grow=True)")])
+            self._check_outputs_stay(whole)
+            self._check_cuttings(whole, at_once, [seeded_cutting(whole, random)])
+            count += 1
+        return count
+
+    def _check_total(self, whole: Sequence[A], more: Rows = ()) -> Result:
+        """The result for this input. Raises if that is a crash, with `more` rows in the report."""
         result = self._run(Cutting(whole))
         if not result.crashed:
-            return
+            return result
 
         def crashes_alike(cutting: Cutting[A]) -> bool:
             return type(self._run(cutting).error) is type(result.error)
@@ -99,10 +118,11 @@ class ProcessorTester(Generic[A, B]):
         small = shrink_cutting(Cutting(whole), crashes_alike)
         labelled = {"result": self._run(small)}
         note = "It crashes on this input. To refuse input on purpose, raise a ValueError."
-        raise run_violation(self._name, "the totality of a processor", small, labelled, [note])
+        law = "the totality of a processor"
+        raise run_violation(self._name, law, small, labelled, [note], more=more)
 
     def _check_outputs_stay(self, whole: Sequence[A]) -> None:
-        """A chunked driver lets a processor run on before its outputs are seen."""
+        """Raise if an output changes after its `yield`: a chunked driver delivers it later."""
         uncut = Cutting(whole)
         given: list[tuple[B, list[object]]] = []
         outputs = _outputs_of(snapshot(self.processor), uncut, Pace(1))
@@ -116,9 +136,11 @@ class ProcessorTester(Generic[A, B]):
                 note = f"It changes an output after it has yielded it. {cure}"
                 raise run_violation(self._name, law, uncut, {"in the end": Result(output)}, [note])
 
-    def _check_cuttings(self, whole: Sequence[A], first: Result, random: Random) -> None:
-        """Each cutting gives the result of the first run."""
-        culprit = first_to_differ(self._run, cuttings(whole, random, _PAIRED), first)
+    def _check_cuttings(
+        self, whole: Sequence[A], first: Result, tried: Iterable[Cutting[A]]
+    ) -> None:
+        """Raise unless each cutting gives the result of the first run."""
+        culprit = first_to_differ(self._run, tried, first)
         check_repeatable(self._name, whole, first, self._run(Cutting(whole)))
         if culprit is not None:
             raise cuts_violation(self._name, self._run, shrink_culprit(self._run, culprit))
@@ -136,23 +158,23 @@ def _outputs_of(
 def _result(processor: Converter[A, B], cutting: Cutting[A], most: int | None = None) -> Result:
     """One run, up to `most` outputs, since it may never stop."""
     if most is None:
-        most = 200 + 16 * len(cutting.whole)
-    with closing(_outputs_of(processor, cutting, Pace(min(most, 64)))) as outputs:
+        most = _OUTPUTS_PER_RUN + _OUTPUTS_PER_ITEM * len(cutting.whole)
+    with closing(_outputs_of(processor, cutting, Pace(min(most, _BLOCK)))) as outputs:
         return collect(outputs, most)
 
 
-def _is_about_a_read(error: Exception) -> bool:
-    """Whether the reader raised this: a read was cut short, too long, or given a bad argument.
+def _is_from_the_library(error: Exception) -> bool:
+    """Whether a read was cut short or too long, or a call of this library got a bad argument.
 
-    Checks of such examples have always passed quietly, with a caveat in the evidence.
+    Such an error gives no warning, only a remark in the evidence's `repr`.
     """
     if isinstance(error, TruncatedError | LimitError):
         return True
-    modules = [frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__)]
-    return type(error) is ValueError and modules[-1].startswith("metatyped.")
+    frames = [frame for frame, _ in walk_tb(error.__traceback__)]
+    return type(error) is ValueError and is_own_code(frames[-1].f_code)
 
 
 def _truncations(whole: Sequence[A], random: Random) -> list[int]:
     """Every length, unless that would take too long."""
-    count = min(len(whole), 8 + _TRUNCATED_ITEMS // (len(whole) + 1))
+    count = min(len(whole), _FEWEST_TRUNCATIONS + _TRUNCATED_ITEMS // (len(whole) + 1))
     return sorted(random.sample(range(len(whole)), count))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import (
     AsyncIterable,
     AsyncIterator,
+    Awaitable,
     Callable,
     Coroutine,
     Iterable,
@@ -25,6 +26,9 @@ Convert: TypeAlias = (
 )
 """A function from chunks to outputs."""
 
+TURNS = 10
+"""Iterations of the event loop in a pause: enough for a chunk to pass a few queues or futures."""
+
 
 def _is_async(
     convert: Convert[Chunk, B],
@@ -33,15 +37,17 @@ def _is_async(
 
 
 class _AsyncSupply(Generic[T]):
-    """An async iterator of chunks."""
+    """An async iterator of chunks, which awaits `before_each` before a chunk and before the end."""
 
-    def __init__(self, chunks: Iterator[T]) -> None:
+    def __init__(self, chunks: Iterator[T], before_each: Callable[[], Awaitable[None]]) -> None:
         self._chunks = chunks
+        self._before_each = before_each
 
     def __aiter__(self) -> AsyncIterator[T]:
         return self
 
     async def __anext__(self) -> T:
+        await self._before_each()
         try:
             return next(self._chunks)
         except StopIteration:
@@ -49,7 +55,7 @@ class _AsyncSupply(Generic[T]):
 
 
 class _Supply(_AsyncSupply[T]):
-    """Both kinds of iterator: a lambda does not tell which it wants."""
+    """An iterator that is both sync and async, since a lambda does not tell which it wants."""
 
     def __iter__(self) -> Iterator[T]:
         return self
@@ -63,26 +69,58 @@ async def _send_all(outputs: AsyncIterable[B], receive: Callable[[B], None]) -> 
         receive(output)
 
 
+def _running_loop() -> object:
+    """The asyncio event loop that is running in this thread, or `None`."""
+    import asyncio
+
+    try:
+        return asyncio.get_running_loop()
+    except RuntimeError:
+        return None
+
+
 class Adapter(ExitStack, Generic[Chunk, B]):
     """Runs a converter again and again. Leaving its `with` block stops its event loop, if any."""
 
     def __init__(self, convert: Convert[Chunk, B]) -> None:
         super().__init__()
-        self._start: Callable[[Iterator[Chunk]], Iterable[B] | AsyncIterable[B]]
-        if _is_async(convert):  # it may hand its chunks on to code that takes either kind
-            self._start = lambda chunks: convert(_AsyncSupply(chunks))
-        else:
-            self._start = lambda chunks: convert(_Supply(chunks))
+        self._convert = convert
         self._wait_for: Callable[[Coroutine[None, None, None]], None] | None = None
+        self._callers_loop = _running_loop()
+        self.uses_asyncio = False
+        """Whether the converter has awaited a chunk under asyncio, so that pauses could matter."""
 
-    def run(self, chunks: Iterator[Chunk], receive: Callable[[B], None]) -> None:
-        """Give each output to `receive` as it comes. Raises what the converter does."""
-        outputs = self._start(chunks)
+    def run(self, chunks: Iterator[Chunk], receive: Callable[[B], None], *, pauses: bool) -> None:
+        """Give each output to `receive` as it comes. Raises what the converter does.
+
+        With `pauses`, the event loop runs before each chunk, as it does for a slow connection.
+        Without, each chunk is ready at once.
+        """
+        before_each = self._pause if pauses else self._notice_loop
+        outputs: Iterable[B] | AsyncIterable[B]
+        if _is_async(self._convert):  # it may hand its chunks on to code that takes either kind
+            outputs = self._convert(_AsyncSupply(chunks, before_each))
+        else:
+            outputs = self._convert(_Supply(chunks, before_each))
         if isinstance(outputs, AsyncIterable):
             self._await(_send_all(outputs, receive))
         else:
             for output in outputs:
                 receive(output)
+
+    def _has_own_loop(self) -> bool:
+        """Whether a loop is running the converter. The caller's loop is blocked by the check."""
+        return _running_loop() not in (None, self._callers_loop)
+
+    async def _notice_loop(self) -> None:
+        self.uses_asyncio = self.uses_asyncio or self._has_own_loop()
+
+    async def _pause(self) -> None:
+        import asyncio
+
+        if self._has_own_loop():
+            for _ in range(TURNS):
+                await asyncio.sleep(0)
 
     def _await(self, work: Coroutine[None, None, None]) -> None:
         """Run it under asyncio, in a thread of its own, so that async tests can call us."""

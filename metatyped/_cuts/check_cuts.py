@@ -8,9 +8,11 @@ from inspect import iscoroutinefunction
 from random import Random
 from typing import cast, overload
 
-from metatyped._cuts.adapter import Adapter, Chunk
+from metatyped._cuts.adapter import TURNS, Adapter, Chunk
 from metatyped._cuts.cuttings import Cutting, in_type_of
+from metatyped._cuts.grown import edit_families, share_of
 from metatyped._cuts.inputs import whole_inputs
+from metatyped._cuts.literals import constants_in
 from metatyped._cuts.oracle import consult, hold_to
 from metatyped._cuts.results import Result
 from metatyped._cuts.runs import function_name, warn_of_nothing_compared
@@ -21,8 +23,11 @@ from metatyped._support.errors import InconclusiveError
 from metatyped._support.show import show, show_error
 from metatyped._support.variables import B
 
-# Errors that tell of a wrong call, where others may be the converter's way to refuse its input.
+# Errors that suggest a wrong call. Any other may be the converter's way to refuse its input.
 _MISUSES = TypeError, AttributeError, NameError, RuntimeError, ImportError
+
+_BUDGET = 120_000  # chunks, for each family of edits; the examples share it
+_BUDGET_WITH_PAUSES = _BUDGET // (2 * TURNS)  # a turn of the loop costs about as much as two chunks
 
 
 @overload
@@ -72,22 +77,25 @@ def check_cuts(
 
     Args:
         convert: A function from an iterator of chunks to its outputs; or an async generator
-            function over an async iterator of chunks, which runs under asyncio.
+            function over an async iterator of chunks. That runs under asyncio, both with every
+            chunk ready at once and with the event loop running between chunks.
         examples: Whole inputs. Chunks of a `str`, `bytes`, `bytearray` or `tuple` have that type.
             Those of a `memoryview` are `bytes`, and those of any other sequence are lists.
         combine: Turns the list of outputs into what is compared, as `"".join` does.
         expected: From an example, what its outputs must combine into. It raises `ValueError` for
             one that must be refused.
-        seed: Varies the cuttings and the grown inputs that are chosen by chance.
-        grow: Also cut inputs grown from the examples, which takes a few seconds. Only those that
-            `convert` accepts whole are judged, and `expected` is not asked about them.
-        empty: Also put in empty chunks. Otherwise no chunk is empty.
+        seed: Varies the cuttings and the grown inputs that are chosen at random.
+        grow: Also cut inputs grown from the examples, with common tokens and the literals and
+            patterns of `convert`'s own code put in. It takes a few seconds. An input that raises
+            whole must raise under every cutting, but any error will do. `expected` is not asked
+            about them. Many are malformed, which can crash a parser that is written in C.
+        empty: Also put in empty chunks, in grown inputs too. Otherwise no chunk is empty.
         patience: Also refuse a converter that reads so many items of an example in a row, one at
             a time, and gives no output. An empty piece of text is no output.
 
     Raises:
         LawViolationError: A trial failed. The report has a shrunk input, and names the trial.
-        InconclusiveError: Every example raised an error that tells of a wrong call, such as a
+        InconclusiveError: Every example raised an error that suggests a wrong call, such as a
             `TypeError`.
         TypeError: `examples` is not a list of sequences, or `convert` is a coroutine function.
         ValueError: There are no examples, or `patience` is less than 1.
@@ -97,10 +105,10 @@ def check_cuts(
     _check_arguments(convert, inputs, patience)
     random = Random(seed)
     with Adapter(convert) as adapter:
+        trials_of = partial(_trials_of, name, adapter, combine, random)
         all_trials = []
         for example in inputs:
-            run = partial(_run, adapter, example, combine)
-            trials = Trials(name, run, _whole(example), random, combines=combine is not list)
+            trials = trials_of(example, pauses=False)
             trials.cuts()
             all_trials.append(trials)
         errors = [trials.at_once.error for trials in all_trials if trials.at_once.error is not None]
@@ -114,11 +122,43 @@ def check_cuts(
             if empty:
                 trials.empty_chunks()
             if patience is not None:
-                check_patience(name, partial(_feed, adapter, example), trials.example, patience)
+                feed = partial(_feed, adapter, example, adapter.uses_asyncio)
+                check_patience(name, feed, trials.example, patience)
+        paused = [trials_of(example, pauses=True) for example in inputs if adapter.uses_asyncio]
+        for trials in paused:
+            trials.cuts_within(_BUDGET_WITH_PAUSES)
         if grow:
-            wholes = [trials.example for trials in all_trials]
-            for trials in all_trials:
-                trials.growth(wholes)
+            _grow(convert, all_trials, _BUDGET, random, empty=empty)
+            _grow(convert, paused, _BUDGET_WITH_PAUSES, random, empty=empty)
+
+
+def _trials_of(
+    name: str,
+    adapter: Adapter[Chunk, B],
+    combine: Callable[[list[B]], object],
+    random: Random,
+    example: Chunk,
+    *,
+    pauses: bool,
+) -> Trials:
+    """The trials on one example. With `pauses`, the event loop runs before each chunk."""
+    run = partial(_run, partial(_feed, adapter, example, pauses), combine)
+    condition = ", with the event loop running between chunks" if pauses else ""
+    combines = combine is not list
+    return Trials(name, run, _whole(example), random, combines=combines, condition=condition)
+
+
+def _grow(
+    convert: object, all_trials: Sequence[Trials], budget: int, random: Random, *, empty: bool
+) -> None:
+    """Try every family of edits on each example."""
+    if not all_trials:
+        return
+    constants = constants_in([convert])
+    examples = [trials.example for trials in all_trials]
+    for trials in all_trials:
+        families = edit_families(constants, trials.example, examples, random)
+        trials.growth(families, share_of(budget, len(examples)), empty=empty)
 
 
 def _check_arguments(convert: object, inputs: Sequence[object], patience: int | None) -> None:
@@ -140,6 +180,7 @@ def _whole(example: Sequence[object]) -> Sequence[object]:
 def _feed(
     adapter: Adapter[Chunk, B],
     example: Chunk,
+    pauses: bool,
     chunks: Iterator[Sequence[object]],
     receive: Callable[[B], None],
 ) -> None:
@@ -147,19 +188,18 @@ def _feed(
     if isinstance(example, bytearray):
         chunks = (bytearray(chunk) if isinstance(chunk, bytes) else chunk for chunk in chunks)
     # Trusted: chunks have the type of their example, but for the cases that `examples` names.
-    adapter.run(cast("Iterator[Chunk]", chunks), receive)
+    adapter.run(cast("Iterator[Chunk]", chunks), receive, pauses=pauses)
 
 
 def _run(
-    adapter: Adapter[Chunk, B],
-    example: Chunk,
+    feed: Callable[[Iterator[Sequence[object]], Callable[[B], None]], None],
     combine: Callable[[list[B]], object],
     cutting: Cutting[object],
 ) -> Result:
     """What is compared: the combined outputs of a run, or else only its error."""
     outputs: list[B] = []
     try:
-        _feed(adapter, example, iter(cutting.chunks()), outputs.append)
+        feed(iter(cutting.chunks()), outputs.append)
         return Result(combine(outputs))
     except Exception as error:
         return Result(None, error)

@@ -1,18 +1,21 @@
-"""Small edits of one example, in order: a particular byte, or a particular length, by a delimiter.
+"""Small, systematic edits of one example, such as a delimiter put in or a token made longer.
 
-Chance seldom makes these, and they are where real parsers go wrong. `check_cuts` tries them besides
-the inputs of `growth.py`, since it cannot look at states to see a fault coming.
+Random mutation (`growth.py`) seldom puts a particular byte or length next to a delimiter, and that
+is where real parsers go wrong.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from random import Random
 
-from metatyped._cuts.growth import CAPS, LENGTHS, resized, token_class, tokens_of
+from metatyped._cuts.cuttings import in_type_of
+from metatyped._cuts.growth import CAPS, DIGITS, LENGTHS, LETTERS, resized, token_class, tokens_of
 from metatyped._specs.anatomy import alike
 from metatyped._support.show import show
+from metatyped._support.variables import T
 
 # What text formats treat specially, whether or not the example has it.
 _LINE_ENDS = ("\r", "\n", "\r\n")
@@ -23,6 +26,8 @@ _PAST_A_BUFFER = 9_000  # items: parsers of lines and headers often stop at 4,09
 _PAYLOADS_FOR_A_WORD = 60
 _PAYLOAD_LENGTHS = (1, 20, 80)  # a multipart boundary has at most 70 items
 _SMALL_LENGTHS = range(1, 41)
+_MOST_TOKENS_IN_A_ROW = 4  # that are removed together, or that make up one delimiter
+_LARGE_SIZE_DIGITS = range(7, 21)  # fewer are harmless, and more do not fit in 64 bits
 
 
 @dataclass(frozen=True)
@@ -33,12 +38,16 @@ class Edit:
     stop: int
     new: Sequence[object]
 
-    def applied_to(self, example: Sequence[object]) -> list[object]:
-        return [*example[: self.start], *self.new, *example[self.stop :]]
+    def applied_to(self, example: Sequence[object]) -> Sequence[object]:
+        """The edited input, in the example's type."""
+        return in_type_of(example, [*example[: self.start], *self.new, *example[self.stop :]])
 
 
 class Editor:
-    """The edits of one example, in families. Each family comes in a seeded order."""
+    """Makes the edits of one example. Each method gives one family of them, in a seeded order.
+
+    A *place* is the index of a token, and an *edge* is the position where a token starts or ends.
+    """
 
     def __init__(self, example: Sequence[object], random: Random) -> None:
         self._example = example
@@ -53,7 +62,8 @@ class Editor:
         edits = []
         for place in self._places:
             start = self._edges[place]
-            stops = {start + 1, *self._edges[place + 1 : place + 5], len(self._example)}
+            next_edges = self._edges[place + 1 : place + 1 + _MOST_TOKENS_IN_A_ROW]
+            stops = {start + 1, *next_edges, len(self._example)}
             edits += [Edit(start, stop, ()) for stop in sorted(stops)]
         return self._shuffled(edits)
 
@@ -68,6 +78,19 @@ class Editor:
                 edits += [Edit(start, start, part), Edit(start, stop, part)]
         return self._shuffled(edits)
 
+    def with_triggers(self, triggers: Sequence[Sequence[object]]) -> Iterator[Edit]:
+        """With one trigger put in. The triggers take turns, so that a budget reaches them all."""
+        return interleaved(self._placements(trigger) for trigger in triggers)
+
+    def with_pairs(self, triggers: Sequence[Sequence[object]]) -> Iterator[Edit]:
+        """Without end: with two triggers side by side, or around a token like brackets."""
+        while triggers and self._places:
+            first, second = self._random.choices(triggers, k=2)
+            place = self._random.choice(self._places)
+            start, stop = self._edges[place], self._edges[place + 1]
+            yield Edit(start, start, [*first, *second])
+            yield Edit(start, stop, [*first, *self._tokens[place], *second])
+
     def long_tokens(self) -> Iterator[Edit]:
         """With one token longer than the usual windows."""
         return self._resizings(LENGTHS)
@@ -81,13 +104,18 @@ class Editor:
         near_caps = [cap + offset for cap in CAPS for offset in (-1, 0, 1)]
         return self._resizings(sorted({*_SMALL_LENGTHS, *near_caps}))
 
+    def tokens_near(self, numbers: Iterable[int]) -> Iterator[Edit]:
+        """With one token whose length is one of the converter's own numbers, or next to one."""
+        limits = [number for number in numbers if _SMALL_LENGTHS[-1] < number < _PAST_A_BUFFER]
+        return interleaved(self._resizings([limit - 1, limit, limit + 1]) for limit in limits)
+
     def payloads(self) -> Iterator[Edit]:
         """With a word that is longer, and has a line end or another delimiter on each side.
 
-        A parser that holds back what may be the start of a delimiter is often right about each of
+        A parser that buffers what may be the start of a delimiter is often right about each of
         these alone.
         """
-        words = [place for place in self._places if token_class(self._tokens[place][0]) == "a"]
+        words = [place for place in self._places if self._class_at(place) == LETTERS]
         line_ends = self._in_its_kind(_LINE_ENDS)
         others = [(), *self._parts()]
         choose = self._random.choice
@@ -96,6 +124,34 @@ class Editor:
             after = choose([*line_ends, choose(others)])
             word = resized(self._tokens[place], choose(_PAYLOAD_LENGTHS))
             yield Edit(self._edges[place], self._edges[place + 1], [*before, *word, *after])
+
+    def _placements(self, trigger: Sequence[object]) -> Iterator[Edit]:
+        """The edits that put in one trigger, starting with those that a parser is likely to accept.
+
+        Those are at the ends of the input, and in place of a token of the trigger's own class, such
+        as a number for a number.
+        """
+        end = len(self._example)
+        yield Edit(0, 0, trigger)
+        yield Edit(end, end, trigger)
+        same_class, others = [], []
+        for place in self._places:
+            start, stop = self._edges[place], self._edges[place + 1]
+            middle = (start + stop) // 2
+            if self._class_at(place) == token_class(trigger[0]):
+                same_class.append((start, stop))
+            else:
+                others.append((start, stop))
+            # Overwriting as many items as the trigger has keeps a length field true.
+            overwritten = start, min(end, start + len(trigger))
+            others += [(start, start), (middle, middle), overwritten]
+        others = list(dict.fromkeys(others))
+        self._random.shuffle(others)
+        for start, stop in interleaved([same_class, others]):
+            yield Edit(start, stop, trigger)
+
+    def _class_at(self, place: int) -> str:
+        return token_class(self._tokens[place][0])
 
     def _resizings(self, lengths: Sequence[int]) -> Iterator[Edit]:
         choices = [(place, length) for place in self._places for length in lengths]
@@ -120,11 +176,11 @@ class Editor:
         return []
 
     def _own_delimiters(self) -> list[Sequence[object]]:
-        """The tokens that are no word or number, alone and with the next few: near misses too."""
+        """Each token that is not a word or a number, alone and with the next few tokens."""
         found: dict[str, Sequence[object]] = {}
-        for count in range(1, 5):
+        for count in range(1, _MOST_TOKENS_IN_A_ROW + 1):
             for place in self._places:
-                if token_class(self._tokens[place][0]) not in ("a", "0"):
+                if self._class_at(place) not in (LETTERS, DIGITS):
                     stop = self._edges[min(place + count, len(self._tokens))]
                     part = self._example[self._edges[place] : stop]
                     found.setdefault(show(part), part)
@@ -135,18 +191,36 @@ class Editor:
         return iter(edits)
 
 
-def large_sizes(whole: Sequence[object]) -> set[str]:
-    """The numbers in a text that a parser may take for a size, and reserve gigabytes for.
+def interleaved(sources: Iterable[Iterable[T]]) -> Iterator[T]:
+    """One value from each source in turn, until all are exhausted.
 
-    Shorter ones are harmless, and longer ones are too large to be believed.
-
-    >>> large_sizes(b"*2222222222 $5")
-    {'2222222222'}
+    >>> "".join(interleaved(["abc", "1"]))
+    'a1bc'
     """
+    queue = deque(map(iter, sources))
+    while queue:
+        source = queue.popleft()
+        for value in source:
+            yield value
+            queue.append(source)
+            break
+
+
+def has_new_large_size(grown: Sequence[object], example: Sequence[object]) -> bool:
+    """Whether growth made a number that a parser may take for a size, and reserve gigabytes for.
+
+    >>> has_new_large_size(b"*2222222222 $5", b"*2 $5")
+    True
+    """
+    sizes = _large_sizes(grown)
+    return bool(sizes) and not sizes <= _large_sizes(example)
+
+
+def _large_sizes(whole: Sequence[object]) -> set[str]:
     text = whole.decode("latin-1") if isinstance(whole, bytes) else whole
     if not isinstance(text, str):
         return set()
-    return {number for number in re.findall("[0-9]+", text) if 7 <= len(number) <= 20}
+    return {number for number in re.findall("[0-9]+", text) if len(number) in _LARGE_SIZE_DIGITS}
 
 
 def edit_between(example: Sequence[object], grown: Sequence[object]) -> Edit:

@@ -11,24 +11,31 @@ from metatyped._support.show import show
 from metatyped._support.variables import A
 
 LENGTHS = (70, 300, 1_100)
-"""Of a token, to pass the windows and caps that people choose: 64, 256, 1,024."""
+"""Token lengths just past the window sizes and limits that people choose: 64, 256, 1,024."""
 CAPS = (4, 8, 10, 16, 32, 64, 100, 128, 255, 256)
 """Lengths at which, or next to which, a limit may be off by one."""
+LETTERS, DIGITS = "a", "0"
+"""The two token classes that have more than one member."""
 _LONGEST_PARENT = 400  # items: of a longer example, only the start is grown
+_SHARE_OF_RESIZINGS = 0.25  # of all mutations
+# These are drawn from evenly, so a value that is listed twice is twice as likely.
+_CHANGES_PER_MUTATION = (1, 1, 2, 3)
+_SPAN_LENGTHS = (1, 1, 2, 3, 5, 8)
+_EXTRA_COPIES = (1, 1, 2, 5)
 
 
 def token_class(item: object) -> str:
-    """Neighbours of one class make a token: "a" for the alphabet, "0" for digits, else itself."""
+    """`LETTERS`, `DIGITS`, or a class of the item's own. Neighbours of one class make a token."""
     letter = chr(item) if type(item) is int and 0 <= item < 128 else item
     if not isinstance(letter, str) or len(letter) != 1:
         return f"item {show(item)}"
     if letter.isalpha():
-        return "a"
-    return "0" if letter.isdigit() else letter
+        return LETTERS
+    return DIGITS if letter.isdigit() else letter
 
 
 def tokens_of(example: Sequence[A]) -> list[list[A]]:
-    """The example in tokens, which together are all of it.
+    """Split the example into tokens. Nothing is dropped.
 
     >>> ["".join(token) for token in tokens_of("id: 42--x")]
     ['id', ':', ' ', '42', '--', 'x']
@@ -37,7 +44,7 @@ def tokens_of(example: Sequence[A]) -> list[list[A]]:
 
 
 def resized(token: list[A], length: int) -> list[A]:
-    """The token cut short, or gone on with its last item."""
+    """The token truncated to this length, or padded with copies of its last item."""
     return (token + token[-1:] * length)[:length]
 
 
@@ -47,13 +54,16 @@ def _with_resized(tokens: list[list[A]], index: int, length: int) -> list[A]:
 
 
 def lengthened(examples: Sequence[Sequence[A]], length: int, random: Random) -> Iterator[list[A]]:
-    """Each example with one token grown to this length. Tokens in like company count as one."""
+    """Each example with one token grown to this length.
+
+    A token is skipped if it and the two before it have already been seen together.
+    """
     places: dict[str, tuple[list[list[A]], int]] = {}
     for example in examples:
         tokens = tokens_of(example[:_LONGEST_PARENT])
         for index in range(len(tokens)):
-            company = show(tokens[max(0, index - 2) : index + 1])
-            places.setdefault(company, (tokens, index))
+            context = show(tokens[max(0, index - 2) : index + 1])
+            places.setdefault(context, (tokens, index))
     for tokens, index in random.sample(list(places.values()), len(places)):
         yield _with_resized(tokens, index, length)
 
@@ -66,20 +76,20 @@ def mutated(examples: Sequence[Sequence[A]], longest: int, random: Random) -> It
         return
     while True:
         items = random.choice(parents)
-        if random.random() < 0.25:
+        if random.random() < _SHARE_OF_RESIZINGS:
             tokens = random.choice(in_tokens)
             length = random.choice(CAPS) + random.randint(-1, 1)
             items = _with_resized(tokens, random.randrange(len(tokens)), min(length, longest))
         else:
-            for _ in range(random.choice([1, 1, 2, 3])):
+            for _ in range(random.choice(_CHANGES_PER_MUTATION)):
                 items = _mutation(items, parents, random)
         yield items
 
 
 def _span(items: list[A], random: Random) -> slice:
-    """A slice by chance, most often a short one."""
+    """A random slice, most often a short one."""
     start = random.randrange(len(items) + 1)
-    size = random.choice([1, 1, 2, 3, 5, 8, random.randrange(len(items) + 1)])
+    size = random.choice([*_SPAN_LENGTHS, random.randrange(len(items) + 1)])
     return slice(start, start + size)
 
 
@@ -90,7 +100,7 @@ def _mutation(items: list[A], parents: list[list[A]], random: Random) -> list[A]
     other = random.choice(parents)
     part = other[_span(other, random)]
     dropped = before + after
-    repeated = before + inside + inside * random.choice([1, 1, 2, 5]) + after
+    repeated = before + inside + inside * random.choice(_EXTRA_COPIES) + after
     inserted = before + part + inside + after
     overwritten = before + part + items[span.start + len(part) :]
     nested = before + other + inside + after

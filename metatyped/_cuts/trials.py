@@ -10,12 +10,10 @@ from metatyped._cuts.cuttings import (
     Cutting,
     cuttings,
     cuttings_with_empty_chunks,
-    in_type_of,
     item_by_item,
     seeded_cutting,
 )
-from metatyped._cuts.edits import Edit, Editor, edit_between, large_sizes
-from metatyped._cuts.growth import LENGTHS, mutated
+from metatyped._cuts.edits import Edit, has_new_large_size
 from metatyped._cuts.results import Result, joined
 from metatyped._cuts.runs import (
     Runner,
@@ -28,14 +26,13 @@ from metatyped._support.errors import LawViolationError
 
 _PAIRED = 128  # items in an example of which each pair of cuts is tried
 
-# Growth has a budget for each family of edits, shared by the examples. Its unit is one chunk.
-_GROWING = 120_000
-_MOST_SHARES = 4  # with more examples than this, the time grows and each keeps its share
+# Budgets count work. The unit is the cost of feeding one chunk.
 _COST_OF_A_RUN = 12
 _ITEMS_FOR_ONE_CHUNK = 50  # so many items cost as much as one more chunk does
 _LONGEST_ITEM_BY_ITEM = 2_000  # since many converters take quadratic time
 _SMALL_CHUNK = 61  # items, for a longer input; a prime, so that the cuts miss any regular pattern
 _NEAR = range(-3, 6)  # the single cuts that are tried, from each end of an edit
+_REJECTED_SHARE = 4  # cutting rejected inputs gets a budget of its own, this many times smaller
 
 
 class Trials:
@@ -49,18 +46,33 @@ class Trials:
         random: Random,
         *,
         combines: bool,
+        condition: str = "",
     ) -> None:
-        """`combines` says that the user has given `combine=`, and so needs no hint about it."""
+        """Run the example whole, for the trials to compare with.
+
+        `combines` says that the user has given `combine=`, and so needs no hint about it.
+        `condition` is added to the name of the trial in a report, to say how `run` feeds chunks.
+        """
         self._name = name
         self._run = run
         self._random = random
         self._combines = combines
+        self._condition = condition
         self.example = example
         self.at_once = run(Cutting(example))
 
     def cuts(self) -> None:
         """Cut the example in many ways."""
-        tried = cuttings(self.example, self._random, _PAIRED)
+        self._try_cuttings(cuttings(self.example, self._random, _PAIRED))
+
+    def cuts_within(self, budget: int) -> None:
+        """Cut the example into small chunks, and then once at each place that the budget covers."""
+        inside = range(1, len(self.example))
+        count = min(len(inside), budget // _cost(Cutting(self.example)))
+        single = (Cutting(self.example, [cut]) for cut in self._random.sample(inside, count))
+        self._try_cuttings(chain([_small_chunks(self.example)], single))
+
+    def _try_cuttings(self, tried: Iterator[Cutting[object]]) -> None:
         culprit = first_to_differ(self._run, tried, self.at_once)
         check_repeatable(self._name, self.example, self.at_once, self._run(Cutting(self.example)))
         if culprit is not None:
@@ -72,62 +84,72 @@ class Trials:
         if (culprit := first_to_differ(self._run, tried, self.at_once)) is not None:
             raise self._violation(culprit, tried, "putting in empty chunks (empty=True)")
 
-    def growth(self, examples: Sequence[Sequence[object]]) -> None:
-        """Grow inputs from the example, and cut those that the converter accepts.
+    def growth(self, families: Iterable[Iterable[Edit]], budget: int, *, empty: bool) -> None:
+        """Cut the inputs that the edits make. Each family of edits has this budget.
 
-        The `examples` share a budget, and lend their parts to each other.
+        Inputs that the converter rejects come last, since a fault on accepted input makes a more
+        useful report. They have a budget of their own, or they would crowd out the few inputs that
+        a strict parser accepts.
         """
-        editor = Editor(self.example, self._random)
-        kin = [other for other in examples if type(other) is type(self.example)]
-        mutations = mutated(kin, LENGTHS[-1], self._random)
-        families = [
-            editor.removals(),
-            editor.long_tokens(),
-            editor.insertions(),
-            editor.payloads(),
-            editor.exact_tokens(),
-            editor.huge_tokens(),
-            (edit_between(self.example, items) for items in mutations),
-        ]
-        for edits in families:
-            self._try_edits(edits, _GROWING // min(len(examples), _MOST_SHARES))
+        rejected = [self._cut_accepted(edits, budget, empty=empty) for edits in families]
+        for edits in rejected:
+            self._cut_rejected(edits, budget // _REJECTED_SHARE)
 
-    def _try_edits(self, edits: Iterator[Edit], budget: int) -> None:
-        """Cut the input that each edit makes, until the budget is spent."""
+    def _cut_accepted(self, edits: Iterable[Edit], budget: int, *, empty: bool) -> list[Edit]:
+        """Cut each edited input that is accepted whole, and return the edits that made the others.
 
-        def run(cutting: Cutting[object]) -> Result:
-            nonlocal budget
-            budget -= (
-                _COST_OF_A_RUN + len(cutting.cuts) + len(cutting.whole) // _ITEMS_FOR_ONE_CHUNK
-            )
-            return self._run(cutting)
-
-        known_sizes = large_sizes(self.example)
-        while budget > 0 and (edit := next(edits, None)) is not None:
-            whole = in_type_of(self.example, edit.applied_to(self.example))
-            if not large_sizes(whole) <= known_sizes:
-                budget -= _COST_OF_A_RUN
+        Cuttings with empty chunks are not charged, so that `empty` leaves out no input.
+        """
+        rejected = []
+        for edit in edits:
+            if budget <= 0:
+                break
+            whole = edit.applied_to(self.example)
+            budget -= _cost(Cutting(whole))
+            if has_new_large_size(whole, self.example):
                 continue
-            at_once = run(Cutting(whole))
+            at_once = self._run(Cutting(whole))
             if at_once.error is not None:
+                rejected.append(edit)
                 continue
             tried = self._cuttings_around(edit, whole)
-            if (culprit := first_to_differ(run, tried, at_once)) is not None:
-                check_repeatable(self._name, whole, at_once, run(Cutting(whole)))
-                trial = "cutting an input grown from an example (grow=True)"
-                raise self._violation(culprit, tried, trial)
+            budget -= sum(map(_cost, tried))
+            self._compare_grown(tried, at_once, "grow=True")
+            if empty:
+                self._compare_grown(_with_empty_chunks(whole), at_once, "grow=True, empty=True")
+        return rejected
 
-    def _cuttings_around(self, edit: Edit, whole: Sequence[object]) -> Iterator[Cutting[object]]:
-        """Into many small chunks, by chance, and once at each place near an end of the edit."""
+    def _cut_rejected(self, edits: Iterable[Edit], budget: int) -> None:
+        """Cut each edited input into small chunks, and once at each end of the edit."""
+        for edit in edits:
+            if budget <= 0:
+                break
+            whole = edit.applied_to(self.example)
+            tried = [_small_chunks(whole), *_cut_at(whole, _ends_of(edit))]
+            budget -= sum(map(_cost, [Cutting(whole), *tried]))
+            self._compare_grown(tried, self._run(Cutting(whole)), "grow=True")
+
+    def _compare_grown(self, tried: list[Cutting[object]], at_once: Result, options: str) -> None:
+        """Raise if a cutting of a grown input gives another result than the whole of it did.
+
+        Malformed input may have several faults, and which is met first can depend on cuts. So any
+        two errors count as the same result here.
+        """
+        for index, cutting in enumerate(tried):
+            as_cut = self._run(cutting)
+            both_raise = at_once.error is not None and as_cut.error is not None
+            if not (both_raise or at_once.agrees(as_cut)):
+                again = self._run(Cutting(cutting.whole))
+                check_repeatable(self._name, cutting.whole, at_once, again)
+                trial = f"cutting an input grown from an example ({options})"
+                raise self._violation(cutting, tried[index + 1 :], trial)
+
+    def _cuttings_around(self, edit: Edit, whole: Sequence[object]) -> list[Cutting[object]]:
+        """Into many small chunks, at random, and once at each place near an end of the edit."""
+        tried = [_small_chunks(whole)]
         if len(whole) <= _LONGEST_ITEM_BY_ITEM:
-            yield item_by_item(whole)
-            yield seeded_cutting(whole, self._random)
-        else:
-            yield Cutting(whole, range(_SMALL_CHUNK, len(whole), _SMALL_CHUNK))
-        ends = [edit.start, edit.start + len(edit.new)]
-        for cut in sorted({end + offset for end in ends for offset in _NEAR}):
-            if 0 < cut < len(whole):
-                yield Cutting(whole, [cut])
+            tried.append(seeded_cutting(whole, self._random))
+        return tried + _cut_at(whole, [end + offset for end in _ends_of(edit) for offset in _NEAR])
 
     def _violation(
         self, culprit: Cutting[object], untried: Iterable[Cutting[object]], trial: str
@@ -135,7 +157,7 @@ class Trials:
         """The report. It suggests `combine=` only if, joined, all the cuttings would agree."""
         notes = []
         shrink_by = self._run
-        if not self._combines and self._passes_text_on(culprit):
+        if not self._combines and self._outputs_follow_chunks(culprit):
             at_once = self._run_joined(Cutting(culprit.whole))
             worse = first_to_differ(self._run_joined, chain([culprit], untried), at_once)
             if worse is None:
@@ -144,17 +166,18 @@ class Trials:
                 culprit = worse
                 shrink_by = self._run_joined
         small = shrink_culprit(shrink_by, culprit)
-        return cuts_violation(self._name, self._run, small, notes, [("found by", trial)])
+        found_by = [("found by", trial + self._condition)]
+        return cuts_violation(self._name, self._run, small, notes, found_by)
 
     def _run_joined(self, cutting: Cutting[object]) -> Result:
         result = self._run(cutting)
         text = joined(result.value)
-        return Result(text if text else None, result.error)  # no outputs join to a `str`
+        return Result(text if text else None, result.error)  # `joined([])` is "", even for bytes
 
-    def _passes_text_on(self, culprit: Cutting[object]) -> bool:
-        """Whether the outputs are pieces of one text, which follow the chunks.
+    def _outputs_follow_chunks(self, culprit: Cutting[object]) -> bool:
+        """Whether the outputs are pieces of one text, so that more chunks give more pieces.
 
-        Lines and records do not: more chunks give no more of them, unless they are empty. To join
+        Lines and records are not: more chunks give no more of them, except for empty ones. Joining
         those would only hide a fault.
         """
         at_once = self._run(Cutting(culprit.whole)).value
@@ -166,3 +189,30 @@ class Trials:
         pieces_at_once = [piece for piece in at_once if piece]
         pieces_singly = [piece for piece in singly if piece]
         return len(pieces_singly) > len(pieces_at_once)
+
+
+def _cost(cutting: Cutting[object]) -> int:
+    return _COST_OF_A_RUN + len(cutting.cuts) + len(cutting.whole) // _ITEMS_FOR_ONE_CHUNK
+
+
+def _ends_of(edit: Edit) -> list[int]:
+    """Where the new items start and stop in the edited input."""
+    return [edit.start, edit.start + len(edit.new)]
+
+
+def _cut_at(whole: Sequence[object], positions: Iterable[int]) -> list[Cutting[object]]:
+    """A cutting into two chunks for each of these positions that is inside the input."""
+    return [Cutting(whole, [cut]) for cut in sorted(set(positions)) if 0 < cut < len(whole)]
+
+
+def _small_chunks(whole: Sequence[object]) -> Cutting[object]:
+    """Item by item, unless the input is too long for that."""
+    if len(whole) <= _LONGEST_ITEM_BY_ITEM:
+        return item_by_item(whole)
+    return Cutting(whole, range(_SMALL_CHUNK, len(whole), _SMALL_CHUNK))
+
+
+def _with_empty_chunks(whole: Sequence[object]) -> list[Cutting[object]]:
+    """An empty chunk at the start, one at the end, and one after each of many small chunks."""
+    doubled = sorted(2 * [*_small_chunks(whole).cuts])
+    return [Cutting(whole, cuts, keeps_empty=True) for cuts in ([0], [len(whole)], doubled)]

@@ -2,14 +2,17 @@
 
 import asyncio
 import codecs
+from array import array
+from decimal import Decimal
 from types import SimpleNamespace
 
 import httpx
 import pytest
 import requests
-from support import cuttings
+import trio
+from support import cuttings, drain
 
-from metatyped import InconclusiveError, LawViolationError, check_cuts
+from metatyped import InconclusiveError, LawViolationError, check_cuts, check_processor
 
 
 def report(convert, **options):
@@ -118,3 +121,114 @@ def test_a_coroutine_function_is_named():
 
     with pytest.raises(TypeError, match="listed never yields"):
         check_cuts(listed, examples=["ab"])
+
+
+def framed(read, *, hops=0):
+    """A task feeds a `StreamReader`, through so many queues, and `read` takes each frame."""
+
+    async def forward(source, send):
+        async for chunk in source:
+            send(chunk)
+        send(b"")
+
+    async def drained(queue):
+        while chunk := await queue.get():
+            yield chunk
+
+    async def frames(chunks):
+        reader = asyncio.StreamReader()
+        async with asyncio.TaskGroup() as tasks:
+            for queue in [asyncio.Queue() for _ in range(hops)]:
+                tasks.create_task(forward(chunks, queue.put_nowait))
+                chunks = drained(queue)
+            tasks.create_task(
+                forward(chunks, lambda data: reader.feed_data(data) if data else reader.feed_eof())
+            )
+            found = []
+            while size := await reader.read(1):
+                found.append(await read(reader, size[0]))
+        for frame in found:
+            yield frame
+
+    return frames
+
+
+async def read_in_time(reader, size):
+    return await asyncio.wait_for(reader.read(size), 60)
+
+
+@pytest.mark.parametrize("hops", [0, 2])
+@pytest.mark.parametrize("read", [asyncio.StreamReader.read, read_in_time])
+def test_the_event_loop_runs_between_chunks(read, hops):
+    examples = [b"\x02hi\x03you"]
+    assert "event loop running between" in report(framed(read, hops=hops), examples=examples)
+    check_cuts(framed(asyncio.StreamReader.readexactly, hops=hops), examples=examples)
+
+
+@pytest.mark.once
+def test_the_event_loop_runs_between_the_chunks_of_grown_inputs():
+    # A frame of one byte cannot be read short.
+    options = {"convert": framed(asyncio.StreamReader.read), "examples": [b"\x01a"]}
+    assert report(**options) is None
+    assert "(grow=True), with the event loop" in report(grow=True, **options)
+
+
+def test_the_event_loop_of_a_plain_function_runs_between_chunks():
+    async def listed(chunks):
+        return [frame async for frame in framed(asyncio.StreamReader.read)(chunks)]
+
+    assert report(lambda chunks: asyncio.run(listed(chunks)), examples=[b"\x02hi"])
+
+
+def test_chunks_also_come_with_no_pause():
+    async def keeps_only_the_latest(chunks):
+        latest, outputs = [], []
+        async for chunk in chunks:
+            latest[:] = [chunk]
+            asyncio.get_running_loop().call_soon(lambda: outputs.extend(latest))
+        await asyncio.sleep(0)
+        yield "".join(outputs)
+
+    assert report(keeps_only_the_latest, examples=["ab"]).endswith("cutting an example")
+
+
+def test_no_pause_reaches_a_converter_that_asyncio_does_not_run():
+    async def joined(chunks):
+        return ["".join([chunk async for chunk in chunks])]
+
+    async def main():
+        check_cuts(lambda chunks: drain(aiter(chunks)), examples=["ab"], combine="".join)
+
+    asyncio.run(main())
+    check_cuts(lambda chunks: trio.run(joined, chunks), examples=["ab"])
+
+
+@pytest.mark.parametrize(
+    "wrap",
+    [
+        lambda n: {float("nan"), float("nan"), n},
+        lambda n: frozenset({(float("nan"), n), (float("nan"), 0), frozenset({Decimal("NaN")})}),
+        lambda n: array("d", [float("nan"), n]),
+        lambda n: {float("nan"): 0, n: 0}.keys(),
+        lambda n: {"a": float("nan"), "b": n}.values(),
+        lambda n: [Decimal("sNaN"), n],
+        lambda n: Decimal("sNaN") if n == 2 else Decimal("NaN"),
+        lambda n: SimpleNamespace(a=Decimal("sNaN"), b=n),
+    ],
+)
+def test_outputs_with_nan_are_compared_by_content(wrap):
+    async def processor(r):
+        yield wrap(len(await r.rest()))
+
+    check_cuts(lambda chunks: [wrap(len("".join(chunks)))], examples=["ab"])
+    check_processor(processor, examples=["ab"])
+    assert "of cuts" in report(lambda chunks: [wrap(len(next(chunks)))], examples=["ab"])
+
+
+def test_outputs_that_contain_themselves_through_a_set():
+    class Node:
+        def __init__(self, text):
+            self.text, self.neighbours = text, {self}
+
+    check_cuts(lambda chunks: [Node("".join(chunks))], examples=["ab"])
+    assert report(lambda chunks: [Node(next(chunks))], examples=["ab"])
