@@ -68,7 +68,8 @@ def code_triggers(
 def _texts(constant: CodeConstant, random: Random) -> Iterator[str | bytes]:
     """What a constant may stand for in the input."""
     if isinstance(constant, re.Pattern):
-        yield from _samples(constant.pattern, random, verbose=bool(constant.flags & re.VERBOSE))
+        if constant.pattern:  # `None` in those that this package compiles from a tree
+            yield from _samples(constant.pattern, random, verbose=bool(constant.flags & re.VERBOSE))
     elif isinstance(constant, int):
         if abs(constant) <= _LARGEST_NUMBER:
             yield str(constant)

@@ -13,6 +13,7 @@ from metatyped import LawViolationError, check_cuts, check_processor, stream
 from metatyped._cuts.grown import grown_inputs
 from metatyped._cuts.literals import constants_in
 from metatyped._cuts.samples import sample_of
+from metatyped.catalog import substitute
 
 
 def found_by_growth(convert, example, combine=list, **options):
@@ -201,6 +202,12 @@ def test_grown_inputs_are_seeded_and_keep_the_types_of_the_example(example):
     assert {type(whole) for whole in grown(0)} == {type(example)}
     assert {type(item) for whole in grown(0) for item in whole} == {type(example[0])}
     assert any("STOP" in str(whole) for whole in grown(0)) == (type(example) is not list)
+
+
+def test_the_patterns_of_evidence_that_a_processor_uses_are_triggers():
+    law = substitute(r"key_[0-9]{5}", "#")
+    grown = grown_inputs([lambda r: r.through(law)], ["a"], Random(0))
+    assert any(re.fullmatch(r"key_[0-9]{5}a", whole) for whole in grown)
 
 
 async def tagged(r, on_unknown):
