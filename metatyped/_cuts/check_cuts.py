@@ -86,9 +86,10 @@ def check_cuts(
             one that must be refused.
         seed: Varies the cuttings and the grown inputs that are chosen at random.
         grow: Also cut inputs grown from the examples, with common tokens and the literals and
-            patterns of `convert`'s own code put in. It takes a few seconds. An input that raises
-            whole must raise under every cutting, but any error will do. `expected` is not asked
-            about them. Many are malformed, which can crash a parser that is written in C.
+            patterns of `convert`'s own code put in. It takes a few seconds, and longer if async.
+            An input that raises whole must raise under every cutting, but any error will do.
+            `expected` is not asked about them. Many are malformed, which can crash a parser that
+            is written in C.
         empty: Also put in empty chunks, in grown inputs too. Otherwise no chunk is empty.
         patience: Also refuse a converter that reads so many items of an example in a row, one at
             a time, and gives no output. An empty piece of text is no output.
