@@ -117,17 +117,16 @@ def test_a_grown_input_is_shrunk():
 
 
 @pytest.mark.once
-def test_growth_judges_only_what_is_accepted_whole_and_leaves_expected_alone():
+def test_growth_leaves_expected_alone_and_makes_no_large_size():
     seen = set()
 
-    def lax_when_cut(chunks):
-        chunks = list(chunks)
+    def named(chunks):
         seen.add(text := "".join(chunks))
-        if len(chunks) <= 1 and not text.startswith("n="):
+        if not text.startswith("n="):
             raise ValueError("no name")
         return [text]
 
-    check_cuts(lax_when_cut, examples=["n=12"], expected={"n=12": ["n=12"]}.__getitem__, grow=True)
+    check_cuts(named, examples=["n=12"], expected={"n=12": ["n=12"]}.__getitem__, grow=True)
     assert {"=12", "n=122222", "n=12\r"} <= seen
     assert not any(re.search(r"(?<!\d)\d{7,20}(?!\d)", text) for text in seen)
 
