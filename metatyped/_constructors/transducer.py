@@ -91,7 +91,7 @@ def check_transducer(
             values.
         examples: Whole inputs: all `str`, all `bytes`, or all lists. `step` gets chunks of that
             type. Every cutting of each is covered, up to 200 items at the default effort, and more
-            inputs are grown from them.
+            inputs are grown from them and from the constants in its code.
         expected: From an example, the outputs that it must have. If it gives text, any pieces of
             that text will do. It raises `ValueError` for an example that must be refused.
         same: Replaces `==` on states that have several forms, such as a tuple of chunks.
@@ -118,7 +118,7 @@ def check_transducer(
     (kind,) = kinds
     captured = capture_transducer(transducer, _CHUNKINGS[kind], same)
     tester = TransducerTester(name, captured, effort, seed)
-    finding = tester.check(wholes)
+    finding = tester.check(wholes, code=transducer)
     results = [tester.result(Cutting(whole)) for whole in wholes]
     errors = [result.error for result in results if result.error is not None]
     outputs = _all_outputs(results)

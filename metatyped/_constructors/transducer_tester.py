@@ -12,7 +12,8 @@ from typing import Generic
 
 from metatyped._cuts.contrast import result_rows
 from metatyped._cuts.cuttings import Cutting, cuttings, item_by_item, seeded_cutting, shrink_cutting
-from metatyped._cuts.growth import LENGTHS, lengthened, mutated
+from metatyped._cuts.grown import grown_inputs
+from metatyped._cuts.growth import LENGTHS, mutated
 from metatyped._cuts.results import Result, collect
 from metatyped._laws.finding import Finding, Tested
 from metatyped._laws.judge import Failure, judge
@@ -30,9 +31,9 @@ from metatyped._support.variables import A, B, C, S
 _LONGEST_COVERED = 200  # items in an example of which every cutting is covered
 _LONGEST_SAMPLE = 5_000  # items taken from a longer example
 _SAMPLED_CUTTINGS = 300  # of an example that is not covered
-_GROWN_ITEMS = 12_000  # in the inputs of each family of growth
-_COST_OF_AN_INPUT = 10  # in items, so that short inputs use up the budget too
-_LONGEST_SHORT_INPUT = 4  # items, in the inputs that are enumerated
+_GROWN_CHUNKS = 120_000  # in all the cuttings of grown inputs
+_COST_OF_A_RUN = 10  # in chunks, so that short inputs use up the budget too
+_LONGEST_ITEM_BY_ITEM = 2_000  # items in a grown input, since many parsers take quadratic time
 
 
 class TransducerTester(Generic[A, C, S, B]):
@@ -52,8 +53,11 @@ class TransducerTester(Generic[A, C, S, B]):
         self._random = Random(seed)
         self._cases = 0
 
-    def check(self, examples: Sequence[Sequence[A]]) -> Finding[Tested]:
-        """Cover the short examples, sample the long ones, and try inputs grown from them all."""
+    def check(self, examples: Sequence[Sequence[A]], code: object = None) -> Finding[Tested]:
+        """Cover the short examples, sample the long ones, and try inputs grown from them all.
+
+        The constants in `code`, the user's transducer, go into the grown inputs.
+        """
         longest = ceil(_LONGEST_COVERED * sqrt(self._effort))
         covered = 0
         for example in examples:
@@ -62,9 +66,10 @@ class TransducerTester(Generic[A, C, S, B]):
                 covered += 1
             else:
                 self._sample(example[: max(longest, self._budget(_LONGEST_SAMPLE))])
-        if self._used.is_repeatable:  # a codec's outputs on damaged input may depend on cuts
-            for family in self._grown(examples):
-                self._try_some(family)
+        if code is not None:
+            self._try_grown(grown_inputs([code], examples, self._random))
+        elif self._used.is_repeatable:  # a codec's outputs on damaged input may depend on cuts
+            self._try_grown(mutated(examples, self._budget(LENGTHS[-1]), self._random))
         coverage = f"{self._law.name} in {self._cases:,} cases, seed {self._seed}"
         if covered:
             coverage += f"; every cutting of {counted(covered, 'example')}"
@@ -123,21 +128,19 @@ class TransducerTester(Generic[A, C, S, B]):
         for cutting in some[: self._budget(_SAMPLED_CUTTINGS)]:
             self._try(cutting)
 
-    def _grown(self, examples: Sequence[Sequence[A]]) -> Iterator[Iterator[Sequence[A]]]:
-        """Families of further inputs. Each gets the same budget."""
-        longest = self._budget(LENGTHS[-1])
-        yield mutated(examples, longest, self._random)
-        for length in LENGTHS:
-            yield lengthened(examples, min(length, longest), self._random)
-
-    def _try_some(self, inputs: Iterator[Sequence[A]]) -> None:
-        budget = self._budget(_GROWN_ITEMS)
+    def _try_grown(self, inputs: Iterator[Sequence[A]]) -> None:
+        """Cut each input into single items, and by chance, until the budget is spent."""
+        chunking = self._used.chunking
+        budget = self._budget(_GROWN_CHUNKS)
         while budget > 0 and (items := next(inputs, None)) is not None:
-            budget -= len(items) + _COST_OF_AN_INPUT
-            chunking = self._used.chunking
-            whole = chunking.items(chunking.spell(items)[0])
-            self._try(item_by_item(whole))
-            self._try(seeded_cutting(whole, self._random))
+            chunk, _ = chunking.spell(items)
+            whole = chunking.items(chunk)
+            some = [seeded_cutting(whole, self._random)]
+            if len(whole) <= _LONGEST_ITEM_BY_ITEM:
+                some.append(item_by_item(whole))
+            for cutting in some:
+                budget -= len(cutting.cuts) + _COST_OF_A_RUN
+                self._try(cutting)
 
     def _try(self, cutting: Cutting[A]) -> None:
         """Raise, with a shrunk input, if this cutting breaks a law."""

@@ -73,8 +73,8 @@ class _AsyncDriver(Driver, AsyncIterator[T], Generic[_Read, A, B, T]):
                 ready += self._pull()
                 if ready or run.over:
                     break
-                self._is_waiting = True
                 try:
+                    self._is_waiting = True
                     read = await anext(self._source)
                 except StopAsyncIteration:
                     self._end()

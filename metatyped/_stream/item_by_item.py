@@ -1,7 +1,8 @@
 """What `stream` runs: the streaming algorithm (figure 3) as a plain loop over single items."""
 
 from collections.abc import Callable, Generator, Iterator
-from typing import Never
+from enum import Enum, auto
+from typing import Final, Never
 
 from metatyped._specs.converters import Converter, Metamorphism, Pipeline
 from metatyped._stream.metamorphism_stage import MetamorphismStage
@@ -10,13 +11,25 @@ from metatyped._stream.outputs import Outputs, Singly, chained
 from metatyped._stream.patience import patient_stage_of
 from metatyped._stream.run import Run, pulled_from
 from metatyped._stream.sources import SourceHealth
-from metatyped._stream.stage import PAUSE, Pace, Pause, Stage
+from metatyped._stream.stage import Pace, Stage
 from metatyped._stream.stages import stage_of
 from metatyped._support.errors import InvalidItemError
 from metatyped._support.variables import A, B, S
 
 
-def _figure_3(  # noqa: C901
+class _Doing(Enum):
+    """Sentinels that tell the handler of an exception where in the loop it was raised."""
+
+    READING = auto()
+    PRODUCING = auto()
+
+
+# Python 3.11 finds these far faster than the members of an enum.
+_READING: Final = _Doing.READING
+_PRODUCING: Final = _Doing.PRODUCING
+
+
+def _figure_3(
     spec: Metamorphism[S, A, B],
     items: Iterator[A],
     stage: MetamorphismStage[S, A, B],
@@ -31,38 +44,33 @@ def _figure_3(  # noqa: C901
     consume, produce, finished = spec.consume, spec.produce.one, spec.finished
     state = spec.initial
     position = -1
-    item: A | Pause = PAUSE  # a sentinel, while no item is being handled
-    source_error: BaseException | None = None
+    item: A | _Doing = _PRODUCING  # it is an item only while that is being consumed
     try:
         while (step := produce(state)) is not None:
             output, state = step
             yield output
-        has_finished = finished is not None and finished(state)
-        try:
-            if not has_finished:
-                for position, item in enumerate(items):
-                    try:
-                        state = consume(state, item)
-                    except InvalidItemError as error:
-                        error.position = position
-                        raise
-                    while (step := produce(state)) is not None:
-                        output, state = step
-                        yield output
-                    if finished is not None and finished(state):
-                        break
-                    item = PAUSE
-        except BaseException as error:
-            if item is not PAUSE:  # so the error is not the source's
-                raise
-            source_error = error
-            health.note(error)
-        stage.resume_from(state, position + 1, input_has_ended=source_error is None)
+        if finished is None or not finished(state):
+            item = _READING
+            for position, item in enumerate(items):  # noqa: B007 (`position` is used below)
+                state = consume(state, item)
+                item = _PRODUCING
+                while (step := produce(state)) is not None:
+                    output, state = step
+                    yield output
+                if finished is not None and finished(state):
+                    break
+                item = _READING
+            item = _PRODUCING
+        stage.resume_from(state, position + 1, input_has_ended=True)
     except BaseException as error:
+        if item is _READING:
+            health.note(error)
+            stage.resume_from(state, position + 1, input_has_ended=False)
+            raise
+        if item is not _PRODUCING and isinstance(error, InvalidItemError):
+            error.position = position
         fail(error)
         raise
-    if source_error is not None:
-        raise source_error
 
 
 def item_by_item(
@@ -96,6 +104,7 @@ def _outputs(
         return Singly(run_of(stage_of(converter, Pace(1))), health)
     stage: MetamorphismStage[object, A, B]
     stage = MetamorphismStage(converter, converter.initial, Pace(1))
+    stage.is_waiting_for_a_state = True
     run = run_of(stage)
 
     def fail(error: BaseException) -> None:

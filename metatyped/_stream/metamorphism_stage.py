@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple
 from metatyped._specs.converters import Metamorphism, Producer
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, gathered
 from metatyped._support.chunks import IMMUTABLE, as_chunk
-from metatyped._support.errors import InvalidItemError
+from metatyped._support.errors import InvalidItemError, TruncatedError
 from metatyped._support.repeating import raise_unless_repeated
 from metatyped._support.variables import A, B, S
 
@@ -40,6 +40,8 @@ class MetamorphismStage(Generic[S, A, B]):
         self._position = 0
         self._input_has_ended = False
         self._has_returned = False
+        self.is_waiting_for_a_state = False
+        """Set while another loop has the state. If that never hands it over, input was lost."""
         self._last_step: _LastStep[S, A] | None = None
         self._produce_with(spec.produce)
         self._span = _WINDOW if self._block is None else _UNBOUNDED  # the longest block to try
@@ -49,8 +51,11 @@ class MetamorphismStage(Generic[S, A, B]):
         self._state = state
         self._position = position
         self._input_has_ended = input_has_ended
+        self.is_waiting_for_a_state = False
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
+        if self.is_waiting_for_a_state:
+            raise TruncatedError("the run was interrupted")
         spec = self._spec
         by_blocks = spec.consume_block is not None and self._block is not None
         yield from self._drain()

@@ -1,7 +1,7 @@
 """The iterators that the pulled drivers return."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, repeat
 from typing import Generic, Protocol, Self
 
 from metatyped._stream.joining import Into
@@ -131,6 +131,8 @@ class _Chained(chain[T], Driver):
 
 def chained(parts: Iterable[Iterator[T]], to_close: Sequence[Outputs[object]]) -> Outputs[T]:
     """The outputs of each part in turn."""
-    outputs: _Chained[T] = _Chained(*parts)
+    # `chain` ends for good if a part's `__iter__` is interrupted, so it gets only C ones.
+    built_in = [map(next, repeat(part)) if isinstance(part, Singly) else part for part in parts]
+    outputs: _Chained[T] = _Chained(*built_in)
     outputs.to_close = to_close
     return outputs

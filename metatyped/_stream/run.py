@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from inspect import GEN_RUNNING, getgeneratorstate
-from itertools import chain
+from itertools import repeat
 from traceback import walk_tb
 from types import TracebackType
 from typing import Generic, Never
@@ -31,7 +31,7 @@ def two_readers() -> MisuseError:
 
 def pulled_from(source: Iterator[Sequence[A]], health: SourceHealth) -> Chunks[A]:
     """The chunks of an iterator. Its errors go to `health`, so that the stages survive them."""
-    rest = chain(source)  # it does not call `__iter__` again, which might start over
+    rest = map(next, repeat(source))  # it does not call `__iter__` again, which might start over
     chunk: Sequence[A] | Pause = PAUSE  # a sentinel, while no chunk is being handled
     while not health.is_lost:
         try:

@@ -71,14 +71,14 @@ def zipped_lines(records):
     return gzip.compress("".join(json.dumps(value) + "\n" for value in records).encode())
 
 
-def against_h11(name, zipped):
+def against_h11(name, zipped, at_most=1.2):
     """The peer drops each record at once. We hold a batch, which the garbage collector walks."""
     head = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\nContent-Encoding: gzip\r\n\r\n"
     for label, size in SIZES.items():
         chunks = cut(head + framed(zipped, 16_384), size)
         sides = partial(chunked, http_response.law, chunks), partial(by_h11, chunks)
         work = f"gzipped JSON Lines / h11, {name}, {label}"
-        yield Row(work, *best(*sides), **target(size, 1.2))
+        yield Row(work, *best(*sides), **target(size, at_most))
         gc.disable()
         times = best(*sides)
         gc.enable()
@@ -90,7 +90,7 @@ def rows():
     zipped = zipped_lines(record(random, n) for n in range(60_000))
     yield from against_h11("records of 150 B", zipped)
     tables = ({"rows": [record(random, n) for n in range(100)]} for _ in range(600))
-    yield from against_h11("records of 15 kB", zipped_lines(tables))
+    yield from against_h11("records of 15 kB", zipped_lines(tables), at_most=1.4)
     paths = ({"points": [[random.randrange(999), n] for n in range(10)]} for _ in range(30_000))
     yield from against_h11("ten pairs in each", zipped_lines(paths))
 

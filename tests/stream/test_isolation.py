@@ -10,7 +10,7 @@ from itertools import chain, islice, tee
 import pytest
 import trio
 from stream.test_nothing_lost import Flaky
-from support import assert_every_cutting, drain, flat, outcome
+from support import assert_every_cutting, drain, flat, outcome, output_of
 
 from metatyped import (
     Feeder,
@@ -236,3 +236,30 @@ def test_other_buffers():
     wide = memoryview((ctypes.c_int * 2)(97, 10))
     assert list(stream_chunks(byte_lines(), [wide])) == [[b"a"]]
     assert_every_cutting(split(bytearray(b",")), b"a,b", [b"a", b"b"])
+
+
+def test_other_ways_to_an_event_loop_are_the_documented_type_error():
+    code = """
+import asyncio, anyio, nest_asyncio
+from metatyped import LawViolationError, check_processor
+async def timeout(r):
+    async with asyncio.timeout(9):
+        yield await r.take(1)
+async def scope(r):
+    with anyio.move_on_after(9):
+        yield await r.take(1)
+async def yielding(r):
+    yield await asyncio.sleep(0)
+async def main():
+    for processor in timeout, scope, yielding:
+        try:
+            check_processor(processor, examples=["a"])
+        except LawViolationError as error:
+            cause = error.__cause__
+            print(isinstance(cause, TypeError) and "None" not in str(cause))
+asyncio.run(main())
+if sys.version_info < (3, 14):  # later, nest_asyncio hides every task itself
+    nest_asyncio.apply()
+asyncio.run(main())
+"""
+    assert output_of("import sys" + code).split() == ["True"] * 6

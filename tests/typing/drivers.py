@@ -1,12 +1,18 @@
 """The streaming drivers, and their pictures."""
 
+import io
+import shutil
+import tarfile
 from collections.abc import AsyncIterator, Iterator, Sequence
 from contextlib import aclosing, closing
-from typing import assert_type
+from pathlib import Path
+from typing import BinaryIO, TextIO, TypeGuard, assert_type
 
 from specs import Buffer, Cautious, Sextets
+from typing_extensions import TypeIs
 
 import metatyped as m
+from metatyped import catalog as c
 from metatyped.catalog import fraction_jigsaw
 from metatyped.draw import Trace, trace
 
@@ -20,7 +26,7 @@ m.stream(Sextets(), b"Man")  # rejected: arg-type
 m.stream(fraction_jigsaw(10, 2), [5])  # rejected: arg-type
 m.stream(law, b"ab")  # rejected: misc
 m.stream(law, "ab", 3)  # rejected: call-arg
-m.stream_chunks(Sextets(), [b"Man"])  # rejected: arg-type
+m.stream_chunks(Sextets(), [b"Man"])  # rejected: call-overload
 m.stream_chunks(law, [b"ab"])  # rejected: misc
 
 feeder = m.Feeder(law)
@@ -49,3 +55,51 @@ assert_type(trace(law, "ab", outputs=1), Trace)
 assert_type(trace(law, "ab").svg(), str)
 trace(law, b"ab")  # rejected: misc
 trace(Sextets(), b"a")  # rejected: arg-type
+
+
+# `into=`: the outputs must be text of that type.
+assert_type(m.stream_chunks(c.decode(), [b"a"], into=str), m.Outputs[str])
+assert_type(m.stream_chunks(c.encode(), ["a"], into=bytes), m.Outputs[bytes])
+assert_type(m.stream_chunks(law, ["a"], into=bytes), m.Outputs[bytes])
+assert_type(m.Feeder(c.decode()).feed(b"a", into=str), str)
+assert_type(feeder.feed("a", into=bytes), bytes)
+assert_type(feeder.close(into=bytes), Iterator[bytes])
+m.stream_chunks(c.decode(), [b"a"], into=bytes)  # rejected: arg-type
+m.stream_chunks(c.json_values(), ["a"], into=str)  # rejected: arg-type
+m.stream_chunks(c.decode(), [b"a"], into=list)  # rejected: arg-type
+feeder.feed("a", into=str)  # rejected: arg-type
+feeder.close(into=str)  # rejected: arg-type
+
+
+async def joined(data: AsyncIterator[bytes]) -> None:
+    assert_type(await anext(m.astream_chunks(c.decode(), data, into=str)), str)
+    m.astream_chunks(c.decode(), data, into=bytes)  # rejected: arg-type
+
+
+def files(path: Path, binary: BinaryIO, text: TextIO) -> None:
+    with path.open("rb") as file:
+        assert_type(m.stream_file(c.decode() | c.lines(), file), m.Outputs[str])
+    opened = m.open_stream(c.decompress("gzip"), binary)
+    assert_type(opened.read(), bytes)
+    io.TextIOWrapper(opened, encoding="utf-8")
+    tarfile.open(fileobj=opened, mode="r|")  # noqa: SIM115
+    shutil.copyfileobj(m.open_stream(c.encode() | c.compress("xz"), ["a"]), binary)
+    m.stream_file(c.decode(), text)  # rejected: arg-type
+    m.stream_file(c.lines(), binary)  # rejected: arg-type
+    m.open_stream(c.decode(), binary)  # rejected: arg-type
+
+
+def is_text(value: object) -> TypeGuard[str]:
+    return isinstance(value, str)
+
+
+def is_number(value: object) -> TypeIs[int]:
+    return isinstance(value, int)
+
+
+assert_type(c.json_values() | c.keep(is_text), m.Processor[str, str])
+assert_type(c.json_values() | c.keep(is_number), m.Processor[str, int])
+assert_type(c.json_items(("a", ...), ()), m.Streaming[str, c.JsonPart])
+c.json_items("a")  # rejected: arg-type
+c.lines(overlong="cut")  # rejected: arg-type
+c.server_sent_events(unfinished="keep")  # rejected: arg-type
