@@ -49,14 +49,12 @@ class _InFrame(Phase):
     error: type[Exception]
     first_byte: int
     used: int = 0
-    gave_output: bool = False
-    """If so there may be more, which must be taken before any further data is given."""
 
     def has_more(self) -> bool:
-        return self.gave_output
+        return not self.decompressor.needs_input
 
     def read(self, data: bytes) -> Advance:
-        if self.gave_output:
+        if self.has_more():  # that must be taken before any further data is given
             data = b""
         elif self.start.must_stop_at_its_end and not self.start.reports_unused_data:
             data = data[:1]
@@ -65,7 +63,6 @@ class _InFrame(Phase):
         except self.error as error:
             raise self._refusal(error) from error
         self.used += len(data)
-        self.gave_output = bool(output)
         if not self.decompressor.eof:
             return Advance(len(data), self, output)
         # This is negative if the unused bytes were given in an earlier call, for the same chunk.

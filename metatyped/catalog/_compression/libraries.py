@@ -22,6 +22,10 @@ class Decompressor(Protocol):
     @property
     def unused_data(self) -> bytes: ...
 
+    @property
+    def needs_input(self) -> bool:
+        """Whether it has given all the output of the data so far."""
+
     def decompress(self, data: bytes, /, max_length: int) -> bytes: ...
 
 
@@ -62,10 +66,26 @@ def bz2_compressor(level: int | None) -> Compressor:
     return bz2.BZ2Compressor() if level is None else bz2.BZ2Compressor(level)
 
 
-def bz2_decompressor() -> Opened:
-    import bz2
+class _Bz2Decompressor:
+    """bz2's own `needs_input` can be true while it still has output, so ask until none comes."""
 
-    return bz2.BZ2Decompressor(), OSError
+    def __init__(self) -> None:
+        import bz2
+
+        self._inner = bz2.BZ2Decompressor()
+        self.needs_input = True
+        self.eof = False
+        self.unused_data = b""
+
+    def decompress(self, data: bytes, /, max_length: int) -> bytes:
+        output = self._inner.decompress(data, max_length)
+        self.needs_input = not output
+        self.eof, self.unused_data = self._inner.eof, self._inner.unused_data
+        return output
+
+
+def bz2_decompressor() -> Opened:
+    return _Bz2Decompressor(), OSError
 
 
 def xz_compressor(level: int | None) -> Compressor:
@@ -127,6 +147,7 @@ class _BrotliDecompressor:
                 raise ImportError("this version of brotli cannot bound its output", name="brotli")
         self._inner = brotli.Decompressor()
         self.error = brotli.error
+        self.needs_input = True
 
     @property
     def eof(self) -> bool:
@@ -134,7 +155,9 @@ class _BrotliDecompressor:
 
     def decompress(self, data: bytes, /, max_length: int) -> bytes:
         # Its buffer grows in steps until it reaches the limit, so it can end at twice the limit.
-        return self._inner.process(data, output_buffer_limit=max_length // 2)
+        output = self._inner.process(data, output_buffer_limit=max_length // 2)
+        self.needs_input = not output  # as with bz2, only an empty result shows that
+        return output
 
 
 def brotli_compressor(level: int | None) -> Compressor:
