@@ -27,20 +27,23 @@ toc_object_entries_show_parents = "hide"
 # A name in a signature, or under "Raises", must lead somewhere, unless it is one of these.
 nitpicky = True
 nitpick_ignore_regex = [
-    ("py:.*", r"(collections|fractions|concurrent|re|types|typing)\..*"),
+    ("py:.*", r"(collections|fractions|concurrent|_?io|re|types|typing|typing_extensions)\..*"),
     ("py:.*", r"(Exception|\w*(Lookup|ModuleNotFound|Type|Value|NotImplemented)Error)"),
     ("py:.*", r"(.*\.)?([A-Z](_co|_contra)?|Grade_co|AnyStr|Chunk|Key|Sortable|_Text|_Part)"),
     (
         "py:.*",
-        r"(.*\.)?(Tagged\w+|Items|Strategy|Placement|Replacement|\w+Algorithm|On[A-Z]\w+|Hole)",
+        r"(.*\.)?(Tagged\w+|Items|BinaryFile|Strategy|Placement|Replacement|\w+Algorithm|On[A-Z]\w+|Hole)",
     ),
     ("py:.*", r"metatyped\.indexed\..*\.(Lazy|_Layer|_Packed)"),
-    ("py:.*", r"(Async)?(Itera(ble|tor))|Awaitable|Callable|Sequence|Executor|Never|NoReturn"),
+    (
+        "py:.*",
+        r"(Async)?(Itera(ble|tor))|Awaitable|Callable|Sequence|Executor|Never|NoReturn|TypeGuard|TypeIs",
+    ),
 ]
 
 MODULES = ["metatyped", "metatyped.catalog", "metatyped.draw", "metatyped.indexed"]
 SECTIONS = {
-    "Using it": "tutorial recipes processors catalog patterns command",
+    "Using it": "tutorial recipes transducers processors drivers catalog patterns command",
     "What it promises": "evidence proofs paper indexed typing",
     "Reference": "reference/metatyped reference/catalog reference/draw reference/indexed glossary",
     "Inside": "performance architecture",

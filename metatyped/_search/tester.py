@@ -220,7 +220,10 @@ class Tester(Generic[A]):
         as_cut, at_once = results.values()
         if as_cut.agrees(at_once):  # two equal rows would hide what differs: the states
             return self._error(system, breach)
-        notes = [_OVERWRITTEN] if _has_lost_outputs(as_cut, at_once) else []
+        is_overwritten = (
+            _has_lost_outputs(as_cut, at_once) and not breach.failure.only_states_differ()
+        )
+        notes = [_OVERWRITTEN] if is_overwritten else []
         return self._error(system, breach, result_rows(cutting, results), notes)
 
     def _error(

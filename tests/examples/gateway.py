@@ -3,14 +3,22 @@
 import json
 from collections.abc import AsyncIterator, Iterable
 
-from metatyped import Processor, Reader, TruncatedError, check_processor, stream
-from metatyped.catalog import ServerSentEvent, flatten, mask, server_sent_events, substitute
+from metatyped import Processor, Reader, TruncatedError, check_processor, stream_chunks
+from metatyped.catalog import (
+    ServerSentEvent,
+    decode,
+    encode,
+    flatten,
+    mask,
+    server_sent_events,
+    substitute,
+)
 
-DONE = b"data: [DONE]\n\n"
+DONE = ServerSentEvent(data="[DONE]").encode()
 
 
 def event(token: str) -> bytes:
-    return f"data: {json.dumps({'token': token})}\n\n".encode()
+    return ServerSentEvent(data=json.dumps({"token": token})).encode()
 
 
 async def tokens(events: AsyncIterator[ServerSentEvent]) -> AsyncIterator[str]:
@@ -32,15 +40,19 @@ async def words_as_events(r: Reader[str]) -> AsyncIterator[bytes]:
 
 
 _example = [ServerSentEvent(data='{"token": "Hi"}'), ServerSentEvent(data="[DONE]")]
-answer = server_sent_events() | check_processor(tokens, examples=[_example]) | flatten(str)
+received_tokens = server_sent_events() | check_processor(tokens, examples=[_example])
+# A token may end in half of a surrogate pair. A trip through UTF-16 joins the halves, so that
+# `mask` sees the character that the client will.
+whole_characters = encode("utf-16-le", "surrogatepass") | decode("utf-16-le", "replace")
 as_events = check_processor(words_as_events, examples=["to be"])
 
 
 def gateway(secrets: Iterable[str]) -> Processor[int, bytes]:
-    return answer | mask(secrets) | substitute(r"tok_[0-9a-f]{8,}", "[KEY]") | as_events
+    redacted = mask(secrets) | substitute(r"tok_[0-9a-f]{8,}", "[KEY]")
+    return received_tokens | flatten(str) | whole_characters | redacted | as_events
 
 
 if __name__ == "__main__":
     said = b"".join(map(event, ["Use hun", "ter2 or to", "k_0123", "abcd99."])) + DONE
-    *sent, _done = stream(gateway(["hunter2"]), said)
-    print([json.loads(data.removeprefix(b"data:"))["token"] for data in sent])
+    sent = stream_chunks(gateway(["hunter2"]), [said], into=bytes)  # a server would write each
+    print([token for batch in stream_chunks(received_tokens, sent) for token in batch])

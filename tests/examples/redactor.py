@@ -32,4 +32,4 @@ law = check_streaming(
 )
 
 if __name__ == "__main__":
-    print(["".join(batch) for batch in stream_chunks(law, ["use tok_0123", "abcd99 now"])])
+    print(list(stream_chunks(law, ["use tok_0123", "abcd99 now"], into=str)))

@@ -154,3 +154,10 @@ def test_the_gateway_hides_secrets_however_they_are_cut():
             assert (heard(sent), sent[-1]) == ("Café: ***, [KEY] " + "x" * 30, gateway.DONE)
     sent, error = outcome(flat(stream_chunks(law, [gateway.event("it is hunter")])))
     assert (heard(sent), error) == ("it is ", TruncatedError)
+
+
+def test_the_gateway_hides_a_secret_whose_character_two_tokens_share():
+    said = b"".join(map(gateway.event, ["a pw\ud83d", "\ude00 \ud83d", "\ude00"])) + gateway.DONE
+    for driver in DRIVERS.values():
+        sent = driver(gateway.gateway(["pw😀"]), cut(said, 5))
+        assert "".join(flat(stream_chunks(gateway.received_tokens, sent))) == "a *** 😀"

@@ -123,7 +123,7 @@ def json_text(
 
     >>> from metatyped import stream_chunks
     >>> chunks = ['{"n": 1, "answer": "hel', r"lo\u00", 'e9"}']
-    >>> ["".join(text) for text in stream_chunks(json_text("answer"), chunks)]
+    >>> list(stream_chunks(json_text("answer"), chunks, into=str))
     ['hel', 'lo', 'é']
 
     Escapes and surrogate pairs are decoded. Other values at the path give nothing, and nothing

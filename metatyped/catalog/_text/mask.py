@@ -125,7 +125,7 @@ def mask(
 
     >>> from metatyped import stream_chunks
     >>> hidden = mask(["abcd1234", "1234wxyz"])
-    >>> ["".join(text) for text in stream_chunks(hidden, ["<abcd12", "34wxyz>"])]
+    >>> list(stream_chunks(hidden, ["<abcd12", "34wxyz>"], into=str))
     ['<', '***>']
 
     Secrets that overlap or touch are replaced once, and none of either shows; an alternation in

@@ -90,7 +90,7 @@ def substitute(
 
     >>> from metatyped import stream_chunks
     >>> redact = substitute(r"tok_[0-9a-f]{8,}", "[KEY]")
-    >>> ["".join(text) for text in stream_chunks(redact, ["use tok_0123", "abcd99 now"])]
+    >>> list(stream_chunks(redact, ["use tok_0123", "abcd99 now"], into=str))
     ['use ', '[KEY] now']
 
     Text is buffered from the first position at which more input could change a match.

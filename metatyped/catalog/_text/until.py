@@ -125,7 +125,7 @@ def until(
     """Pass items on, up to a stop or a match.
 
     >>> from metatyped import stream_chunks
-    >>> ["".join(text) for text in stream_chunks(until("<end>"), ["a<e", "x<en", "d>b"])]
+    >>> list(stream_chunks(until("<end>"), ["a<e", "x<en", "d>b"], into=str))
     ['a', '<ex']
 
     Only what may be the start of a stop is buffered. The stop is dropped, and what follows it is
