@@ -133,7 +133,7 @@ class TransducerTester(Generic[A, C, S, B]):
         chunking = self._used.chunking
         budget = self._budget(_GROWN_CHUNKS)
         while budget > 0 and (items := next(inputs, None)) is not None:
-            chunk, _ = chunking.spell(items)
+            chunk, _ = chunking.valid_prefix(items)
             whole = chunking.items(chunk)
             some = [seeded_cutting(whole, self._random)]
             if len(whole) <= _LONGEST_ITEM_BY_ITEM:

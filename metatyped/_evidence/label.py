@@ -41,7 +41,7 @@ def warn_of_pieces(first: Label, then: Label) -> None:
     """Warn at the user's `|`. No checker can: Python has one type for strings and characters."""
     if first.pieces is None or then.takes is list:
         return
-    letters = "characters" if then.takes is str else "bytes"
+    items = "characters" if then.takes is str else "bytes"
     flatten = f"catalog.flatten({then.takes.__name__})"
     match first.pieces:
         case PieceKind.PLAIN:
@@ -54,7 +54,7 @@ def warn_of_pieces(first: Label, then: Label) -> None:
         case _:
             assert_never(first.pieces)
     warnings.warn(
-        f"{first.name} gives whole pieces, but {then.name} takes single {letters}: {cure}",
+        f"{first.name} gives whole pieces, but {then.name} takes single {items}: {cure}",
         stacklevel=3,
     )
 

@@ -1,7 +1,7 @@
 """The one class behind every type of evidence, and the seal that keeps it honest.
 
-`seal` notes each witness that it makes. An algorithm takes only a witness that is noted and
-unchanged, so a copy, a subclass or a look-alike is refused.
+`seal` registers each witness that it makes. An algorithm takes only a witness that is registered
+and unchanged, so a copy, a subclass or a look-alike is refused.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ _CONVERTER_CHECKS = "check_processor or check_streaming"
 @final
 @dataclass(frozen=True, eq=False, repr=False)
 class Witness(Generic[T_co, F, G, Grade_co]):
-    """A piece of evidence. `witness.py` explains its fields."""
+    """A value of any evidence type. The Protocols in `witness.py` explain its fields."""
 
     _subject: T_co
     _fresh: Callable[[], T_co]
@@ -65,10 +65,9 @@ class Witness(Generic[T_co, F, G, Grade_co]):
         _require_converter(then)
         warn_of_pieces(self._labels[-1], then._labels[0])
         labels: tuple[Label[Grade | _Other], ...] = (*self._labels, *then._graded_labels)
-        names = tuple(label.name for label in labels)
         pipeline: Witness[Converter[A, T], object, object, Grade | _Other] = _issue(
-            Pipeline(self._subject, then._subject, names),
-            lambda: Pipeline(converter_of(self), converter_of(then), names),
+            Pipeline(self._subject, then._subject),
+            lambda: Pipeline(converter_of(self), converter_of(then), [one.name for one in labels]),
             labels,
         )
         return pipeline
@@ -83,21 +82,21 @@ class Witness(Generic[T_co, F, G, Grade_co]):
         raise TypeError("evidence cannot be pickled: check the law again in the other process")
 
 
-class _Note(NamedTuple):
-    """What a witness held when it was made."""
+class _Registration(NamedTuple):
+    """The fields of a witness when it was made, to notice if they are replaced."""
 
     subject: object
     fresh: object
 
 
-_issued: WeakKeyDictionary[object, _Note] = WeakKeyDictionary()
+_issued: WeakKeyDictionary[object, _Registration] = WeakKeyDictionary()
 
 
 def _issue(
     subject: T, fresh: Callable[[], T], labels: tuple[Label[Grade], ...]
 ) -> Witness[T, F, G, Grade]:
     witness: Witness[T, F, G, Grade] = Witness(subject, fresh, Phantom(), labels)
-    _issued[witness] = _Note(subject, fresh)
+    _issued[witness] = _Registration(subject, fresh)
     return witness
 
 
@@ -111,8 +110,8 @@ def seal(subject: T, label: Label[Grade]) -> Witness[T, F, G, Grade]:
 def _require_sealed(law: Sealed[object], maker: str) -> None:
     """Raise unless this is real evidence. `maker` is the check that would make some."""
     given: type[object] = type(law)
-    note = _issued.get(law) if given is Witness else None
-    if note is not None and note.subject is law._subject and note.fresh is law._fresh:
+    entry = _issued.get(law) if given is Witness else None
+    if entry is not None and entry.subject is law._subject and entry.fresh is law._fresh:
         return
     cure = f"pass it to {maker} and use the result"
     if given is FunctionType:

@@ -25,7 +25,7 @@ class Phantom(Generic[F, G]):
 
 
 class Sealed(Protocol[T_co]):
-    """Any evidence. Its subject is the record that was checked."""
+    """Any evidence. Its `_subject` is the private copy of the specification that was checked."""
 
     @property
     @abstractmethod
@@ -38,7 +38,7 @@ class Sealed(Protocol[T_co]):
     @property
     @abstractmethod
     def _fresh(self) -> Callable[[], T_co]:
-        """The subject never runs. Each run gets a copy, and so learns nothing from another."""
+        """Makes a copy of the subject. Each run gets its own, so runs cannot affect each other."""
 
 
 class Graded(Protocol[Grade_co]):

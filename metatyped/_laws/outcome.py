@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Final, Generic, TypeAlias, assert_never, final
 
-from metatyped._specs.anatomy import alike
+from metatyped._specs.anatomy import alike, plainly_equal
 from metatyped._support.errors import LimitError
 from metatyped._support.variables import S
 
@@ -165,7 +165,7 @@ def look_alike(left: Outcome[S], right: Outcome[S]) -> bool:
 
 def agree(left: Outcome[S], right: Outcome[S], same: Callable[[S, S], bool] | None) -> bool:
     """Whether two outcomes are equal. Their states are compared by `same`, if it is given."""
-    if left is right:
+    if left is right or (same is None and plainly_equal(left, right)):
         return True
     if not look_alike(left, right):
         return False

@@ -171,7 +171,7 @@ def _steps(steps: Sequence[tuple[Member, object]], kind: Kind) -> str:
 
 
 def _group(verb: Member, values: list[object], kind: Kind) -> str:
-    """Steps with one verb, with their values as text if they are letters."""
+    """Steps with one verb, with their values as text if they are characters or bytes."""
     text = as_chunk(kind if verb is Member.CONSUME else str, values)
     if not isinstance(text, list):
         return f"{verb} {show(text)}"

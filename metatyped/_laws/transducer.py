@@ -39,10 +39,10 @@ def steps(
     transducer: CapturedTransducer[A, C, S, B], state: S, chunks: Sequence[Sequence[A]]
 ) -> Steps[S]:
     """Step over each chunk in turn. Unlike a driver, this does not repeat a step that raises."""
-    spell = transducer.chunking.spell
+    valid_prefix = transducer.chunking.valid_prefix
     outputs: list[B] = []
     for count, items in enumerate(chunks, 1):
-        chunk, _ = spell(items)
+        chunk, _ = valid_prefix(items)
         try:
             result = transducer.whole_step(state, chunk)
         except REFUSALS as error:

@@ -146,7 +146,7 @@ def _compares_equal(one: object, other: object) -> bool:
         return False
 
 
-def _equal(one: object, other: object) -> bool:
+def plainly_equal(one: object, other: object) -> bool:
     return one is other or _compares_equal(one, other)
 
 
@@ -156,7 +156,7 @@ def alike(one: object, other: object) -> bool:
     >>> alike([float("nan")], [float("nan")]), alike([1.0], [float("nan")])
     (True, False)
     """
-    return _equal(one, other) or _same_contents(one, other, frozenset())
+    return plainly_equal(one, other) or _same_contents(one, other, frozenset())
 
 
 def _same_contents(one: object, other: object, enclosing: frozenset[tuple[int, int]]) -> bool:
@@ -164,7 +164,7 @@ def _same_contents(one: object, other: object, enclosing: frozenset[tuple[int, i
     pairs = [(one, other)]
     seen = set(enclosing)
     for left, right in pairs:
-        if _equal(left, right) or (id(left), id(right)) in seen:
+        if plainly_equal(left, right) or (id(left), id(right)) in seen:
             continue
         seen.add((id(left), id(right)))
         if type(left) is not type(right):

@@ -22,7 +22,7 @@ class SomeMetamorphism(Converter[A_contra, B_co]):
     """A metamorphism with the type of its states hidden: what evidence says it is about."""
 
     def opened(self) -> Metamorphism[object, A_contra, B_co]:
-        """The whole record. Give its members no states but those that they have made."""
+        """This metamorphism, with its states typed as `object`. Pass it only its own states."""
         # Trusted: Python has no existential type, and `Metamorphism` is the only subclass.
         return cast("Metamorphism[object, A_contra, B_co]", self)
 
@@ -50,7 +50,7 @@ class Metamorphism(SomeMetamorphism[A_contra, B_co], Generic[S, A_contra, B_co])
     finished: Callable[[S], bool] | None
     same: Callable[[S, S], bool] | None
     kind: Kind = list
-    """The one kind of chunk that `consume_block` is checked on, and so ever gets."""
+    """The type of chunk that `consume_block` was checked on. It never gets any other."""
     transducer: Converter[A_contra, B_co] | None = None
     """The transducer that it was made from, if any. The chunked drivers run that instead."""
 
@@ -64,7 +64,7 @@ class Metamorphism(SomeMetamorphism[A_contra, B_co], Generic[S, A_contra, B_co])
 @final
 @dataclass(frozen=True)
 class ItemProcessor(Converter[A_contra, B_co]):
-    """A processor whose items are not letters. It gets them from an async iterator."""
+    """A processor of items other than characters or bytes. It gets them from an async iterator."""
 
     function: Callable[[AsyncIterator[A_contra]], AsyncIterator[B_co]]
 
@@ -76,8 +76,8 @@ class Pipeline(Converter[A_contra, B_co], Generic[A_contra, T, B_co]):
 
     first: Converter[A_contra, T]
     then: Converter[T, B_co]
-    names: tuple[str, ...]
-    """Those of all its stages, in order, for a note on an error."""
+    names: Sequence[str] = ()
+    """The names of all its stages, in order, for the note on an error. Set only for a run."""
 
     @property
     def stages_in_first(self) -> int:

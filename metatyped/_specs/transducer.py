@@ -16,7 +16,7 @@ from metatyped._support.variables import A, B, B_co, C, S, T_co
 
 
 @final
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)  # never mutated, but a frozen class is slower to construct
 class End(Generic[T_co, B_co]):
     """The result of a last step: the transducer finished early, or failed after some outputs."""
 

@@ -1,36 +1,29 @@
 r"""The streaming algorithm (figure 3) as plain loops, with indices and proofs erased.
 
-Theory of operation
--------------------
-
-There are three layers. A *driver* (`pulled.py`, `asynchronous.py`, `feeder.py`) is what the user
-calls: it gets chunks from somewhere, and hands outputs back. Each driver owns one *run* (`run.py`),
-which remembers whether the outputs are over or have ended in an error. The run owns one *stage*
-(`stage.py`), which does the converting. `stages.py` picks the stage for each kind of converter, and
-the stage of a pipeline is two stages, joined.
+There are three layers. A *driver* (`pulled.py`, `asynchronous.py`, `feeder.py`, `files.py`) is what
+the user calls: it gets chunks from somewhere, and hands outputs back. Each driver owns one *run*
+(`run.py`), which remembers whether the outputs are over or have ended in an error. The run owns one
+*stage* (`stage.py`), which does the converting. `stages.py` picks the stage for each kind of
+converter, and the stage of a pipeline is two stages, joined.
 
 A stage is a generator from chunks to blocks of outputs. It never waits. When no input is there yet
-it is given `PAUSE`, and passes that on, and so control comes back to the driver, which alone knows
-how to wait. That is why one set of stages serves pulled, pushed and async drivers alike.
+it is given the sentinel `PAUSE`, and passes that on, so control comes back to the driver, which
+alone knows how to wait. That is why one set of stages serves pulled, pushed and async drivers.
 
-The life of a chunk. Take `stream_chunks(decode() | lines(), [b"a\nb"])`. The driver pulls a block
-from the run. The run resumes the last stage, `lines`, which asks `decode` for a chunk, which asks
-the source. `decode` calls its transducer's `step`, keeps any half character, and yields the block
-"a\nb". That block is the next chunk of `lines`, which holds "b" and yields `["a"]`. A stage yields
-all that a chunk settles before it asks for another, so nothing is read ahead, and nothing settled
-is kept back.
+A chunk. Take `stream_chunks(decode() | lines(), [b"a\nb"])`. The driver pulls a block from the run.
+The run resumes the last stage, `lines`, which asks `decode` for a chunk, which asks the source.
+`decode` calls its transducer's `step`, buffers any half character, and yields the block "a\nb".
+That block is the next chunk of `lines`, which buffers "b" and yields `["a"]`. A stage yields all
+that a chunk settles before it asks for another, so nothing is read ahead or delayed.
 
-The life of an error. A stage first yields the outputs that come before the bad item, and only then
-raises. So the later stages see all that is settled, and then the error passes through them, with no
-flush. Which outputs come first cannot depend on cuts, for a different reason in each kind of stage.
-Transducers and metamorphisms have immutable states, so after a step or a block member raises, the
-stage goes over the same items in smaller steps. A processor's
-reads wait until their answer is sure. The run keeps the error, and raises it at every later pull.
-An error of the *source* is different: it goes round the stages, which only see a pause, so they can
-go on if the source does.
+An error. A stage first yields the outputs that come before the bad item, and only then raises. So
+the later stages see those outputs, and then the error passes through them, with no flush.
+Transducers and metamorphisms have immutable states, so after a step over many items raises, the
+stage repeats it on fewer, down to one. A processor's reads wait until their answer is certain. The
+run stores the error, and raises it at every later pull. An error of the *source* is different: the
+stages only see a pause, so they can go on if the source does (`sources.py`).
 
-The life of the end. When the source ends, the first stage's iterator of chunks stops. It flushes
-what it holds, and returns, which is the end of the input for the next stage. A stage may also come
-to its own end sooner, as `until` does. Then it reads no more, and `unread` gives the rest of its
-chunk. The stages before it are closed, without a flush.
+The end. When the source ends, the first stage flushes its buffer and returns, which ends the input
+of the next stage. A stage may also finish early, as `until` does. Then it reads no more, and
+`unread` gives the rest of its chunk. The stages before it are closed, without a flush.
 """

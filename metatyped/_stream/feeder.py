@@ -114,6 +114,7 @@ class Feeder(Generic[A_contra, B_co]):
                 return self._convert(chunk, into)
         except BaseException as error:
             self._run.fail_unless_misused(error)
+            del chunk  # the stored error's traceback would keep it alive
             raise
         if self._rest is not None:
             raise MisuseError("this Feeder is closed: make a new one for further input")

@@ -1,9 +1,9 @@
-"""Resuming a processor's coroutine so that it keeps to itself.
+"""Resuming a processor's coroutine in isolation from its caller's context and event loop.
 
 A processor stops at each read that finds no input, and where that happens depends on cuts. So
 nothing that it sets up round a read may reach its caller, and nothing that the caller does
 meanwhile may reach it. It has its own context variables, and sees no task of an event loop, whose
-time-outs and cancel scopes would otherwise take hold of the caller.
+time-outs and cancel scopes would otherwise cancel the caller.
 """
 
 import sys
@@ -15,14 +15,19 @@ from traceback import walk_tb
 from metatyped._support.errors import LimitError, MetatypedError
 
 _NO_HOOKS = None, None
-_NO_TASK = (  # what asyncio and trio say
+_NO_TASK = (  # how the errors of asyncio and trio end, when there is no current task
     "no running event loop",
     "should be used inside a task",
     "cannot determine the parent task",
     "must be called from async context",
 )
 
-_PROTECTED: set[Coroutine[object, None, None]] = set()  # see `OwnContext.protect`
+_PROTECTED: set[Coroutine[object, None, None]] = set()
+"""Suspended coroutines that have set a context variable, kept from the garbage collector.
+
+In a reference cycle the collector could close one before its stage does, in whichever context is
+current. A `with decimal.localcontext()` in it would then overwrite the caller's settings.
+"""
 
 
 class _ForeignAwaitError(MetatypedError, TypeError):
@@ -44,14 +49,19 @@ class OwnContext:
             import decimal
 
             self._context.run(decimal.setcontext, self._context.run(decimal.getcontext).copy())
-        self._at_first: Context | None = self._context.copy()
+        self._at_first = self._context.copy()
 
     def resume(self, coroutine: Coroutine[object, None, None], returned: object) -> object:
-        """What the coroutine next stops with, or `returned` if it returns."""
+        """Run the coroutine until it suspends. Gives what it yielded, or `returned` if it ended."""
+        # Every event loop sets the hooks, except for asyncio's under `nest_asyncio`.
+        asyncio = sys.modules.get("asyncio.events")
         try:
-            if sys.get_asyncgen_hooks() == _NO_HOOKS and not _asyncio_is_running():
-                return self._context.run(coroutine.send, None)
-            return _resume_inside_a_loop(coroutine, self._context)
+            if sys.get_asyncgen_hooks() == _NO_HOOKS and not (
+                asyncio and asyncio._get_running_loop()
+            ):
+                signal = self._context.run(coroutine.send, None)
+            else:
+                signal = _resume_inside_a_loop(coroutine, self._context)
         except StopIteration:
             return returned
         except RecursionError as error:
@@ -62,35 +72,20 @@ class OwnContext:
                 cure = "for a time-out, put one round the reading of the source"
                 raise foreign_await(f"it has no event loop ({cure})") from error
             raise
+        try:
+            if self._context == self._at_first:
+                return signal
+        except ValueError:  # a variable has a new value whose `==` has no truth value
+            pass
+        _PROTECTED.add(coroutine)
+        return signal
+
+    def release(self, coroutine: Coroutine[object, None, None]) -> None:
+        """The run is over, so the garbage collector may have its coroutine."""
+        _PROTECTED.discard(coroutine)
 
     def close(self, coroutine: Coroutine[object, None, None]) -> None:
         self._context.run(coroutine.close)
-
-    def protect(self, coroutine: Coroutine[object, None, None]) -> None:
-        """If the coroutine has set a variable, keep it from the garbage collector.
-
-        In a reference cycle the collector may close it before its stage does, in whichever context
-        is current. A `with decimal.localcontext()` would then overwrite the caller's settings.
-        """
-        if self._at_first is not None and not _is_unchanged(self._context, self._at_first):
-            self._at_first = None
-            _PROTECTED.add(coroutine)
-
-    def unprotect(self, coroutine: Coroutine[object, None, None]) -> None:
-        _PROTECTED.discard(coroutine)
-
-
-def _is_unchanged(context: Context, before: Context) -> bool:
-    try:
-        return context == before
-    except ValueError:  # a variable has a new value whose `==` has no truth value, as an array's
-        return False
-
-
-def _asyncio_is_running() -> bool:
-    """Event loops set the hooks of async generators, but asyncio under `nest_asyncio` does not."""
-    asyncio = sys.modules.get("asyncio.events")
-    return asyncio is not None and asyncio._get_running_loop() is not None
 
 
 def _is_from_anyio(error: Exception) -> bool:

@@ -1,6 +1,6 @@
 """What `stream` runs: the streaming algorithm (figure 3) as a plain loop over single items."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from enum import Enum, auto
 from typing import Final, Never
 
@@ -33,8 +33,8 @@ def _figure_3(
     spec: Metamorphism[S, A, B],
     items: Iterator[A],
     stage: MetamorphismStage[S, A, B],
+    run: Run[A, B],
     health: SourceHealth,
-    fail: Callable[[BaseException], None],
 ) -> Generator[B, None, None]:
     """The streaming algorithm itself. `stage` would give the same, but this is as fast as by hand.
 
@@ -69,7 +69,7 @@ def _figure_3(
             raise
         if item is not _PRODUCING and isinstance(error, InvalidItemError):
             error.position = position
-        fail(error)
+        run.fail(error)
         raise
 
 
@@ -98,7 +98,7 @@ def _outputs(
     def run_of(stage: Stage[A, B]) -> Run[A, B]:
         # Chunks of one item. `zip` survives an error if `items` does, unlike a generator.
         chunks = pulled_from(zip(items), health)
-        return Run(stage if notes is None else NotedStage(stage, notes, index), chunks)
+        return Run(stage if notes is None else NotedStage(stage, notes, index), chunks, notes)
 
     if not isinstance(converter, Metamorphism):
         return Singly(run_of(stage_of(converter, Pace(1))), health)
@@ -106,16 +106,10 @@ def _outputs(
     stage = MetamorphismStage(converter, converter.initial, Pace(1))
     stage.is_waiting_for_a_state = True
     run = run_of(stage)
-
-    def fail(error: BaseException) -> None:
-        run.fail(error)
-        if notes is not None:
-            notes.add(error, index)
-
-    parts: list[Outputs[B]] = [
-        _figure_3(converter, items, stage, health, fail),
-        Singly(run, health),
-    ]
+    loop = _figure_3(converter, items, stage, run, health)
+    if notes is not None:
+        notes.register(loop, index)
+    parts: list[Outputs[B]] = [loop, Singly(run, health)]
     return chained(parts, to_close=parts)
 
 

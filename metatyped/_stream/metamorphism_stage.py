@@ -18,7 +18,7 @@ from metatyped._support.variables import A, B, S
 
 _WINDOW = 1024  # items to consume at once, where outputs come one at a time
 _UNBOUNDED = 1 << 62
-_FEW = 8  # outputs
+_FEW = 8  # outputs of one block, above which a long block would make `produce` quadratic
 
 
 class _LastStep(NamedTuple, Generic[S, A]):
@@ -82,7 +82,7 @@ class MetamorphismStage(Generic[S, A, B]):
         return [self._position]
 
     def unread(self) -> Sequence[A] | None:
-        """A block may have gone past the item that finished it, which is found by bisection."""
+        """The last block may have gone past the item that finished the run. Bisection finds it."""
         if not self._has_returned:
             return None
         if self._last_step is None:
@@ -168,7 +168,7 @@ class MetamorphismStage(Generic[S, A, B]):
         return size
 
     def _consume_block(self, block: Sequence[A]) -> bool:
-        """Consume all of it or nothing, and tell which."""
+        """Try `consume_block`. False, with the state unchanged, if a smaller block is needed."""
         try:
             return self._try_block(block)
         except Exception as error:

@@ -1,8 +1,12 @@
-"""Naming the stage of a pipeline that raised an error, in a note on the exception."""
+"""Naming the stage of a pipeline that raised an error, in a note on the exception.
 
-from collections.abc import Sequence
+An error passes through every later stage. Its traceback shows where it began: at the innermost
+frame that belongs to a stage. Looking there costs nothing while all goes well.
+"""
+
+from collections.abc import Iterator, Sequence
 from traceback import walk_tb
-from types import GeneratorType
+from types import FrameType, GeneratorType
 from typing import Generic
 
 from metatyped._stream.stage import Blocks, Chunks, Stage
@@ -11,24 +15,32 @@ from metatyped._support.variables import A, B
 
 
 class StageNotes:
-    """The names of the stages in one run of a pipeline. Only the first to see an error notes it."""
+    """The names and the generator frames of the stages, in one run of a pipeline."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self._names = names
-        self._has_failed = False
+        self._indices: dict[FrameType, int | None] = {}
 
-    def add(self, error: BaseException, index: int | None) -> None:
-        """The stage at this index has raised, or with `None`, the pipeline's source has."""
-        if index is not None and not self._has_failed and isinstance(error, Exception):
-            name = printable(self._names[index])
-            note = f"in stage {index + 1} of {len(self._names)} of the pipeline: {name}"
-            if note not in vars(error).get("__notes__", ()):  # one object may be raised many times
-                error.add_note(note)
-        self._has_failed = True
+    def register(self, generator: Iterator[object], index: int | None) -> None:
+        """This generator is the stage at this index, or with `None`, a source of chunks."""
+        if isinstance(generator, GeneratorType) and generator.gi_frame is not None:
+            self._indices.setdefault(generator.gi_frame, index)
+
+    def add(self, error: BaseException) -> None:
+        """Add the note to the first error of the run, unless it came from the source."""
+        indices, self._indices = self._indices, {}
+        passed = [indices[frame] for frame, _ in walk_tb(error.__traceback__) if frame in indices]
+        index = passed[-1] if passed else None
+        if index is None or not isinstance(error, Exception):
+            return
+        name = printable(self._names[index])
+        note = f"in stage {index + 1} of {len(self._names)} of the pipeline: {name}"
+        if note not in vars(error).get("__notes__", ()):  # one object may be raised in many runs
+            error.add_note(note)
 
 
 class NotedStage(Generic[A, B]):
-    """A `Stage` that adds the note to the errors of another."""
+    """A `Stage` that registers the generator of another."""
 
     def __init__(self, inner: Stage[A, B], notes: StageNotes, index: int) -> None:
         self._inner = inner
@@ -36,13 +48,10 @@ class NotedStage(Generic[A, B]):
         self._index = index
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
-        source_frame = chunks.gi_frame if isinstance(chunks, GeneratorType) else None
-        try:
-            yield from self._inner.blocks(chunks)
-        except Exception as error:
-            is_passing = any(frame is source_frame for frame, _ in walk_tb(error.__traceback__))
-            self._notes.add(error, None if is_passing else self._index)
-            raise
+        blocks = self._inner.blocks(chunks)
+        self._notes.register(chunks, None)  # no change if that is the stage before this one
+        self._notes.register(blocks, self._index)
+        return blocks
 
     def progress(self) -> list[int]:
         return self._inner.progress()

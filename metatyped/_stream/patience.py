@@ -1,4 +1,4 @@
-"""`patience`: a stage that gives up on another."""
+"""`patience=`: a wrapper that raises `StalledError` when a stage gives no output for too long."""
 
 from collections.abc import Sequence
 from contextlib import closing
@@ -33,7 +33,7 @@ class _PatientStage(Generic[A, B]):
         self._pace = pace
         self._patience = patience
         self._position = 0
-        self._last_output = 0  # the position at which it came
+        self._last_output = 0  # the position of the input at the last output
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
         return gathered(self._noting_outputs(chunks), self._pace)

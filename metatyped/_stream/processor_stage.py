@@ -1,8 +1,8 @@
 """A processor as a stage. No event loop is involved: its coroutine is stepped here.
 
-The processor's function runs inside one coroutine, the *pump*, which collects its outputs. The pump
-stops, with a `Signal`, when a read needs a chunk or when enough outputs are waiting. The stage then
-yields those outputs, leaves the next chunk in the *inlet*, and resumes it.
+The processor's function runs inside one coroutine, `_pump`, which collects its outputs. That
+suspends, with a `Signal`, when a read needs a chunk or when enough outputs are waiting. The stage
+then yields those outputs, leaves the next chunk in a `Mailbox`, and resumes it.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ _EXITS = 100  # reads that raise once a run is dropped: a bare `except` could go
 
 
 class Signal(Enum):
-    """Why the pump has stopped."""
+    """Why the processor's coroutine has suspended or ended."""
 
     STARVED = auto()
     FULL = auto()
@@ -38,8 +38,8 @@ _FULL: Final = Signal.FULL
 _RETURNED: Final = Signal.RETURNED
 
 
-class Inlet(Generic[T]):
-    """Where the stage leaves a chunk for the pump, and where the pump waits."""
+class Mailbox(Generic[T]):
+    """Passes one chunk at a time from the stage to the processor's coroutine."""
 
     def __init__(self, empty: T) -> None:
         self.chunk = empty
@@ -58,7 +58,7 @@ class Inlet(Generic[T]):
 
     @coroutine
     def wait(self, why: Signal = _STARVED) -> Generator[Signal, None, T]:
-        """Stop the pump until the stage resumes it. If it was starved, gives the next chunk."""
+        """Suspend until the stage resumes the coroutine. With `STARVED`, return the next chunk."""
         if not (self._has_ended and why is _STARVED):
             yield why
         if self._exits_left:
@@ -69,7 +69,7 @@ class Inlet(Generic[T]):
         return self._empty if self._has_ended else chunk
 
     async def hand_over(self) -> None:
-        """Stop the pump until the outputs that it has collected are taken."""
+        """Suspend until the outputs that were collected so far have been taken."""
         await self.wait(_FULL)
 
 
@@ -77,7 +77,7 @@ class ProcessorStage(ABC, Generic[A, T, B]):
     """A `Stage` that steps a processor. `T` is the type of chunk that its reads are served from."""
 
     def __init__(self, empty: T, pace: Pace) -> None:
-        self._inlet = Inlet(empty)
+        self._mailbox = Mailbox(empty)
         self._pace = pace
         self._context = OwnContext()
         self._has_returned = False
@@ -104,16 +104,16 @@ class ProcessorStage(ABC, Generic[A, T, B]):
                 waiting.append(output)
                 del output  # an idle run must not keep it alive
                 if len(waiting) >= pace.most:
-                    await self._inlet.wait(_FULL)
+                    await self._mailbox.wait(_FULL)
         finally:
-            # It is still running only if the garbage collector has closed the pump in a read.
+            # It is still running only if the garbage collector has closed this coroutine in a read.
             is_running = isinstance(outputs, AsyncGeneratorType) and outputs.ag_running
             if isinstance(outputs, AsyncGenerator) and not is_running:
                 await outputs.aclose()
         await self._finish()
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
-        inlet = self._inlet
+        mailbox = self._mailbox
         served = self._served(chunks)
         waiting: list[B] = []
         pump = self._pump(waiting)
@@ -124,7 +124,6 @@ class ProcessorStage(ABC, Generic[A, T, B]):
                     signal = self._context.resume(pump, _RETURNED)
                     if type(signal) is not Signal:
                         raise foreign_await(_awaited(signal))
-                    self._context.protect(pump)
                 except Exception:
                     if waiting:
                         yield waiting
@@ -137,24 +136,23 @@ class ProcessorStage(ABC, Generic[A, T, B]):
                         self._release_used_input()
                         yield PAUSE
                     if chunk is None:
-                        inlet.end()
+                        mailbox.end()
                     else:
-                        inlet.chunk = chunk
+                        mailbox.chunk = chunk
             self._has_returned = True
         finally:
             self._drop(pump, signal)
 
     def _drop(self, pump: Coroutine[object, None, None], last_signal: object) -> None:
-        """Stop the pump, if it has not returned, and let its `finally` clauses run."""
-        self._inlet.drop()
-        self._context.unprotect(pump)
-        if last_signal is _RETURNED:
-            return
-        # How far it had run ahead depends on cuts, so an error from here on must not show.
-        with suppress(GeneratorExit, Exception):
-            if last_signal is _STARVED or last_signal is _FULL:
-                self._context.resume(pump, _RETURNED)
-            self._context.close(pump)
+        """Stop the coroutine, if it has not returned, and let its `finally` clauses run."""
+        self._mailbox.drop()
+        if last_signal is not _RETURNED:
+            # How far it had run ahead depends on cuts, so an error from here on must not show.
+            with suppress(GeneratorExit, Exception):
+                if last_signal is _STARVED or last_signal is _FULL:
+                    self._context.resume(pump, _RETURNED)
+                self._context.close(pump)
+        self._context.release(pump)
 
 
 def _awaited(signal: object) -> str:
@@ -165,16 +163,16 @@ def _awaited(signal: object) -> str:
 
 
 class _ItemSource(Generic[A]):
-    """The items of the chunks in an inlet, one at a time."""
+    """The items of the chunks in a mailbox, one at a time."""
 
-    def __init__(self, inlet: Inlet[Sequence[A]]) -> None:
-        self._inlet = inlet
+    def __init__(self, mailbox: Mailbox[Sequence[A]]) -> None:
+        self._mailbox = mailbox
         self._received = 0
         self._chunk: Sequence[A] = []
         self._rest: Iterator[A] = iter(())
 
     async def items(self) -> AsyncIterator[A]:
-        while chunk := await self._inlet.wait():
+        while chunk := await self._mailbox.wait():
             self._received += len(chunk)
             self._chunk = chunk
             self._rest = iter(chunk)
@@ -196,7 +194,7 @@ class ItemStage(ProcessorStage[A, Sequence[A], B]):
     def __init__(self, processor: ItemProcessor[A, B], pace: Pace) -> None:
         super().__init__((), pace)
         self._function = processor.function
-        self._source = _ItemSource(self._inlet)
+        self._source = _ItemSource(self._mailbox)
 
     def _start(self) -> AsyncIterator[B]:
         return self._function(self._source.items())

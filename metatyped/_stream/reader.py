@@ -1,7 +1,7 @@
 """What a processor reads from. No call shows where a chunk ends.
 
-Each read takes its tape back from any `through` that was left early. Then it tries the text that
-the tape already has, and only if that cannot answer does it wait for more.
+Each read first ends any `through` that was left early. Then it tries the text that is already in
+the buffer, and only if that cannot answer does it wait for more.
 """
 
 from __future__ import annotations
@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING, AnyStr, Generic, Never, Self, cast, final, ove
 from metatyped._evidence.seal import converter_of
 from metatyped._evidence.witness import Processor
 from metatyped._specs.converters import Converter
+from metatyped._stream.input_buffer import InputBuffer
 from metatyped._stream.match import read_match
 from metatyped._stream.run import Run
 from metatyped._stream.stage import Pace
 from metatyped._stream.stages import BETWEEN, stage_of
-from metatyped._stream.tape import Tape
-from metatyped._stream.through import DelimitedStretch, OpenPassage, SizedStretch, outputs_of
+from metatyped._stream.through import DelimitedInput, SizedInput, UnboundedInput, outputs_of
 from metatyped._support.errors import MisuseError
 from metatyped._support.show import show
 from metatyped._support.variables import B
@@ -46,7 +46,7 @@ class Reader(Generic[AnyStr]):
     """
 
     def __init__(self, more: Callable[[], Awaitable[AnyStr]], empty: AnyStr, limit: int) -> None:
-        self._tape: Tape[AnyStr] = Tape(more, empty, limit)
+        self._buffer: InputBuffer[AnyStr] = InputBuffer(more, empty, limit)
 
     @property
     def position(self) -> int:
@@ -63,12 +63,12 @@ class Reader(Generic[AnyStr]):
             MisuseError: Inside a `through`, or after one that failed or was left early. The next
                 read, such as `at_end`, moves past its stretch.
         """
-        if self._tape.loan is not None:
+        if self._buffer.through is not None:
             raise MisuseError(
                 "during a `through` the position would depend on cuts: read it before, or after "
                 "the loop has run to its end, or after `await reader.at_end()`"
             )
-        return self._tape.position
+        return self._buffer.position
 
     async def take(self, n: int, /) -> AnyStr:
         """Read exactly `n` items.
@@ -89,18 +89,18 @@ class Reader(Generic[AnyStr]):
             TruncatedError: If the input ends first.
             LimitError: If `n` is over the processor's `limit`.
         """
-        tape = self._tape
-        if tape.loan is not None:
-            await tape.recall()
-        if not 0 <= n <= tape.limit:
-            raise tape.too_long() if n > 0 else ValueError(f"cannot take {show(n)} items")
-        start = tape.at
-        if start + n > len(tape.text):
-            if not await tape.has(n):
-                raise tape.truncated(f"{n:,} items")
-            start = tape.at
-        tape.at = stop = start + n
-        return tape.text[start:stop]
+        buffer = self._buffer
+        if buffer.through is not None:
+            await buffer.end_through()
+        if not 0 <= n <= buffer.limit:
+            raise buffer.too_long() if n > 0 else ValueError(f"cannot take {show(n)} items")
+        start = buffer.at
+        if start + n > len(buffer.text):
+            if not await buffer.has(n):
+                raise buffer.truncated(f"{n:,} items")
+            start = buffer.at
+        buffer.at = stop = start + n
+        return buffer.text[start:stop]
 
     async def until(self, delimiter: AnyStr, /) -> AnyStr:
         """Read up to a delimiter, and drop that.
@@ -121,16 +121,16 @@ class Reader(Generic[AnyStr]):
             TruncatedError: If the input ends first.
             LimitError: If more than the processor's `limit` comes first.
         """
-        tape = self._tape
-        if tape.loan is not None:
-            await tape.recall()
-        start = tape.at
-        stop = tape.text.find(delimiter, start)
-        if not (0 <= stop - start <= tape.limit and delimiter):
-            stop = await tape.find(delimiter)
-            start = tape.at
-        tape.at = stop + len(delimiter)
-        return tape.text[start:stop]
+        buffer = self._buffer
+        if buffer.through is not None:
+            await buffer.end_through()
+        start = buffer.at
+        stop = buffer.text.find(delimiter, start)
+        if not (0 <= stop - start <= buffer.limit and delimiter):
+            stop = await buffer.find(delimiter)
+            start = buffer.at
+        buffer.at = stop + len(delimiter)
+        return buffer.text[start:stop]
 
     async def skip(self, prefix: AnyStr, /) -> bool:
         """Drop a prefix, if it comes next.
@@ -147,15 +147,15 @@ class Reader(Generic[AnyStr]):
         Returns:
             Whether it came. The answer is given at the first item that differs.
         """
-        tape = self._tape
-        if tape.loan is not None:
-            await tape.recall()
-        while not tape.text.startswith(prefix, tape.at):
-            known = tape.text[tape.at : tape.at + len(prefix)]
-            if not (prefix.startswith(known) and await tape.has(len(known) + 1)):
+        buffer = self._buffer
+        if buffer.through is not None:
+            await buffer.end_through()
+        while not buffer.text.startswith(prefix, buffer.at):
+            known = buffer.text[buffer.at : buffer.at + len(prefix)]
+            if not (prefix.startswith(known) and await buffer.has(len(known) + 1)):
                 return False
-            tape.join()
-        tape.at += len(prefix)
+            buffer.join()
+        buffer.at += len(prefix)
         return True
 
     async def match(self, pattern: AnyStr | re.Pattern[AnyStr], /) -> AnyStr | None:
@@ -176,10 +176,10 @@ class Reader(Generic[AnyStr]):
         Raises:
             LimitError: If it has to look at more than the processor's `limit`.
         """
-        tape = self._tape
-        if tape.loan is not None:
-            await tape.recall()
-        return await read_match(tape, pattern)
+        buffer = self._buffer
+        if buffer.through is not None:
+            await buffer.end_through()
+        return await read_match(buffer, pattern)
 
     async def at_end(self) -> bool:
         """Wait until it is known whether another item comes.
@@ -193,10 +193,10 @@ class Reader(Generic[AnyStr]):
         Returns:
             Whether the input is over.
         """
-        tape = self._tape
-        if tape.loan is not None:
-            await tape.recall()
-        return tape.at == len(tape.text) and not await tape.has(1)
+        buffer = self._buffer
+        if buffer.through is not None:
+            await buffer.end_through()
+        return buffer.at == len(buffer.text) and not await buffer.has(1)
 
     async def rest(self) -> AnyStr:
         """Read to the end of the input.
@@ -213,12 +213,12 @@ class Reader(Generic[AnyStr]):
         Raises:
             LimitError: If that is more than the processor's `limit`.
         """
-        tape = self._tape
-        if tape.loan is not None:
-            await tape.recall()
-        if await tape.has(tape.limit + 1):
-            raise tape.too_long()
-        return await self.take(len(tape.text) - tape.at)
+        buffer = self._buffer
+        if buffer.through is not None:
+            await buffer.end_through()
+        if await buffer.has(buffer.limit + 1):
+            raise buffer.too_long()
+        return await self.take(len(buffer.text) - buffer.at)
 
     @overload
     def through(
@@ -246,7 +246,7 @@ class Reader(Generic[AnyStr]):
         size: int | None = None,
         until: str | bytes | None = None,
     ) -> AsyncIterator[B]:
-        r"""Run another converter on the input from here on, or on a stretch of it.
+        r"""Run another converter on the input from here on, or on a bounded stretch of it.
 
         >>> from metatyped import check_processor, stream
         >>> from metatyped.catalog import lines
@@ -258,8 +258,8 @@ class Reader(Generic[AnyStr]):
         >>> list(stream(check_processor(body, examples=["1:ab"]), "3:a\nbmore"))
         ['a', 'b', 'more']
 
-        The input goes to the converter in blocks and is not held, so the processor's `limit` does
-        not apply.
+        The input goes to the converter in blocks and is not buffered, so the processor's `limit`
+        does not apply.
 
         With a stretch, the next read starts after it, even if the converter finishes or fails
         inside it, or the loop is left early. Without one, the next read starts at the first item
@@ -286,17 +286,17 @@ class Reader(Generic[AnyStr]):
             raise ValueError(f"a stretch cannot have {show(size)} items")
         if until is not None and not until:
             raise ValueError("the delimiter is empty")
-        # Trusted: the overloads have matched the converter's items to the letters of this reader.
+        # Trusted: the overloads have matched the converter's items to this reader's.
         converter = cast("Converter[object, B]", converter_of(law))
         run = Run(stage_of(converter, Pace(BETWEEN)))
         if size is not None:
-            return outputs_of(SizedStretch(self._tape, run, index(size)))
+            return outputs_of(SizedInput(self._buffer, run, index(size)))
         if until is None:
-            return outputs_of(OpenPassage(self._tape, run))
-        kind = type(self._tape.empty)
+            return outputs_of(UnboundedInput(self._buffer, run))
+        kind = type(self._buffer.empty)
         if not isinstance(until, kind):
             raise TypeError(f"until must be {kind.__name__}, like the input, not {show(until)}")
-        return outputs_of(DelimitedStretch(self._tape, run, until))
+        return outputs_of(DelimitedInput(self._buffer, run, until))
 
     if not TYPE_CHECKING:
         # A function of an `AsyncIterator[str]` type-checks with `str` examples, so it has to run.
@@ -306,14 +306,14 @@ class Reader(Generic[AnyStr]):
         async def __anext__(self) -> object:
             if await self.at_end():
                 raise StopAsyncIteration
-            tape = self._tape
-            tape.join()
-            tape.at += 1
-            return tape.text[tape.at - 1]
+            buffer = self._buffer
+            buffer.join()
+            buffer.at += 1
+            return buffer.text[buffer.at - 1]
 
 
-def reader_of(tape: Tape[AnyStr]) -> Reader[AnyStr]:
-    """A reader on a tape that its stage can see too."""
-    reader = Reader(tape.more, tape.empty, tape.limit)
-    reader._tape = tape
+def reader_of(buffer: InputBuffer[AnyStr]) -> Reader[AnyStr]:
+    """A reader on a buffer that its stage can see too."""
+    reader = Reader(buffer.more, buffer.empty, buffer.limit)
+    reader._buffer = buffer
     return reader

@@ -4,10 +4,10 @@ from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import AnyStr, Generic, final
 
+from metatyped._stream.input_buffer import InputBuffer
 from metatyped._stream.processor_stage import ProcessorStage
 from metatyped._stream.reader import Reader, reader_of
 from metatyped._stream.stage import PAUSE, Chunks, MakesItsStage, Pace, Pause, Stage
-from metatyped._stream.tape import Tape
 from metatyped._support.alphabet import Alphabet
 from metatyped._support.chunks import concatenated
 from metatyped._support.variables import A, B
@@ -16,7 +16,7 @@ from metatyped._support.variables import A, B
 @final
 @dataclass(frozen=True)
 class ReaderProcessor(MakesItsStage[A, B], Generic[A, AnyStr, B]):
-    """A processor whose items are letters, as `check_processor` captures it."""
+    """A processor of characters or bytes, as `check_processor` captures it."""
 
     function: Callable[[Reader[AnyStr]], AsyncIterator[B]]
     alphabet: Alphabet[A, AnyStr]
@@ -27,24 +27,24 @@ class ReaderProcessor(MakesItsStage[A, B], Generic[A, AnyStr, B]):
 
 
 class _ReaderStage(ProcessorStage[A, AnyStr, B]):
-    """The stage and the reader share a tape, which is how the stage knows the reader's place."""
+    """The stage shares its buffer with the reader, and so knows the reader's position."""
 
     def __init__(self, processor: ReaderProcessor[A, AnyStr, B], pace: Pace) -> None:
         empty = processor.alphabet.empty
         ProcessorStage.__init__(self, empty, pace)  # through `super()`, mypy loses `AnyStr`
         self._processor: ReaderProcessor[A, AnyStr, B] = processor
-        self._tape: Tape[AnyStr] = Tape(
-            self._inlet.wait, empty, processor.limit, self._inlet.hand_over
+        self._buffer: InputBuffer[AnyStr] = InputBuffer(
+            self._mailbox.wait, empty, processor.limit, self._mailbox.hand_over
         )
-        self._refused: Sequence[A] = ()  # the items of a chunk from the first that is not a letter
+        self._refused: Sequence[A] = ()  # the items of a chunk from the first of the wrong type
 
     def _start(self) -> AsyncIterator[B]:
-        return self._processor.function(reader_of(self._tape))
+        return self._processor.function(reader_of(self._buffer))
 
     async def _finish(self) -> None:
         """Skip the rest of a stretch that was left early, so that `unread` shows no cut."""
-        if self._tape.loan is not None:
-            await self._tape.loan.repay()
+        if self._buffer.through is not None:
+            await self._buffer.through.skip_the_rest()
 
     def _served(self, chunks: Chunks[A]) -> Iterator[AnyStr | Pause]:
         """Chunks as text. What comes before a wrong item is still read."""
@@ -59,7 +59,7 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
             elif chunk is PAUSE:
                 yield PAUSE
             else:
-                text, self._refused = alphabet.spell(chunk)
+                text, self._refused = alphabet.valid_prefix(chunk)
                 position += len(text)
                 if text:
                     yield text
@@ -68,16 +68,16 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
                     raise alphabet.refusal(self._refused[0], position)
 
     def progress(self) -> list[int]:
-        tape = self._tape
-        in_the_loan = 0 if tape.loan is None else max(tape.loan.progress())
+        buffer = self._buffer
+        in_through = 0 if buffer.through is None else max(buffer.through.progress())
         # The second count stands for all the stages that `through` runs, so the length is fixed.
-        return [tape.position, tape.position + tape.used_by_loans + in_the_loan]
+        return [buffer.position, buffer.position + buffer.used_by_through + in_through]
 
     def _release_used_input(self) -> None:
-        self._tape.compact()
+        self._buffer.compact()
 
     def unread(self) -> Sequence[A] | None:
-        if not self._has_returned or self._tape.loan is not None:
+        if not self._has_returned or self._buffer.through is not None:
             return None
-        letters = self._processor.alphabet.items(self._tape.unread())
+        letters = self._processor.alphabet.items(self._buffer.unread())
         return concatenated([letters, self._refused])

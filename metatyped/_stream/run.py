@@ -15,6 +15,7 @@ from types import TracebackType
 from typing import Generic, Never
 
 from metatyped._stream.joining import Into, join_block
+from metatyped._stream.notes import StageNotes
 from metatyped._stream.sources import SourceHealth
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pause, Stage
 from metatyped._support.chunks import IMMUTABLE, concatenated, immutable_copy
@@ -65,15 +66,19 @@ def _pushed(waiting: deque[Sequence[A] | None]) -> Chunks[A]:
 class Run(Generic[A, B]):
     """One converter at work on one input, with what must be remembered between two pulls.
 
-    If it is not made with its `chunks`, they are given to `push`.
+    If it is not made with its `chunks`, they are given to `push`. `notes` is for a run that is only
+    one stage of a pipeline.
     """
 
-    def __init__(self, stage: Stage[A, B], chunks: Chunks[A] | None = None) -> None:
+    def __init__(
+        self, stage: Stage[A, B], chunks: Chunks[A] | None = None, notes: StageNotes | None = None
+    ) -> None:
         self.stage: Stage[A, B] = stage
         self.over = False
         """Whether the last output has gone."""
         self._waiting: deque[Sequence[A] | None] = deque()
         self._blocks = stage.blocks(_pushed(self._waiting) if chunks is None else chunks)
+        self._notes = notes
         self._peeked: Sequence[B] = ()
         self._error: Exception | None = None
         self._traceback: TracebackType | None = None
@@ -129,6 +134,8 @@ class Run(Generic[A, B]):
         """Raise this at every later pull, so that truncated output never looks complete."""
         if self._error is not None:
             return
+        if self._notes is not None:
+            self._notes.add(error)
         self._error = _to_raise_again(error)
         self._traceback = self._error.__traceback__
         self._blocks.close()
@@ -146,6 +153,7 @@ class Run(Generic[A, B]):
         """`fail`, for an exception in a driver's own loop. A mistimed call does no harm."""
         if not isinstance(error, MisuseError):
             self.fail(error)
+            _clear_our_frames(error.__traceback__)  # it has more of them since `pull` raised it
 
     def close(self) -> None:
         """Stop without flushing."""

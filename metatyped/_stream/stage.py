@@ -1,4 +1,4 @@
-"""What every kind of converter looks like to a run. `__init__.py` tells how it is used."""
+"""The interface that every kind of converter has at run time. `__init__.py` has an overview."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator, Sequence
@@ -13,7 +13,7 @@ from metatyped._support.variables import A, B, B_co
 
 
 class Pause(Enum):
-    """No input is there yet. A stage that is given this passes it on."""
+    """A sentinel in place of a chunk: no input is there yet. A stage passes it on."""
 
     PAUSE = "pause"
 
@@ -24,7 +24,7 @@ Chunks: TypeAlias = Iterator[Sequence[A] | Pause]
 """The input of a stage. No chunk is empty, and no one else will change it."""
 
 Blocks: TypeAlias = Generator[Sequence[B] | Pause, None, None]
-"""The outputs of a stage. No block is empty, and one that is a list is the taker's to keep."""
+"""The outputs of a stage. No block is empty, and the caller may keep one that is a list."""
 
 
 class Stage(Protocol[A, B_co]):
@@ -61,7 +61,7 @@ class MakesItsStage(Converter[A, B], ABC):
 
 
 def gathered(blocks: Blocks[B], pace: Pace) -> Blocks[B]:
-    """Many small blocks as fewer, larger ones. Nothing is kept past a pause or an error."""
+    """Merge many small blocks into fewer. They are yielded before a pause or an error."""
     outputs: list[B] = []
     with closing(blocks):
         try:

@@ -41,19 +41,24 @@ def _noted_stage_of(
         return NotedStage(stage_of(converter, pace), notes, index)
     first = _noted_stage_of(converter.first, Pace(min(pace.most, BETWEEN)), notes, index)
     then = _noted_stage_of(converter.then, pace, notes, index + converter.stages_in_first)
-    return PipelineStage(first, then)
+    return PipelineStage(first, then, notes)
 
 
 class PipelineStage(Generic[A, T, B]):
     """`first | then`: the blocks of the first stage are the chunks of the second."""
 
-    def __init__(self, first: Stage[A, T], then: Stage[T, B]) -> None:
+    def __init__(self, first: Stage[A, T], then: Stage[T, B], notes: StageNotes) -> None:
         self._first = first
         self._then = then
+        self._notes = notes
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
         with closing(self._first.blocks(chunks)) as between:
-            yield from self._then.blocks(between)
+            try:
+                yield from self._then.blocks(between)
+            except Exception as error:
+                self._notes.add(error)
+                raise
 
     def progress(self) -> list[int]:
         return self._first.progress() + self._then.progress()

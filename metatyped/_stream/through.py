@@ -1,13 +1,13 @@
 """The work behind `Reader.through`: a run of another converter, on a part of a reader's input.
 
-`outputs_of` is a small driver. It pushes chunks from the reader's tape into a run, and yields what
-the run gives. Where those chunks stop is the business of a `Passage`, of which there are three
-kinds.
+`outputs_of` is a small driver. It pushes chunks from the reader's buffer into a run, and yields the
+run's outputs. A `ThroughInput` decides where those chunks stop: after a size, at a delimiter, or
+where the run finishes.
 
-The loop over the outputs may be left at any time, and nothing tells us. So the tape keeps the
-passage as its `loan`, and the next read first has it `repay`: move the place to where the passage
-ends. That place depends only on the input, however far the run had got, and so no cut shows. Where
-it would depend on how far the run had got, the passage refuses.
+The user may `break` out of the loop over the outputs, and nothing tells us. So the buffer remembers
+the active `through`, and the next read first calls its `skip_the_rest`. Where that leaves the read
+position depends only on the input, and not on how far the run had got, so no cut shows. Without a
+size or a delimiter it would depend on that, so the next read raises.
 """
 
 from abc import ABC, abstractmethod
@@ -15,39 +15,39 @@ from collections.abc import AsyncIterator
 from contextlib import closing
 from typing import AnyStr, Generic
 
+from metatyped._stream.input_buffer import InputBuffer
 from metatyped._stream.run import Run
-from metatyped._stream.tape import Tape
 from metatyped._support.errors import MisuseError, TruncatedError
 from metatyped._support.show import show
 from metatyped._support.variables import B
 
-_FIRST_WINDOW = 256  # items
+_FIRST_WINDOW = 256  # items that an `UnboundedInput` gives at first; later windows grow
 _MOST_WAITING = 8  # blocks of outputs: each could be large, as a chunk may expand without bound
 
 
-class Passage(ABC, Generic[AnyStr, B]):
-    """The input of one `through`, and the run that takes it. It is the tape's `Loan`."""
+class ThroughInput(ABC, Generic[AnyStr, B]):
+    """The input of one `through`, and the run that takes it. It satisfies `ActiveThrough`."""
 
-    def __init__(self, tape: Tape[AnyStr], run: Run[object, B]) -> None:
-        self.tape: Tape[AnyStr] = tape
+    def __init__(self, buffer: InputBuffer[AnyStr], run: Run[object, B]) -> None:
+        self.buffer: InputBuffer[AnyStr] = buffer
         self.run = run
         self.start = 0
         """The position at which it begins."""
 
     def begin(self) -> None:
-        """Take over the tape, at its place."""
-        self.tape.join()
-        self.start = self.tape.position
-        self.tape.loan = self
+        """Take over the buffer, at its read position."""
+        self.buffer.join()
+        self.start = self.buffer.position
+        self.buffer.through = self
 
     def give_back(self) -> None:
-        """Let the reader have the tape again."""
-        self.tape.join()
-        self.tape.used_by_loans += max(self.progress())
-        self.tape.loan = None
+        """Let the reader have the buffer again."""
+        self.buffer.join()
+        self.buffer.used_by_through += max(self.run.stage.progress())
+        self.buffer.through = None
 
     def progress(self) -> list[int]:
-        """See `Loan`."""
+        """`Stage.progress` of the converter that it runs."""
         return self.run.stage.progress()
 
     @abstractmethod
@@ -56,43 +56,43 @@ class Passage(ABC, Generic[AnyStr, B]):
 
     @abstractmethod
     async def finish(self) -> None:
-        """The run is over, and all its outputs have been taken."""
+        """Called once the run is over, and all its outputs have been taken."""
 
     @abstractmethod
-    async def repay(self) -> bool:
-        """See `Loan`."""
+    async def skip_the_rest(self) -> bool:
+        """Stop, and move the read position to the end of this input. False if that is unknown."""
 
 
-class _Stretch(Passage[AnyStr, B]):
-    """A passage that ends where the input says. The place moves as its chunks are taken."""
+class _BoundedInput(ThroughInput[AnyStr, B]):
+    """Input that ends at a size or a delimiter. The read position moves as chunks are taken."""
 
     @abstractmethod
     def _take(self) -> AnyStr | None:
-        """All that has arrived and is sure to be inside, which is empty if it must wait for more.
+        """Take the buffered items that surely belong to this input; none if it must wait for more.
 
         Gives `None` once the end is passed.
         """
 
     @abstractmethod
     def _wanted(self) -> str:
-        """What ends it, for an error."""
+        """A description of what ends this input, for the message of a `TruncatedError`."""
 
     async def next_chunk(self) -> AnyStr:
-        tape = self.tape
+        buffer = self.buffer
         while (chunk := self._take()) is not None:
             if chunk:
                 return chunk
-            if not await tape.fetch():
-                tape.at = len(tape.text)
+            if not await buffer.fetch():
+                buffer.at = len(buffer.text)
                 self.give_back()
                 reason = f"the stretch at position {self.start} was waiting for {self._wanted()}"
-                raise TruncatedError(reason, tape.position)
-        return tape.empty
+                raise TruncatedError(reason, buffer.position)
+        return buffer.empty
 
     async def finish(self) -> None:
-        await self.repay()
+        await self.skip_the_rest()
 
-    async def repay(self) -> bool:
+    async def skip_the_rest(self) -> bool:
         self.run.close()
         while await self.next_chunk():
             pass
@@ -100,20 +100,20 @@ class _Stretch(Passage[AnyStr, B]):
         return True
 
 
-class SizedStretch(_Stretch[AnyStr, B]):
-    """Exactly so many items."""
+class SizedInput(_BoundedInput[AnyStr, B]):
+    """The input of `through(size=...)`."""
 
-    def __init__(self, tape: Tape[AnyStr], run: Run[object, B], size: int) -> None:
-        Passage.__init__(self, tape, run)  # through `super()`, mypy loses `AnyStr`
+    def __init__(self, buffer: InputBuffer[AnyStr], run: Run[object, B], size: int) -> None:
+        ThroughInput.__init__(self, buffer, run)  # through `super()`, mypy loses `AnyStr`
         self._size = size
         self._left = size
 
     def _take(self) -> AnyStr | None:
         if self._left == 0:
             return None
-        tape = self.tape
-        chunk = tape.text[tape.at : tape.at + self._left]
-        tape.at += len(chunk)
+        buffer = self.buffer
+        chunk = buffer.text[buffer.at : buffer.at + self._left]
+        buffer.at += len(chunk)
         self._left -= len(chunk)
         return chunk
 
@@ -121,32 +121,32 @@ class SizedStretch(_Stretch[AnyStr, B]):
         return f"{show(self._size)} items"
 
 
-class DelimitedStretch(_Stretch[AnyStr, B]):
-    """What comes before a delimiter. Only what may be the start of one is held back."""
+class DelimitedInput(_BoundedInput[AnyStr, B]):
+    """The input of `through(until=...)`. Only a possible start of the delimiter is buffered."""
 
-    def __init__(self, tape: Tape[AnyStr], run: Run[object, B], delimiter: AnyStr) -> None:
-        Passage.__init__(self, tape, run)
+    def __init__(self, buffer: InputBuffer[AnyStr], run: Run[object, B], delimiter: AnyStr) -> None:
+        ThroughInput.__init__(self, buffer, run)
         self._delimiter: AnyStr = delimiter
         self._is_passed = False
 
     def _take(self) -> AnyStr | None:
         if self._is_passed:
             return None
-        tape = self.tape
-        start = tape.at
-        stop = tape.text.find(self._delimiter, start)
+        buffer = self.buffer
+        start = buffer.at
+        stop = buffer.text.find(self._delimiter, start)
         if stop < 0:
-            tape.at = self._open_delimiter()
-            return tape.text[start : tape.at]
-        tape.at = stop + len(self._delimiter)
+            buffer.at = self._open_delimiter()
+            return buffer.text[start : buffer.at]
+        buffer.at = stop + len(self._delimiter)
         self._is_passed = True
-        return tape.text[start:stop] if start < stop else None
+        return buffer.text[start:stop] if start < stop else None
 
     def _open_delimiter(self) -> int:
         """Where a delimiter may have begun that the text cuts off; or else the end of the text."""
-        text = self.tape.text
+        text = self.buffer.text
         first = self._delimiter[:1]
-        at = text.find(first, max(self.tape.at, len(text) - len(self._delimiter) + 1))
+        at = text.find(first, max(self.buffer.at, len(text) - len(self._delimiter) + 1))
         while at >= 0:
             if self._delimiter.startswith(text[at:]):
                 return at
@@ -157,72 +157,72 @@ class DelimitedStretch(_Stretch[AnyStr, B]):
         return show(self._delimiter)
 
 
-class OpenPassage(Passage[AnyStr, B]):
-    """A passage that ends where the run finishes.
+class UnboundedInput(ThroughInput[AnyStr, B]):
+    """Input that ends where the run finishes.
 
-    The run may be given more than it uses, so the place follows what it has used, and the tape
-    keeps the rest. What has arrived already is given in windows that grow, or else each of many
-    short passages in one huge chunk would copy all of it.
+    The run may be given more than it uses, so the buffer keeps whatever the run has not used yet.
+    Input that is already buffered is given in windows that grow. Otherwise each of many short
+    `through`s in one huge chunk would copy all of that chunk.
     """
 
-    def __init__(self, tape: Tape[AnyStr], run: Run[object, B]) -> None:
-        Passage.__init__(self, tape, run)
+    def __init__(self, buffer: InputBuffer[AnyStr], run: Run[object, B]) -> None:
+        ThroughInput.__init__(self, buffer, run)
         self._given = 0  # how many items the run has been given
 
     async def next_chunk(self) -> AnyStr:
-        tape = self.tape
-        given_past_the_place = self.start + self._given - tape.position
-        first = tape.at + given_past_the_place  # the index in the text of the next item to give
-        if first < len(tape.text):
-            chunk = tape.text[first : first + max(_FIRST_WINDOW, 3 * self._given)]
+        buffer = self.buffer
+        given_past_the_place = self.start + self._given - buffer.position
+        first = buffer.at + given_past_the_place  # the index in the text of the next item to give
+        if first < len(buffer.text):
+            chunk = buffer.text[first : first + max(_FIRST_WINDOW, 3 * self._given)]
         else:
             self._let_go()
-            chunk = await tape.more()
-            tape.receive(chunk)
+            chunk = await buffer.more()
+            buffer.receive(chunk)
         self._given += len(chunk)
         return chunk
 
     def _let_go(self) -> None:
-        """Move the place past what the run has used, if that is worth copying what it has not."""
+        """Let the buffer drop what the run has used, once that is at least half of what it has."""
         used = self.run.stage.progress()[0]
-        to_drop = self.start + used - self.tape.position
+        to_drop = self.start + used - self.buffer.position
         to_keep = self._given - used
         if to_drop >= to_keep:
-            self.tape.move_to(self.start + used)
+            self.buffer.move_to(self.start + used)
 
     async def finish(self) -> None:
         unread = self.run.unread()
         if unread is not None:
-            self.tape.move_to(self.start + self._given - len(unread))
+            self.buffer.move_to(self.start + self._given - len(unread))
             self.give_back()
 
-    async def repay(self) -> bool:
+    async def skip_the_rest(self) -> bool:
         self.run.close()
         return False
 
 
-async def outputs_of(passage: Passage[AnyStr, B]) -> AsyncIterator[B]:
+async def outputs_of(through: ThroughInput[AnyStr, B]) -> AsyncIterator[B]:
     """What `through` returns."""
-    tape = passage.tape
-    run = passage.run
-    if tape.loan is not None:
-        await tape.recall()
-    passage.begin()
+    buffer = through.buffer
+    run = through.run
+    if buffer.through is not None:
+        await buffer.end_through()
+    through.begin()
     with closing(run):
         while not run.over:
             while block := run.pull():
                 for output in block:
                     yield output
-                    if tape.loan is not passage or run.over:
+                    if buffer.through is not through or run.over:
                         raise MisuseError("this `through` was left for another read, so it is over")
                 del block, output  # an idle run must not keep them alive
-                tape.blocks_lent += 1
-                if tape.blocks_lent % _MOST_WAITING == 0:
-                    await tape.hand_over()
+                buffer.through_blocks += 1
+                if buffer.through_blocks % _MOST_WAITING == 0:
+                    await buffer.hand_over()
             if not run.over:
-                if chunk := await passage.next_chunk():
+                if chunk := await through.next_chunk():
                     run.push(chunk)
                     del chunk
                 else:
                     run.end()
-    await passage.finish()
+    await through.finish()

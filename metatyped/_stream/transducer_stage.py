@@ -19,7 +19,7 @@ class TransducerStage(Generic[A, C, S, B]):
         self._transducer = transducer
         self._state = transducer.initial
         self._position = 0
-        self._unread: Sequence[A] | None = None
+        self._unread: list[Sequence[A]] | None = None
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
         # A hot loop: the usual case, a chunk of the right type that `step` accepts, is inline.
@@ -59,7 +59,7 @@ class TransducerStage(Generic[A, C, S, B]):
         `result` is that of a step over the whole chunk, if one has returned already.
         """
         chunking = self._transducer.chunking
-        good, bad = chunking.spell(chunk)
+        good, bad = chunking.valid_prefix(chunk)
         parts = [chunking.items(good)] if good else []  # a stack: the next part is the last
         while parts:
             items = parts.pop()
@@ -87,7 +87,7 @@ class TransducerStage(Generic[A, C, S, B]):
 
     def _attempt(self, items: Sequence[A]) -> Stepped[B, S, A, C] | None:
         """A step over these items, or `None` if it raises and they can be split further."""
-        chunk, _ = self._transducer.chunking.spell(items)
+        chunk, _ = self._transducer.chunking.valid_prefix(items)
         try:
             return self._transducer.step(self._state, chunk)
         except Exception as error:
@@ -112,13 +112,15 @@ class TransducerStage(Generic[A, C, S, B]):
             yield end.outputs
         if end.error is not None:
             raise end.error
-        chunking = self._transducer.chunking
-        empty, _ = chunking.spell(())  # with nothing unread, the result still has the chunks' type
-        self._unread = concatenated([chunking.items(empty), end.unread, *rest])
+        self._unread = [end.unread, *rest]
 
     def progress(self) -> list[int]:
         undecided = self._transducer.undecided
         return [self._position if undecided is None else self._position - undecided(self._state)]
 
     def unread(self) -> Sequence[A] | None:
-        return self._unread
+        if self._unread is None:
+            return None
+        chunking = self._transducer.chunking
+        empty, _ = chunking.valid_prefix(())  # so that an empty result has the chunks' type too
+        return concatenated([chunking.items(empty), *self._unread])

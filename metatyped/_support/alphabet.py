@@ -1,6 +1,6 @@
-"""Text is a `str` or `bytes`. An alphabet says how its items, the letters, make it.
+"""Text is a `str` or `bytes`. An `Alphabet` converts between it and its characters or bytes.
 
-`Alphabet[A, AnyStr]` ties the type of a letter to the type of the text, which Python's own types
+`Alphabet[A, AnyStr]` ties the type of an item to the type of the text, which Python's own types
 cannot do. So code that is generic in an alphabet goes between the two with no cast.
 """
 
@@ -28,7 +28,7 @@ class Chunking(Protocol[A, C]):
     @property
     def items(self) -> Callable[[C], Sequence[A]]: ...
 
-    def spell(self, items: Sequence[A], /) -> tuple[C, Sequence[A]]: ...
+    def valid_prefix(self, items: Sequence[A], /) -> tuple[C, Sequence[A]]: ...
 
     def refusal(self, item: object, position: int | None = None, /) -> InvalidItemError: ...
 
@@ -44,7 +44,7 @@ class Lists(Constant, Generic[A]):
     def items(self, chunk: list[A], /) -> Sequence[A]:
         return chunk
 
-    def spell(self, items: Sequence[A], /) -> tuple[list[A], Sequence[A]]:
+    def valid_prefix(self, items: Sequence[A], /) -> tuple[list[A], Sequence[A]]:
         return list(items), ()
 
     def refusal(self, item: object, position: int | None = None, /) -> InvalidItemError:
@@ -58,19 +58,19 @@ class Alphabet(Constant, Generic[A, AnyStr]):
     kind: type[AnyStr]
     empty: AnyStr
     one: Callable[[A], AnyStr]
-    """The text of one letter. Raises `InvalidItemError` for any other item."""
+    """The text of one character or byte. Raises `InvalidItemError` for any other item."""
     many: Callable[[Sequence[A]], AnyStr]
-    """The text of some letters. Raises `TypeError` or `ValueError` if some item is not one."""
+    """The text of some items. Raises `TypeError` or `ValueError` if one is of the wrong type."""
     items: Callable[[AnyStr], Sequence[A]]
-    """The text itself, as a sequence of letters."""
+    """The text itself, typed as a sequence of its items."""
     encode: Callable[[str], AnyStr]
     """A constant of the source, such as a line end, as text of this kind."""
     is_discreet: bool = False
-    """Whether an error must not show the item that it refuses."""
+    """Whether an error must not show even a single character or byte that it refuses."""
 
     def refusal(self, item: object, position: int | None = None) -> InvalidItemError:
-        """The error for an item that is not a letter."""
-        error = _not_a_letter(self.kind, item, position)
+        """The error for an item that is not a character, or not a byte."""
+        error = _wrong_item(self.kind, item, position)
         if self.is_discreet:
             return InvalidItemError(describe_type(item), error.reason, position)
         return error
@@ -79,26 +79,26 @@ class Alphabet(Constant, Generic[A, AnyStr]):
         """The same alphabet, for input that may hold secrets."""
 
         def one(item: A) -> AnyStr:
-            if not self._is_letter(item):
+            if not self._is_valid(item):
                 raise alphabet.refusal(item)
             return self.one(item)
 
         alphabet: Alphabet[A, AnyStr] = replace(self, one=one, is_discreet=True)
         return alphabet
 
-    def spell(self, items: Sequence[A]) -> tuple[AnyStr, Sequence[A]]:
-        """The text up to the first item that is not a letter, and the items from that one on.
+    def valid_prefix(self, items: Sequence[A]) -> tuple[AnyStr, Sequence[A]]:
+        """The text up to the first item of the wrong type, and the items from that one on.
 
-        >>> TEXT.spell(["a", "b", "cd", "e"])
+        >>> TEXT.valid_prefix(["a", "b", "cd", "e"])
         ('ab', ['cd', 'e'])
         """
         try:
             return self.many(items), ()
         except (TypeError, ValueError):
-            count = next(at for at, item in enumerate(items) if not self._is_letter(item))
+            count = next(at for at, item in enumerate(items) if not self._is_valid(item))
             return self.many(items[:count]), items[count:]
 
-    def _is_letter(self, item: A) -> bool:
+    def _is_valid(self, item: A) -> bool:
         try:
             self.one(item)
         except InvalidItemError:
@@ -106,7 +106,7 @@ class Alphabet(Constant, Generic[A, AnyStr]):
         return True
 
 
-def _not_a_letter(
+def _wrong_item(
     kind: type[str | bytes], item: object, position: int | None = None
 ) -> InvalidItemError:
     if kind is bytes:
@@ -123,7 +123,7 @@ def _not_a_letter(
 
 def _character(item: object) -> str:
     if not isinstance(item, str) or len(item) != 1:
-        raise _not_a_letter(str, item)
+        raise _wrong_item(str, item)
     return item
 
 
@@ -139,7 +139,7 @@ def _byte(item: int) -> bytes:
     try:
         return bytes((item,))
     except (TypeError, ValueError):
-        raise _not_a_letter(bytes, item) from None
+        raise _wrong_item(bytes, item) from None
 
 
 def _bytes(items: Sequence[int]) -> bytes:

@@ -20,7 +20,7 @@ IMMUTABLE = frozenset({str, bytes, tuple, range})
 
 
 def kind_of(chunk: Sequence[object]) -> Kind:
-    """Which of the three kinds this chunk counts as."""
+    """`str` for a string, `bytes` for any buffer of bytes, and `list` for any other sequence."""
     if isinstance(chunk, str):
         return str
     if isinstance(chunk, bytes | bytearray | memoryview):
@@ -55,7 +55,7 @@ def is_chunk(given: object) -> bool:
 
 
 def not_a_chunk(given: object) -> TypeError:
-    """The error for something else."""
+    """The error for a chunk that is not a sequence."""
     shown = show(given) if type(given) is int else describe_type(given)  # it may hold a secret
     return TypeError(f"a chunk is a sequence of items, not {shown}")
 
@@ -67,7 +67,7 @@ def immutable_copy(chunk: Sequence[A]) -> Sequence[A]:
         return chunk
     copy: Sequence[object]
     if isinstance(given, str):
-        copy = "".join([given])  # of exactly that type
+        copy = "".join([given])  # a plain `str`, even if it was given as a subclass
     elif isinstance(given, bytes | bytearray | mmap):
         copy = bytes(given)
     elif isinstance(given, memoryview) and given.ndim == 1:
@@ -90,7 +90,7 @@ def _view_items(view: memoryview) -> Sequence[object]:
 
 
 def concatenated(chunks: Sequence[Sequence[A]]) -> Sequence[A]:
-    """As one chunk, of the kind of the last that has items, or else of the first."""
+    """The chunks as one, of the type of the last that is not empty, or else of the first."""
     full = [chunk for chunk in chunks if chunk]
     if not full:
         return chunks[0]

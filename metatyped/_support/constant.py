@@ -1,4 +1,4 @@
-"""A mark for objects that runs may share."""
+"""A marker class for objects that runs may share, and that are therefore never copied."""
 
 
 class Constant:

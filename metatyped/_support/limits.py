@@ -1,4 +1,4 @@
-"""`limit=`: how much input a converter or a reader may hold at once."""
+"""`limit=`: how much input a converter or a reader may buffer at once."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""How the catalog pays for its evidence: by a quick check, once in a process."""
+"""What keeps the catalog's checks cheap: a small effort, and a cache."""
 
 from collections.abc import Callable
 from functools import lru_cache, wraps

@@ -20,7 +20,7 @@ from metatyped import (
 )
 from metatyped._support.alphabet import TEXT
 from metatyped.catalog import JsonPart, json_parts, json_text, json_values, runs
-from metatyped.catalog._json import outline, parser
+from metatyped.catalog._json import parser, validator
 from metatyped.catalog._json.selection import Items, Parts, Text, Values
 from metatyped.catalog._json.transducer import Json
 from metatyped.catalog._text.model import checked
@@ -96,12 +96,12 @@ def members(value):
     return list(enumerate(value)) if isinstance(value, list) else []
 
 
-def selected(value, path, trail=()):
+def selected(value, path, location=()):
     if not path:
-        yield trail, value
+        yield location, value
     for key, member in members(value) if path else ():
         if path[0] in (..., key):
-            yield from selected(member, path[1:], (*trail, key))
+            yield from selected(member, path[1:], (*location, key))
 
 
 def plain(value):
@@ -110,19 +110,19 @@ def plain(value):
     return list(map(plain, value)) if isinstance(value, list) else value
 
 
-def parts(trail, value):
+def parts(location, value):
     if isinstance(value, str | list):
-        yield JsonPart(trail, {} if isinstance(value, Pairs) else value[:0])
+        yield JsonPart(location, {} if isinstance(value, Pairs) else value[:0])
     else:
-        yield JsonPart(trail, value)
+        yield JsonPart(location, value)
     yield from value if isinstance(value, str) else ()
     for key, member in members(value):
-        yield from parts((*trail, key), member)
+        yield from parts((*location, key), member)
 
 
 MEANINGS = {
-    json_values: lambda trail, value: [plain(value)],
-    json_text: lambda trail, value: value if isinstance(value, str) else "",
+    json_values: lambda location, value: [plain(value)],
+    json_text: lambda location, value: value if isinstance(value, str) else "",
     json_parts: parts,
 }
 
@@ -303,8 +303,8 @@ def test_what_is_off_the_path_is_not_held(opening, part, closing):
     assert (found, peak < 150_000) == ([[1]], True)
 
 
-def test_outlines_may_be_forgotten_at_any_time(monkeypatch):
-    monkeypatch.setattr(outline, "_MOST_ENTRIES", 3)
+def test_validator_states_may_be_forgotten_at_any_time(monkeypatch):
+    monkeypatch.setattr(validator, "_MOST_ENTRIES", 3)
     value = [{"ключ": ["значение", -1.5e3]}] * 3
     text = json.dumps(value, ensure_ascii=False)
     assert list(stream(json_values(...), text)) == value
@@ -329,13 +329,13 @@ def test_the_parts_of_a_long_chunk_come_in_bounded_batches():
     assert (sum(sizes), max(sizes) < 3_000) == (10_001, True)
 
 
-def test_outlines_that_overflow_change_nothing(monkeypatch):
-    monkeypatch.setattr(parser, "_LONGEST_OUTLINE", 9)
+def test_validator_states_that_overflow_change_nothing(monkeypatch):
+    monkeypatch.setattr(parser, "_LONGEST_VALIDATED", 9)
     random = Random(0)
     for _ in range(200):
         text = random.choice([str, partial(mutated, random)])(f"[{document(random)}]")
         law = json_values(*random.choice(PATHS[:3]), limit=random.choice([12, 40, 10**6]))
         ((found, error, _),) = {run(law, chunks) for chunks in some_cuttings(text, random, count=2)}
-        monkeypatch.setattr(parser, "_LONGEST_OUTLINE", 0)
+        monkeypatch.setattr(parser, "_LONGEST_VALIDATED", 0)
         assert (found, error) == run(law, [text])[:2], text
-        monkeypatch.setattr(parser, "_LONGEST_OUTLINE", 9)
+        monkeypatch.setattr(parser, "_LONGEST_VALIDATED", 9)

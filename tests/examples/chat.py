@@ -9,7 +9,7 @@ from threading import Thread
 
 import httpx
 
-from metatyped import astream_chunks, check_processor, stream_chunks
+from metatyped import TruncatedError, astream_chunks, check_processor, stream_chunks
 from metatyped.catalog import (
     Mark,
     ServerSentEvent,
@@ -26,6 +26,8 @@ async def tokens(events: AsyncIterator[ServerSentEvent]) -> AsyncIterator[str]:
         if event.data == "[DONE]":
             return
         yield json.loads(event.data)["token"]
+    # To return here would flush the stages after this one, and so give out half a key.
+    raise TruncatedError("the answer has no [DONE]")
 
 
 example = [ServerSentEvent(data='{"token": "Hi"}'), ServerSentEvent(data="[DONE]")]

@@ -35,7 +35,7 @@ def called(node):
 def places_of_trust():
     """The file of each `Any`, `Callable[..., T]`, cast, ignore, and call that only casts."""
     for name, node in nodes(ast.Name, ast.Attribute):
-        if called(node) in ("Any", "cast"):
+        if ast.unparse(node).removeprefix("typing.") in ("Any", "cast"):
             yield name
     for name, node in nodes(ast.Call):
         if called(node.func) in ONLY_CASTS:
@@ -127,7 +127,9 @@ def test_imports_run_one_way():
 
 def test_the_stubs_match_their_packages(tmp_path):
     options = {"cwd": tmp_path, "env": {**os.environ, "MYPYPATH": str(ROOT / "stubs")}}
-    done = python("-m", "mypy.stubtest", "--ignore-missing-stub", "gmpy2", "z3", **options)
+    done = python(
+        "-m", "mypy.stubtest", "--ignore-missing-stub", "brotli", "gmpy2", "z3", **options
+    )
     assert done.returncode == 0, done.stdout
 
 

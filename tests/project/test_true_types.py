@@ -10,14 +10,14 @@ pytestmark = pytest.mark.once
 
 EDITS = [
     ("_stream/transducer_stage.py", "step(self._state, given)", "step(given, self._state)"),
-    ("_stream/transducer_stage.py", "end.unread, *rest]", "[end], *rest]"),
+    ("_stream/transducer_stage.py", "[end.unread, *rest]", "[[end], *rest]"),
     (
         "_stream/reader.py",
-        "(tape.more, tape.empty, tape.limit)",
-        "(tape.empty, tape.more, tape.limit)",
+        "(buffer.more, buffer.empty, buffer.limit)",
+        "(buffer.empty, buffer.more, buffer.limit)",
     ),
     ("_stream/reader_stage.py", "wait, empty, processor.limit", "wait, processor.limit, empty"),
-    ("_stream/reader_stage.py", "function(reader_of(self._tape))", "function()"),
+    ("_stream/reader_stage.py", "function(reader_of(self._buffer))", "function()"),
     ("_stream/processor_stage.py", "_function(self._source.items())", "_function()"),
     (
         "catalog/_text/lines.py",

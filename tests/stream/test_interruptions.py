@@ -6,6 +6,7 @@ error at every read.
 
 import gzip
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from random import Random
 
@@ -153,6 +154,12 @@ def results(read, trace):
 @pytest.mark.parametrize("reader", READERS.values(), ids=READERS)
 @pytest.mark.parametrize(("law", "chunks"), CASES.values(), ids=CASES)
 def test_an_exception_at_any_line_is_raised_and_loses_nothing_in_silence(law, chunks, reader):
+    # Raising from a trace function inside an `except` leaves `sys.exc_info()` set, in that thread.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(_interrupt_at_each_line, law, chunks, reader).result()
+
+
+def _interrupt_at_each_line(law, chunks, reader):
     results(reader(law, chunks), Interruption())  # the first run fills caches
     counter = Interruption()
     whole, errors = results(reader(law, chunks), counter)

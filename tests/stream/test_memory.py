@@ -123,9 +123,9 @@ def test_a_failed_feeder_keeps_no_input():
             try:
                 feeder.feed(bytearray(65_536))
             except LimitError as error:
-                depths.add(len(traceback.extract_tb(error.__traceback__)))
+                depths.add(len(list(traceback.walk_tb(error.__traceback__))))
     assert len(depths) <= 2
-    assert size[0] < 200_000  # the last chunk is in the last traceback
+    assert size[0] < 20_000
 
 
 async def _rounded(r):

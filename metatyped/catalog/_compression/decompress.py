@@ -9,7 +9,7 @@ from metatyped._support.alphabet import BINARY
 from metatyped._support.limits import check_limit, too_long
 from metatyped.catalog._compression.formats import Format, format_named
 from metatyped.catalog._compression.frames import FrameStart
-from metatyped.catalog._compression.phase import BadByteError, Padding, Phase
+from metatyped.catalog._compression.phase import AfterFrame, BadByteError, Phase
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.model import TextTransducer, modelled, modelled_codec
 
@@ -70,7 +70,7 @@ class Decompress(TextTransducer[int, bytes, Place, int]):
 
     def finish(self, place: Place) -> bytes:
         phase = place.phase
-        if isinstance(phase, Padding):
+        if isinstance(phase, AfterFrame):
             has_ended = phase.surplus == 0
         elif place.position == 0:
             has_ended = self.format.may_be_empty and not self.single

@@ -8,7 +8,7 @@ from metatyped._support.show import show
 from metatyped.catalog._compression import libraries
 from metatyped.catalog._compression.frames import FrameStart
 from metatyped.catalog._compression.gzip_phases import DEFLATE, GZIP
-from metatyped.catalog._compression.phase import Padding, Phase
+from metatyped.catalog._compression.phase import AfterFrame, Phase
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Format(Constant):
     compressor: Callable[[int | None], libraries.Compressor]
     levels: range
     start: Phase
-    after_a_frame: Padding
+    after_a_frame: AfterFrame
     example: bytes
     """One frame of "aaaaaa", for the check on first use."""
     may_be_empty: bool = False
@@ -37,7 +37,7 @@ _FORMATS = [
         compressor=libraries.gzip_compressor,
         levels=range(-1, 10),
         start=GZIP,
-        after_a_frame=Padding(then=GZIP),
+        after_a_frame=AfterFrame(then=GZIP),
         example=bytes.fromhex("1f8b08000000000002034b4c040100f819e45a06000000"),
         may_be_empty=True,
     ),
@@ -46,7 +46,7 @@ _FORMATS = [
         compressor=libraries.deflate_compressor,
         levels=range(-1, 10),
         start=DEFLATE,
-        after_a_frame=Padding(then=None),
+        after_a_frame=AfterFrame(then=None),
         example=bytes.fromhex("789c4b4c04010007fb0247"),
     ),
     Format(
@@ -54,7 +54,7 @@ _FORMATS = [
         compressor=libraries.bz2_compressor,
         levels=range(1, 10),
         start=_BZ2,
-        after_a_frame=Padding(then=_BZ2, multiple=None),
+        after_a_frame=AfterFrame(then=_BZ2, multiple=None),
         example=bytes.fromhex(
             "425a68313141592653599a21a0c000000241001000200020002100820b1772453850909a21a0c0"
         ),
@@ -65,7 +65,7 @@ _FORMATS = [
         compressor=libraries.xz_compressor,
         levels=range(10),
         start=_XZ,
-        after_a_frame=Padding(then=_XZ, multiple=4),
+        after_a_frame=AfterFrame(then=_XZ, multiple=4),
         example=bytes.fromhex(
             "fd377a585a0000016922de36020021010c0000008f98419c0100056161616161"
             "61000000f819e45a00011a06c5eac8799042990d010000000001595a"
@@ -76,7 +76,7 @@ _FORMATS = [
         compressor=libraries.zstd_compressor,
         levels=range(-131_072, 23),
         start=_ZSTD,
-        after_a_frame=Padding(then=_ZSTD, multiple=None),
+        after_a_frame=AfterFrame(then=_ZSTD, multiple=None),
         example=bytes.fromhex("28b52ffd2006310000616161616161"),
     ),
     Format(
@@ -84,7 +84,7 @@ _FORMATS = [
         compressor=libraries.brotli_compressor,
         levels=range(12),
         start=_BROTLI,
-        after_a_frame=Padding(then=None, multiple=None),
+        after_a_frame=AfterFrame(then=None, multiple=None),
         example=bytes.fromhex("1b0500f825c262914000"),
     ),
 ]

@@ -46,7 +46,7 @@ class Phase(ABC):
 
 @final
 @dataclass(frozen=True)
-class Padding(Phase):
+class AfterFrame(Phase):
     """After a frame. The input may end here, or after zeros if the format allows them."""
 
     then: Phase | None

@@ -10,6 +10,6 @@ given to `json` once, when it is whole. So the time is linear. Read the files in
 4. `transducer.py` runs it, and `entries.py` has the public functions.
 
 The rest is for speed, and changes no result. `shortcuts.py` gives whatever lies wholly in the text
-at hand straight to `json`. For tiny chunks, `outline.py` follows a short record without the
+at hand straight to `json`. For tiny chunks, `validator.py` follows a short record without the
 machine, and `tokens.plain_characters` does the same for a string.
 """

@@ -10,10 +10,10 @@ from metatyped import InvalidItemError, LimitError
 from metatyped._support.limits import too_long
 from metatyped._support.variables import B
 from metatyped.catalog._json.causes import likely_cause
-from metatyped.catalog._json.outline import Outline
 from metatyped.catalog._json.paths import OTHER_KEY, PathNode
-from metatyped.catalog._json.selection import Selection, Trail
+from metatyped.catalog._json.selection import Location, Selection
 from metatyped.catalog._json.tokens import read_string
+from metatyped.catalog._json.validator import ValidatorState
 from metatyped.catalog._text.rope import Rope
 
 DEEPEST = 512
@@ -31,17 +31,17 @@ class Cursor(Generic[B]):
     state: Callable[[Cursor[B], str, int], int]
     closers: str = ""
     """The bracket that will close each open array and object, the outermost first."""
-    trail: Trail = ()
-    """The present key or index in each of those, as far in as they lie on the path."""
+    location: Location = ()
+    """The current key or index in each open array and object, while they are on some path."""
     nodes: tuple[PathNode, ...] = field(default=(), compare=False, repr=False)
-    """What is left of the paths, at each array or object of the trail."""
+    """What is left of the paths, at each array or object of the location."""
     kept: Rope[str] | None = None
     """The text so far of a value or key that is needed whole."""
     keeps_a_key: bool = False
     gives_characters: bool = False
-    """Whether the open string is wanted as it comes."""
+    """Whether the unfinished string is wanted as it comes."""
     digits_dropped: int = 0
-    """How many digits of the open number its shape leaves out."""
+    """How many digits of the unfinished number `tokens.shape_of` has left out."""
     line: int = 1
     line_start: int = 0
     """The number of the line before what is `pending`, and the position at which it starts."""
@@ -52,8 +52,8 @@ class Cursor(Generic[B]):
     """How many characters have come, the text at hand included."""
     pending: str = field(default="", compare=False, repr=False)
     """What is to be read again, before the next text."""
-    outline: Outline | None = field(default=None, compare=False, repr=False)
-    """If what is pending is a whole value's start, the outline at its end, which may be `OVER`."""
+    validator: ValidatorState | None = field(default=None, compare=False, repr=False)
+    """If what is pending is a whole value's start, the validator's state after it, or `DEAD`."""
 
     # These last for one step.
     outputs: list[B] = field(default_factory=list, compare=False, repr=False)
@@ -69,18 +69,18 @@ class Cursor(Generic[B]):
     """How much of the text is new in this step."""
 
     # These are for the next step alone.
-    longest_outline: int = field(default=0, compare=False, repr=False)
-    """How long what is pending may grow while its outline follows it."""
+    longest_validated: int = field(default=0, compare=False, repr=False)
+    """How long what is pending may grow while the validator follows it."""
     resume_at: int = field(default=0, compare=False, repr=False)
     """The index at which to go on in the text that comes with a `More`."""
 
-    def copy(self, position: int, pending: str, outline: Outline | None) -> Cursor[B]:
+    def copy(self, position: int, pending: str, validator: ValidatorState | None) -> Cursor[B]:
         """A cursor for the next step. `dataclasses.replace` takes five times as long."""
         return Cursor(
             self.selection,
             self.state,
             self.closers,
-            self.trail,
+            self.location,
             self.nodes,
             self.kept,
             self.keeps_a_key,
@@ -90,18 +90,18 @@ class Cursor(Generic[B]):
             self.line_start,
             position,
             pending,
-            outline,
+            validator,
             [],
         )
 
     def read(self, more: str) -> None:
         """Run the states over some more text, of at most `room` characters."""
         text = self.pending + more
-        # A pending token has been kept already, but not what an outline follows, which may grow.
-        self.kept_from = len(self.pending) if self.outline is None else 0
+        # A pending token has been kept already, but not what the validator follows, which may grow.
+        self.kept_from = len(self.pending) if self.validator is None else 0
         self.position += len(more)
         self.pending = ""
-        self.outline = None
+        self.validator = None
         self.wasted = 0
         self.failed_at = -1
         self.fresh = len(more)
@@ -115,7 +115,7 @@ class Cursor(Generic[B]):
 
     def _keep_the_rest(self, kept: Rope[str], text: str) -> None:
         """A value or key that is being kept goes on past the end of this text."""
-        stop = len(text) if self.outline is None else len(text) - len(self.pending)
+        stop = len(text) if self.validator is None else len(text) - len(self.pending)
         self.kept = kept + text[self.kept_from : stop]
         if self._keeps_a_key_to_compare():
             if self.kept.size > _LONGEST_ESCAPE * self.selection.longest_key + len('""'):
@@ -128,7 +128,7 @@ class Cursor(Generic[B]):
 
         A text that stops there meets the limit before any later fault, as single characters would.
         """
-        used = 0 if self.outline is None else len(self.pending)
+        used = 0 if self.validator is None else len(self.pending)
         if self.kept is not None and not self._keeps_a_key_to_compare():
             used += self.kept.size
         return self.selection.limit + 1 - used
@@ -164,16 +164,16 @@ class Cursor(Generic[B]):
     # What is wanted of the value that comes next.
 
     def node(self) -> PathNode | None:
-        """What is left of the paths at it, or `None` if it is off them all.
+        """The trie node of the next value, or `None` if that value is off every path.
 
         The members of a value that is kept whole are off the paths: they are only checked.
         """
-        if len(self.trail) != len(self.closers):
+        if len(self.location) != len(self.closers):
             return None
-        return self.nodes[-1].child(self.trail[-1]) if self.trail else self.selection.root
+        return self.nodes[-1].child(self.location[-1]) if self.location else self.selection.root
 
     def is_wanted(self) -> bool:
-        """Whether it is at the end of a path, or under that if the selection goes inside."""
+        """Whether the next value is at the end of a path, or for `json_parts` under one."""
         node = self.node()
         return node is not None and node.is_end
 
@@ -190,33 +190,33 @@ class Cursor(Generic[B]):
             else:
                 self._give([] if closer == "]" else {})
         if node is not None and node.is_entered:
-            self.trail += (0,)
+            self.location += (0,)
             self.nodes += (node,)
         self.closers += closer
 
     def close(self) -> None:
         """An array or object ends."""
         self.closers = self.closers[:-1]
-        if len(self.trail) > len(self.closers):
-            self.trail = self.trail[:-1]
+        if len(self.location) > len(self.closers):
+            self.location = self.location[:-1]
             self.nodes = self.nodes[:-1]
 
     def next_index(self, count: int = 1) -> None:
-        """So many commas have come in an array."""
-        if len(self.trail) == len(self.closers):
-            index = self.trail[-1]
+        """Move on by `count` elements of an array."""
+        if len(self.location) == len(self.closers):
+            index = self.location[-1]
             assert isinstance(index, int)
-            self.trail = (*self.trail[:-1], index + count)
+            self.location = (*self.location[:-1], index + count)
 
     def begin_key(self, at: int) -> None:
-        if len(self.trail) == len(self.closers):
+        if len(self.location) == len(self.closers):
             self._keep(at)
             self.keeps_a_key = True
 
     def end_key(self, text: str, end: int) -> None:
         if self.keeps_a_key:
             if self.kept is None:  # it was too long to be in the path
-                self.trail = (*self.trail[:-1], OTHER_KEY)
+                self.location = (*self.location[:-1], OTHER_KEY)
             else:
                 key, _ = read_string(self._release(text, end))
                 self.set_key(key)
@@ -224,19 +224,19 @@ class Cursor(Generic[B]):
 
     def set_key(self, key: str) -> None:
         """A key has come whole."""
-        if len(self.trail) != len(self.closers):
+        if len(self.location) != len(self.closers):
             return
         if not self._needs_the_key():
-            self.trail = (*self.trail[:-1], key if key in self.nodes[-1].named else OTHER_KEY)
+            self.location = (*self.location[:-1], key if key in self.nodes[-1].named else OTHER_KEY)
         elif len(key) <= self.room_for_a_key():
-            self.trail = (*self.trail[:-1], key)
+            self.location = (*self.location[:-1], key)
         else:
             raise too_long("the path to a JSON value", self.selection.limit)
 
     def room_for_a_key(self) -> int:
-        """How long the last key of the trail may be, since the limit bounds all its keys."""
+        """How long the last key of the location may be, since the limit bounds all its keys."""
         return self.selection.limit - sum(
-            len(key) for key in self.trail[:-1] if isinstance(key, str)
+            len(key) for key in self.location[:-1] if isinstance(key, str)
         )
 
     def begin_string(self, at: int) -> None:
@@ -253,8 +253,8 @@ class Cursor(Generic[B]):
             self._keep(at)
 
     def end_value(self, text: str, end: int) -> None:
-        """A value ends while one is kept: either that one, or a member of it, off the path."""
-        if len(self.trail) == len(self.closers):
+        """A value ends while text is being kept. If it is the kept value itself, output it."""
+        if len(self.location) == len(self.closers):
             try:
                 value, _ = self.selection.decoder.raw_decode(self._release(text, end))
             except RecursionError:
@@ -262,7 +262,7 @@ class Cursor(Generic[B]):
             self._give(value)
 
     def _give(self, value: object) -> None:
-        self.outputs += self.selection.for_values([self.trail], [value])
+        self.outputs += self.selection.for_values([self.location], [value])
 
     def _keep(self, at: int) -> None:
         self.kept = _NOTHING
@@ -282,7 +282,7 @@ class Cursor(Generic[B]):
         return self.selection.gives_paths and self.nodes[-1].takes_any
 
     def _keeps_a_key_to_compare(self) -> bool:
-        """Such a key is dropped once it is too long to be in the path, so no limit applies."""
+        """Whether a key is kept only to compare it with the paths. A long one is just dropped."""
         return self.keeps_a_key and not self._needs_the_key()
 
     def _too_long(self) -> LimitError:

@@ -3,7 +3,7 @@
 Each state is a function. It reads at an index of the text, which is never the end, sets the
 cursor's next `state`, and returns the next index. A token that the text cuts off is left `pending`,
 and read again with the next text. That is never long: of a string it is an escape, and of a number
-its shape. An array or object may be left pending too: see `_leave_pending`.
+its `tokens.shape_of`. An array or object may be left pending too: see `_leave_pending`.
 """
 
 import sys
@@ -15,15 +15,15 @@ from metatyped._support.variables import B
 from metatyped.catalog._json import tokens
 from metatyped.catalog._json.causes import CONTROL_CHARACTER, TRAILING_COMMA, likely_cause
 from metatyped.catalog._json.cursor import DEEPEST, Cursor
-from metatyped.catalog._json.outline import OVER, Outlines, follow
 from metatyped.catalog._json.selection import Text
 from metatyped.catalog._json.shortcuts import is_shallow, read_at_once
 from metatyped.catalog._json.tokens import WHITE_SPACE
+from metatyped.catalog._json.validator import DEAD, Validator, follow
 
 _CLOSER = {"[": "]", "{": "}"}
 
-_LONGEST_OUTLINE = 4096  # characters
-_DEEPEST_OUTLINE = 16
+_LONGEST_VALIDATED = 4096  # characters
+_DEEPEST_VALIDATED = 16
 _LARGE_CHUNK = 1024  # characters: after one of these, the next is likely to be large too
 
 
@@ -224,20 +224,20 @@ def _skip_space(text: str, at: int) -> int:
     return len(text) if found is None else found.start()
 
 
-# Outlines: see `outline.py`.
+# Leaving a value pending: see `validator.py`.
 
 
-def _longest_outline(limit: int) -> int:
-    """An outline does not count, so it stops before a value or an integer could be too long."""
+def _longest_validated(limit: int) -> int:
+    """How much the validator may follow. It checks no lengths, so it must stop before a limit."""
     most_digits = sys.get_int_max_str_digits()
-    return min(_LONGEST_OUTLINE, limit, most_digits if most_digits else limit)
+    return min(_LONGEST_VALIDATED, limit, most_digits if most_digits else limit)
 
 
 def _leave_pending(cursor: Cursor[B], text: str, at: int) -> bool:
     """Leave the array or object that starts here for `json` to read whole, with the next text.
 
     It must be valid so far, or its error would come late. In large chunks `json` has just shown
-    that. In small ones an outline can, and then follows the value through the next chunks.
+    that. In small ones the validator can, and then follows the value through the next chunks.
     """
     size = len(text) - at
     room = cursor.selection.limit - cursor.kept_before(at)
@@ -245,21 +245,21 @@ def _leave_pending(cursor: Cursor[B], text: str, at: int) -> bool:
     # No more than the new text is left, so that reading it again keeps the time linear.
     if is_valid and size <= min(room, cursor.fresh) and cursor.fresh >= _LARGE_CHUNK:
         if is_shallow(text, at, len(text), DEEPEST - len(cursor.closers)):
-            cursor.pending, cursor.outline, cursor.longest_outline = text[at:], OVER, 0
+            cursor.pending, cursor.validator, cursor.longest_validated = text[at:], DEAD, 0
             return True
         return False
-    longest = _longest_outline(room)
-    if size > longest or len(cursor.closers) > DEEPEST - _DEEPEST_OUTLINE:
+    longest = _longest_validated(room)
+    if size > longest or len(cursor.closers) > DEEPEST - _DEEPEST_VALIDATED:
         return False
-    outline = follow(_OUTLINES.start(), text[at:])
-    if outline is OVER:
+    validator = follow(_VALIDATOR.start(), text[at:])
+    if validator is DEAD:
         return False
-    cursor.pending, cursor.outline, cursor.longest_outline = text[at:], outline, longest
+    cursor.pending, cursor.validator, cursor.longest_validated = text[at:], validator, longest
     return True
 
 
 class _Place(NamedTuple):
-    """All that matters of a cursor that wants nothing."""
+    """A state of the validator: the parts of a cursor that matter when no value is wanted."""
 
     state: Callable[[Cursor[str], str, int], int]
     closers: str
@@ -267,7 +267,7 @@ class _Place(NamedTuple):
 
 
 # It enters no array or object, so all inside one is off its path. At a limit of 0, nothing is left
-# to an outline.
+# to the validator.
 _NOTHING_WANTED = Text(paths=((),), single=False, limit=0)
 
 
@@ -277,9 +277,9 @@ def _place_after(place: _Place, character: str) -> _Place | None:
         cursor.read(character)
     except InvalidItemError:
         return None
-    if not 0 < len(cursor.closers) <= _DEEPEST_OUTLINE:
+    if not 0 < len(cursor.closers) <= _DEEPEST_VALIDATED:
         return None
     return _Place(cursor.state, cursor.closers, cursor.pending)
 
 
-_OUTLINES = Outlines(_Place(value, "", ""), _place_after)
+_VALIDATOR = Validator(_Place(value, "", ""), _place_after)

@@ -12,8 +12,8 @@ from metatyped._support.variables import B
 from metatyped.catalog._json.part import JsonPart
 from metatyped.catalog._json.paths import Path, PathNode
 
-Trail: TypeAlias = tuple[str | int, ...]
-"""The keys and indices that lead to a value."""
+Location: TypeAlias = tuple[str | int, ...]
+"""The keys and indices that lead to one value: a path with no `...`."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Selection(Constant, Generic[B]):
     goes_inside: ClassVar[bool] = False
     """Whether all under the path is wanted too. Numbers and words then come whole."""
     gives_paths: ClassVar[bool] = False
-    """Whether outputs have their trails, so that the keys which `...` matches are needed."""
+    """Whether outputs have their locations, so that the keys which `...` matches are needed."""
 
     @cached_property
     def root(self) -> PathNode:
@@ -62,7 +62,7 @@ class Selection(Constant, Generic[B]):
         """For a value that is only checked, and so must not reach `parse_float`."""
         return json.JSONDecoder(strict=self.strict)
 
-    def for_values(self, trails: Iterable[Trail], values: list[object]) -> Sequence[B]:
+    def for_values(self, locations: Iterable[Location], values: list[object]) -> Sequence[B]:
         """Some values have ended. With `goes_inside`, an empty one is one that has begun."""
         return ()
 
@@ -85,7 +85,7 @@ class Values(Selection[object]):
 
     takes_whole_values = True
 
-    def for_values(self, trails: Iterable[Trail], values: list[object]) -> list[object]:
+    def for_values(self, locations: Iterable[Location], values: list[object]) -> list[object]:
         return values
 
 
@@ -95,8 +95,8 @@ class Items(Selection[JsonPart]):
     takes_whole_values = True
     gives_paths = True
 
-    def for_values(self, trails: Iterable[Trail], values: list[object]) -> list[JsonPart]:
-        return list(map(JsonPart, trails, values))
+    def for_values(self, locations: Iterable[Location], values: list[object]) -> list[JsonPart]:
+        return list(map(JsonPart, locations, values))
 
 
 class Text(Selection[str]):
@@ -112,8 +112,8 @@ class Parts(Selection[str | JsonPart]):
     goes_inside = True
     gives_paths = True
 
-    def for_values(self, trails: Iterable[Trail], values: list[object]) -> list[JsonPart]:
-        return list(map(JsonPart, trails, values))
+    def for_values(self, locations: Iterable[Location], values: list[object]) -> list[JsonPart]:
+        return list(map(JsonPart, locations, values))
 
     def for_characters(self, text: str) -> str:
         return text

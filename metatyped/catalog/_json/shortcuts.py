@@ -12,7 +12,7 @@ from json import JSONDecodeError, JSONDecoder
 from metatyped._support.variables import B
 from metatyped.catalog._json import tokens
 from metatyped.catalog._json.cursor import DEEPEST, Cursor
-from metatyped.catalog._json.selection import Trail
+from metatyped.catalog._json.selection import Location
 
 _MOST_WASTE = 4  # times the length of the text: a deep value may be cut off at every level
 _LONGEST_WORD = len("-Infinity")
@@ -37,8 +37,8 @@ def read_at_once(cursor: Cursor[B], text: str, at: int, *, is_wanted: bool) -> i
     decoder = selection.trial_decoder if is_wanted else selection.checking_decoder
     end = _read_values(cursor, decoder, text, at, separator, values, keys)
     if is_wanted:
-        trails = _trails(cursor.trail, keys) if selection.gives_paths else ()
-        cursor.outputs += selection.for_values(trails, values)
+        locations = _locations(cursor.location, keys) if selection.gives_paths else ()
+        cursor.outputs += selection.for_values(locations, values)
     if len(values) > 1:
         if separator is tokens.COMMA:
             cursor.next_index(len(values) - 1)
@@ -47,8 +47,8 @@ def read_at_once(cursor: Cursor[B], text: str, at: int, *, is_wanted: bool) -> i
     return end
 
 
-def _trails(first: Trail, later_keys: list[str] | None) -> Iterable[Trail]:
-    """The trails of some siblings in a row, from the first. There may be more than siblings."""
+def _locations(first: Location, later_keys: list[str] | None) -> Iterable[Location]:
+    """The locations of some siblings in a row, from the first. There may be more than siblings."""
     if not first:
         return repeat(first)
     last = first[-1]
@@ -64,7 +64,7 @@ def _separator(cursor: Cursor[B]) -> re.Pattern[str] | None:
     """What stands before the next sibling, if that is wanted or skipped just as this value is."""
     if not cursor.closers:
         return None if cursor.selection.single else tokens.SPACE
-    is_skipped = len(cursor.trail) != len(cursor.closers)
+    is_skipped = len(cursor.location) != len(cursor.closers)
     if cursor.closers[-1] == "}":
         return tokens.NEXT_MEMBER if is_skipped or not cursor.nodes[-1].names_a_key else None
     return tokens.COMMA if is_skipped or not cursor.nodes[-1].names_an_index else None

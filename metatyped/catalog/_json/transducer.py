@@ -11,18 +11,18 @@ from metatyped._specs.transducer import End, More, Stepped
 from metatyped._support.variables import B
 from metatyped.catalog._json import parser, tokens
 from metatyped.catalog._json.cursor import DEEPEST, Cursor
-from metatyped.catalog._json.outline import OVER, Outline, follow
 from metatyped.catalog._json.selection import Selection
 from metatyped.catalog._json.shortcuts import is_shallow
+from metatyped.catalog._json.validator import DEAD, ValidatorState, follow
 from metatyped.catalog._text.model import TextTransducer
 
 _WINDOW = 1 << 16  # characters read at once: a fast path may make values of all of them
 _WINDOW_FOR_PARTS = 1 << 12  # each has a path of its own, which may be long
-_TINY = 128  # characters: an outline would be slower on more than `json` is
+_TINY = 128  # characters: the validator would be slower on more than `json` is
 _SAFE_RECURSION_LIMIT = 2_000  # so many levels of `json` fit in a thread's stack of 512 kB
 
-State: TypeAlias = tuple[Cursor[B], int, str, Outline | None]
-"""`(cursor, position, pending, outline)`. `Cursor` explains the last three.
+State: TypeAlias = tuple[Cursor[B], int, str, ValidatorState | None]
+"""`(cursor, position, pending, validator)`. `Cursor` explains the last three.
 
 These are the true ones, and the cursor's may be out of date. It is a plain tuple, always unpacked
 by these names, because one is made for each chunk.
@@ -52,12 +52,12 @@ class Json(TextTransducer[str, str, State[B], B]):
         return Cursor(self.selection, parser.start), 0, "", None
 
     def step(self, state: State[B], text: str) -> Stepped[B, State[B], str, str]:
-        cursor, position, pending, outline = state
+        cursor, position, pending, validator = state
         # Most tiny chunks lie inside a short record or a wanted string, and change no cursor.
-        if outline is not None:
-            if len(text) <= _TINY and len(pending) + len(text) <= cursor.longest_outline:
-                after = follow(outline, text)
-                if after is not OVER:
+        if validator is not None:
+            if len(text) <= _TINY and len(pending) + len(text) <= cursor.longest_validated:
+                after = follow(validator, text)
+                if after is not DEAD:
                     return (), (cursor, position + len(text), pending + text, after)
         elif cursor.gives_characters and len(text) <= _TINY:
             plain = tokens.plain_characters(pending + text)
@@ -65,12 +65,14 @@ class Json(TextTransducer[str, str, State[B], B]):
                 characters, pending = plain
                 outputs = self.selection.for_characters(characters)
                 return outputs, (cursor, position + len(text), pending, None)
-        return self._read(cursor.copy(position, pending, outline), text, cursor.resume_at)
+        return self._read(cursor.copy(position, pending, validator), text, cursor.resume_at)
 
     def _read(self, cursor: Cursor[B], text: str, at: int) -> Stepped[B, State[B], str, str]:
         """Run the state machine over one window of the text, from this index."""
         window = _WINDOW_FOR_PARTS if self.selection.goes_inside else _WINDOW
         stop = min(len(text), at + window)
+        if stop < len(text):  # ending at a line's end spares JSON Lines a record that is cut off
+            stop = max(stop, text.find("\n", stop, stop + window) + 1)
         if stop - at > DEEPEST and _json_can_overflow_the_stack():
             while not is_shallow(text, at, stop, DEEPEST):
                 stop = (at + stop) // 2
@@ -84,14 +86,14 @@ class Json(TextTransducer[str, str, State[B], B]):
         except (InvalidItemError, LimitError) as error:
             return End(cursor.outputs, error=error)
         outputs, cursor.outputs = cursor.outputs, []  # the state must not keep them alive
-        after = cursor, cursor.position, cursor.pending, cursor.outline
+        after = cursor, cursor.position, cursor.pending, cursor.validator
         if at == len(text):
             return outputs, after
         cursor.resume_at = at
         return More(outputs, after, text)
 
     def finish(self, state: State[B]) -> Sequence[B] | End[str, B]:
-        cursor, position, pending, outline = state
+        cursor, position, pending, validator = state
         if not cursor.closers:
             if cursor.state is parser.number and pending[-1].isdigit():
                 result = self.step(state, " ")  # only the end can tell that the number is whole
@@ -103,7 +105,7 @@ class Json(TextTransducer[str, str, State[B], B]):
             is_between_documents = cursor.state in (parser.start, parser.value) and not pending
             if is_between_documents and not self.selection.single:
                 return ()
-        place = cursor.copy(position, pending, outline).place(pending, len(pending))
+        place = cursor.copy(position, pending, validator).place(pending, len(pending))
         raise TruncatedError(f"a JSON document has not ended, at {place}", position)
 
     def undecided(self, state: State[B]) -> int:

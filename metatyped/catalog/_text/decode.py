@@ -49,7 +49,7 @@ def decode(encoding: str = "utf-8", errors: str = "strict") -> Streaming[int, st
         ValueError: For any other codec or error handler, since it could depend on cuts.
         InvalidItemError: In a run, at a bad byte, after the characters before it. The message
             has the likely cause, such as UTF-16, cp1252 or compressed data.
-        LimitError: In a run of `utf-7`, which holds back a whole base64 run, at one of over 64 Mi
+        LimitError: In a run of `utf-7`, which buffers a whole base64 run, at one of over 64 Mi
             bytes.
     """
     codec = standard_text_codec(encoding)

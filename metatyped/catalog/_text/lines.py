@@ -90,7 +90,7 @@ class Lines(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
         return [last] if last else []
 
     def _split(self, text: AnyStr) -> list[AnyStr]:
-        """The lines of some text, the open one too. A pattern is slower, and seldom needed."""
+        """Split into lines: by a slower pattern if `splitlines` would cut at other characters."""
         items: Sequence[object] = text
         for end in self._other_ends:
             if end in items:

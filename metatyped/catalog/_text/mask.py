@@ -58,7 +58,7 @@ class Mask(TextTransducer[A, AnyStr, Tail[AnyStr], A]):
     def _give(
         self, tail: Tail[AnyStr], text: AnyStr, doubtful: int
     ) -> tuple[Sequence[A], Tail[AnyStr]]:
-        """From the index `doubtful` on, an item that is in no secret yet may still come to be."""
+        """The outputs and the new tail. From the index `doubtful` on, a secret may have begun."""
         _, at, after_a_secret = tail
         parts: list[AnyStr] = []
         for start, stop in self._occurrences.spans(text):
@@ -80,7 +80,7 @@ class Mask(TextTransducer[A, AnyStr, Tail[AnyStr], A]):
 
 
 class Identity(Generic[A]):
-    """A mask with no secrets and no replacement, which so cannot tell text from bytes: a queue."""
+    """`mask([])`: a plain queue, since with no secrets nothing says if the input is text."""
 
     initial: tuple[A, ...] = ()
 

@@ -1,4 +1,4 @@
-"""UTF-7, whose decoder holds back a whole base64 run, and would read it again at each chunk."""
+"""UTF-7, whose decoder buffers a whole base64 run, and would read it again at each chunk."""
 
 import re
 from dataclasses import dataclass

@@ -1,8 +1,8 @@
-"""The input behind a `Reader`: one text, a place in it, and the means to wait for more.
+"""The buffer behind a `Reader`: one string, a read position in it, and a way to wait for more.
 
-A read that the text can answer only moves the place. One that it cannot answer collects chunks in a
-list, looks at each just once, and joins them to the text when it has enough. So no item is scanned
-or copied more than a few times.
+A read that the string can answer only moves the position. One that it cannot answer collects chunks
+in a list, scans each just once, and joins them to the string when it has enough. So no item is
+scanned or copied more than a few times.
 """
 
 from collections.abc import Awaitable, Callable
@@ -13,34 +13,34 @@ from metatyped._support.limits import too_long
 from metatyped._support.show import show
 
 BEHIND = 256
-"""How many items before the place are kept, for a pattern to look back at."""
+"""How many items before the read position are kept, for a pattern to look back at."""
 
-_MOST_PARTS = 1024  # chunks that are kept apart: each costs some 50 bytes, however short it is
-_WORTH_DROPPING = 1024  # items
-_SHORT = 256  # items in a chunk
+_MOST_PARTS = 1024  # chunks that are kept unjoined: each costs some 50 bytes, however short it is
+_WORTH_DROPPING = 1024  # used items, below which an idle run keeps its text as it is
+_SHORT = 256  # items in a chunk, on average, below which unjoined chunks are merged
 
 
-class Loan(Protocol):
-    """A `through` that has taken over a tape, and has not given it back."""
+class ActiveThrough(Protocol):
+    """A call of `Reader.through` that is reading from the buffer, or that was left early."""
 
     def progress(self) -> list[int]:
-        """That of the stage that it runs."""
+        """`Stage.progress` of the converter that it runs."""
 
-    async def repay(self) -> bool:
-        """Stop, move the place past what was lent, and clear `loan`; or tell that it cannot."""
+    async def skip_the_rest(self) -> bool:
+        """Stop, and move the read position to where its input ends. False if that is not known."""
 
 
 async def _go_on() -> None:
     pass
 
 
-class Tape(Generic[AnyStr]):
-    """All that has arrived, less what is far behind the place::
+class InputBuffer(Generic[AnyStr]):
+    """The input that has arrived, without what lies far behind the read position::
 
         ... dropped ... | text[:at] | text[at:] | parts
-                 (behind)           ^ the place
+                                    ^ the read position
 
-    `join` moves the parts into the text, and puts back what `fetch` has left `behind`.
+    `join` moves the parts into the text, and restores the lookbehind that `fetch` has set aside.
     """
 
     def __init__(
@@ -54,12 +54,12 @@ class Tape(Generic[AnyStr]):
         """Gives the next chunk, which is empty only at the end of the input."""
         self.hand_over = hand_over
         """Waits until the outputs that the processor has yielded are taken."""
-        self.blocks_lent = 0
-        """How many blocks of outputs its loans have given."""
-        self.used_by_loans = 0
-        """How many items the busiest stage of each finished loan has used, in all."""
-        self.loan: Loan | None = None
-        """While there is one, a read must first `recall` it."""
+        self.through_blocks = 0
+        """How many blocks of outputs all calls of `through` have given."""
+        self.used_by_through = 0
+        """How many items the busiest stage of each finished `through` has used, in all."""
+        self.through: ActiveThrough | None = None
+        """While there is one, any other read must first call `end_through`."""
         self.empty: AnyStr = empty
         self.limit = limit
         self.text: AnyStr = empty
@@ -72,11 +72,11 @@ class Tape(Generic[AnyStr]):
 
     @property
     def position(self) -> int:
-        """The place, counted over the whole input."""
+        """The read position, counted over the whole input."""
         return self._dropped + self.at
 
     def unread(self) -> AnyStr:
-        """All that has arrived after the place."""
+        """All that has arrived after the read position."""
         self.join()
         return self.text[self.at :]
 
@@ -87,11 +87,11 @@ class Tape(Generic[AnyStr]):
         self._chunks_in_parts += 1
         if self._chunks_in_parts % _MOST_PARTS == 0:
             latest = self._parts[-_MOST_PARTS:]
-            if sum(map(len, latest)) < _SHORT * _MOST_PARTS:  # long ones would be held twice
+            if sum(map(len, latest)) < _SHORT * _MOST_PARTS:  # joining long ones doubles the memory
                 self._parts[-_MOST_PARTS:] = [self.empty.join(latest)]
 
     def join(self) -> None:
-        """Add what was received to the text, and drop what is far behind the place."""
+        """Add what was received to the text, and drop what is far behind the read position."""
         if self._behind:
             self.text = self._behind + self.text
             self.at += len(self._behind)
@@ -108,7 +108,7 @@ class Tape(Generic[AnyStr]):
             self._size_of_parts = self._chunks_in_parts = 0
 
     def compact(self) -> None:
-        """Drop the text that is far behind the place, unless that would save little."""
+        """Drop the text that is far behind the read position, unless that would save little."""
         if self.at > _WORTH_DROPPING:
             dropped = self.at - BEHIND
             self.text = self.text[dropped:]
@@ -117,7 +117,7 @@ class Tape(Generic[AnyStr]):
             self._behind = self.empty
 
     def move_to(self, position: int) -> None:
-        """Move the place on, to a position that has arrived."""
+        """Move the read position on, to a position that has arrived."""
         self.join()
         self.at = position - self._dropped
 
@@ -140,16 +140,16 @@ class Tape(Generic[AnyStr]):
             self.at = 0
         return True
 
-    async def recall(self) -> None:
-        """Take the tape back from a `through` that has not run to its end."""
-        if self.loan is not None and not await self.loan.repay():
+    async def end_through(self) -> None:
+        """End a `through` that was left early, so that another read can start."""
+        if self.through is not None and not await self.through.skip_the_rest():
             raise MisuseError(
                 "the reader's place is not known: a `through` without a stretch failed or was left "
                 "early, or a later stage of its pipeline finished first. Give it size= or until="
             )
 
     async def has(self, wanted: int) -> bool:
-        """Wait for this many items after the place, and tell whether they came.
+        """Wait for this many items after the read position, and tell whether they came.
 
         More than `limit` items can only lead to an error, so they are not joined.
         """
