@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, cast, overload
 
 from metatyped._constructors.capture import (
     capture_infinite_jigsaw,
@@ -33,25 +33,33 @@ from metatyped._evidence.witness import (
     StreamingEvidence,
 )
 from metatyped._laws.finding import Proved
+from metatyped._laws.invariant import always
 from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
 from metatyped._paper.definition import stated_flush, unstated
-from metatyped._support.variables import B, F, G, S
+from metatyped._support.variables import A, B, F, G, S
 
 if TYPE_CHECKING:
-    from metatyped._prover.obligations import Proof
+    from metatyped._prover.items import ItemDomain
+    from metatyped._prover.proof import Proof
 
 
-def _proof(
-    name: str, initial: S, invariant: Callable[[S], bool], items: range, timeout: float
-) -> Proof[S]:
-    """A proof that is ready to start. The prover is imported only here, since it needs z3."""
+def _require_z3() -> None:
+    """Call this before importing the prover."""
     if find_spec("z3") is None:
         raise ModuleNotFoundError(
             "proving needs z3, from metatyped's extra `prove`: pip install z3-solver", name="z3"
         )
-    from metatyped._prover.obligations import Proof
 
-    return Proof(name, initial, private_copy(invariant), items, timeout)
+
+def _proof(
+    name: str, initial: S, invariant: Callable[[S], bool], items: range, timeout: float
+) -> Proof[S, int]:
+    """A proof about a puzzle, ready to start."""
+    _require_z3()
+    from metatyped._prover.items import IntDomain
+    from metatyped._prover.proof import Proof
+
+    return Proof(name, initial, private_copy(invariant), IntDomain(items), timeout)
 
 
 @overload
@@ -59,7 +67,8 @@ def prove_streaming(
     algebra: TaggedConverter[F, S, int, B],
     *,
     items: range,
-    invariant: Callable[[S], bool],
+    invariant: Callable[[S], bool] = always,
+    may_refuse: bool = False,
     flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     timeout: float = 30,
@@ -70,40 +79,74 @@ def prove_streaming(
     coalgebra: TaggedCoalgebra[G, S, B],
     *,
     items: range,
-    invariant: Callable[[S], bool],
+    invariant: Callable[[S], bool] = always,
+    may_refuse: bool = False,
     flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     timeout: float = 30,
 ) -> StreamingEvidence[int, B, F, G, Proved]: ...
+@overload
 def prove_streaming(
-    algebra: LeftAlgebra[S, int],
-    coalgebra: Coalgebra[S, B] | None = None,
+    algebra: TaggedConverter[F, S, str, B],
     *,
-    items: range,
-    invariant: Callable[[S], bool],
+    items: str | type[str],
+    invariant: Callable[[S], bool] = always,
+    may_refuse: bool = False,
     flush: Callable[[S], tuple[B, S] | None] | None = unstated,
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     timeout: float = 30,
-) -> StreamingEvidence[int, B, F, G, Proved]:
+) -> StreamingEvidence[str, B, F, F, Proved]: ...
+@overload
+def prove_streaming(
+    algebra: TaggedLeft[F, S, str],
+    coalgebra: TaggedCoalgebra[G, S, B],
+    *,
+    items: str | type[str],
+    invariant: Callable[[S], bool] = always,
+    may_refuse: bool = False,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    timeout: float = 30,
+) -> StreamingEvidence[str, B, F, G, Proved]: ...
+def prove_streaming(
+    algebra: LeftAlgebra[S, A],
+    coalgebra: Coalgebra[S, B] | None = None,
+    *,
+    items: range | str | type[str],
+    invariant: Callable[[S], bool] = always,
+    may_refuse: bool = False,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    timeout: float = 30,
+) -> StreamingEvidence[A, B, F, G, Proved]:
     """Prove the streaming condition for every state with the invariant, and every item.
 
     >>> from metatyped import stream
-    >>> from metatyped.catalog import RationalConversion
-    >>> spec = RationalConversion(source=10, target=2)
-    >>> def weights(state): return state[1] > 0 and state[2] > 0
-    >>> law = prove_streaming(spec, items=range(10), invariant=weights, flush=spec.flush)
-    >>> list(stream(law, [6, 2, 5]))
-    [1, 0, 1]
+    >>> class Fields:
+    ...     initial = ""
+    ...     def consume(self, text, letter): return text + letter
+    ...     def produce(self, text):
+    ...         field, comma, rest = text.partition(",")
+    ...         return (field, rest) if comma else None
+    >>> law = prove_streaming(Fields(), items=str)
+    >>> list(stream(law, "a,bc,d"))
+    ['a', 'bc']
 
     It also proves that `initial` has the invariant, and that each step keeps it and cannot raise.
     Block members are only tested. It needs z3, from the extra `prove`.
 
     Args:
-        algebra: Has `initial` and `consume`. Its items are ints.
+        algebra: Has `initial` and `consume`. Its items are ints or characters.
         coalgebra: Has `produce`. By default, it is `algebra` itself.
-        items: All the items that may be consumed. A run refuses any other, with `InvalidItemError`.
-        invariant: Whether a state is one that the proof is to cover. It must be true of every state
-            that any items lead to, whether or not outputs are taken in between.
+        items: All the items that may be consumed: a `range` of ints, a string of the allowed
+            characters, or `str` itself for any character. A run refuses any other item, with
+            `InvalidItemError`.
+        invariant: Whether a state is one that the proof is to cover. By default, all are. It must
+            be true of every state that any items lead to, whether or not outputs are taken in
+            between.
+        may_refuse: Whether a step may refuse the input, by raising `ValueError` or `LimitError`.
+            The proof then shows that a refusal does not depend on the cuts, which is the rule that
+            `check_streaming` tests.
         flush: A second coalgebra, as a function, for when the input has ended and `produce` gives
             `None`. Without one, what is left at the end is dropped. A method named `flush` is not
             found by itself: there is a warning unless you pass it, or `None`.
@@ -119,15 +162,22 @@ def prove_streaming(
             weak, no input may lead to that state.
         InconclusiveError: If the code is outside the prover's subset of Python, no state with the
             invariant gives an output, or the time runs out.
-        TypeError: If `items` is not a `range`, or a member is missing.
+        TypeError: If `items` is not a `range`, a string or `str`, or a member is missing.
         ValueError: If `items` is empty, or `timeout` is not positive and finite.
         ModuleNotFoundError: If z3 is not installed.
     """
     flush = stated_flush(flush, coalgebra, algebra)
     spec = capture_metamorphism(algebra, coalgebra, flush=flush, flush_block=flush_block)
     name = name_of(algebra, coalgebra)
-    confined, finding = _proof(name, spec.initial, invariant, items, timeout).converter(spec)
-    return seal(confined, Label("streaming", name, finding))
+    _require_z3()
+    from metatyped._prover.items import item_domain
+    from metatyped._prover.proof import Proof
+
+    # Trusted: the overloads tie the type of the items to that of `items`.
+    domain = cast("ItemDomain[A]", item_domain(items))
+    proof = Proof(name, spec.initial, private_copy(invariant), domain, timeout)
+    confined, finding = proof.converter(spec, may_refuse=may_refuse)
+    return seal(confined, Label("streaming", name, finding, domain.kind))
 
 
 def prove_jigsaw(

@@ -1,39 +1,60 @@
-"""What makes a proof under an invariant a proof about every run."""
+"""The laws that extend a proof about states with an invariant to a proof about every run."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Generic, NamedTuple
+from typing import Final, Generic, NamedTuple, final
 
 from metatyped._laws.law import EXPECTED, Law, Takes
 from metatyped._laws.outcome import (
     AS_REQUIRED,
+    REFUSALS,
     SATISFIED,
     NewState,
     NoOutput,
     Output,
     Sides,
+    attempt,
     produced,
 )
 from metatyped._support.variables import A, S
 
 
+@final
+class Always:
+    """The default invariant, which is true of every state."""
+
+    def __call__(self, state: object, /) -> bool:
+        return True
+
+    def __repr__(self) -> str:
+        return "always"
+
+
+always: Final = Always()
+
+
 class Move(NamedTuple, Generic[S, A]):
-    """A member that leads from a state to no state or to one."""
+    """A member that takes a state, and may lead to another: `consume`, `produce` or `flush`."""
 
     name: str
     takes: Takes
     after: Callable[[S, Sequence[A]], NewState[S] | Output[S] | NoOutput]
     """Calls the member on a state, and on the item if it takes one."""
+    may_refuse: bool
+    """Whether it may raise one of `REFUSALS`, and so end the run."""
 
 
-def consuming(name: str, add: Callable[[S, A], S]) -> Move[S, A]:
+def consuming(name: str, add: Callable[[S, A], S], *, may_refuse: bool = False) -> Move[S, A]:
     """The move of an algebra."""
-    return Move(name, Takes.ITEM, lambda state, items: NewState(add(state, items[0])))
+    return Move(name, Takes.ITEM, lambda state, items: NewState(add(state, items[0])), may_refuse)
 
 
-def producing(name: str, produce: Callable[[S], tuple[object, S] | None]) -> Move[S, A]:
+def producing(
+    name: str, produce: Callable[[S], tuple[object, S] | None], *, may_refuse: bool = False
+) -> Move[S, A]:
     """The move of a coalgebra."""
-    return Move(name, Takes.STATE, lambda state, _: produced(produce(state)))
+    return Move(name, Takes.STATE, lambda state, _: produced(produce(state)), may_refuse)
 
 
 def _kept(invariant: Callable[[S], bool], state: S) -> Sides[S]:
@@ -42,19 +63,25 @@ def _kept(invariant: Callable[[S], bool], state: S) -> Sides[S]:
 
 
 def move_laws(invariant: Callable[[S], bool], move: Move[S, A]) -> list[Law[S, A]]:
-    """Where the invariant holds, the move succeeds and keeps it."""
-    name, takes, after = move
+    """Where the invariant holds, the move succeeds and keeps it, or refuses if it may."""
+    name, takes, after, may_refuse = move
+    allowed_errors = REFUSALS if may_refuse else ()
 
     def total(state: S, items: Sequence[A]) -> Sides[S]:
-        after(state, items)
+        with suppress(*allowed_errors):
+            after(state, items)
         return SATISFIED
 
     def keeps(state: S, items: Sequence[A]) -> Sides[S]:
-        outcome = after(state, items)
+        try:
+            outcome = after(state, items)
+        except allowed_errors:
+            return SATISFIED
         return SATISFIED if isinstance(outcome, NoOutput) else _kept(invariant, outcome.state)
 
+    totality = f"{name} raises only to refuse its input" if may_refuse else f"{name} never raises"
     return [
-        Law(f"the totality of {name}", f"{name} never raises", EXPECTED, takes, total),
+        Law(f"the totality of {name}", totality, EXPECTED, takes, total),
         Law("the invariant", f"{name} keeps the invariant", EXPECTED, takes, keeps),
     ]
 
@@ -72,35 +99,43 @@ def invariant_laws(invariant: Callable[[S], bool], moves: Sequence[Move[S, A]]) 
 
 @dataclass(frozen=True)
 class Flushing(Generic[S, A]):
-    """The laws of `flush`, which gets a drained state, or one that it has left itself."""
+    """The laws of `flush`. It gets a state where `produce` gives `None`, or its own last result.
+
+    A state where `produce` gives `None` is called drained.
+    """
 
     invariant: Callable[[S], bool]
     produce: Callable[[S], tuple[object, S] | None]
     flush: Callable[[S], tuple[object, S] | None]
+    may_refuse: bool
 
     def anywhere(self) -> list[Law[S, A]]:
-        """These suffice, and ask for more than is needed."""
-        return move_laws(self.invariant, producing("flush", self.flush))
+        """A sufficient condition: `flush` succeeds and keeps the invariant in every state."""
+        return move_laws(self.invariant, self._move("flush", self.flush))
 
     def first(self) -> list[Law[S, A]]:
-        """These are needed, and suffice with `stays_drained` or with `again`."""
-        return move_laws(self.invariant, producing("flush", self._if_drained))
+        """The same in drained states only. It is sufficient with `stays_drained` or `again`."""
+        return move_laws(self.invariant, self._move("flush", self._if_drained))
 
     def stays_drained(self) -> list[Law[S, A]]:
         """`flush` leaves a drained state drained, so `first` covers its later steps too."""
-        return move_laws(self._is_drained, producing("flush", self._if_drained))
+        return move_laws(self._is_drained, self._move("flush", self._if_drained))
 
     def again(self) -> list[Law[S, A]]:
-        """The laws for a state that `flush` has left, drained or not."""
-        return move_laws(self.invariant, producing("flush after flush", self._twice))
+        """The laws for a state that `flush` has returned, drained or not."""
+        return move_laws(self.invariant, self._move("flush after flush", self._twice))
 
     def output(self) -> Law[S, A]:
-        """It says nothing, but meets its premise only if `flush` can give an output."""
+        """A law that always holds, but whose premise is met only if `flush` gives an output."""
 
         def sides(state: S, _: Sequence[A]) -> Sides[S] | None:
-            return None if self._if_drained(state) is None else SATISFIED
+            outcome = attempt("flush", self._if_drained, state)
+            return SATISFIED if isinstance(outcome, Output) else None
 
         return Law("the output of flush", "flush gives an output", EXPECTED, Takes.STATE, sides)
+
+    def _move(self, name: str, step: Callable[[S], tuple[object, S] | None]) -> Move[S, A]:
+        return producing(name, step, may_refuse=self.may_refuse)
 
     def _is_drained(self, state: S) -> bool:
         return self.produce(state) is None
@@ -111,7 +146,7 @@ class Flushing(Generic[S, A]):
     def _twice(self, state: S) -> tuple[object, S] | None:
         try:
             step = self.flush(state)
-        except AssertionError:  # then no run comes here: an earlier step would have broken a law
+        except AssertionError:  # no run gives it this state: that would break an earlier law
             return None
         if step is None:
             return None

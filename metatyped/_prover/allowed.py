@@ -1,7 +1,7 @@
-"""The values that code in the subset may reach, and the methods that are trusted unread.
+"""The values that code in the subset may reach, and the methods that are trusted and not read.
 
 Values and modules are recognized by identity, since the user's own could have the same name, or
-an `==` that claims too much.
+an `==` that is true of anything.
 """
 
 import collections
@@ -28,16 +28,17 @@ _MATH = [
     for function in vars(math).values()
     if type(function) is BuiltinFunctionType and function.__module__ in ("math", "math.integer")
 ]
-# Given a symbol, each of these uses only its operators, or meets one that refuses.
+# Given a symbolic value, each of these uses only its operators, or else raises. The one exception,
+# `sum` of text, is dealt with in `subset.py`.
 FUNCTIONS: tuple[object, ...] = (
     *(abs, all, any, bool, divmod, enumerate, filter, float, int, len, list, map, max, min, pow),
-    *(range, reversed, round, sorted, sum, super, tuple, zip),
+    *(bytes, chr, ord, range, reversed, round, sorted, sum, super, tuple, zip),
     *(Fraction, dataclasses.replace, functools.reduce, operator.index),
     *(operator.add, operator.sub, operator.mul),
     *_MATH,
 )
 _TYPE_TESTS: tuple[object, ...] = type, isinstance, issubclass, hasattr, getattr, callable, id
-# The methods that these come with are trusted. Anything else that is put on them is surveyed.
+# The methods that these come with are trusted. Anything else that is put on them is checked.
 _KNOWN_CLASSES: tuple[object, ...] = (
     *(ABC, ABCMeta, Generic, Protocol, type(Protocol), *Fraction.__mro__),
     *(MetatypedError, InvalidItemError, LimitError),
@@ -149,7 +150,7 @@ def is_trusted(base: type[object], name: str, member: object) -> bool:
     if is_one_of(base, _KNOWN_CLASSES):
         is_ours = is_defined_in(function, errors)  # our errors have their public `__module__`
         return is_ours or bool(function.__globals__.get("__name__") == base.__module__)
-    if is_defined_in(function, reprlib):  # a guard against recursion, round anyone's `__repr__`
+    if is_defined_in(function, reprlib):  # a guard against recursion, which may wrap any `__repr__`
         return all(is_trusted(base, name, inner) for inner in captured(function) if callable(inner))
     if not name.startswith("__") and name not in ("_make", "_replace", "_asdict"):
         return False

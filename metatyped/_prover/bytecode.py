@@ -1,8 +1,8 @@
 """Putting calls between the instructions of a code object, and changing nothing else.
 
-Code is a row of two-byte units. An instruction is one unit, after an EXTENDED_ARG for each further
-byte of its argument, and before the cache in which the interpreter keeps its notes on it. Jumps,
-the exception table and the table of positions all count units, so an edit must rewrite all three.
+Code is a sequence of two-byte units. An instruction is one unit. Before it is an EXTENDED_ARG for
+each further byte of its argument, and after it is its inline cache. Jumps, the exception table and
+the table of positions all count units, so an edit must rewrite all three.
 """
 
 import dis
@@ -20,7 +20,7 @@ _JUMP_WIDTH = 3  # bytes of argument, whatever the distance, so that sizes are k
 
 # Both tables write a number in groups of six bits, a byte for each.
 _SIX_BITS = 0x3F
-_GOES_ON = 0x40
+_CONTINUES = 0x40
 _STARTS_AN_ENTRY = 0x80
 # Two of the forms of an entry in the table of positions. Each is for one unit.
 _WITH_POSITION = _STARTS_AN_ENTRY | 14 << 3
@@ -126,7 +126,7 @@ def _moved_handlers(table: bytes, moved: Callable[[int], int]) -> Iterator[int]:
     number = 0
     for byte in table:
         number = (number << 6) | (byte & _SIX_BITS)
-        if not byte & _GOES_ON:
+        if not byte & _CONTINUES:
             numbers.append(number)
             number = 0
     for at in range(0, len(numbers), 4):
@@ -156,13 +156,13 @@ def _positions(line: int, steps: list[dis.Instruction], replacements: list[bytes
 
 def _highest_first(number: int) -> list[int]:
     """A number as the exception table writes it."""
-    leading = [_GOES_ON | ((number >> shift) & _SIX_BITS) for shift in (18, 12, 6)]
+    leading = [_CONTINUES | ((number >> shift) & _SIX_BITS) for shift in (18, 12, 6)]
     return [*leading, number & _SIX_BITS]
 
 
 def _lowest_first(number: int) -> Iterator[int]:
     """A number as the table of positions writes it."""
     while number > _SIX_BITS:
-        yield _GOES_ON | (number & _SIX_BITS)
+        yield _CONTINUES | (number & _SIX_BITS)
         number >>= 6
     yield number

@@ -22,19 +22,19 @@ _SPIN = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 
 
 def _is_users(frame: FrameType, libraries: dict[int, object]) -> bool:
-    """`is_users`. It notes a library's globals by their `id`, since every call of a proof asks."""
-    if is_users(frame):
+    """`is_users`. It caches a library's globals by their `id`, since this runs at every call."""
+    if is_users(frame.f_globals):
         return True
     libraries[id(frame.f_globals)] = frame.f_globals  # kept, so that the `id` is not used again
     return False
 
 
-class Overdue(BaseException):
-    """The time is up. It is no `Exception`, so that no law takes it for a fault of a member."""
+class DeadlinePassed(BaseException):
+    """The time is up. It is no `Exception`, so that no law reports it as a member's fault."""
 
 
 class Deadline:
-    """A moment, some seconds from now, after which `Overdue` is raised."""
+    """A moment, some seconds from now, after which `DeadlinePassed` is raised."""
 
     def __init__(self, seconds: float) -> None:
         self._seconds = seconds
@@ -44,12 +44,12 @@ class Deadline:
         """The seconds that remain. If none do, the error says that it was `busy` that took them."""
         left = self._end - time.monotonic()
         if left <= 0:
-            raise Overdue(f"timed out after {self._seconds:g} s, in {busy}")
+            raise DeadlinePassed(f"timed out after {self._seconds:g} s, in {busy}")
         return left
 
     @contextmanager
     def enforced(self) -> Iterator[None]:
-        """Look at the clock on each line of the user's code, in this thread alone.
+        """Check the clock on each line of the user's code, in this thread alone.
 
         Libraries are never stopped midway: in a finalizer the exception would be lost. Their frames
         are left to the trace function that was there before, if any.

@@ -1,174 +1,175 @@
 """Deciding one law for every state that has the invariant and every item in the domain."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import partial
-from typing import Generic, Literal, NamedTuple, TypeAlias, cast
+from typing import Generic, TypeAlias
 
+from metatyped._laws.judge import NoFailure
 from metatyped._laws.law import Law, Takes
-from metatyped._laws.outcome import Refused
-from metatyped._prover.instrumenting import following_queues
-from metatyped._prover.numbers import type_of, unknown
+from metatyped._laws.outcome import Refused, look_alike
+from metatyped._prover.domain import Domain, LawCase
 from metatyped._prover.paths import Path, explore
-from metatyped._prover.queues import unknown_queue
-from metatyped._prover.shapes import Leaf, Many, equal, fill_shape, widened
-from metatyped._prover.solver import Solver, Values
+from metatyped._prover.records import equal
+from metatyped._prover.solver import Model, NoModel, Solver
+from metatyped._prover.terms import any_of, between, equals, less
+from metatyped._prover.unsupported import unsupported
+from metatyped._prover.values import ModelReader, symbolic_value
 from metatyped._support.errors import InconclusiveError
-from metatyped._support.variables import S
+from metatyped._support.variables import A, S
 
-_VAGUE_RETRIES = 3
+_RETRIES_BEFORE_EXACT_BITS = 3
+_EXAMPLE_LENGTHS = (1, 3, 10, 40)
+"""Limits on the sequences in a counterexample, tried in turn. A short one is easier to read."""
+_MOST_UNCONFIRMED = 8
+"""How many failing paths to try on the real code, before the proof is given up."""
 
 
 @dataclass(frozen=True)
-class Suspect(Generic[S]):
-    """Where the solver says that a law fails. Only the real code can confirm it."""
+class _Broken:
+    """The law failed in one case: its sides differ, or it raised `error`."""
 
-    state: S
-    item: int
+    error: Exception | None = None
+
+
+@dataclass(frozen=True)
+class Candidate(Generic[S, A]):
+    """A counterexample from the solver. Only the real code can confirm it."""
+
+    case: LawCase[S, A]
     error: Exception | None
-    """What the code raised there, on symbols."""
+    """What the code raised on symbolic values."""
+    fails_for_real: bool
+    """Whether the real code fails on it, with its states compared by structure."""
+    unknown_functions: tuple[str, ...]
+    """The built-ins whose results the solver was free to choose."""
 
 
-Verdict: TypeAlias = Suspect[S] | Literal["holds", "no premise"]
-"""How a law fares on all paths."""
-_Result: TypeAlias = Exception | Literal["holds", "no premise", "fails"]
-"""How it fares on one."""
+Decision: TypeAlias = Candidate[S, A] | NoFailure
+"""How a law fares on all paths. `NO_PREMISE` means that no path meets its premise."""
 
 
-class _PathEnd(NamedTuple):
-    """What is known at the end of a path."""
-
-    result: _Result
-    names: list[str]
-    """The solver's names for the leaves of the state, and for the item."""
+class _NeedsExactBits(BaseException):
+    """With approximate masks and shifts, the law is neither proved nor refuted."""
 
 
-class Widened(BaseException):
-    """A tuple has changed its length. The domain has grown, so every law must be proved again."""
-
-
-class _TooVague(BaseException):
-    """Without the values of masks and shifts, the law is neither proved nor refuted."""
-
-
-class Domain(Generic[S]):
-    """All that a proof covers: the states of one shape that have the invariant, and some items."""
-
-    def __init__(self, initial: S, invariant: Callable[[S], bool], items: range) -> None:
-        self.initial = initial
-        self.invariant = invariant
-        self.items = items
-        self._shape: object = initial
-
-    def has_state(self, state: S) -> bool:
-        """Whether it has the invariant. If it needs a wider shape, this raises `Widened`."""
-        shape = widened(self._shape, state)
-        if shape is not self._shape:
-            self._shape = shape
-            raise Widened
-        return bool(following_queues(self.invariant)(state))
-
-    def has_item(self, item: int) -> bool:
-        """`item in items`, in a form that a symbol can answer, and for true ints only."""
-        low, high = sorted([self.items[0], self.items[-1]])
-        if type_of(item) not in (int, bool) or not low <= item <= high:
-            return False
-        return abs(self.items.step) == 1 or (item - low) % self.items.step == 0
-
-    def case(self, law: Law[S, int], value_for: Callable[[Leaf], object]) -> tuple[S, int]:
-        """A state and an item to try a law on, made of what `value_for` gives for each leaf."""
-        # Trusted: the copy has the shape of a state, and a symbol passes for what it stands for.
-        state, item = cast("tuple[S, int]", fill_shape((self._shape, 0), value_for))
-        if law.takes is Takes.INITIAL:
-            return self.initial, item
-        return state, item
-
-
-def decide(law: Law[S, int], domain: Domain[S], solver: Solver) -> Verdict[S]:
+def decide(law: Law[S, A], domain: Domain[S, A], solver: Solver) -> Decision[S, A]:
     """`judge`, for all cases at once.
 
     A law often holds whatever `x & y` and `1 << n` are. Only if not are their operands enumerated.
     """
-    with suppress(_TooVague):
-        return _decide(law, domain, solver, exact=False)
-    return _decide(law, domain, solver, exact=True)
+    with suppress(_NeedsExactBits):
+        return _decide(law, domain, solver, exact_bits=False)
+    return _decide(law, domain, solver, exact_bits=True)
 
 
-def _decide(law: Law[S, int], domain: Domain[S], solver: Solver, *, exact: bool) -> Verdict[S]:
-    def follow(path: Path) -> _PathEnd:
-        names: list[str] = []
-        try:
-            state, item = domain.case(law, partial(_new_unknown, path, names))
-            return _PathEnd(_try(law, domain, state, item), names)
-        except InconclusiveError:
-            if path.is_vague:  # with exact values, this path may be impossible
-                raise _TooVague from None
-            raise
+def _follow(law: Law[S, A], domain: Domain[S, A], path: Path) -> _Broken | NoFailure:
+    """Try a law on a symbolic case, along one path."""
+    try:
+        result = _try(law, domain, domain.case(law, partial(symbolic_value, path)))
+    except InconclusiveError:
+        if path.has_approximate_bits:  # with exact values, this path may be impossible
+            raise _NeedsExactBits from None
+        raise
+    if path.has_text and not domain.allows_text:
+        raise unsupported("text in code that gives `sum` a start value, or passes `sum` around")
+    return result
 
-    has_held = False
-    for path, end in explore(solver, follow, exact=exact):
-        if end.result == "holds":
-            has_held = True
-        if end.result in ("holds", "no premise"):
+
+def _decide(
+    law: Law[S, A], domain: Domain[S, A], solver: Solver, *, exact_bits: bool
+) -> Decision[S, A]:
+    decision = NoFailure.NO_PREMISE
+    unconfirmed: list[Candidate[S, A]] = []
+    for path, result in explore(solver, partial(_follow, law, domain), exact_bits=exact_bits):
+        if result is NoFailure.HOLDS:
+            decision = NoFailure.HOLDS
+        if isinstance(result, NoFailure):
             continue
-        values = _values_along(path, end.names, solver)
-        if values is None:
+        candidate = _candidate(law, domain, solver, path, result)
+        if candidate is None:
             continue
-        state, item = domain.case(law, partial(_next_value, iter(values)))
-        if path.is_vague and _try(law, domain, state, item) in ("holds", "no premise"):
-            raise _TooVague
-        return Suspect(state, item, end.result if isinstance(end.result, Exception) else None)
-    return "holds" if has_held else "no premise"
+        if candidate.fails_for_real:
+            return candidate
+        if path.has_approximate_bits:
+            raise _NeedsExactBits
+        unconfirmed.append(candidate)
+        if len(unconfirmed) == _MOST_UNCONFIRMED:
+            break
+    return unconfirmed[0] if unconfirmed else decision
 
 
-def _try(law: Law[S, int], domain: Domain[S], state: S, item: int) -> _Result:
-    """Try one case of a law, on symbols or on real values."""
+def _try(law: Law[S, A], domain: Domain[S, A], case: LawCase[S, A]) -> _Broken | NoFailure:
+    """Try one case of a law, on symbolic or on real values."""
+    state, item = case
     try:
         is_assumed = law.takes is not Takes.INITIAL  # of `initial`, the invariant is to be shown
-        if is_assumed and not (domain.has_item(item) and domain.has_state(state)):
-            return "no premise"
+        if is_assumed and not (domain.items.has(item) and domain.has_invariant(state)):
+            return NoFailure.NO_PREMISE
         sides = law.sides(state, [item])
         if sides is None:
-            return "no premise"
-        if any(isinstance(side, Refused) for side in sides):
-            return "fails"
-        return "holds" if equal(*sides) else "fails"
+            return NoFailure.NO_PREMISE
+        left, right = sides
+        if isinstance(left, Refused) or isinstance(right, Refused):  # as in `judge`
+            return NoFailure.NO_PREMISE if look_alike(left, right) else _Broken()
+        return NoFailure.HOLDS if equal(left, right) else _Broken()
     except InconclusiveError:
         raise
     except Exception as error:
-        return error
+        return _Broken(error)
 
 
-def _values_along(path: Path, names: list[str], solver: Solver) -> Values | None:
-    """Values that lead down this path, or `None` if it is proved that there are none."""
+def _candidate(
+    law: Law[S, A], domain: Domain[S, A], solver: Solver, path: Path, broken: _Broken
+) -> Candidate[S, A] | None:
+    """A real case that leads down a failing path, or `None` if it is proved that there is none."""
+
+    def read(model: Model) -> LawCase[S, A]:
+        return domain.case(law, ModelReader(path, model).value)
+
+    def candidate(case: LawCase[S, A]) -> Candidate[S, A]:
+        fails = isinstance(_try(law, domain, case), _Broken)
+        return Candidate(case, broken.error, fails, tuple(dict.fromkeys(path.unknown_functions)))
+
+    short: list[Candidate[S, A]] = []
+    for script in _restricted_scripts(path):
+        case = solver.solve(script, read)
+        if not isinstance(case, NoModel):
+            short.append(candidate(case))
+            if short[-1].fails_for_real:
+                return short[-1]
+    if short:
+        return short[0]
     retries = 0
     while True:  # until the solver knows, or the deadline has passed
-        answer = solver.ask(path.script, names, retries)
-        if answer != "unknown":
-            return None if answer == "unsat" else answer
+        case = solver.solve(path.script, read, retries)
+        if case is not NoModel.UNKNOWN:
+            return None if case is NoModel.UNSATISFIABLE else candidate(case)
         retries += 1
-        if path.is_vague and retries == _VAGUE_RETRIES:
-            raise _TooVague
+        if path.has_approximate_bits and retries == _RETRIES_BEFORE_EXACT_BITS:
+            raise _NeedsExactBits
 
 
-def _new_unknown(path: Path, names: list[str], leaf: Leaf) -> object:
-    """A symbol or a queue for this leaf. Its name is added to `names`."""
-    meaning = f"unknown {len(names)}"
-    value: object
-    if isinstance(leaf, Many):
-        name, value = unknown_queue(path, leaf.item_type, meaning)
-    else:
-        name, value = unknown(path, leaf, meaning)
-    names.append(name)
-    return value
+def _restricted_scripts(path: Path) -> Iterator[list[str]]:
+    """The path's script, restricted to short sequences, and at first to legible characters.
+
+    On a short sequence each fact can be stated at every position, so the model is more faithful.
+    """
+    if not path.lengths and not path.characters:
+        return
+    for longest in _EXAMPLE_LENGTHS:
+        facts = list(path.quantifiers.facts)
+        # A fact may be about an unknown sequence with a few more items added to it.
+        conditions = [fact.instance(at) for fact in facts for at in range(2 * longest + 2)]
+        conditions += [less(length, longest + 1) for length in path.lengths]
+        legible = [_is_legible(code) for code in dict.fromkeys(path.characters)]
+        if legible:
+            yield [*path.script, *(f"(assert {each})" for each in [*conditions, *legible])]
+        yield [*path.script, *(f"(assert {each})" for each in conditions)]
 
 
-def _next_value(values: Iterator[list[Fraction]], leaf: Leaf) -> object:
-    """The solver's value for the next leaf, in that leaf's own type."""
-    numbers = next(values)
-    if isinstance(leaf, Many):
-        return tuple(map(leaf.item_type, numbers))
-    number = numbers[0] if numbers else Fraction(0)
-    return number > 0 if leaf is bool else leaf(number)
+def _is_legible(code: str) -> str:
+    """The condition that a code point is printable ASCII, or a line break."""
+    line_breaks = (equals(code, byte) for byte in b"\r\n")
+    return any_of(between(ord(" "), code, ord("~")), *line_breaks)

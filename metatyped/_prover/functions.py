@@ -8,7 +8,7 @@ from operator import attrgetter
 from types import CodeType, FunctionType, ModuleType
 
 from metatyped._prover.opcodes import instructions
-from metatyped._prover.refusal import beyond
+from metatyped._prover.unsupported import unsupported
 from metatyped._support.show import show_error
 
 _HAS_LAZY_IMPORTS = hasattr(types, "LazyImportType")  # from Python 3.15
@@ -101,4 +101,4 @@ def _importing(name: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        raise beyond(f"the lazy import of `{name}`, which gave {show_error(error)}") from error
+        raise unsupported(f"the lazy import of `{name}`, which gave {show_error(error)}") from error

@@ -3,18 +3,18 @@
 import dis
 import os
 import sys
+from collections.abc import Mapping
 from functools import lru_cache
 from importlib.machinery import ModuleSpec
 from pathlib import Path
-from types import FrameType
 
 _PACKAGES = frozenset({"metatyped", "z3", "hypothesis", "numpy"})
 _STANDARD_FOLDER = Path(dis.__file__).parent
 
 
-def is_users(frame: FrameType) -> bool:
-    """Whether this code is in neither the standard library nor a package that a proof calls."""
-    spec = frame.f_globals.get("__spec__")
+def is_users(module_globals: Mapping[str, object]) -> bool:
+    """Whether a module is in neither the standard library nor a package that a proof calls."""
+    spec = module_globals.get("__spec__")
     if not isinstance(spec, ModuleSpec):
         return True
     return not _is_library(spec.name, spec.parent, spec.origin)
@@ -22,7 +22,7 @@ def is_users(frame: FrameType) -> bool:
 
 @lru_cache(1024)
 def _is_library(module: str, package: str | None, origin: str | None) -> bool:
-    """A name does not settle it: the user may have a `chunk.py` or a `numpy.py` of their own."""
+    """The name is not enough: the user may have a `chunk.py` or a `numpy.py` of their own."""
     top = module.partition(".")[0]
     if top in _PACKAGES:
         return bool(package)

@@ -9,10 +9,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NoReturn, TypeAlias, final
+from typing import TypeAlias, final
 
 from metatyped._prover.paths import Path
-from metatyped._prover.refusal import beyond, refusing, with_article
+from metatyped._prover.symbolic import HASHING, Symbolic, UnknownFloat, describe, type_of
+from metatyped._prover.terms import Index, term
+from metatyped._prover.unsupported import unsupported, unsupported_method
 
 NumberType: TypeAlias = type[int] | type[Fraction]  # `bool` is one too
 _Operator: TypeAlias = Callable[["Symbol", "Symbol"], object]
@@ -21,46 +23,39 @@ SORTS: dict[NumberType, str] = {bool: "Bool", int: "Int", Fraction: "Real"}
 """The solver's name for each type."""
 _SMALL = 256
 """How far from zero a symbol may be, if each of its values has to be tried."""
+_FLOAT_OVERFLOW = 2**1024 - 2**970
+"""The least quotient that rounds to more than the largest float."""
 
 
-def unknown(path: Path, number_type: NumberType, meaning: str) -> tuple[str, Symbol]:
-    """A new symbol, and the name under which the solver gives its value."""
-    name = path.declare("Real" if number_type is Fraction else "Int", meaning)
-    term = path.define("Bool", f"(> {name} 0)") if number_type is bool else name
-    return name, Symbol(path, number_type, term)
-
-
-def type_of(value: object) -> type[object]:
-    """`type`, as it would be for the number that a symbol stands for."""
-    return value._number_type_ if isinstance(value, Symbol) else type(value)
+def unknown_number(
+    path: Path, number_type: NumberType, meaning: str, arguments: Sequence[Index] = ()
+) -> Symbol:
+    """A new symbol. A bool is declared as an int, and is true if that is positive."""
+    name = path.declare("Real" if number_type is Fraction else "Int", meaning, arguments)
+    return Symbol(path, number_type, f"(> {name} 0)" if number_type is bool else name)
 
 
 def _lift(path: Path, value: object) -> Symbol:
     """A real number as a symbol, which remembers its value if that is an int."""
     if isinstance(value, Symbol):
         return value
+    if value is None:  # a common mistake, which the real code can confirm
+        raise TypeError("None where a number is needed")
     if not isinstance(value, int | Fraction) or type(value) not in SORTS:
-        raise beyond(f"{_describe(value)} in arithmetic: use ints and Fractions")
+        raise unsupported(f"{describe(value)} in arithmetic: use ints and Fractions")
     if isinstance(value, bool):
         return Symbol(path, bool, "true" if value else "false", int(value))
-    top = f"(- {-value.numerator})" if value < 0 else str(value.numerator)
+    top = term(value.numerator)
     if isinstance(value, int):
         return Symbol(path, int, top, value.numerator)
-    return Symbol(path, Fraction, f"(/ (to_real {top}) (to_real {value.denominator}))")
-
-
-def _describe(value: object) -> str:
-    """What a message calls an operand. To the user, a queue is a tuple."""
-    is_queue = isinstance(value, Sequence) and hasattr(type(value), "_term_")
-    return with_article(tuple if is_queue else type(value))
+    return Symbol(path, Fraction, f"(/ (to_real {top}) (to_real {term(value.denominator)}))")
 
 
 def _as(number_type: NumberType, x: Symbol) -> str:
     """Its term, converted to an int or a `Fraction`. The solver does not mix its sorts."""
-    term = f"(ite {x._term_} 1 0)" if x._number_type_ is bool else x._term_
-    return (
-        f"(to_real {term})" if number_type is Fraction and x._number_type_ is not Fraction else term
-    )
+    value = f"(ite {x._term_} 1 0)" if x._python_type_ is bool else x._term_
+    needs_conversion = number_type is Fraction and x._python_type_ is not Fraction
+    return f"(to_real {value})" if needs_conversion else value
 
 
 def term_of(path: Path, number: object) -> str:
@@ -70,7 +65,7 @@ def term_of(path: Path, number: object) -> str:
 
 def _common(x: Symbol, y: Symbol) -> NumberType:
     """The type in which Python does arithmetic on these two."""
-    return Fraction if Fraction in (x._number_type_, y._number_type_) else int
+    return Fraction if Fraction in (x._python_type_, y._python_type_) else int
 
 
 def _apply(operator: str, x: Symbol, y: Symbol, result: NumberType | None = None) -> Symbol:
@@ -83,12 +78,18 @@ def _apply(operator: str, x: Symbol, y: Symbol, result: NumberType | None = None
     )
 
 
-def _divide(x: Symbol, y: Symbol) -> Symbol:
-    if _common(x, y) is int:
-        raise beyond("`/` on two ints, which gives a float")
+def _divide(x: Symbol, y: Symbol) -> Symbol | UnknownFloat:
+    """`x / y`. Of two ints it is a float, known only to depend on nothing else."""
     if not y:
         raise ZeroDivisionError("division by zero")
-    return _apply("/", x, y)
+    if _common(x, y) is Fraction:
+        return _apply("/", x, y)
+    path = x._path_
+    top, bottom = _as(int, x), _as(int, y)
+    if path.test(f"(>= (abs {top}) (* {_FLOAT_OVERFLOW} (abs {bottom})))"):
+        raise OverflowError("integer division result too large for a float")
+    path.unknown_functions.append("/")
+    return UnknownFloat(path, path.declare("Int", "/", [top, bottom]))
 
 
 def _divmod(x: Symbol, y: Symbol) -> tuple[Symbol, Symbol]:
@@ -109,10 +110,11 @@ def _divmod(x: Symbol, y: Symbol) -> tuple[Symbol, Symbol]:
         is_smaller = _apply(against_divisor, rest, y, bool)
         return f"(and {has_the_sign._term_} {is_smaller._term_})"
 
-    name, quotient = unknown(path, int, f"{x._term_} // {y._term_}")
+    quotient = unknown_number(path, int, f"quotient of {x._term_} by {y._term_}")
+    name = quotient._term_
     path.assume(fits(quotient))
     if y._value_ is None:
-        # Only one quotient fits. That follows, but through products, where the solver is erratic.
+        # Say that only one quotient fits. To derive that takes products, where z3 is erratic.
         for other in path.quotients:
             path.assume(f"(=> {fits(Symbol(path, int, other))} (= {other} {name}))")
         path.quotients.append(name)
@@ -130,14 +132,14 @@ def _modulo(x: Symbol, y: Symbol) -> Symbol:
 
 
 def _value_of(x: Symbol, role: str) -> int:
-    """The number itself: each that is possible, on a path of its own, found by bisection."""
+    """Its value as a real int, by bisection. Each possible value gets a path of its own."""
     if x._value_ is not None:
         return x._value_
-    if x._number_type_ is Fraction:
-        raise beyond(f"a Fraction as {role}")
+    if x._python_type_ is Fraction:
+        raise unsupported(f"a Fraction as {role}")
     low, high = -_SMALL, _SMALL
     if x < low or x > high:
-        raise beyond(f"an int that may be outside ±{_SMALL}, as {role}")
+        raise unsupported(f"an int that may be outside ±{_SMALL}, as {role}")
     while low < high:
         middle = (low + high) // 2
         if x <= middle:
@@ -150,46 +152,53 @@ def _value_of(x: Symbol, role: str) -> int:
 def _power(x: Symbol, y: Symbol) -> Symbol:
     """`x ** y` as a product, since the solver knows little about powers."""
     exponent = _value_of(y, "an exponent")
-    result = _lift(x._path_, Fraction(1) if x._number_type_ is Fraction else 1)
+    result = _lift(x._path_, Fraction(1) if x._python_type_ is Fraction else 1)
     if abs(exponent) > _SMALL:
-        raise beyond(f"an exponent above {_SMALL}")
+        raise unsupported(f"an exponent above {_SMALL}")
     for _ in range(abs(exponent)):
         result = _apply("*", result, x)
-    return result if exponent >= 0 else _divide(_lift(x._path_, 1), result)
+    if exponent >= 0:
+        return result
+    inverse = _divide(_lift(x._path_, 1), result) if x._python_type_ is Fraction else None
+    if not isinstance(inverse, Symbol):
+        raise unsupported("an int to a negative power, which gives a float")
+    return inverse
 
 
 def _scale(x: Symbol, y: Symbol) -> Symbol:
     """What a shift by `y` multiplies or divides by."""
-    if x._number_type_ is Fraction:
+    if x._python_type_ is Fraction:
         raise TypeError("a Fraction has no bits")
     path = x._path_
-    if path.exact or y._value_ is not None or y._number_type_ is Fraction:
+    if path.exact_bits or y._value_ is not None or y._python_type_ is Fraction:
         return _lift(path, 1 << _value_of(y, "a shift"))
     if y < 0:
         raise ValueError("negative shift count")
-    power = path.vague("1 <<", _as(int, y))
+    path.has_approximate_bits = True
+    power = path.declare("Int", "1 <<", [_as(int, y)])
     path.assume(f"(> {power} 0)")
     return Symbol(path, int, power)
 
 
-def _vague_and(x: Symbol, y: Symbol) -> Symbol:
+def _approximate_and(x: Symbol, y: Symbol) -> Symbol:
     """`x & y`, known only to lie between 0 and any operand that is not negative."""
-    both = x._path_.vague("&", _as(int, x), _as(int, y))
+    x._path_.has_approximate_bits = True
+    both = x._path_.declare("Int", "&", [_as(int, x), _as(int, y)])
     for operand in _as(int, x), _as(int, y):
         x._path_.assume(f"(=> (<= 0 {operand}) (<= 0 {both} {operand}))")
     return Symbol(x._path_, int, both)
 
 
 def _and(x: Symbol, y: Symbol) -> Symbol:
-    """`x & y`. With a known mask, each row of its ones picks out a difference of two remainders."""
+    """`x & y`. With a known mask, each run of one bits selects a difference of two remainders."""
     if _common(x, y) is Fraction:
         raise TypeError("a Fraction has no bits")
     if x._value_ is not None:
         x, y = y, x
-    if y._value_ is None and not x._path_.exact:
-        return _vague_and(x, y)
+    if y._value_ is None and not x._path_.exact_bits:
+        return _approximate_and(x, y)
     mask = _value_of(y, "a mask")
-    # A negative mask has ones without end, so take away what its complement picks.
+    # A negative mask has infinitely many ones, so subtract what its complement selects.
     lowest_first = f"{max(mask, ~mask):b}"[::-1]
     picked = _lift(x._path_, 0)
     for ones in re.finditer("1+", lowest_first):
@@ -212,9 +221,9 @@ def _bitwise(logical: str, on_ints: _Operator) -> _Operator:
     """A bitwise operator. On two bools it gives a bool, by the solver's `logical` operator."""
 
     def operator(x: Symbol, y: Symbol) -> object:
-        if x._number_type_ is bool and y._number_type_ is bool:
-            term = x._path_.define("Bool", f"({logical} {x._term_} {y._term_})")
-            return Symbol(x._path_, bool, term)
+        if x._python_type_ is bool and y._python_type_ is bool:
+            both = x._path_.define("Bool", f"({logical} {x._term_} {y._term_})")
+            return Symbol(x._path_, bool, both)
         return on_ints(x, y)
 
     return operator
@@ -232,8 +241,8 @@ def _both_ways(operator: _Operator) -> tuple[_Method, _Method]:
 
 
 def _compare(operator: str, x: Symbol, other: object) -> Symbol:
-    if type_of(other) not in SORTS:
-        raise beyond(f"a comparison of a number with {_describe(other)}")
+    if other is not None and type_of(other) not in SORTS:
+        raise unsupported(f"a comparison of a number with {describe(other)}")
     return _apply(operator, x, _lift(x._path_, other), bool)
 
 
@@ -242,26 +251,23 @@ def _comparison(operator: str) -> _Method:
 
 
 @final
-class Symbol:
-    """An unknown number: a term on a path. Asking for its truth makes the path branch.
+class Symbol(Symbolic):
+    """An unknown number: a term on a path. Asking for its truth makes the path branch."""
 
-    The subset lets no code name these slots, so to the user's code a symbol has no attributes.
-    """
-
-    __slots__ = ("_number_type_", "_path_", "_term_", "_value_")
+    __slots__ = ("_term_", "_value_")
+    _python_type_: NumberType
 
     def __init__(
         self, path: Path, number_type: NumberType, term: str, value: int | None = None
     ) -> None:
-        self._path_ = path
-        self._number_type_ = number_type
+        super().__init__(path, number_type)
         self._term_ = term
         self._value_ = value  # if it was lifted from a real int
 
     def __bool__(self) -> bool:
         if self._value_ is not None:
             return bool(self._value_)
-        if self._number_type_ is bool:
+        if self._python_type_ is bool:
             return self._path_.test(self._term_)
         return bool(_compare("distinct", self, 0))
 
@@ -286,22 +292,22 @@ class Symbol:
 
     def __mul__(self, other: object) -> object:
         if isinstance(other, Sequence):
-            raise beyond(f"{_describe(other)} that `*` repeats an unknown number of times")
+            raise unsupported(f"{describe(other)} that `*` repeats an unknown number of times")
         return _apply("*", self, _lift(self._path_, other))
 
     def __rmul__(self, other: object) -> object:
         if isinstance(other, Sequence):
-            return self * other  # which refuses
+            return self * other  # which raises
         return _apply("*", _lift(self._path_, other), self)
 
     def __pow__(self, exponent: object, modulus: object = None) -> object:
         if modulus is not None:
-            raise beyond("`pow` with a modulus: write `x ** y % m`")
+            raise unsupported("`pow` with a modulus: write `x ** y % m`")
         return _power(self, _lift(self._path_, exponent))
 
     def __rpow__(self, base: object, modulus: object = None) -> object:
         if isinstance(base, float):  # a real Fraction turns itself into one before it asks here
-            raise beyond("a float or a constant Fraction to an unknown power")
+            raise unsupported("a float or a constant Fraction to an unknown power")
         return _lift(self._path_, base).__pow__(self, modulus)
 
     def __eq__(self, other: object) -> bool:
@@ -329,11 +335,7 @@ class Symbol:
     def __trunc__(self) -> object:
         return self.__ceil__() if self < 0 else self.__floor__()
 
-    def __getattr__(self, name: str) -> NoReturn:
-        raise beyond(f"`.{name}` of a number")
-
-    __hash__ = refusing("hashing (a set, a dict key or a cache)")
-    __int__ = refusing("`int()` or `%d` of a number: to round down, write `// 1`")
-    __float__ = __complex__ = refusing("floats")
-    __round__ = refusing("`round`")
-    __str__ = __repr__ = __format__ = refusing("a number turned into a `str`")
+    __hash__ = HASHING
+    __int__ = unsupported_method("`int()` or `%d` of a number: to round down, write `// 1`")
+    __float__ = __complex__ = unsupported_method("floats")
+    __round__ = unsupported_method("`round`")

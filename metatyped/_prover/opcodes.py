@@ -1,4 +1,4 @@
-"""The instructions that the prover understands, in CPython 3.11 to 3.15. It refuses any other."""
+"""The instructions that the prover understands, in CPython 3.11 to 3.15. It rejects any other."""
 
 import dis
 from collections.abc import Iterator
@@ -45,8 +45,9 @@ _REASONS = {
 }
 # Attributes that could show what a value really is.
 _REFLECTION = {"format", "format_map", "mro", "gi_frame", "gi_code", "cr_frame", "ag_frame"}
-# What a symbol, a queue or an instrumented function has, and the value that it stands for has not.
-_REFLECTION |= {"_number_type_", "_path_", "_term_", "_value_", "_function_"}
+# The attributes of symbolic values and substitute functions, which real values do not have.
+_REFLECTION |= {"_python_type_", "_path_", "_term_", "_value_", "_items_"}
+_REFLECTION |= {"_function_", "_original_"}
 # The methods that an instruction calls, though the code does not name them.
 _UNNAMED_CALLS = {
     "DICT_MERGE": ["keys"],
@@ -84,7 +85,24 @@ def _loads_unique(step: dis.Instruction) -> bool:
     return step.opname == "LOAD_CONST" and step.argval is None
 
 
-def refusals(code: CodeType) -> Iterator[str]:
+def is_called_with_one_argument(steps: list[dis.Instruction], at: int) -> bool:
+    """Whether the name that `steps[at]` loads is written as `name(argument)`.
+
+    Such a call starts at the same place in the source as the name does.
+    """
+
+    def start(step: dis.Instruction) -> tuple[int | None, int | None]:
+        place = step.positions
+        return (None, None) if place is None else (place.lineno, place.col_offset)
+
+    if None in start(steps[at]):
+        return False
+    calls = (step for step in steps[at + 1 :] if operation(step).startswith("CALL"))
+    call = next((step for step in calls if start(step) == start(steps[at])), None)
+    return call is not None and call.opname == "CALL" and call.arg == 1
+
+
+def unsupported_features(code: CodeType) -> Iterator[str]:
     """What this code does, by itself, that is outside the subset."""
     steps = instructions(code)
     for step in steps:

@@ -1,121 +1,213 @@
-"""States and outputs as trees: tuples and frozen dataclasses, with numbers or queues as leaves.
+"""Shapes: the types of states, as the prover infers them.
 
-A shape is such a tree that stands for all those like it. The first is `initial` itself.
+The first shape is that of `initial`. If a step leads to a state that does not fit, the shape is
+widened to cover both, and the proof starts again. So in the end it covers every reachable state.
 """
 
-from collections.abc import Callable, Iterable
+from __future__ import annotations
+
 from dataclasses import dataclass
 from fractions import Fraction
-from operator import is_
-from types import MemberDescriptorType
-from typing import TypeAlias
+from functools import reduce
+from types import NoneType
+from typing import TypeAlias, assert_never
 
-from metatyped._prover.numbers import NumberType, type_of
-from metatyped._prover.queues import Queue, item_type
-from metatyped._prover.refusal import beyond, with_article
-from metatyped._specs.anatomy import is_frozen_dataclass
+from metatyped._prover.containers import SymbolicText, SymbolicTuple, TextType
+from metatyped._prover.numbers import NumberType, Symbol
+from metatyped._prover.records import fields_of
+from metatyped._prover.symbolic import type_of
+from metatyped._prover.terms import between
+from metatyped._prover.unsupported import unsupported
 
-_NUMBERS: tuple[NumberType, ...] = bool, int, Fraction
-_CONSTANTS = str, bytes, type(None)
+INT_BOUND = 2**64
+"""How far from zero a `BoundedInt` may be. Sums of these are nowhere near overflowing a float."""
 
 
 @dataclass(frozen=True)
-class Many:
-    """In a shape, a tuple of any length."""
+class NumberShape:
+    """Any `bool`, any `int` or any `Fraction`. A bool may stand for an int."""
 
-    item_type: NumberType
-
-
-Leaf: TypeAlias = NumberType | Many
-"""What is to go at one place in a shape."""
+    number_type: NumberType
 
 
-def _stored(record: object) -> dict[str, object]:
-    """What it holds itself, in a dict or in slots, and not through its class."""
-    members = (item for base in type(record).__mro__ for item in vars(base).items())
-    slots = [name for name, member in members if type(member) is MemberDescriptorType]
-    names = {*getattr(record, "__dict__", ()), *slots}
-    return {name: getattr(record, name) for name in sorted(names) if hasattr(record, name)}
+@dataclass(frozen=True)
+class BoundedInt:
+    """An int from `low` to `high`, inclusive."""
+
+    low: int = -INT_BOUND
+    high: int = INT_BOUND
 
 
-def _parts(value: object) -> dict[str, object]:
-    """The branches of a tuple or a frozen dataclass, by place or by name."""
-    if isinstance(value, tuple) and not getattr(value, "__dict__", None):
-        return {str(place): part for place, part in enumerate(tuple.__iter__(value))}
-    if is_frozen_dataclass(value):
-        stored = _stored(value)
-        if set(stored) <= set(getattr(type(value), "__dataclass_fields__", ())):
-            return stored
-    raise beyond(
-        f"{with_article(type(value))} in a state or an output: "
-        "use ints, bools, Fractions, tuples and frozen dataclasses"
+@dataclass(frozen=True)
+class FloatShape:
+    """Any float."""
+
+
+@dataclass(frozen=True)
+class CharacterShape:
+    """A `str` of length 1."""
+
+
+@dataclass(frozen=True)
+class TextShape:
+    """A `str` or `bytes` of any length."""
+
+    kind: TextType
+
+
+@dataclass(frozen=True)
+class QueueShape:
+    """A tuple of any length, whose items all have one shape."""
+
+    item: Shape
+
+
+@dataclass(frozen=True)
+class RecordShape:
+    """A tuple of fixed length, or a frozen dataclass."""
+
+    cls: type[object]
+    names: tuple[str, ...]
+    fields: tuple[Shape, ...]
+
+
+@dataclass(frozen=True)
+class OptionalShape:
+    """`None`, or else a value of the shape `inner`, if there is one."""
+
+    inner: Shape | None = None
+
+
+Shape: TypeAlias = (
+    NumberShape
+    | BoundedInt
+    | FloatShape
+    | CharacterShape
+    | TextShape
+    | QueueShape
+    | RecordShape
+    | OptionalShape
+)
+
+INT = NumberShape(int)
+_BOOL = NumberShape(bool)
+_INTS_NARROWEST_FIRST: tuple[Shape, ...] = _BOOL, BoundedInt(), INT
+_STRINGS_NARROWEST_FIRST: tuple[Shape, ...] = CharacterShape(), TextShape(str)
+_SIMPLE_SHAPES: dict[type[object], Shape] = {
+    bool: _BOOL,
+    int: INT,
+    Fraction: NumberShape(Fraction),
+    float: FloatShape(),
+    str: TextShape(str),
+    bytes: TextShape(bytes),
+    NoneType: OptionalShape(),
+}
+
+
+def shape_of(value: object, *, bound_ints: bool, where: str = "state") -> Shape:
+    """The narrowest shape of a real or symbolic value. `where` is its name in a message.
+
+    For a symbolic tuple it looks at one arbitrary item, so every item is looked at on some path.
+    """
+    if bound_ints and _is_bounded_int(value):
+        return BoundedInt()
+    if _is_character(value):
+        return CharacterShape()
+    if type_of(value) in _SIMPLE_SHAPES:
+        return _SIMPLE_SHAPES[type_of(value)]
+    if isinstance(value, SymbolicTuple):
+        item = value._items_.at(value._items_.any_position())
+        return _queue(shape_of(item, bound_ints=bound_ints, where=f"{where}[...]"))
+    fields = fields_of(value, f"`{where}`")
+    shapes = (
+        shape_of(field, bound_ints=bound_ints, where=_field_name(where, type(value), name))
+        for name, field in fields.items()
     )
+    return RecordShape(type(value), tuple(fields), tuple(shapes))
 
 
-def _refilled(original: object, parts: Iterable[object]) -> object:
-    """A tuple or a record of the same class, with other branches."""
-    if isinstance(original, tuple):
-        return tuple.__new__(type(original), parts)
-    # Not by its constructor, which may compute or reject fields: this stands for any state.
-    record = object.__new__(type(original))
-    for name, part in zip(_parts(original), parts, strict=True):
-        object.__setattr__(record, name, part)
-    return record
+def _is_bounded_int(value: object) -> bool:
+    if isinstance(value, Symbol) and type_of(value) is int:
+        fits = between(-INT_BOUND, value._term_, INT_BOUND)
+        return not value._path_.is_possible(f"(not {fits})")
+    return type(value) is int and abs(value) <= INT_BOUND
 
 
-def fill_shape(shape: object, value_for: Callable[[Leaf], object]) -> object:
-    """A value of this shape, with what `value_for` gives at each leaf, from left to right."""
-    if isinstance(shape, Many):
-        return value_for(shape)
-    for number_type in _NUMBERS:
-        if type(shape) is number_type:
-            return value_for(number_type)
-    return _refilled(shape, [fill_shape(part, value_for) for part in _parts(shape).values()])
+def _is_character(value: object) -> bool:
+    if isinstance(value, SymbolicText):
+        return type_of(value) is str and value._items_.length == 1
+    return type(value) is str and len(value) == 1
 
 
-def widened(shape: object, value: object) -> object:
-    """`shape` if it stands for `value`, or else one that does. A bool may stand for an int."""
-    expected = type(shape)
-    found = tuple if isinstance(value, Queue) else type_of(value)
-    if (expected is int and found is bool) or (expected is found and found in _NUMBERS):
-        return shape
-    if found is tuple and isinstance(value, tuple | Queue):
-        if isinstance(shape, Many):
-            item_type((shape.item_type(),), value)  # it raises if the items are of another type
-            return shape
-        if type(shape) is tuple and (isinstance(value, Queue) or len(value) != len(shape)):
-            return Many(item_type(shape, value))
-    if expected is not found:
-        was = "tuple" if expected is Many else expected.__name__
-        raise _changes(f"{was} to {found.__name__}")
-    old, new = _parts(shape), _parts(value)
-    if old.keys() != new.keys():
-        raise _changes("its fields")
-    wider = list(map(widened, old.values(), new.values()))
-    return shape if all(map(is_, wider, old.values())) else _refilled(shape, wider)
+def _queue(item: Shape) -> QueueShape:
+    """A tuple of such items. Bools count as ints, so that `==` can compare two such tuples."""
+    return QueueShape(INT if item == _BOOL else item)
 
 
-def _changes(how: str) -> Exception:
-    return beyond(f"a state that changes from the shape of `initial` ({how})")
+def _field_name(where: str, cls: type[object], name: str) -> str:
+    """How code would refer to a field, such as `state[0]` or `state.ready`."""
+    if not issubclass(cls, tuple):
+        return f"{where}.{name}"
+    names: object = vars(cls).get("_fields")  # of a named tuple
+    if isinstance(names, tuple) and int(name) < len(names):
+        return f"{where}.{names[int(name)]}"
+    return f"{where}[{name}]"
 
 
-def holds_queue(value: object) -> bool:
-    """Whether this is a queue, or has one among its leaves."""
-    if isinstance(value, tuple):
-        return any(map(holds_queue, tuple.__iter__(value)))
-    if is_frozen_dataclass(value):
-        return any(map(holds_queue, _stored(value).values()))
-    return isinstance(value, Queue)
+def join(old: Shape, new: Shape, where: str = "state") -> Shape:
+    """A shape that covers both. It equals `old` if that covers `new` already."""
+    if old == new:
+        return old
+    for chain in _INTS_NARROWEST_FIRST, _STRINGS_NARROWEST_FIRST:
+        if old in chain and new in chain:
+            return max(old, new, key=chain.index)
+    if isinstance(old, OptionalShape) or isinstance(new, OptionalShape):
+        inners = [
+            shape.inner if isinstance(shape, OptionalShape) else shape for shape in (old, new)
+        ]
+        return OptionalShape(_join_all([inner for inner in inners if inner is not None], where))
+    match old, new:
+        case RecordShape(cls, names), RecordShape(other, others) if (cls, names) == (other, others):
+            places = (_field_name(where, cls, name) for name in names)
+            return RecordShape(cls, names, tuple(map(join, _parts(old), _parts(new), places)))
+    if _python_type(old) is tuple and _python_type(new) is tuple:
+        return _queue(_join_all([*_parts(old), *_parts(new)], f"{where}[...]"))
+    before, after = _python_type(old).__name__, _python_type(new).__name__
+    how = "its fields" if before == after else f"from {before} to {after}"
+    raise unsupported(f"a state in which `{where}` changes {how}")
 
 
-def equal(one: object, other: object) -> bool:
-    """Equality that no code in the subset can see through. A user's `==` may be more lenient."""
-    if isinstance(one, Queue) or isinstance(other, Queue):
-        return {type(one), type(other)} <= {Queue, tuple} and one == other
-    types = {int if found is bool else found for found in map(type_of, (one, other))}
-    if types <= {*_NUMBERS, *_CONSTANTS}:
-        return len(types) == 1 and one == other
-    if len(types) > 1:
-        return False
-    ones, others = _parts(one), _parts(other)
-    return ones.keys() == others.keys() and all(map(equal, ones.values(), others.values()))
+def _join_all(shapes: list[Shape], where: str) -> Shape:
+    return reduce(lambda old, new: join(old, new, where), shapes)
+
+
+def _python_type(shape: Shape) -> type[object]:
+    match shape:
+        case NumberShape(cls) | TextShape(cls) | RecordShape(cls):
+            return cls
+        case BoundedInt():
+            return int
+        case FloatShape():
+            return float
+        case CharacterShape():
+            return str
+        case QueueShape():
+            return tuple
+        case OptionalShape():
+            return NoneType
+        case _:
+            assert_never(shape)
+
+
+def _parts(shape: Shape) -> tuple[Shape, ...]:
+    """The shapes directly inside this one."""
+    if isinstance(shape, QueueShape):
+        return (shape.item,)
+    if isinstance(shape, OptionalShape) and shape.inner is not None:
+        return (shape.inner,)
+    return shape.fields if isinstance(shape, RecordShape) else ()
+
+
+def depth(shape: Shape) -> int:
+    """How deeply shapes are nested in this one."""
+    return max((1 + depth(part) for part in _parts(shape)), default=0)

@@ -1,79 +1,114 @@
 """Asking z3 about an SMT-LIB script, within a deadline.
 
-z3 has options for the whole process, which the user's program may have set for its own ends. So
-nothing here sets one, or reads what z3 prints, and each proof has a context of its own.
+z3 has process-wide options, which the user's program may have set for its own purposes. So nothing
+here sets one, or parses what z3 prints, and each proof has its own context.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from enum import Enum, auto
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from functools import partial
 
 import z3
 
 from metatyped._prover.deadline import Deadline
-
-Values: TypeAlias = list[list[Fraction]]
-"""For each name asked about: its number, the items of its sequence, or none if any would do."""
-Answer: TypeAlias = Values | Literal["unsat", "unknown"]
+from metatyped._support.variables import T
 
 _FIRST_TRY = 0.2  # seconds
-_IRRATIONAL_PLACES = 10
+_RETRY_GROWTH = 1.5  # how many times longer each retry may take
+_NO_LIMIT = 2**32 - 1  # the highest value that z3 takes for a resource limit
+_IRRATIONAL_PLACES = 10  # decimal places, when an irrational solution is rounded
+
+
+class NoModel(Enum):
+    """Why the solver gave no values that satisfy a script."""
+
+    UNSATISFIABLE = auto()
+    """It has proved that there are none."""
+    UNKNOWN = auto()
+    """It gave up, or ran out of time."""
+
+
+class Model:
+    """Values that satisfy a script."""
+
+    def __init__(self, model: z3.ModelRef, deadline: Deadline) -> None:
+        self._model = model
+        self._deadline = deadline
+        self._functions = {function.name(): function for function in model.decls()}
+
+    def value(self, name: str | None, arguments: Sequence[int]) -> Fraction:
+        """The value of a declared constant or function, or 0 if the solver has left it open."""
+        self._deadline.left("the solver")  # reading a long sequence takes time
+        if name is None or name not in self._functions:
+            return Fraction(0)
+        value = self._model.eval(self._functions[name](*arguments), model_completion=True)
+        if isinstance(value, z3.AlgebraicNumRef):
+            value = value.approx(_IRRATIONAL_PLACES)
+        if not isinstance(value, z3.IntNumRef | z3.RatNumRef):
+            return Fraction(0)
+        return Fraction(value.as_string())
 
 
 class Solver:
-    """z3, as one proof uses it."""
+    """The z3 context of one proof."""
 
     def __init__(self, deadline: Deadline) -> None:
         self._context = z3.Context()
         self._deadline = deadline
+        self._decided: dict[tuple[str, ...], bool] = {}  # laws often start with the same tests
 
-    def ask(self, script: Sequence[str], names: Sequence[str] = (), retries: int = 0) -> Answer:
-        """Values that satisfy the script, if there are some. Each retry may take longer."""
-        seconds = min(self._deadline.left("the solver"), _FIRST_TRY * 1.5**retries)
-        # z3 has a thread to itself, so that Ctrl-C is heard at once, and not in its finalizers.
+    def may_be_satisfiable(self, script: Sequence[str]) -> bool:
+        """False only if the solver has proved that no values satisfy the script."""
+        key = tuple(script)
+        if key not in self._decided:
+            answer = self._in_thread(partial(self._check, script, retries=0))
+            if answer is NoModel.UNKNOWN:
+                return True
+            self._decided[key] = answer is None
+        return self._decided[key]
+
+    def solve(
+        self, script: Sequence[str], read: Callable[[Model], T], retries: int = 0
+    ) -> T | NoModel:
+        """What `read` makes of values that satisfy the script. Each retry may take longer."""
+
+        def work() -> T | NoModel:
+            solver = self._loaded(script, retries)
+            failure = _failure(solver.check())
+            return read(Model(solver.model(), self._deadline)) if failure is None else failure
+
+        return self._in_thread(work)
+
+    def _in_thread(self, work: Callable[[], T]) -> T:
+        """Run z3 in its own thread, so that Ctrl-C is handled at once, and not in a finalizer."""
         with ThreadPoolExecutor(1) as thread:
             try:
-                return thread.submit(self._check, script, names, retries, seconds).result()
+                return thread.submit(work).result()
             except BaseException:
                 self._context.interrupt()
                 raise
 
-    def _check(
-        self, script: Sequence[str], names: Sequence[str], retries: int, seconds: float
-    ) -> Answer:
-        # On products of unknowns z3 is erratic: starting afresh does more than waiting would.
+    def _check(self, script: Sequence[str], retries: int) -> NoModel | None:
+        return _failure(self._loaded(script, retries).check())
+
+    def _loaded(self, script: Sequence[str], retries: int) -> z3.Solver:
+        """A new z3 solver that has read the script."""
+        seconds = min(self._deadline.left("the solver"), _FIRST_TRY * _RETRY_GROWTH**retries)
+        # On products of unknowns z3 is erratic: a fresh start helps more than waiting would.
         solver = z3.Solver(ctx=self._context) if retries % 2 else z3.SimpleSolver(self._context)
         solver.set("random_seed", retries)
         solver.set("timeout", 1 + int(1000 * seconds))
         solver.set("ctrl_c", False)  # its handler swallows the signal, and is not thread-safe
-        # Whatever the process has set, these limits are too high to be met before the time-out.
-        solver.set("rlimit", 2**32 - 1)
-        solver.set("max_conflicts", 2**32 - 1)
+        # Override any limits that the process has set, so that only the time-out applies.
+        solver.set("rlimit", _NO_LIMIT)
+        solver.set("max_conflicts", _NO_LIMIT)
         solver.from_string("\n".join(script))
-        answer = solver.check()
-        if answer == z3.unsat:
-            return "unsat"
-        if answer != z3.sat:
-            return "unknown"
-        if not names:
-            return []
-        model = solver.model()
-        found = {constant.name(): constant for constant in model.decls()}
-        return [self._numbers(model, found[name]()) if name in found else [] for name in names]
+        return solver
 
-    def _numbers(self, model: z3.ModelRef, term: z3.ExprRef) -> list[Fraction]:
-        """The value of a number, or those of a sequence's items."""
-        if not isinstance(term, z3.SeqRef):
-            return [self._number(model, term)]
-        length = int(self._number(model, z3.Length(term)))
-        return [self._number(model, term[at]) for at in range(length)]
 
-    def _number(self, model: z3.ModelRef, term: z3.ExprRef) -> Fraction:
-        self._deadline.left("the solver")  # a sequence may be of any length
-        value = model.eval(term, model_completion=True)
-        if isinstance(value, z3.AlgebraicNumRef):
-            value = value.approx(_IRRATIONAL_PLACES)
-        if not isinstance(value, z3.IntNumRef | z3.RatNumRef):
-            return Fraction(0)  # z3 has left it open, and only the real code can confirm a guess
-        return Fraction(value.as_string())
+def _failure(answer: z3.CheckSatResult) -> NoModel | None:
+    if answer == z3.sat:
+        return None
+    return NoModel.UNSATISFIABLE if answer == z3.unsat else NoModel.UNKNOWN

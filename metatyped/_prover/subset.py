@@ -1,8 +1,8 @@
-"""Refusing, before it runs, any code that could tell a symbol from a number or keep hidden state.
+"""A static check that code cannot tell a symbolic value from a real one, or keep hidden state.
 
-The survey starts at the members to be proved and reads the bytecode of all that they can reach. It
+The scan starts at the members to be proved and reads the bytecode of all that they can reach. It
 errs on the safe side: a name used as an attribute anywhere counts for every object that has it,
-and a value that `allowed.py` does not know is refused.
+and a value that `allowed.py` does not know is rejected.
 """
 
 import dataclasses
@@ -10,7 +10,7 @@ import functools
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from types import CodeType, FunctionType, MemberDescriptorType, ModuleType
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from metatyped._prover import allowed
 from metatyped._prover.allowed import class_of
@@ -22,9 +22,16 @@ from metatyped._prover.functions import (
     module_attribute,
     scopes,
 )
-from metatyped._prover.opcodes import instructions, names_used, refusals
-from metatyped._prover.refusal import beyond
+from metatyped._prover.libraries import is_users
+from metatyped._prover.opcodes import (
+    instructions,
+    is_called_with_one_argument,
+    names_used,
+    unsupported_features,
+)
+from metatyped._prover.unsupported import unsupported
 from metatyped._specs.anatomy import is_written_in_python, parts_of
+from metatyped._support.errors import InconclusiveError
 
 _Attributes: TypeAlias = Iterator[tuple[str, object]]
 """Values that code can get from some object, each with the name that a message gives it."""
@@ -36,21 +43,31 @@ _BUILT_IN_ATTRIBUTES: dict[type[object], set[str]] = {
 }
 
 
-def check_subset(members: Iterable[object]) -> None:
+class SubsetReport(NamedTuple):
+    """What is known about code that is in the subset."""
+
+    allows_text: bool
+    """Whether `sum` can never get a start value. Given real text as one, it raises `TypeError`,
+    but it would accept symbolic text."""
+
+
+def check_subset(members: Iterable[object]) -> SubsetReport:
     """Raise `InconclusiveError` unless all that these can reach is in the subset."""
-    survey = _Survey()
+    scan = _Scan()
     for member in members:
-        survey.visit(member, "the specification")
-    survey.visit_attributes()
+        scan.visit(member, "the specification")
+    scan.visit_attributes()
+    return SubsetReport(allows_text=not scan.has_reached(sum))
 
 
-class _Survey:
+class _Scan:
     """The values that some code can reach, and the attributes that it may ask them for."""
 
     def __init__(self) -> None:
         self._seen: dict[int, object] = {}  # by `id`, since a value's own `==` is not trusted
         self._names = {"__getattr__"}
-        self._delegated: set[str] = set()  # generated methods that the code could set off
+        self._delegated: set[str] = set()  # generated methods that the code could call
+        self._is_in_library = False
 
     def visit(self, value: object, where: str) -> None:
         """Check a value, and all that it holds or can load, but for its attributes."""
@@ -58,17 +75,31 @@ class _Survey:
             return
         parts = allowed.contents(value)
         if parts is None:
-            raise beyond(f"{allowed.describe(value)}, in {where}")
+            raise unsupported(f"{allowed.describe(value)}, in {where}")
         self._seen[id(value)] = value
         if type(value) is frozenset:
             self._delegated.add("__hash__")
         elif isinstance(value, str | bytes) and not {"%", "{"}.isdisjoint(ascii(value)):
             self._delegated.add("__repr__")  # it may be a format
         if type(value) is FunctionType and not allowed.is_one_of(value, allowed.FUNCTIONS):
-            where = value.__qualname__
-            parts = self._read(value)
+            self._visit_function(value)
         for part in parts:
             self.visit(part, where)
+
+    def _visit_function(self, function: FunctionType) -> None:
+        """Check a function. If the fault is deep in a library, name the call that leads there."""
+        is_entry = not self._is_in_library and not is_users(function.__globals__)
+        self._is_in_library |= is_entry
+        try:
+            for part in self._read(function):
+                self.visit(part, function.__qualname__)
+        except InconclusiveError as error:
+            if not is_entry:
+                raise
+            name = f"{function.__module__}.{function.__qualname__}"
+            raise InconclusiveError(f"{error}, which `{name}` needs") from None
+        if is_entry:
+            self._is_in_library = False
 
     def visit_attributes(self) -> None:
         """Check the attributes of all values, and again until those bring no new value or name."""
@@ -79,6 +110,9 @@ class _Survey:
                 for name, member in list(self._attributes(holder)):
                     self.visit(member, f"`{name}` of {_name(holder)}")
 
+    def has_reached(self, value: object) -> bool:
+        return id(value) in self._seen
+
     def _size(self) -> int:
         """How much has been found. It only grows."""
         return len(self._seen) + len(self._names)
@@ -86,19 +120,17 @@ class _Survey:
     def _read(self, function: FunctionType) -> list[object]:
         """Check a function's code, and give the values that it can load."""
         if any(type(scope) is not dict for scope in scopes(function)):
-            raise beyond(f"globals that are not a plain dict, in {function.__qualname__}")
+            raise unsupported(f"globals that are not a plain dict, in {function.__qualname__}")
         reached = [*defaults(function), *captured(function)]
         for code in codes(function):
-            refusal = next(refusals(code), None)
-            if refusal is not None:
-                raise beyond(f"{refusal}, in {function.__qualname__}")
+            feature = next(unsupported_features(code), None)
+            if feature is not None:
+                raise unsupported(f"{feature}, in {function.__qualname__}")
             self._names.update(names_used(code))
             reached += [constant for constant in code.co_consts if type(constant) is not CodeType]
+            reached += _globals_used(function, code)
             for step in instructions(code):
-                if step.opname == "LOAD_GLOBAL":
-                    with suppress(NameError):  # the proof will show it, if any path comes here
-                        reached.append(load_global(function, step.argval))
-                elif step.opname.startswith("FORMAT_"):
+                if step.opname.startswith("FORMAT_"):
                     self._delegated.add("__repr__")
                 elif step.opname.startswith(("BUILD_SET", "BUILD_MAP", "BUILD_CONST_KEY_MAP")):
                     self._delegated.add("__hash__")
@@ -110,7 +142,7 @@ class _Survey:
         is_class = holder is cls
         if not is_class:
             yield from self._own(holder)
-        copies = id(dataclasses.replace) in self._seen and dataclasses.is_dataclass(cls)
+        copies = self.has_reached(dataclasses.replace) and dataclasses.is_dataclass(cls)
         constructs = is_class or copies
         if constructs:
             yield from _field_defaults(cls)
@@ -160,6 +192,17 @@ class _Survey:
         """Whether the code can get another of its class, to compare it with."""
         others = (other for other in self._seen.values() if other is not holder)
         return any(class_of(other) is type(holder) for other in others)
+
+
+def _globals_used(function: FunctionType, code: CodeType) -> Iterator[object]:
+    """The globals that this code of a function loads. A plain `sum(items)` is left out."""
+    steps = instructions(code)
+    for at, step in enumerate(steps):
+        if step.opname == "LOAD_GLOBAL":
+            with suppress(NameError):  # the proof will show it, if any path comes here
+                value = load_global(function, step.argval)
+                if value is not sum or not is_called_with_one_argument(steps, at):
+                    yield value
 
 
 def _field_defaults(cls: type[object]) -> _Attributes:

@@ -9,13 +9,13 @@ import pytest
 
 from metatyped._prover.bytecode import edited
 from metatyped._prover.deadline import Deadline
-from metatyped._prover.instrumenting import following_queues
-from metatyped._prover.numbers import unknown
+from metatyped._prover.instrumenting import accepting_symbols
 from metatyped._prover.opcodes import instructions
 from metatyped._prover.paths import explore
-from metatyped._prover.queues import unknown_queue
-from metatyped._prover.shapes import equal, holds_queue
+from metatyped._prover.records import equal, is_symbolic
+from metatyped._prover.shapes import INT, NumberShape, QueueShape
 from metatyped._prover.solver import Solver
+from metatyped._prover.values import symbolic_value
 
 SOLVER = Solver(Deadline(inf))  # one for all cases: a z3 context takes longer to make than a case
 TUPLES = [(), (4,), (-1, 0), (3, 1, 2, 1)]
@@ -40,15 +40,12 @@ def assert_agrees(function, *values, kind=int):
     expected = outcome(function, values)
 
     def run(path):
-        unknowns = [
-            unknown_queue(path, kind, f"x{n}") if type(v) is tuple else unknown(path, int, f"x{n}")
-            for n, v in enumerate(values)
-        ]
-        symbols = tuple(symbol for _, symbol in unknowns)
-        assert holds_queue(symbols)
+        shapes = [QueueShape(NumberShape(kind)) if type(v) is tuple else INT for v in values]
+        symbols = tuple(symbolic_value(path, shape, f"value {n}") for n, shape in enumerate(shapes))
+        assert is_symbolic(symbols)
         if symbols != values:
             return []
-        return [same(outcome(following_queues(function), symbols), expected)]
+        return [same(outcome(accepting_symbols(function), symbols), expected)]
 
     results = [result for _, result in explore(SOLVER, run) if result]
     assert results == [[True]], (values, expected)

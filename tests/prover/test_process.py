@@ -45,7 +45,8 @@ def test_the_options_of_z3_have_no_effect(options, monkeypatch):
         assert "Proved" in repr(prove(queue()))
         third = spec(Fraction(0), lambda x, a: x + 1 // (3 * x - 1), lambda x: (0, x))
         assert counterexample(third) == Fraction(1, 3)
-        assert counterexample(queue(consume=lambda s, a: (*s, a + (s == (RARE,))))) == (RARE,)
+        rare = queue(consume=lambda s, a: (*s, a + (s == (RARE,))))
+        assert counterexample(rare)[-1] == RARE  # it is all of the state, or all after an output
     finally:
         z3.reset_params()
 

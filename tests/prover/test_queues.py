@@ -84,6 +84,25 @@ def test_a_queue_is_followed_through(converter):
     assert "Proved" in repr(prove(converter))
 
 
+def test_a_function_is_still_equal_to_itself():
+    table = (always, len)
+
+    def consume(ready, item):
+        is_found = {len: 0, always: 1}[table[1]] == 0 and always == table[0] != len
+        return (*ready, item) if is_found else (item, *ready)
+
+    assert "Proved" in repr(prove(queue(consume=consume)))
+
+
+def test_an_invariant_may_say_that_two_queues_are_equal():
+    def produce(state):
+        one, other = state
+        return (1 // (1 + one[0] - other[0]), (one[1:], other[1:])) if one else None
+
+    twice = spec(((), ()), lambda s, a: ((*s[0], a), (*s[1], a)), produce)
+    assert "Proved" in repr(prove(twice, lambda s: s[0] == s[1]))
+
+
 def test_a_stack_is_refuted_with_a_real_state():
     stack = queue(produce=lambda ready: (ready[-1], ready[:-1]) if ready else None)
     with pytest.raises(LawViolationError, match="the streaming condition") as caught:
@@ -126,7 +145,7 @@ def test_a_backlog_cannot_be_bounded():
 @pytest.mark.parametrize(
     ("consume", "cause"),
     [
-        (lambda s, a: tuple(sorted((*s, a))), "a loop over a tuple"),
+        (lambda s, a: tuple(sorted((*s, a))), "a loop over a sequence"),
         (lambda s, a: (*s, a)[::-1], "a slice with a step"),
         (lambda s, a: (*s, a) * 1, r"`\*` on a tuple"),
         (lambda s, a: (*s, a) + (0,) * len(s), r"a tuple that `\*` repeats"),
@@ -134,7 +153,8 @@ def test_a_backlog_cannot_be_bounded():
         (lambda s, a: max(s, (a,)), "the order of tuples"),
         (lambda s, a: (*s, len(f"{s}")), "turned into a `str`"),
         (lambda s, a: (*s, a) if s != [a] else s, "with a list"),
-        (lambda s, a: (*s, a) if always == always else s, "a function that is used as data"),
+        (lambda s, a: (*s, a) if always not in (bytes,) else s, "a function that is used as data"),
+        (lambda s, a: (*s, a) if s != ((a, a),) else s, "`==` on tuples of unknown length"),
     ],
 )
 def test_what_a_queue_cannot_do_is_named(consume, cause):

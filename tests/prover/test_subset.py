@@ -24,8 +24,9 @@ from metatyped import (
     stream,
 )
 from metatyped._prover import opcodes
+from metatyped._prover.containers import SymbolicSequence
 from metatyped._prover.numbers import Symbol
-from metatyped._prover.queues import Queue
+from metatyped._prover.symbolic import Symbolic
 
 
 def prove(consume, initial=0, produce=None, invariant=lambda n: n >= 0):
@@ -142,7 +143,7 @@ tally.total, BOUND.total = [0], [0]
 SLY, OPERATOR, CHECKED, TABLE, NONE = Sly(), Operator(), Checked(0), [0], None
 REFUSED = {
     "a float": (lambda n, a: n + a * 1.0, "a float in arithmetic"),
-    "true division": (lambda n, a: n + a / 1, "gives a float"),
+    "true division": (lambda n, a: n + a / 1, "a float in arithmetic"),
     "math on floats": (lambda n, a: n + math.floor(math.sqrt(a * a)), "floats"),
     "float()": (lambda n, a: n + a + 0 * (float(n) > 0), "floats"),
     "round": (lambda n, a: n + round(a), "`round`"),
@@ -157,6 +158,8 @@ REFUSED = {
     "a method of int": (lambda n, a: n + a.bit_length(), "`.bit_length`"),
     "Fraction()": (lambda n, a: n + Fraction(a, 1) // 1, "for `Fraction(x, y)`, write"),
     "a huge shift": (lambda n, a: n + a + (1 << n + 1) - (2 << n), "outside ±256"),
+    "a huge constant": (lambda n, a: n + a * 10**5000, "a constant of 16,610 bits"),
+    "a negative power": (lambda n, a: n + (a + 1) ** -1, "an int to a negative power"),
     "a huge power": (lambda n, a: n + a**300, "exponent above"),
     "a huge exponent": (lambda n, a: n + 2**n, "outside ±256, as an exponent"),
     "a huge range": (lambda n, a: n + len(range(n)), "an argument of `range`"),
@@ -283,7 +286,16 @@ def test_data_on_what_the_prover_trusts_is_walked_too(owner, monkeypatch):
         prove(lambda n, a: n + a + reached.tally[0])
 
 
-@pytest.mark.parametrize("name", sorted({*Symbol.__slots__, *Queue.__slots__}))
+@pytest.mark.parametrize(
+    "name",
+    [
+        *Symbolic.__slots__,
+        *Symbol.__slots__,
+        *SymbolicSequence.__slots__,
+        "_function_",
+        "_original_",
+    ],
+)
 def test_the_inside_of_a_symbol_is_out_of_reach(name):
     with pytest.raises(InconclusiveError, match=f"`{name}`"):
         prove(eval(f"lambda n, a: (n + a, n.{name})[0]"))
@@ -299,7 +311,7 @@ def test_a_common_constant_is_judged_by_its_value(shown, allowed, monkeypatch):
     at = [step.opname for step in steps].index("IS_OP") - 1
     steps[at] = steps[at]._replace(opname="LOAD_COMMON_CONSTANT", argval=7, argrepr=shown)
     monkeypatch.setattr(opcodes, "instructions", lambda _: steps)
-    found = list(opcodes.refusals(code))
+    found = list(opcodes.unsupported_features(code))
     assert (f"the constant {shown}" not in found) == allowed
     assert any("identity test" in refusal for refusal in found) == (shown != "None")
 
@@ -354,18 +366,30 @@ def test_annotations_are_not_followed():
     assert "Proved" in repr(law)
 
 
+class Span(NamedTuple):
+    start: int | None
+    end: int
+
+
+@dataclass(frozen=True)
+class Box:
+    content: object
+
+
 @pytest.mark.parametrize(
     ("initial", "consume", "cause"),
     [
-        ((), lambda s, a: (*s, (a, a)), "only ints or only Fractions"),
-        ((0,), lambda s, a: (*s, Fraction(1)), "only ints or only Fractions"),
-        (("", 0), lambda s, a: s, "a str in a state"),
-        (1.0, lambda s, a: s, "a float in a state"),
-        (False, lambda s, a: a, "bool to int"),
+        ((0,), lambda s, a: (*s, (a, a)), r"`state\[\.\.\.\]` changes from int to tuple"),
+        ((0,), lambda s, a: (*s, Fraction(1)), "changes from int to Fraction"),
+        (("", 0), lambda s, a: (b"", 0), r"`state\[0\]` changes from str to bytes"),
+        (Span(None, 0), lambda s, a: Span(a, ""), r"`state\.end` changes from int to str"),
+        (Box(0), lambda s, a: Box([a]), r"a list in `state\.content`"),
+        (None, lambda s, a: (a, s), "nests more deeply at each step"),
+        (1j, lambda s, a: s, "a complex in `state`"),
         (Fraction(0), lambda s, a: a, "Fraction to int"),
     ],
 )
-def test_a_state_keeps_the_shape_of_initial(initial, consume, cause):
+def test_a_field_keeps_its_type_or_is_named(initial, consume, cause):
     with pytest.raises(InconclusiveError, match=cause):
         prove(consume, initial, lambda s: (0, s), lambda s: True)
 

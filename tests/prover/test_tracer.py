@@ -10,9 +10,10 @@ import pytest
 
 from metatyped import InconclusiveError
 from metatyped._prover.deadline import Deadline
-from metatyped._prover.numbers import type_of, unknown
+from metatyped._prover.numbers import unknown_number
 from metatyped._prover.paths import explore
 from metatyped._prover.solver import Solver
+from metatyped._prover.symbolic import type_of
 
 SOLVER = Solver(Deadline(math.inf))  # one for all cases: a z3 context is slow to make
 BINARY = "add sub mul truediv floordiv mod pow lshift rshift and_ or_ xor lt le eq ne gt ge"
@@ -35,7 +36,9 @@ def agrees(function, values, known=()):
     expected = concretely(function, values)
 
     def run(path):
-        symbols = [unknown(path, type(value), f"x{n}")[1] for n, value in enumerate(values)]
+        symbols = [
+            unknown_number(path, type(value), f"value {n}") for n, value in enumerate(values)
+        ]
         if not all(map(operator.eq, symbols, values)):
             return []
         mixed = [values[n] if n in known else symbol for n, symbol in enumerate(symbols)]
@@ -96,7 +99,7 @@ def test_huge_operands():
 
 def test_every_path_is_followed():
     def run(path):
-        _, x = unknown(path, int, "x")
+        x = unknown_number(path, int, "x")
         return [10, 20, 30][x] if -3 <= x < 3 and x != 0 else None
 
     results = [result for _, result in explore(SOLVER, run)]

@@ -31,7 +31,7 @@ m.check_streaming(spec, items=st.text())  # rejected: misc
 m.check_streaming(spec, items=range(256), flush=Eager().produce)  # rejected: arg-type
 m.check_streaming(spec, items=range(256), same=same_text)  # rejected: arg-type
 m.prove_streaming(spec, items=[0, 1], invariant=counted)  # rejected: call-overload
-m.prove_streaming(spec, items=range(256))  # rejected: call-overload
+m.prove_streaming(spec, items=range(256))
 m.prove_streaming(spec, items=range(256), invariant=str.isdigit)  # rejected: arg-type
 m.prove_streaming(spec, items=range(2), invariant=lambda s: s.real)  # rejected: attr-defined
 m.prove_streaming(Buffer(), Eager(), items=range(2), invariant=bool)  # rejected: arg-type

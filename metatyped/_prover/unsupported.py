@@ -1,4 +1,4 @@
-"""How the prover says that it has met something which it cannot follow exactly, and where."""
+"""The error for code that the prover cannot follow exactly, and its place in the source."""
 
 import linecache
 from itertools import islice
@@ -10,22 +10,22 @@ from metatyped._support.errors import InconclusiveError
 from metatyped._support.show import printable
 
 
-def beyond(what: str) -> InconclusiveError:
+def unsupported(what: str) -> InconclusiveError:
     """The error to raise at something outside the subset."""
     return InconclusiveError(f"the prover cannot follow {what}")
 
 
-class RefusingMethod(Protocol):
+class UnsupportedMethod(Protocol):
     """A method that takes any operands, and never returns."""
 
     def __call__(self, *operands: object) -> NoReturn: ...
 
 
-def refusing(what: str) -> RefusingMethod:
-    """A method that only raises `beyond(what)`."""
+def unsupported_method(what: str) -> UnsupportedMethod:
+    """A method that only raises `unsupported(what)`."""
 
     def method(*operands: object) -> NoReturn:
-        raise beyond(what)
+        raise unsupported(what)
 
     return method
 
@@ -47,7 +47,7 @@ def place_of(error: BaseException) -> str:
     place = ""
     traceback = error.__traceback__
     while traceback is not None:
-        if is_users(traceback.tb_frame):
+        if is_users(traceback.tb_frame.f_globals):
             expression = _expression(traceback)
             if expression:
                 function = traceback.tb_frame.f_code.co_qualname

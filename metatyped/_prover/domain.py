@@ -1,0 +1,68 @@
+"""The states and items that a proof covers."""
+
+from collections.abc import Callable
+from typing import Generic, NamedTuple, cast
+
+from metatyped._laws.law import Law, Takes
+from metatyped._prover.instrumenting import accepting_symbols
+from metatyped._prover.items import ItemDomain
+from metatyped._prover.shapes import Shape, depth, join, shape_of
+from metatyped._prover.unsupported import unsupported
+from metatyped._support.variables import A, S
+
+_MOST_EXTRA_DEPTH = 6  # levels of nesting beyond those of `initial`. A linked list has no limit.
+
+
+class Widened(BaseException):
+    """A state did not fit the shape. The shape has been widened, so the proof must start again."""
+
+
+class LawCase(NamedTuple, Generic[S, A]):
+    """What a law is tried on."""
+
+    state: S
+    item: A
+
+
+class Domain(Generic[S, A]):
+    """The states of one shape that have the invariant, and some items.
+
+    With `bound_ints`, an int field is taken to be a `BoundedInt` unless a step can make it larger.
+    """
+
+    def __init__(
+        self,
+        initial: S,
+        invariant: Callable[[S], bool],
+        items: ItemDomain[A],
+        *,
+        bound_ints: bool,
+        allows_text: bool,
+    ) -> None:
+        self.items = items
+        self.allows_text = allows_text
+        """Whether symbolic text is safe from `sum`. See `subset.py`."""
+        self._initial = initial
+        self._invariant = accepting_symbols(invariant)
+        self._bound_ints = bound_ints
+        self._shape = shape_of(initial, bound_ints=bound_ints)
+        self._most_depth = depth(self._shape) + _MOST_EXTRA_DEPTH
+
+    def has_invariant(self, state: S) -> bool:
+        return bool(self._invariant(state))
+
+    def has_state(self, state: S) -> bool:
+        """Whether it has the invariant. If it needs a wider shape, this raises `Widened`."""
+        shape = join(self._shape, shape_of(state, bound_ints=self._bound_ints))
+        if shape != self._shape:
+            if depth(shape) > self._most_depth:
+                raise unsupported("a state that nests more deeply at each step: use a flat tuple")
+            self._shape = shape
+            raise Widened
+        return self.has_invariant(state)
+
+    def case(self, law: Law[S, A], make: Callable[[Shape, str], object]) -> LawCase[S, A]:
+        """A state and an item to try a law on. `make` gives a value of a shape, under a name."""
+        state = self._initial if law.takes is Takes.INITIAL else make(self._shape, "state")
+        # Trusted: each has the right shape, and a symbolic value passes for what it stands for.
+        return cast("LawCase[S, A]", LawCase(state, make(self.items.shape, "item")))

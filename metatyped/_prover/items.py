@@ -1,0 +1,124 @@
+"""The argument `items=` of a proof: which items it covers."""
+
+from __future__ import annotations
+
+import string
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Protocol
+
+from metatyped._prover.containers import SymbolicText, as_text
+from metatyped._prover.shapes import INT, CharacterShape, Shape
+from metatyped._prover.symbolic import type_of
+from metatyped._support.chunks import Kind
+from metatyped._support.show import show
+from metatyped._support.variables import A
+
+# For testing block members: ASCII, a character of each longer length in UTF-8, and a surrogate.
+_SAMPLE_CHARACTERS = string.printable + "\0é€😀\ud800"
+
+
+class ItemDomain(Protocol[A]):
+    """A set of items."""
+
+    @property
+    def shape(self) -> Shape: ...
+
+    @property
+    def kind(self) -> Kind:
+        """The kind of chunk that `consume_block` gets."""
+
+    @property
+    def samples(self) -> Collection[A]:
+        """Items on which to test the members that are not proved."""
+
+    @property
+    def scope(self) -> str:
+        """What evidence calls them."""
+
+    @property
+    def members(self) -> str:
+        """What the error for any other item calls them."""
+
+    def has(self, item: A, /) -> bool:
+        """Whether a real or symbolic item is in the set, and of exactly the right type."""
+
+
+@dataclass(frozen=True)
+class IntDomain:
+    """The ints of a range."""
+
+    samples: range
+    shape: Shape = INT
+    kind: Kind = list
+
+    def __post_init__(self) -> None:
+        given: object = self.samples
+        if not isinstance(given, range):
+            raise TypeError(f"for a proof, items is the whole domain, a range, not {show(given)}")
+        if not self.samples:
+            raise ValueError("items is an empty range: give all the items that may be consumed")
+
+    @property
+    def scope(self) -> str:
+        return f"items in {show(self.samples)}"
+
+    @property
+    def members(self) -> str:
+        return f"ints in {show(self.samples)}"
+
+    def has(self, item: int, /) -> bool:
+        low, high = sorted([self.samples[0], self.samples[-1]])
+        if type_of(item) not in (int, bool) or not low <= item <= high:
+            return False
+        return abs(self.samples.step) == 1 or (item - low) % self.samples.step == 0
+
+
+@dataclass(frozen=True)
+class CharacterDomain:
+    """The characters of a string, or all characters if `allowed` is `None`."""
+
+    allowed: str | None
+    shape: Shape = CharacterShape()  # noqa: RUF009 (it is frozen)
+    kind: Kind = str
+
+    def __post_init__(self) -> None:
+        if self.allowed == "":
+            raise ValueError(
+                "items is an empty string: give the allowed characters, or str for any"
+            )
+
+    @property
+    def samples(self) -> str:
+        return _SAMPLE_CHARACTERS if self.allowed is None else self.allowed
+
+    @property
+    def scope(self) -> str:
+        return "all characters" if self.allowed is None else self.members
+
+    @property
+    def members(self) -> str:
+        return (
+            "single characters" if self.allowed is None else f"characters in {show(self.allowed)}"
+        )
+
+    def has(self, item: str, /) -> bool:
+        given: object = item
+        if isinstance(given, SymbolicText):  # it has the shape of a character
+            return self.allowed is None or given in as_text(given._path_, self.allowed)
+        is_character = type(item) is str and len(item) == 1
+        return is_character and (self.allowed is None or item in self.allowed)
+
+
+def item_domain(items: range | str | type[str]) -> IntDomain | CharacterDomain:
+    """The domain that the argument of `prove_streaming` stands for."""
+    if isinstance(items, range):
+        return IntDomain(items)
+    if items is str:
+        return CharacterDomain(None)
+    if type(items) is str:
+        return CharacterDomain(items)
+    raise TypeError(
+        "for a proof, items is the whole domain: a range, a string of the allowed characters, "
+        f"or the type str for any character, not {show(items)}"
+    )

@@ -1,0 +1,219 @@
+"""Which laws make up the proof of a converter or a puzzle, and in which order they are proved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from math import inf
+from typing import Generic
+
+from metatyped._laws import jigsaw, streaming
+from metatyped._laws.finding import Finding, Proved
+from metatyped._laws.invariant import Always, Flushing, consuming, invariant_laws, producing
+from metatyped._laws.judge import NoFailure
+from metatyped._laws.law import Law
+from metatyped._prover.confinement import confined
+from metatyped._prover.deadline import Deadline, DeadlinePassed
+from metatyped._prover.decision import Candidate, Decision, decide
+from metatyped._prover.domain import Domain, Widened
+from metatyped._prover.instrumenting import converter_for_symbols, puzzle_for_symbols
+from metatyped._prover.items import ItemDomain
+from metatyped._prover.replay import replay
+from metatyped._prover.solver import Solver
+from metatyped._prover.subset import check_subset
+from metatyped._prover.unsupported import place_of
+from metatyped._search.tester import Tester
+from metatyped._specs.converters import Metamorphism
+from metatyped._specs.puzzles import InfinitePuzzle, Puzzle
+from metatyped._support.errors import InconclusiveError, LawViolationError
+from metatyped._support.variables import A, B, S
+
+_VACUOUS = "no state with the invariant meets its premise"
+
+
+@dataclass(frozen=True)
+class ProvedPuzzle(Generic[A]):
+    """What a proof has shown of a puzzle."""
+
+    accepts: Callable[[A], bool]
+    """Whether an item is covered by the proof, and accepted by the puzzle itself."""
+    array_passes: Callable[[], bool]
+    """Whether `piece_array` has passed its test."""
+    finding: Finding[Proved]
+
+
+class Proof(Generic[S, A]):
+    """One proof: of the specification called `name`, over some states and items, in some time."""
+
+    _domain: Domain[S, A]  # of the current attempt
+
+    def __init__(
+        self,
+        name: str,
+        initial: S,
+        invariant: Callable[[S], bool],
+        items: ItemDomain[A],
+        timeout: float,
+    ) -> None:
+        if not 0 < timeout < inf:
+            raise ValueError(f"timeout must be a positive number of seconds, not {timeout}")
+        self._name = name
+        self._initial = initial
+        self._invariant = invariant
+        self._items = items
+        self._deadline = Deadline(timeout)
+        self._solver = Solver(self._deadline)
+        self._doing = "anything"  # for a message: the law that is being decided
+        self._suggest_may_refuse = False
+
+    def converter(
+        self, spec: Metamorphism[S, A, B], *, may_refuse: bool
+    ) -> tuple[Metamorphism[S, A, B], Finding[Proved]]:
+        """The converter, confined to the domain, and what is known about it."""
+        self._suggest_may_refuse = not may_refuse
+        members = [spec.consume, spec.finished, *(producer.one for producer in spec.producers())]
+        prove_laws = partial(self._converter_laws, converter_for_symbols(spec), may_refuse)
+        finding = self._prove(members, prove_laws)
+        if may_refuse:
+            finding = replace(finding, coverage=f"{finding.coverage}; it may refuse its input")
+        spec = confined(spec, self._items)
+        if streaming.block_laws(spec):
+            with self._in_time("test the block members"):
+                finding = finding.but(f"only tested: {self._tester().blocks(spec)}")
+        return spec, finding
+
+    def puzzle(self, spec: Puzzle[S, A, B]) -> ProvedPuzzle[A]:
+        """Prove the laws of a puzzle, and test its array form."""
+        members: list[object] = [spec.add, spec.produce, spec.piece]
+        if isinstance(spec, InfinitePuzzle):
+            members.append(spec.straight)
+        if spec.ending is not None:
+            members += [spec.ending.straight, spec.ending.is_flat]
+        finding = self._prove(members, partial(self._puzzle_laws, puzzle_for_symbols(spec)))
+        with self._in_time("test piece_array"):
+            array_passes, caveats = self._tester().array_form(spec)
+        covered = self._items.has
+
+        def accepts(item: A) -> bool:
+            return covered(item) and (spec.accepts is None or spec.accepts(item))
+
+        return ProvedPuzzle(accepts, array_passes, finding.but(*caveats))
+
+    def _tester(self) -> Tester[A]:
+        """What tests the members that are not proved."""
+        return Tester(self._name, self._items.samples, effort=1, seed=0)
+
+    @contextmanager
+    def _in_time(self, task: str) -> Iterator[None]:
+        """Apply the deadline to a task other than proving."""
+        try:
+            with self._deadline.enforced():
+                yield
+        except DeadlinePassed as error:
+            raise InconclusiveError(f"{self._name}: did not {task}: {error}") from None
+
+    def _prove(self, members: Sequence[object], prove_laws: Callable[[], str]) -> Finding[Proved]:
+        """Check that the members are in the subset, and then call `prove_laws`."""
+        try:
+            report = check_subset([*members, self._invariant, self._initial])
+            attempt = partial(self._attempt, prove_laws, report.allows_text)
+            try:
+                return attempt(bound_ints=False)
+            except LawViolationError as error:
+                if not isinstance(error.__cause__, OverflowError):
+                    raise
+            # A huge int overflows a float. No run may reach one, yet no invariant could say so of
+            # all the items in a tuple.
+            return attempt(bound_ints=True)
+        except InconclusiveError as error:
+            cause = f"{error}{place_of(error)}"
+        except DeadlinePassed as error:
+            cause = str(error)
+        raise InconclusiveError(f"{self._name}: did not prove {self._doing}: {cause}")
+
+    def _attempt(
+        self, prove_laws: Callable[[], str], allows_text: bool, *, bound_ints: bool
+    ) -> Finding[Proved]:
+        """Call `prove_laws`, and again each time that the shape of the states widens."""
+        self._domain = Domain(
+            self._initial,
+            self._invariant,
+            self._items,
+            bound_ints=bound_ints,
+            allows_text=allows_text,
+        )
+        states = "all reachable states" if bound_ints else "all states"
+        if not isinstance(self._invariant, Always):
+            states += " with the invariant"
+        while True:
+            with suppress(Widened), self._deadline.enforced():
+                return Finding(Proved, f"{prove_laws()}, for {states} and {self._items.scope}")
+
+    def _converter_laws(self, spec: Metamorphism[S, A, B], may_refuse: bool) -> str:
+        """Prove the laws of a converter, and give their names."""
+        has_state = self._domain.has_state
+        produce = spec.produce.one
+        moves = [consuming("consume", spec.consume, may_refuse=may_refuse)]
+        moves.append(producing("produce", produce, may_refuse=may_refuse))
+        self._require(*invariant_laws(has_state, moves))
+        flush: Flushing[S, A] | None = None
+        if spec.flush is not None:
+            flush = Flushing(has_state, produce, spec.flush.one, may_refuse)
+            self._flush_laws(flush)
+        condition = streaming.streaming_condition(spec)
+        if not self._require(condition):  # `produce` never gives an output
+            if flush is None or not self._require(flush.output()):
+                self._doing = condition.name
+                raise InconclusiveError(_VACUOUS)
+            condition = replace(condition, name=f"{condition.name} (all output comes from flush)")
+        others = streaming.finished_laws(spec)
+        self._require(*others)
+        return _names([condition, *others])
+
+    def _flush_laws(self, flush: Flushing[S, A]) -> None:
+        """Prove that `flush` is safe on each state that it can get, in the first way that works."""
+        if self._can_prove(flush.anywhere()):
+            return
+        self._require(*flush.first())
+        if not self._can_prove(flush.stays_drained()):
+            self._require(*flush.again())
+
+    def _puzzle_laws(self, spec: Puzzle[S, A, B]) -> str:
+        """Prove the laws of a puzzle, and give their names."""
+        moves = [consuming(jigsaw.verb(spec), spec.add)]
+        moves.append(producing("produce", spec.produce))
+        others = [jigsaw.closure(spec, self._items.has), *jigsaw.side_conditions(spec)]
+        self._require(*invariant_laws(self._domain.has_state, moves), *others)
+        condition = jigsaw.jigsaw_condition(spec)
+        if not self._require(condition):
+            raise InconclusiveError(_VACUOUS)
+        return _names([*others, condition])
+
+    def _decide(self, law: Law[S, A]) -> Decision[S, A]:
+        self._doing = law.name
+        return decide(law, self._domain, self._solver)
+
+    def _require(self, *laws: Law[S, A]) -> bool:
+        """Prove these or raise. The result is whether some state meets a premise."""
+        met = False
+        for law in laws:
+            decision = self._decide(law)
+            if isinstance(decision, Candidate):
+                suggest = self._suggest_may_refuse
+                raise replay(self._name, law, self._domain, decision, suggest_may_refuse=suggest)
+            if decision is NoFailure.HOLDS:
+                met = True
+        return met
+
+    def _can_prove(self, laws: Sequence[Law[S, A]]) -> bool:
+        """Try to prove laws that would be useful, but that a correct specification may break."""
+        with suppress(InconclusiveError):
+            return not any(isinstance(self._decide(law), Candidate) for law in laws)
+        return False
+
+
+def _names(laws: Sequence[Law[S, A]]) -> str:
+    """Their names, each once."""
+    return ", ".join(dict.fromkeys(law.name for law in laws))

@@ -1,0 +1,95 @@
+"""Taking tuples and frozen dataclasses apart, and comparing states by their structure."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from types import MemberDescriptorType
+
+from metatyped._prover import sequences
+from metatyped._prover.containers import SymbolicSequence, items_of
+from metatyped._prover.sequences import SymbolicItems
+from metatyped._prover.symbolic import Symbolic, UnknownFloat, describe, type_of
+from metatyped._prover.terms import equals
+from metatyped._prover.unsupported import unsupported
+from metatyped._specs.anatomy import is_frozen_dataclass
+
+_COMPARED_BY_VALUE = {int, Fraction, str, bytes, type(None)}
+
+
+def _attributes(record: object) -> dict[str, object]:
+    """Its instance attributes, from its `__dict__` and its slots."""
+    members = (item for base in type(record).__mro__ for item in vars(base).items())
+    slots = [name for name, member in members if type(member) is MemberDescriptorType]
+    names = {*getattr(record, "__dict__", ()), *slots}
+    return {name: getattr(record, name) for name in sorted(names) if hasattr(record, name)}
+
+
+def fields_of(value: object, where: str = "a state or an output") -> dict[str, object]:
+    """The parts of a tuple or a frozen dataclass, by position or by name."""
+    if isinstance(value, tuple) and not getattr(value, "__dict__", None):
+        return {str(position): part for position, part in enumerate(tuple.__iter__(value))}
+    if is_frozen_dataclass(value):
+        attributes = _attributes(value)
+        if set(attributes) <= set(getattr(type(value), "__dataclass_fields__", ())):
+            return attributes
+    raise unsupported(
+        f"{describe(value)} in {where}: use numbers, text, None, tuples and frozen dataclasses"
+    )
+
+
+def build_record(cls: type[object], names: Iterable[str], parts: Iterable[object]) -> object:
+    """The tuple or frozen dataclass with these fields."""
+    if issubclass(cls, tuple):
+        return tuple.__new__(cls, parts)
+    # Skip the constructor, which may compute or reject fields: this stands for any state.
+    record = object.__new__(cls)
+    for name, part in zip(names, parts, strict=True):
+        object.__setattr__(record, name, part)
+    return record
+
+
+def is_symbolic(value: object) -> bool:
+    """Whether this value is symbolic, or has a symbolic field at any depth."""
+    if isinstance(value, tuple):
+        return any(map(is_symbolic, tuple.__iter__(value)))
+    if is_frozen_dataclass(value):
+        return any(map(is_symbolic, _attributes(value).values()))
+    return isinstance(value, Symbolic)
+
+
+def equal(one: object, other: object) -> bool:
+    """Whether no code in the subset can tell them apart. A user's `==` may be more lenient.
+
+    If symbolic values can differ, this is false on some path.
+    """
+    types = {int if found is bool else found for found in map(type_of, (one, other))}
+    if len(types) > 1:
+        return False
+    (kind,) = types
+    if kind in _COMPARED_BY_VALUE:
+        return one == other
+    if kind is float:
+        return _equal_floats(one, other)
+    for side in one, other:
+        if isinstance(side, SymbolicSequence):
+            path = side._path_
+            return _equal_items(items_of(path, tuple, one), items_of(path, tuple, other))
+    ones, others = fields_of(one), fields_of(other)
+    return ones.keys() == others.keys() and all(map(equal, ones.values(), others.values()))
+
+
+def _equal_floats(one: object, other: object) -> bool:
+    if isinstance(one, UnknownFloat) and isinstance(other, UnknownFloat):
+        return one._path_.test(equals(one._term_, other._term_))
+    return isinstance(one, float) and isinstance(other, float) and one.hex() == other.hex()
+
+
+def _equal_items(left: SymbolicItems, right: SymbolicItems) -> bool:
+    path = left.path
+    if left.number_type is not None and left.number_type is right.number_type:
+        return path.test(sequences.equality(left, right))
+    if not path.test(equals(left.length, right.length)):
+        return False
+    if path.test(equals(left.length, 0)):
+        return True
+    position = left.any_position()  # if they differ at any position, this can be that position
+    return equal(left.at(position), right.at(position))

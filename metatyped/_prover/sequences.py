@@ -1,0 +1,242 @@
+"""A sequence of unknown length: the one representation of tuples, text and bytes.
+
+It is a length and a function from a position to an item. A slice shifts the position, and a
+concatenation chooses a side, so the solver needs only integer arithmetic and unknown functions.
+The items of text are its code points. `containers.py` gives this the behaviour of Python's types.
+
+A statement about all positions, such as "these two are equal", is made in two halves. If it is
+false, a fresh unknown is a position that shows it. If it is true, `quantifiers.py` applies it to
+the positions that matter. This may leave impossible paths open, but never closes a possible one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import count
+
+from metatyped._prover.numbers import SORTS, NumberType, Symbol, term_of
+from metatyped._prover.paths import Path
+from metatyped._prover.quantifiers import Alignment, ForAll, Layout
+from metatyped._prover.symbolic import type_of
+from metatyped._prover.terms import Index, all_of, between, equals, less, minus, plus, term
+from metatyped._prover.unsupported import unsupported
+
+LONGEST_LOOP = 16
+"""How many items code may loop over, if their number is unknown. Each length is another path."""
+
+
+@dataclass(frozen=True, eq=False)
+class SymbolicItems:
+    """The items of a sequence. They are real or symbolic values of any shape."""
+
+    path: Path
+    length: Index
+    read: Callable[[Index], object]
+    """The item at a position. Out of range it gives an arbitrary item, and does not raise."""
+    number_type: NumberType | None
+    """`int` or `Fraction` if all items have that type. `read` then never branches the path."""
+    layout: Layout
+
+    def at(self, position: Index) -> object:
+        """`read`, for a position that the code asks for. Facts about all positions apply to it."""
+        self.path.quantifiers.look_at(self.layout, position)
+        return self.read(position)
+
+    def term_at(self, position: Index) -> str:
+        """The solver's term for an item that is a number."""
+        return term_of(self.path, self.read(position))
+
+    def has_position(self, position: Index) -> str:
+        """The condition that this position is in range."""
+        return between(0, position, minus(self.length, 1))
+
+    def any_position(self) -> str:
+        """A new unknown position, which is in range unless the sequence is empty."""
+        position = self.path.fresh("Int")
+        self.path.assume(f"(=> {less(0, self.length)} {self.has_position(position)})")
+        return position
+
+    def __iter__(self) -> Iterator[object]:
+        """The items, along one path for each length that is possible."""
+        for position in count():
+            # Longer sequences come first, so that an unbounded loop is reported at once.
+            if not self.path.test(less(position, self.length)):
+                return
+            if position == LONGEST_LOOP and isinstance(self.length, str):
+                raise unsupported(f"a loop over a sequence that may have over {position} items")
+            yield self.at(position)
+
+
+def unknown_items(
+    path: Path,
+    meaning: str,
+    arguments: Sequence[Index],
+    read: Callable[[Index], object],
+    number_type: NumberType | None,
+) -> SymbolicItems:
+    """A sequence of any length, whose items `read` gives."""
+    length = path.declare("Int", length_meaning(meaning), arguments)
+    path.assume(f"(<= 0 {length})")
+    path.lengths.append(length)
+    return SymbolicItems(path, length, read, number_type, Layout((Alignment(meaning, 0),)))
+
+
+def length_meaning(meaning: str) -> str:
+    """The meaning under which the length of an unknown sequence is declared."""
+    return f"length of {meaning}"
+
+
+def literal(path: Path, values: Sequence[object]) -> SymbolicItems:
+    """A sequence of known length. A bool may stand for an int."""
+    types = set(map(type_of, values))
+    number_type: NumberType | None = None
+    if types <= {int, bool}:
+        number_type = int
+    elif types == {Fraction}:
+        number_type = Fraction
+
+    @cache
+    def read(position: Index) -> object:
+        if not values:
+            return 0
+        if isinstance(position, int):
+            return values[position if 0 <= position < len(values) else 0]
+        if number_type is None:
+            places = range(1, len(values))
+            return values[next((at for at in places if path.test(equals(position, at))), 0)]
+        chosen = term_of(path, values[0])
+        for at in range(1, len(values)):
+            chosen = f"(ite {equals(position, at)} {term_of(path, values[at])} {chosen})"
+        return Symbol(path, number_type, path.define(SORTS[number_type], chosen))
+
+    layout = Layout(literals=tuple(range(len(values))))
+    return SymbolicItems(path, len(values), read, number_type, layout)
+
+
+def concatenate(left: SymbolicItems, right: SymbolicItems) -> SymbolicItems:
+    """`left + right`."""
+    if left.length == 0 or right.length == 0:
+        return right if left.length == 0 else left
+    path = left.path
+    number_type = left.number_type if left.number_type is right.number_type else None
+
+    @cache
+    def read(position: Index) -> object:
+        is_left = less(position, left.length)
+        in_right = minus(position, left.length)
+        if number_type is None or is_left in ("true", "false"):
+            return left.read(position) if path.test(is_left) else right.read(in_right)
+        chosen = f"(ite {is_left} {left.term_at(position)} {right.term_at(in_right)})"
+        return Symbol(path, number_type, path.define(SORTS[number_type], chosen))
+
+    length = _named(path, plus(left.length, right.length))
+    layout = left.layout.merged(right.layout.shifted(left.length))
+    return SymbolicItems(path, length, read, number_type, layout)
+
+
+def _named(path: Path, index: Index) -> Index:
+    """The same index under a short name, so that terms that repeat it stay small."""
+    return index if isinstance(index, int) else path.define("Int", index)
+
+
+def _maximum(path: Path, left: Index, right: Index) -> Index:
+    if isinstance(left, int) and isinstance(right, int):
+        return max(left, right)
+    return path.define("Int", f"(ite {less(left, right)} {term(right)} {term(left)})")
+
+
+def _minimum(path: Path, left: Index, right: Index) -> Index:
+    if isinstance(left, int) and isinstance(right, int):
+        return min(left, right)
+    return path.define("Int", f"(ite {less(left, right)} {term(left)} {term(right)})")
+
+
+def from_start(items: SymbolicItems, index: Index) -> Index:
+    """A Python index as a position: a negative one counts from the end. It may be out of range."""
+    from_end = plus(index, items.length)
+    if isinstance(index, int):
+        return from_end if index < 0 else index
+    return items.path.define("Int", f"(ite {less(index, 0)} {term(from_end)} {index})")
+
+
+def slice_bound(items: SymbolicItems, index: Index) -> Index:
+    """One end of a Python slice as a position, from 0 to the length."""
+    if index == 0:
+        return 0
+    return _minimum(items.path, _maximum(items.path, from_start(items, index), 0), items.length)
+
+
+def section(items: SymbolicItems, start: Index, stop: Index) -> SymbolicItems:
+    """The items between two positions, each from 0 to the length. Empty if `stop < start`."""
+    return SymbolicItems(
+        items.path,
+        _maximum(items.path, minus(stop, start), 0),
+        lambda position: items.read(plus(position, start)),
+        items.number_type,
+        items.layout.shifted(minus(0, start)),
+    )
+
+
+def _match(items: SymbolicItems, position: Index, pattern: Sequence[str]) -> str:
+    """The condition that the numbers with these terms occur at this position."""
+    fits = between(0, position, minus(items.length, len(pattern)))
+    found = (items.term_at(plus(position, at)) for at in range(len(pattern)))
+    return all_of(fits, *map(equals, found, pattern))
+
+
+def occurs_at(items: SymbolicItems, position: Index, pattern: Sequence[str]) -> str:
+    """`_match`, at a position that the code asks about."""
+    for at in range(len(pattern)):
+        items.path.quantifiers.look_at(items.layout, plus(position, at))
+    return _match(items, position, pattern)
+
+
+def terms_of(items: SymbolicItems) -> list[str]:
+    """The term of each number in a short sequence."""
+    return [term_of(items.path, item) for item in items]
+
+
+def search(items: SymbolicItems, pattern: SymbolicItems, *, last: bool = False) -> Index:
+    """The position of the first or last occurrence of a pattern of numbers, or -1."""
+    path = items.path
+    # A pattern of unknown length must be short, unless it is too long to occur at all.
+    if isinstance(pattern.length, str) and path.test(less(items.length, pattern.length)):
+        return -1
+    wanted = terms_of(pattern)
+    if not wanted:
+        return items.length if last else 0
+    found = path.fresh("Int")
+    path.assume(f"(or {equals(found, -1)} {occurs_at(items, found, wanted)})")
+
+    def no_better_match(position: Index) -> str:
+        is_best = less(position, plus(found, 1)) if last else between(0, found, position)
+        return f"(=> {_match(items, position, wanted)} {is_best})"
+
+    path.quantifiers.add(ForAll(no_better_match, items.layout, items.length))
+    return found
+
+
+def equality(left: SymbolicItems, right: SymbolicItems) -> str:
+    """The condition that two sequences of the same type of number are equal."""
+    if left is right:
+        return "true"
+    same_length = equals(left.length, right.length)
+    if isinstance(left.length, int):
+        return all_of(same_length, occurs_at(right, 0, terms_of(left)))
+    if isinstance(right.length, int):
+        return equality(right, left)
+    path = left.path
+    layout = left.layout.merged(right.layout)
+
+    def agree_at(position: Index) -> str:
+        same_item = equals(left.term_at(position), right.term_at(position))
+        return f"(=> {left.has_position(position)} {same_item})"
+
+    difference = path.fresh("Int")  # if they differ at any position, this can be that position
+    path.quantifiers.look_at(layout, difference)
+    are_equal = path.define("Bool", all_of(same_length, agree_at(difference)))
+    path.quantifiers.add(ForAll(lambda at: f"(=> {are_equal} {agree_at(at)})", layout, left.length))
+    return are_equal

@@ -1,0 +1,60 @@
+"""The base class of symbolic values, and the values that code may store but not inspect."""
+
+from __future__ import annotations
+
+from typing import NoReturn, final
+
+from metatyped._prover.paths import Path
+from metatyped._prover.unsupported import unsupported, unsupported_method, with_article
+
+HASHING = unsupported_method("hashing (a set, a dict key or a cache)")
+
+
+class Symbolic:
+    """An unknown value of a known Python type, on one path.
+
+    `opcodes.py` rejects code that names these slots or those of a subclass. So to the user's code,
+    a symbolic value has no attributes of its own.
+    """
+
+    __slots__ = ("_path_", "_python_type_")
+
+    def __init__(self, path: Path, python_type: type[object]) -> None:
+        self._path_ = path
+        self._python_type_ = python_type
+
+    def __getattr__(self, name: str) -> NoReturn:
+        raise unsupported(f"`.{name}` of {with_article(self._python_type_)} that is not a constant")
+
+    __str__ = __repr__ = __format__ = unsupported_method(
+        "an unknown value turned into a `str`, except by an f-string in a `raise`"
+    )
+
+
+def type_of(value: object) -> type[object]:
+    """`type`, but for a symbolic value it is the type of the value that it stands for."""
+    return value._python_type_ if isinstance(value, Symbolic) else type(value)
+
+
+def describe(value: object) -> str:
+    """What a message calls an operand, such as "a tuple"."""
+    return with_article(type_of(value))
+
+
+@final
+class UnknownFloat(Symbolic):
+    """A float that can only be stored and given out. Equal terms stand for the same float."""
+
+    __slots__ = ("_term_",)
+
+    def __init__(self, path: Path, term: str) -> None:
+        super().__init__(path, float)
+        self._term_ = term
+
+    _unsupported = unsupported_method("floats, except as a result of `/` that is only passed on")
+    __bool__ = __eq__ = __lt__ = __le__ = __gt__ = __ge__ = _unsupported
+    __add__ = __sub__ = __mul__ = __truediv__ = __floordiv__ = __mod__ = _unsupported
+    __radd__ = __rsub__ = __rmul__ = __rtruediv__ = __rfloordiv__ = __rmod__ = _unsupported
+    __pow__ = __rpow__ = __divmod__ = __rdivmod__ = __pos__ = __trunc__ = _unsupported
+    __neg__ = __abs__ = __int__ = __float__ = __round__ = __hash__ = _unsupported
+    del _unsupported

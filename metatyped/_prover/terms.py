@@ -1,0 +1,74 @@
+"""Writing SMT-LIB terms for positions and lengths.
+
+An `Index` is an int if its value is known, and otherwise the text of a term. Arithmetic on known
+values is done here, so that the solver is not asked about them.
+"""
+
+from typing import TypeAlias
+
+from metatyped._prover.unsupported import unsupported
+
+Index: TypeAlias = int | str
+
+
+def term(index: Index) -> str:
+    """The text of an index. SMT-LIB has no negative literals."""
+    if isinstance(index, str):
+        return index
+    try:
+        return str(index) if index >= 0 else f"(- {-index})"
+    except ValueError:  # too many digits. That must not pass for a refusal by the user's code.
+        raise unsupported(f"a constant of {index.bit_length():,} bits") from None
+
+
+def plus(left: Index, right: Index) -> Index:
+    if isinstance(left, int) and isinstance(right, int):
+        return left + right
+    if left == 0 or right == 0:
+        return right if left == 0 else left
+    return f"(+ {term(left)} {term(right)})"
+
+
+def minus(left: Index, right: Index) -> Index:
+    if isinstance(right, int):
+        return plus(left, -right)
+    return 0 if left == right else f"(- {term(left)} {right})"
+
+
+def less(left: Index, right: Index) -> str:
+    """The condition `left < right`."""
+    if isinstance(left, int) and isinstance(right, int):
+        return "true" if left < right else "false"
+    return f"(< {term(left)} {term(right)})"
+
+
+def equals(left: Index, right: Index) -> str:
+    """The condition `left == right`."""
+    if left == right:
+        return "true"
+    if isinstance(left, int) and isinstance(right, int):
+        return "false"
+    return f"(= {term(left)} {term(right)})"
+
+
+def between(low: Index, index: Index, high: Index) -> str:
+    """The condition `low <= index <= high`."""
+    if isinstance(low, int) and isinstance(index, int) and isinstance(high, int):
+        return "true" if low <= index <= high else "false"
+    return f"(<= {term(low)} {term(index)} {term(high)})"
+
+
+def all_of(*conditions: str) -> str:
+    """Their conjunction, which is true if there are none."""
+    if "false" in conditions:
+        return "false"
+    remaining = [condition for condition in conditions if condition != "true"]
+    return f"(and true {' '.join(remaining)})" if remaining else "true"
+
+
+def any_of(*conditions: str) -> str:
+    """Their disjunction, which is false if there are none."""
+    if "true" in conditions:
+        return "true"
+    remaining = [condition for condition in conditions if condition != "false"]
+    return f"(or false {' '.join(remaining)})" if remaining else "false"

@@ -1,0 +1,162 @@
+"""Making a value of a given shape: a symbolic one, or a real one from the solver's model.
+
+Each number in a value is declared under a `meaning` that says where in the value it is. Inside a
+sequence it is a function of the position, and inside nested sequences of several `positions`. The
+two halves of this file walk a shape in the same way, so the second finds what the first declared.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import assert_never
+
+from metatyped._prover.containers import (
+    LAST_BYTE,
+    LAST_CODE_POINT,
+    SymbolicText,
+    SymbolicTuple,
+    character,
+)
+from metatyped._prover.numbers import NumberType, unknown_number
+from metatyped._prover.paths import Path
+from metatyped._prover.records import build_record
+from metatyped._prover.sequences import SymbolicItems, length_meaning, unknown_items
+from metatyped._prover.shapes import (
+    BoundedInt,
+    CharacterShape,
+    FloatShape,
+    NumberShape,
+    OptionalShape,
+    QueueShape,
+    RecordShape,
+    Shape,
+    TextShape,
+)
+from metatyped._prover.solver import Model
+from metatyped._prover.symbolic import UnknownFloat
+from metatyped._prover.terms import Index, between
+
+_CODE_POINT = BoundedInt(0, LAST_CODE_POINT)
+_BYTE = BoundedInt(0, LAST_BYTE)
+_LONGEST_EXAMPLE = 2_000  # items in one sequence of a counterexample. Each takes a call to z3.
+
+
+def symbolic_value(
+    path: Path, shape: Shape, meaning: str, positions: tuple[Index, ...] = ()
+) -> object:
+    """An unknown value of this shape. The path branches on whether an optional one is `None`."""
+    match shape:
+        case NumberShape(number_type):
+            return unknown_number(path, number_type, meaning, positions)
+        case BoundedInt():
+            return _bounded_symbol(path, shape, meaning, positions)
+        case FloatShape():
+            return UnknownFloat(path, path.declare("Int", meaning, positions))
+        case CharacterShape():
+            return character(path, symbolic_value(path, _CODE_POINT, meaning, positions))
+        case TextShape(kind):
+            code = _CODE_POINT if kind is str else _BYTE
+            return SymbolicText(kind, _symbolic_items(path, code, meaning, positions))
+        case QueueShape(item):
+            return SymbolicTuple(tuple, _symbolic_items(path, item, meaning, positions))
+        case RecordShape(cls, names, fields):
+            parts = [
+                symbolic_value(path, field, f"{meaning}.{name}", positions)
+                for name, field in zip(names, fields, strict=True)
+            ]
+            return build_record(cls, names, parts)
+        case OptionalShape(inner):
+            if inner is None or unknown_number(path, bool, f"{meaning} is None", positions):
+                return None
+            return symbolic_value(path, inner, meaning, positions)
+        case _:
+            assert_never(shape)
+
+
+def _bounded_symbol(
+    path: Path, bounds: BoundedInt, meaning: str, positions: tuple[Index, ...]
+) -> object:
+    number = unknown_number(path, int, meaning, positions)
+    path.assume(between(bounds.low, number._term_, bounds.high))
+    if bounds == _CODE_POINT:
+        path.characters.append(number._term_)
+    return number
+
+
+def _symbolic_items(
+    path: Path, item: Shape, meaning: str, positions: tuple[Index, ...]
+) -> SymbolicItems:
+    def read(position: Index) -> object:
+        return symbolic_value(path, item, f"{meaning}[]", (*positions, position))
+
+    number_type: NumberType | None = None
+    if isinstance(item, BoundedInt):
+        number_type = int
+    elif isinstance(item, NumberShape):
+        number_type = item.number_type
+    return unknown_items(path, meaning, positions, read, number_type)
+
+
+@dataclass(frozen=True)
+class ModelReader:
+    """Reads real values from a model of a path's script.
+
+    A part that the path never read is unconstrained, so it is forced into its range here.
+    """
+
+    path: Path
+    model: Model
+
+    def value(self, shape: Shape, meaning: str, positions: tuple[int, ...] = ()) -> object:
+        """The value that the model gives to `symbolic_value(path, shape, meaning, positions)`."""
+        match shape:
+            case NumberShape() | BoundedInt() | FloatShape():
+                return _as_number(shape, self._number(meaning, positions))
+            case CharacterShape():
+                return self._character(meaning, positions)
+            case TextShape(kind):
+                places = self._items(meaning, positions)
+                if kind is bytes:
+                    return bytes(_clamped(_BYTE, self._number(f"{meaning}[]", at)) for at in places)
+                return "".join(self._character(f"{meaning}[]", at) for at in places)
+            case QueueShape(item):
+                places = self._items(meaning, positions)
+                return tuple(self.value(item, f"{meaning}[]", at) for at in places)
+            case RecordShape(cls, names, fields):
+                parts = [
+                    self.value(field, f"{meaning}.{name}", positions)
+                    for name, field in zip(names, fields, strict=True)
+                ]
+                return build_record(cls, names, parts)
+            case OptionalShape(inner):
+                if inner is None or self._number(f"{meaning} is None", positions) > 0:
+                    return None
+                return self.value(inner, meaning, positions)
+            case _:
+                assert_never(shape)
+
+    def _number(self, meaning: str, positions: tuple[int, ...]) -> Fraction:
+        return self.model.value(self.path.name_of(meaning), positions)
+
+    def _character(self, meaning: str, positions: tuple[int, ...]) -> str:
+        if self.path.name_of(meaning) is None:
+            return "a"  # any would do
+        return chr(_clamped(_CODE_POINT, self._number(meaning, positions)))
+
+    def _items(self, meaning: str, positions: tuple[int, ...]) -> list[tuple[int, ...]]:
+        """The positions of each item of a sequence."""
+        length = min(int(self._number(length_meaning(meaning), positions)), _LONGEST_EXAMPLE)
+        return [(*positions, position) for position in range(length)]
+
+
+def _as_number(shape: NumberShape | BoundedInt | FloatShape, number: Fraction) -> object:
+    if isinstance(shape, BoundedInt):
+        return _clamped(shape, number)
+    if isinstance(shape, FloatShape):
+        return float(number)
+    return number > 0 if shape.number_type is bool else shape.number_type(number)
+
+
+def _clamped(bounds: BoundedInt, number: Fraction) -> int:
+    return min(max(int(number), bounds.low), bounds.high)
