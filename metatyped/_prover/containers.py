@@ -18,7 +18,7 @@ from metatyped._prover.numbers import Symbol, term_of
 from metatyped._prover.paths import Path
 from metatyped._prover.sequences import SymbolicItems, literal
 from metatyped._prover.symbolic import HASHING, Symbolic, describe, type_of
-from metatyped._prover.terms import Index, between, equals, less
+from metatyped._prover.terms import Index, any_of, between, equals, less
 from metatyped._prover.unsupported import unsupported, unsupported_method
 
 TextType: TypeAlias = type[str] | type[bytes]
@@ -221,6 +221,9 @@ class _ConstantContainer:
     container: Container[object]
 
     def __contains__(self, part: object) -> bool:
+        if isinstance(part, Symbol) and isinstance(self.container, bytes):
+            byte = as_index(part._path_, checked_byte(part._path_, part))
+            return part._path_.test(any_of(*(equals(byte, member) for member in self.container)))
         if isinstance(part, Symbolic) and isinstance(self.container, str | bytes):
             return part in as_text(part._path_, self.container)
         if isinstance(part, SymbolicText) and isinstance(self.container, frozenset):

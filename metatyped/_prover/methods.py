@@ -34,12 +34,12 @@ def _find(
 ) -> object:
     """`find`, or with `last`, `rfind`."""
     path = text._path_
-    pattern = pattern_of(text, part)
     if start is None and stop is None:
-        return as_number(path, sequences.search(text._items_, pattern, last=last))
+        return as_number(path, sequences.search(text._items_, pattern_of(text, part), last=last))
+    first, end = slice_bounds(text._items_, start, stop)
+    pattern = pattern_of(text, part)
     if path.test(equals(pattern.length, 0)):
         raise unsupported("a search for empty text between given positions")
-    first, end = slice_bounds(text._items_, start, stop)
     found = sequences.search(sequences.section(text._items_, first, end), pattern, last=last)
     return -1 if path.test(less(found, 0)) else as_number(path, plus(first, found))
 

@@ -50,7 +50,6 @@ class ForAll:
 
     instance: Callable[[Index], str]
     layout: Layout
-    length: Index
 
 
 class Quantifiers:

@@ -215,7 +215,7 @@ def search(items: SymbolicItems, pattern: SymbolicItems, *, last: bool = False) 
         is_best = less(position, plus(found, 1)) if last else between(0, found, position)
         return f"(=> {_match(items, position, wanted)} {is_best})"
 
-    path.quantifiers.add(ForAll(no_better_match, items.layout, items.length))
+    path.quantifiers.add(ForAll(no_better_match, items.layout))
     return found
 
 
@@ -238,5 +238,5 @@ def equality(left: SymbolicItems, right: SymbolicItems) -> str:
     difference = path.fresh("Int")  # if they differ at any position, this can be that position
     path.quantifiers.look_at(layout, difference)
     are_equal = path.define("Bool", all_of(same_length, agree_at(difference)))
-    path.quantifiers.add(ForAll(lambda at: f"(=> {are_equal} {agree_at(at)})", layout, left.length))
+    path.quantifiers.add(ForAll(lambda at: f"(=> {are_equal} {agree_at(at)})", layout))
     return are_equal

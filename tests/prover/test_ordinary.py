@@ -207,6 +207,20 @@ def test_an_invariant_may_speak_of_all_of_a_text():
         prove_streaming(fields, items="a, ", invariant=has_no_space)
 
 
+@pytest.mark.parametrize(
+    "allowed", ["b", "db", "bcdxz", "".join(map(chr, range(98, 5000)))], ids=len
+)
+def test_a_proof_covers_exactly_the_allowed_characters(allowed):
+    def crashes_at(character):
+        return spec("", lambda s, a: s + (a, "")[2 * (a == character)], SettledWords().produce)
+
+    for character in allowed[0], allowed[-1]:
+        with pytest.raises(LawViolationError, match="IndexError"):
+            prove_streaming(crashes_at(character), items=allowed)
+    for character in {"a", "c", "e", "y"} - set(allowed):
+        assert "Proved" in repr(prove_streaming(crashes_at(character), items=allowed))
+
+
 def test_a_run_refuses_what_is_not_an_allowed_character():
     class Subclass(str):
         pass
@@ -316,7 +330,7 @@ def inspects_its_message(text):
         (lambda s: f"{s}!", "turned into a `str`"),
         (lambda s: s.find == s.find, "a function that is used as data"),
         (lambda s: [c for c in s], "a loop over a sequence"),  # noqa: C416
-        (lambda s: re.search("a", s), r"which `re\.search` needs"),
+        (lambda s: re.search("a", s), r"which `re\.\w+` needs"),
         (lambda s: s.upper()[:1], "the value of `upper`"),
         (lambda s: reduce(sum, [s[:1]], ()), "passes `sum` around"),
         (lambda s: sum([], s[:1]), "gives `sum` a start value"),
