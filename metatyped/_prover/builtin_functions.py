@@ -79,7 +79,8 @@ def _bytes(original: AnyFunction, /, *arguments: object, **keywords: object) -> 
 
 
 def _from_bytes(original: AnyFunction, /, *arguments: object, **keywords: object) -> object:
-    if not arguments or not isinstance(data := arguments[0], SymbolicText):
+    data = arguments[0] if arguments else None
+    if not isinstance(data, SymbolicText):
         return original(*arguments, **keywords)
     if type_of(data) is not bytes or keywords.get("signed", False) is not False:
         raise unsupported("`int.from_bytes` of unknown text, or with `signed`")

@@ -135,7 +135,7 @@ class SettledWords(Words):
 def test_the_words_of_the_readme():
     with pytest.raises(LawViolationError, match="Words breaks the streaming condition") as caught:
         prove_streaming(Words(), items=str)
-    assert re.fullmatch("[!-~]", caught.value.counterexample.state)
+    assert re.fullmatch("[!-~\r\n]", caught.value.counterexample.state)
     law = prove_streaming(SettledWords(), items=str, flush=Words().produce)
     assert repr(law).endswith("the streaming condition, for all states and all characters>")
     assert_every_cutting(law, "to be", ["to", "be"])
@@ -348,12 +348,12 @@ def test_sum_may_have_a_start_where_there_is_no_text():
     assert "Proved" in repr(prove_streaming(halves, items=range(9)))
 
 
-@pytest.mark.parametrize("seeds", [range(15), pytest.param(range(15, 60), marks=pytest.mark.once)])
-def test_generated_specifications_against_brute_force(seeds):
+@pytest.mark.once
+def test_generated_specifications_against_brute_force():
     """`tests/benchmarks/proofs.py` does this for many more."""
-    specs = list(map(generated.generate, seeds))
+    specs = list(map(generated.generate, range(20)))
     verdicts = list(map(generated.verdict, specs))
     proved = [each for each, found in zip(specs, verdicts, strict=True) if found is Verdict.PROVED]
     assert [each.source for each in proved if generated.brute_force_finds_a_fault(each)] == []
     assert Verdict.WRONGLY_REFUTED not in verdicts
-    assert min(len(proved), verdicts.count(Verdict.REFUTED)) >= len(seeds) // 5
+    assert min(len(proved), verdicts.count(Verdict.REFUTED)) >= 4

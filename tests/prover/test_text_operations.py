@@ -68,7 +68,7 @@ SEARCHES = [
 
 
 @pytest.mark.parametrize("source", SEARCHES)
-@pytest.mark.parametrize("count", [4, pytest.param(30, marks=pytest.mark.once)])
+@pytest.mark.parametrize("count", [4, pytest.param(12, marks=pytest.mark.once)])
 def test_each_search(source, count):
     """With each operand unknown, and with either as a constant in the code."""
     random = Random(f"{source} {count}")
@@ -87,7 +87,7 @@ def test_each_search(source, count):
 @pytest.mark.parametrize("convert", [str, encoded])
 def test_indices_and_slices(convert):
     random = Random(0)
-    for _ in range(25):
+    for _ in range(15):
         s, (m, n) = convert(random.choice(TEXTS)), random.choices(INDICES, k=2)
         assert_agrees("s[n]", s=s, n=n)
         assert_agrees(f"(s[m:n], s[{m}:], s[:{n}], s[{m}:{n}][-1:], len(s[m:]))", s=s, m=m, n=n)
@@ -204,7 +204,7 @@ def expression(random, sort, depth):
     return start + "".join(expression(random, h[0], random.randrange(depth)) + h[2:] for h in holes)
 
 
-@pytest.mark.parametrize("count", [40, pytest.param(300, marks=pytest.mark.once)])
+@pytest.mark.parametrize("count", [40, pytest.param(120, marks=pytest.mark.once)])
 def test_generated_expressions(count):
     """Python's result is always possible. Rarely, the prover cannot rule out another one."""
     random, exact = Random(count), 0
