@@ -299,11 +299,67 @@ def test_a_mean_that_can_overflow_is_refuted():
         prove_streaming(doubling, items=range(1))
 
 
+def test_floats_may_wait_in_a_state():
+    def halves(produce):
+        return spec((0.0, ()), lambda s, a: (a / 2, (*s[1], s[0])), produce)
+
+    law = prove_streaming(halves(natural.Unique().produce), items=range(9))
+    assert_every_cutting(law, [1, 3, 5], [0.0, 0.5, 1.5])
+    with pytest.raises(LawViolationError, match="the streaming condition"):
+        prove_streaming(
+            halves(lambda s: (s[0], (s[0], s[1][1:])) if s[1] else None), items=range(9)
+        )
+
+
+@pytest.mark.parametrize("later", [0.5, -0.0])
+def test_constant_floats_must_be_the_same(later):
+    def constants(other):
+        return queue(produce=lambda s: (other if s[1:] else 0.0, s[1:]) if s else None)
+
+    assert "Proved" in repr(prove_streaming(constants(0.0), items=range(9)))
+    with pytest.raises((LawViolationError, InconclusiveError), match="the streaming condition"):
+        prove_streaming(constants(later), items=range(9))
+
+
 def test_none_is_not_forgotten():
+    pairs = spec((None, ()), lambda s, a: (a, (*s[1], s[0] + a)), natural.Unique().produce)
+    with pytest.raises(LawViolationError, match="TypeError"):
+        prove_streaming(pairs, items=str)
     deltas = spec((None, ()), lambda s, a: (a, (*s[1], a - s[0])), natural.Unique().produce)
     with pytest.raises(LawViolationError, match="TypeError") as caught:
         prove_streaming(deltas, items=range(9))
     assert caught.value.counterexample.state[0] is None
+
+
+def test_a_fault_that_needs_none_and_a_backlog_is_found():
+    def consume(state, item):
+        last, ready = state
+        return item or None, (item, *ready) if last is None else (*ready, item)
+
+    with pytest.raises(LawViolationError, match="the streaming condition") as caught:
+        prove_streaming(spec((None, ()), consume, natural.Unique().produce), items=range(9))
+    assert caught.value.counterexample.state[0] is None
+
+
+def test_records_that_differ_only_at_the_end_of_a_queue():
+    def consume(ready, item):
+        return (*ready, (item, len(ready) == 3))
+
+    with pytest.raises(LawViolationError, match="the streaming condition") as caught:
+        prove_streaming(queue(consume=consume), items=str)
+    assert len(caught.value.counterexample.state) in (3, 4)
+
+
+def test_a_character_field_may_grow_into_text():
+    def codes(grows):
+        def consume(state, item):
+            return (state[0] + item if grows else item), (*state[1], ord(state[0]))
+
+        return spec(("a", ()), consume, natural.Unique().produce)
+
+    assert "Proved" in repr(prove_streaming(codes(grows=False), items=str))
+    with pytest.raises(LawViolationError, match="TypeError"):
+        prove_streaming(codes(grows=True), items=str)
 
 
 def inspects_its_message(text):

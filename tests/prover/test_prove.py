@@ -214,6 +214,11 @@ def test_a_bad_argument_is_named(options, error, cause):
         prove_streaming(tens(), **{"items": range(3), "invariant": natural, **options})
 
 
+def test_the_items_of_a_jigsaw_are_a_range():
+    with pytest.raises(TypeError, match="a range, not 'ab'"):
+        prove_jigsaw(*thrice(Naturals(10, 3)), items="ab", invariant=natural)
+
+
 def test_without_z3_the_error_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "z3", None)
     with pytest.raises(ImportError, match="pip install z3-solver"):

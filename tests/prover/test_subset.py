@@ -387,6 +387,7 @@ class Box:
         (None, lambda s, a: (a, s), "nests more deeply at each step"),
         (1j, lambda s, a: s, "a complex in `state`"),
         (Fraction(0), lambda s, a: a, "Fraction to int"),
+        (0.0, lambda s, a: "a", "float to str"),
     ],
 )
 def test_a_field_keeps_its_type_or_is_named(initial, consume, cause):

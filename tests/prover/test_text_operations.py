@@ -124,6 +124,17 @@ def test_bytes_as_a_number(s):
         assert_agrees(source, s=s)
 
 
+@pytest.mark.parametrize("other", ["abc", "xbc", "axc", "abx", "ab", "abcx"])
+def test_a_difference_at_any_position_is_seen(other):
+    assert_agrees("s == t", s="abc", t=other)
+
+
+def test_on_real_values_a_built_in_is_unchanged():
+    real = "chr(97), ord('a'), bytes(2), bytes([1]), int.from_bytes(b'ab'), '-'.join('ab')"
+    function = eval(f"lambda s: ({real}, 'a b'.split(None, len(s))[0])")
+    assert verdicts(function, ["ab"]) == {True}
+
+
 def test_text_is_no_sequence_to_a_pattern():
     def kind(text):
         match text:
@@ -144,6 +155,14 @@ def test_a_message_does_not_change_what_is_raised(message):
     scope = {}
     exec(f"def refuse(s, n): raise IndexError(f'{message}')", scope)
     assert verdicts(scope["refuse"], ["ab", 7]) == {True}
+
+
+@pytest.mark.parametrize("message", ["{n:c}", "{n:.1f}", "{s:{n}}", "{(s,)}"])
+def test_a_message_that_might_fail_is_not_followed(message):
+    scope = {}
+    exec(f"def refuse(s, n): raise IndexError(f'{message}')", scope)
+    with pytest.raises(InconclusiveError, match=r"format|turned into a `str`"):
+        verdicts(scope["refuse"], ["ab", 7])
 
 
 def test_a_mean_raises_when_python_does():
