@@ -7,6 +7,7 @@ from pathlib import Path
 GROUPS = [
     "checks",
     "planted",
+    "proofs",
     "chunks",
     "transducers",
     "processors",
