@@ -50,12 +50,24 @@ SECTIONS = {
 }
 
 
+def from_the_root(app, name):
+    """The text of a page at the root of the repository, with its links as seen from `docs/`."""
+    text = (Path(app.srcdir).parent / name).read_text(encoding="utf-8")
+    return text.replace("](", "](../").replace("](../docs/", "](")
+
+
+def with_contributing(app, name, source):
+    """`CONTRIBUTING.md` is shown as the last section of the page on architecture."""
+    if name == "architecture":
+        source[0] += "\n" + re.sub("(?m)^#", "##", from_the_root(app, "CONTRIBUTING.md"))
+    source[0] = source[0].replace("](../CONTRIBUTING.md)", "](architecture.md#contributing)")
+
+
 def front_page(app, name, source):
     """The README, then `index.md`, then the sidebar, which would not read well in Markdown."""
     if name != "index":
         return
-    readme = (Path(app.srcdir).parent / "README.md").read_text(encoding="utf-8")
-    readme = readme.replace("](", "](../").replace("](../docs/", "](")
+    readme = from_the_root(app, "README.md")
     source[0] = readme.replace("](index.md)", "](#the-manual)") + "\n#" + source[0]
     for caption, pages in SECTIONS.items():
         entries = "\n".join(pages.split())
@@ -108,4 +120,5 @@ def setup(app):
     app.connect("autodoc-process-docstring", with_its_bases)
     app.connect("autodoc-process-signature", without_a_private_constructor)
     app.connect("source-read", front_page)
+    app.connect("source-read", with_contributing)
     app.connect("missing-reference", public_name)

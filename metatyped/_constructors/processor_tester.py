@@ -18,9 +18,9 @@ from metatyped._cuts.runs import check_repeatable, cuts_violation, first_to_diff
 from metatyped._laws.finding import Finding, Tested
 from metatyped._laws.outcome import REFUSALS
 from metatyped._laws.report import Rows, counted
-from metatyped._specs.anatomy import fingerprint
 from metatyped._specs.converters import Converter
 from metatyped._specs.copies import snapshot
+from metatyped._specs.introspection import fingerprint
 from metatyped._stream.stage import PAUSE, Pace
 from metatyped._stream.stages import stage_of
 from metatyped._support.errors import LimitError, TruncatedError

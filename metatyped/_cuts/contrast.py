@@ -6,7 +6,7 @@ from string import printable as ascii_text
 from metatyped._cuts.cuttings import Cutting
 from metatyped._cuts.results import Result, joined
 from metatyped._laws.report import Rows, equality_hints, table
-from metatyped._specs.anatomy import alike
+from metatyped._specs.introspection import alike
 from metatyped._support.errors import Counterexample, LawViolationError
 from metatyped._support.show import printable, show, show_error
 from metatyped._support.variables import A

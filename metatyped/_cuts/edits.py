@@ -13,7 +13,7 @@ from random import Random
 
 from metatyped._cuts.cuttings import in_type_of
 from metatyped._cuts.growth import CAPS, DIGITS, LENGTHS, LETTERS, resized, token_class, tokens_of
-from metatyped._specs.anatomy import alike
+from metatyped._specs.introspection import alike
 from metatyped._support.show import show
 from metatyped._support.variables import T
 

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from metatyped._laws.outcome import REFUSALS
-from metatyped._specs.anatomy import alike
+from metatyped._specs.introspection import alike
 from metatyped._support.chunks import as_chunk
 
 

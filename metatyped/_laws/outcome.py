@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Final, Generic, TypeAlias, assert_never, final
 
-from metatyped._specs.anatomy import alike, plainly_equal
+from metatyped._specs.introspection import alike, plainly_equal
 from metatyped._support.errors import LimitError
 from metatyped._support.variables import S
 

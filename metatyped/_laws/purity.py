@@ -16,7 +16,7 @@ from metatyped._laws.outcome import (
     agree,
     attempt,
 )
-from metatyped._specs.anatomy import fingerprint, is_plain
+from metatyped._specs.introspection import fingerprint, is_plain
 from metatyped._support.variables import A, S
 
 _LOOKAHEAD = 8  # how many outputs of two "same" states are compared

@@ -21,7 +21,7 @@ from metatyped._laws.outcome import (
     StateRefused,
     visible,
 )
-from metatyped._specs.anatomy import alike, fingerprint
+from metatyped._specs.introspection import alike, fingerprint
 from metatyped._specs.members import Member
 from metatyped._support.chunks import Kind, as_chunk
 from metatyped._support.errors import Counterexample, LawViolationError

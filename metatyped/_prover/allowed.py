@@ -18,7 +18,7 @@ from types import BuiltinFunctionType, EllipsisType, FunctionType, MethodType, M
 from typing import Generic, NamedTuple, Protocol
 
 from metatyped._prover.functions import captured
-from metatyped._specs.anatomy import is_written_in_python
+from metatyped._specs.introspection import is_written_in_python
 from metatyped._support import errors
 from metatyped._support.errors import InvalidItemError, LimitError, MetatypedError
 

@@ -30,7 +30,7 @@ from metatyped._prover.opcodes import (
     unsupported_features,
 )
 from metatyped._prover.unsupported import unsupported
-from metatyped._specs.anatomy import is_written_in_python, parts_of
+from metatyped._specs.introspection import is_written_in_python, parts_of
 from metatyped._support.errors import InconclusiveError
 
 _Attributes: TypeAlias = Iterator[tuple[str, object]]

@@ -18,8 +18,8 @@ from metatyped._search.grid import Grid
 from metatyped._search.play import Played, play_chunks
 from metatyped._search.pool import Pool
 from metatyped._search.steps import SearchNode, is_drained
-from metatyped._specs.anatomy import alike
 from metatyped._specs.converters import Metamorphism
+from metatyped._specs.introspection import alike
 from metatyped._specs.members import Member
 from metatyped._support.variables import A, B, S
 

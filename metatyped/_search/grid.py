@@ -16,8 +16,8 @@ from metatyped._laws.law import Takes
 from metatyped._search.examiner import Examiner
 from metatyped._search.follow import follow
 from metatyped._search.steps import SearchNode, is_drained
-from metatyped._specs.anatomy import alike
 from metatyped._specs.converters import Metamorphism
+from metatyped._specs.introspection import alike
 from metatyped._support.variables import A, B, S
 
 

@@ -29,9 +29,9 @@ from metatyped._search.shrink import shrink_breach
 from metatyped._search.steps import Add
 from metatyped._search.system import System, converter_system, puzzle_system
 from metatyped._search.walks import HORIZON, Walks
-from metatyped._specs.anatomy import alike, fingerprint
 from metatyped._specs.converters import Metamorphism
 from metatyped._specs.copies import copier, snapshot
+from metatyped._specs.introspection import alike, fingerprint
 from metatyped._specs.puzzles import Puzzle
 from metatyped._support.errors import InconclusiveError, LawViolationError
 from metatyped._support.show import show_error

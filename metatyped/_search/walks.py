@@ -15,7 +15,7 @@ from metatyped._search.examiner import Examiner
 from metatyped._search.follow import RunPosition, follow
 from metatyped._search.pool import Pool
 from metatyped._search.steps import Add, SearchNode, Step, advance, is_drained
-from metatyped._specs.anatomy import alike
+from metatyped._specs.introspection import alike
 from metatyped._specs.members import Member
 from metatyped._support.variables import A, S
 

@@ -5,7 +5,7 @@ from copy import copy, deepcopy
 from functools import partial
 from types import MethodType
 
-from metatyped._specs.anatomy import OPAQUE, is_frozen_dataclass, parts_of
+from metatyped._specs.introspection import OPAQUE, is_frozen_dataclass, parts_of
 from metatyped._support.variables import T
 
 

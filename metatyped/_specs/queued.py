@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeAlias
 
-from metatyped._specs.anatomy import alike
 from metatyped._specs.converters import Metamorphism, Producer
+from metatyped._specs.introspection import alike
 from metatyped._specs.members import Member
 from metatyped._specs.transducer import CapturedTransducer, End
 from metatyped._support.variables import A, B, C, S

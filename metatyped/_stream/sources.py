@@ -25,7 +25,7 @@ from types import (
 )
 from typing import NamedTuple
 
-from metatyped._specs.anatomy import is_written_in_python
+from metatyped._specs.introspection import is_written_in_python
 from metatyped._support.errors import TruncatedError
 
 _MOST_PARTS = 200  # objects inside a source that are examined

@@ -4,8 +4,8 @@ from collections import Counter
 from functools import partial
 
 from measure import Row, timed
-from prover import generated, natural
-from prover.generated import Verdict
+from prover import natural, random_specs
+from prover.random_specs import Verdict
 
 from metatyped import InconclusiveError, LawViolationError, prove_streaming
 
@@ -30,12 +30,12 @@ def generated_rows():
     sources = set()
     seed = 0
     while len(sources) < GENERATED:
-        spec = generated.generate(seed)
+        spec = random_specs.generate(seed)
         seed += 1
         if (source := repr(spec.source)) not in sources:
             sources.add(source)
-            tally = faulty if generated.brute_force_finds_a_fault(spec) else lawful
-            tally[generated.verdict(spec)] += 1
+            tally = faulty if random_specs.brute_force_finds_a_fault(spec) else lawful
+            tally[random_specs.verdict(spec)] += 1
     for verdict in Verdict:
         for kind, tally in ("no fault", lawful), ("a fault", faulty):
             is_false_proof = verdict is Verdict.PROVED and tally is faulty

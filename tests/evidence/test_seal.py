@@ -40,7 +40,9 @@ FORGERIES = {
     "a look-alike": lambda: SimpleNamespace(**vars(LAW)),
     "its own class": lambda: type(LAW)(*vars(LAW).values()),
     "a subclass": lambda: type("Sub", (type(LAW),), {})(*vars(LAW).values()),
-    "a subclass of the Protocol": type("Sub", (metatyped.Streaming,), {**vars(LAW), "__or__": 0}),
+    "a subclass of the Protocol": type(
+        "Sub", (metatyped.Streaming,), {**vars(LAW), "_graded_labels": LAW._labels, "__or__": 0}
+    ),
     "object.__new__": _blank,
     "an empty object.__new__": lambda: object.__new__(type(LAW)),
     "dataclasses.replace": lambda: dataclasses.replace(LAW),

@@ -42,7 +42,8 @@ def run(example, data, size=1_000):
     except MetatypedError as error:
         return outputs, error
     except ValueError as error:
-        if not re.search("^(bad|unsupported) |boundary|chunk|status|last|coding|knows", str(error)):
+        causes = "^(bad|unsupported) |boundary|chunk|status|last|coding|kind of compression"
+        if not re.search(causes, str(error)):
             raise
         return outputs, error
     return outputs, None

@@ -12,7 +12,7 @@ from metatyped import catalog, draw, indexed
 
 PAGES = {
     path.stem: (path, path.read_text(encoding="utf-8"))
-    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    for path in [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 }
 EXAMPLE = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
 PROGRAMS = {name: found for name, (_, text) in PAGES.items() if (found := EXAMPLE.findall(text))}
@@ -29,7 +29,7 @@ def program(name):
 
 
 def test_the_examples_are_found():
-    without = {"architecture", "command", "glossary", "index", "performance"}
+    without = {"CONTRIBUTING", "architecture", "command", "glossary", "index", "performance"}
     assert PAGES.keys() - PROGRAMS.keys() == without
     assert len(COMMANDS) >= 5
 
@@ -52,15 +52,22 @@ def test_pages_and_examples_pass_mypy_strict(tmp_path):
 def test_the_holes_give_the_goals_that_are_quoted(tmp_path):
     code = re.sub(r"# type: ignore.*", "", program("indexed"))
     report = python("-m", "mypy", "--strict", "-c", code, cwd=tmp_path).stdout
-    quoted = re.findall(r'expected ".*?"', PAGES["indexed"][1])
+    quoted = re.findall(r'expected ".*?"', PAGES["indexed"][1].partition("## Writing your own")[2])
     assert len(quoted) == 2
     assert re.findall(r'expected ".*?"', report) == quoted
 
 
 @pytest.mark.once
-def test_mypy_says_what_the_readme_quotes_of_a_wrong_stream(tmp_path):
+def test_mypy_says_what_the_readme_quotes_of_a_missing_witness(tmp_path):
+    call, said = re.search(r"mypy refuses `(.*)`:\n`(.*)`", PAGES["README"][1]).groups()
+    code = program("README") + call
+    assert said in python("-m", "mypy", "--strict", "-c", code, cwd=tmp_path).stdout
+
+
+@pytest.mark.once
+def test_mypy_says_what_is_quoted_of_a_wrong_stream(tmp_path):
     old, new, said = re.search(
-        r"diff\n-(.*)\n\+(.*)\n```\n```text\n(.*)", PAGES["README"][1]
+        r"diff\n-(.*)\n\+(.*)\n```\n```text\n(.*)", PAGES["indexed"][1]
     ).groups()
     code = (ROOT / "metatyped/indexed/_figure3.py").read_text(encoding="utf-8")
     assert (
@@ -95,8 +102,15 @@ def test_the_signatures_beside_agdas_are_ours():
         assert "".join(signature.split()) + ":" in "".join(source.split()).replace(",)", ")")
 
 
+def test_the_readme_and_the_papers_page_quote_that_signature_of_stream():
+    quoted = re.compile(r"^def stream\(.*\n.*", re.M)
+    found = [quoted.findall(PAGES[name][1]) for name in ("indexed", "README", "paper")]
+    assert found == [found[0]] * 3
+    assert len(found[0]) == 1
+
+
 def test_ci_runs_the_test_command_of_the_readme():
     _, command = re.findall(r"```sh\n(.*)\n```", PAGES["README"][1])
-    (site,) = re.findall(r"`([^`]*sphinx-build[^`]*)`", PAGES["README"][1])
+    (site,) = re.findall(r"`([^`]*sphinx-build[^`]*)`", PAGES["CONTRIBUTING"][1])
     script = (ROOT / ".ci/run").read_text(encoding="utf-8")
     assert (command in script, site in script) == (True, True)

@@ -7,8 +7,8 @@ from functools import reduce
 
 import pytest
 from examples import run_length, utf8
-from prover import generated, natural
-from prover.generated import Verdict
+from prover import natural, random_specs
+from prover.random_specs import Verdict
 from support import assert_every_cutting
 from zoo import queue, spec
 
@@ -113,7 +113,7 @@ def test_a_faulty_neighbour_is_refuted(name):
     members = {"consume": converter.consume, "produce": converter.produce, **FAULTS[name]}
     faulty = spec(None, **members, flush=None, may_refuse="may_refuse" in options)
     found = caught.value.counterexample
-    assert generated.breaks_a_law(faulty, found.state, *found.items)
+    assert random_specs.breaks_a_law(faulty, found.state, *found.items)
 
 
 class Words:
@@ -407,9 +407,9 @@ def test_sum_may_have_a_start_where_there_is_no_text():
 @pytest.mark.once
 def test_generated_specifications_against_brute_force():
     """`tests/benchmarks/proofs.py` does this for many more."""
-    specs = list(map(generated.generate, range(20)))
-    verdicts = list(map(generated.verdict, specs))
+    specs = list(map(random_specs.generate, range(20)))
+    verdicts = list(map(random_specs.verdict, specs))
     proved = [each for each, found in zip(specs, verdicts, strict=True) if found is Verdict.PROVED]
-    assert [each.source for each in proved if generated.brute_force_finds_a_fault(each)] == []
+    assert [each.source for each in proved if random_specs.brute_force_finds_a_fault(each)] == []
     assert Verdict.WRONGLY_REFUTED not in verdicts
     assert min(len(proved), verdicts.count(Verdict.REFUTED)) >= 4

@@ -97,5 +97,6 @@ def format_named(kind: str) -> Format:
     """The format with this name, in any letter case."""
     found = _BY_NAME.get(str(kind).lower())
     if found is None:
-        raise ValueError(f"the kind is one of {', '.join(map(repr, _BY_NAME))}, not {show(kind)}")
+        kinds = ", ".join(map(repr, _BY_NAME))
+        raise ValueError(f"the kind of compression is one of {kinds}, not {show(kind)}")
     return found

@@ -102,7 +102,7 @@ def json_items(
         strict: As in `json_values`.
 
     Returns:
-        Evidence for a converter from characters to `JsonPart`s.
+        Evidence for a converter from characters to `JsonPart` values.
 
     Raises:
         TypeError: If there is no path, or one is not a tuple.
