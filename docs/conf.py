@@ -100,6 +100,11 @@ def with_its_bases(app, what, name, thing, options, lines):
         lines += ["", f"It inherits {bases}."]
 
 
+def with_literal_dots(app, what, name, thing, options, lines):
+    """The default role would take the dots of an ellipsis for a relative name, and drop them."""
+    lines[:] = [line.replace("`...`", "``...``") for line in lines]
+
+
 def with_private_modules():
     """Undo the public `__module__`s: autodoc finds overloads and attributes by the source file."""
     root = Path(__file__).parent.parent
@@ -118,6 +123,7 @@ def setup(app):
         import_module(module)
     with_private_modules()
     app.connect("autodoc-process-docstring", with_its_bases)
+    app.connect("autodoc-process-docstring", with_literal_dots)
     app.connect("autodoc-process-signature", without_a_private_constructor)
     app.connect("source-read", front_page)
     app.connect("source-read", with_contributing)

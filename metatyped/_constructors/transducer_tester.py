@@ -6,6 +6,7 @@ examples get a few cuttings each.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from math import ceil, inf, sqrt
 from random import Random
 from typing import Generic
@@ -140,7 +141,8 @@ class TransducerTester(Generic[A, C, S, B]):
                 some.append(item_by_item(whole))
             for cutting in some:
                 budget -= len(cutting.cuts) + _COST_OF_A_RUN
-                self._try(cutting)
+                with suppress(RecursionError):  # growth can nest an input too deeply for any code
+                    self._try(cutting)
 
     def _try(self, cutting: Cutting[A]) -> None:
         """Raise, with a shrunk input, if this cutting breaks a law."""

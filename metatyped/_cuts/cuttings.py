@@ -10,6 +10,7 @@ from itertools import combinations, pairwise
 from random import Random
 from typing import Generic
 
+from metatyped._cuts.sizes import has_new_large_size
 from metatyped._support.chunks import as_chunk, kind_of
 from metatyped._support.variables import A
 
@@ -107,7 +108,7 @@ def shrink_cutting(cutting: Cutting[A], fails: Callable[[Cutting[A]], bool]) -> 
         budget -= len(smaller.whole) + _COST_OF_A_CASE
         if budget < 0:
             raise _BudgetSpent
-        if not fails(smaller):
+        if has_new_large_size(smaller.whole, cutting.whole) or not fails(smaller):
             return False
         best = smaller
         return True

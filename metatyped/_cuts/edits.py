@@ -4,7 +4,6 @@ Random mutation (`growth.py`) seldom puts a particular byte or length next to a 
 is where real parsers go wrong.
 """
 
-import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -27,7 +26,6 @@ _PAYLOADS_FOR_A_WORD = 60
 _PAYLOAD_LENGTHS = (1, 20, 80)  # a multipart boundary has at most 70 items
 _SMALL_LENGTHS = range(1, 41)
 _MOST_TOKENS_IN_A_ROW = 4  # that are removed together, or that make up one delimiter
-_LARGE_SIZE_DIGITS = range(7, 21)  # fewer are harmless, and more do not fit in 64 bits
 
 
 @dataclass(frozen=True)
@@ -204,23 +202,6 @@ def interleaved(sources: Iterable[Iterable[T]]) -> Iterator[T]:
             yield value
             queue.append(source)
             break
-
-
-def has_new_large_size(grown: Sequence[object], example: Sequence[object]) -> bool:
-    """Whether growth made a number that a parser may take for a size, and reserve gigabytes for.
-
-    >>> has_new_large_size(b"*2222222222 $5", b"*2 $5")
-    True
-    """
-    sizes = _large_sizes(grown)
-    return bool(sizes) and not sizes <= _large_sizes(example)
-
-
-def _large_sizes(whole: Sequence[object]) -> set[str]:
-    text = whole.decode("latin-1") if isinstance(whole, bytes) else whole
-    if not isinstance(text, str):
-        return set()
-    return {number for number in re.findall("[0-9]+", text) if len(number) in _LARGE_SIZE_DIGITS}
 
 
 def edit_between(example: Sequence[object], grown: Sequence[object]) -> Edit:

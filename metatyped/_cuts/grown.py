@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 from typing import TypeGuard
 
-from metatyped._cuts.edits import Edit, Editor, edit_between, has_new_large_size, interleaved
+from metatyped._cuts.edits import Edit, Editor, edit_between, interleaved
 from metatyped._cuts.growth import LENGTHS, mutated
 from metatyped._cuts.literals import CodeConstant, constants_in
+from metatyped._cuts.sizes import has_new_large_size
 from metatyped._cuts.triggers import code_triggers, common_triggers
 from metatyped._support.variables import A
 

@@ -13,7 +13,7 @@ from metatyped._cuts.cuttings import (
     item_by_item,
     seeded_cutting,
 )
-from metatyped._cuts.edits import Edit, has_new_large_size
+from metatyped._cuts.edits import Edit
 from metatyped._cuts.results import Result, joined
 from metatyped._cuts.runs import (
     Runner,
@@ -22,6 +22,7 @@ from metatyped._cuts.runs import (
     first_to_differ,
     shrink_culprit,
 )
+from metatyped._cuts.sizes import has_new_large_size
 from metatyped._support.errors import LawViolationError
 
 _PAIRED = 128  # items in an example of which each pair of cuts is tried

@@ -20,6 +20,7 @@ from metatyped._laws.outcome import (
 from metatyped._laws.purity import purity
 from metatyped._specs.transducer import CapturedTransducer, End
 from metatyped._support.chunks import concatenated
+from metatyped._support.show import show
 from metatyped._support.variables import A, B, C, S
 
 Steps: TypeAlias = Block[S] | Answer | ItemRefused
@@ -50,7 +51,7 @@ def steps(
         if isinstance(result, End):
             unread = concatenated([result.unread, *chunks[count:]]) if result.error is None else ()
             return Answer(_Ended([*outputs, *result.outputs], repr(result.error), list(unread)))
-        more, state = result
+        more, state = _pair(result)
         outputs += _sequence("step", more)
     return Block(tuple(outputs), state)
 
@@ -64,6 +65,14 @@ def finishing(transducer: CapturedTransducer[A, C, S, B], state: S) -> Answer | 
     if end.error is not None:
         return StateRefused("finish", end.error)
     return Answer(list(_sequence("finish", end.outputs)))
+
+
+def _pair(result: tuple[Sequence[B], S]) -> tuple[Sequence[B], S]:
+    """For callers whom no type checker has seen, who may return the outputs alone."""
+    given: object = result
+    if not (isinstance(given, tuple) and len(given) == 2):
+        raise TypeError(f"step must return a tuple (outputs, state), not {show(given)}")
+    return result
 
 
 def _sequence(member: str, outputs: Sequence[B]) -> Sequence[B]:

@@ -8,12 +8,13 @@ from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
 from numbers import Number
+from struct import Struct
 from types import FunctionType, MemberDescriptorType, MethodType, ModuleType, SimpleNamespace
 
 from metatyped._paper.colist import CoList
 from metatyped._support.constant import Constant
 
-OPAQUE = (Constant, type, ModuleType, FunctionType, Enum, CoList, float, complex)
+OPAQUE = (Constant, type, ModuleType, FunctionType, Enum, CoList, Struct, float, complex)
 """Types whose instances are never inspected or copied."""
 _ATOMS = frozenset({int, bool, str, bytes, Fraction, range, type(None)})
 _COLLECTIONS = tuple, list, set, frozenset, deque

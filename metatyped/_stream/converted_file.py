@@ -7,6 +7,7 @@ from typing import final
 from typing_extensions import Buffer
 
 from metatyped._stream.outputs import Outputs
+from metatyped._support.errors import TruncatedError
 
 
 class _Unused(io.RawIOBase):
@@ -28,18 +29,13 @@ class ConvertedFile(io.BufferedReader):
         super().__init__(_Unused(), buffer_size=1)
         self._batches = batches
         self._buffer = bytearray()  # deleting from its front takes constant time
+        self._has_lost_a_batch = False
 
     def read(self, size: int | None = -1, /) -> bytes:
-        wanted = self._wanted(size)
-        while len(self._buffer) < wanted and self._fill():
-            pass
-        return self._take(wanted)
+        return self._take(self._gather(size))
 
     def read1(self, size: int | None = -1, /) -> bytes:
-        wanted = self._wanted(size)
-        if wanted and not self._buffer:
-            self._fill()
-        return self._take(wanted)
+        return self._take(self._gather_once(size))
 
     def readline(self, size: int | None = -1, /) -> bytes:
         wanted = self._wanted(size)
@@ -51,17 +47,15 @@ class ConvertedFile(io.BufferedReader):
         return self._take(end + 1)
 
     def peek(self, size: int = 0, /) -> bytes:
-        data = self.read1(max(size, io.DEFAULT_BUFFER_SIZE))
-        self._buffer[:0] = data
-        return data
+        return bytes(self._buffer[: self._gather_once(max(size, io.DEFAULT_BUFFER_SIZE))])
 
     def readinto(self, buffer: Buffer, /) -> int:
         target = memoryview(buffer).cast("B")
-        return _copy(self.read(len(target)), target)
+        return self._take_into(target, self._gather(len(target)))
 
     def readinto1(self, buffer: Buffer, /) -> int:
         target = memoryview(buffer).cast("B")
-        return _copy(self.read1(len(target)), target)
+        return self._take_into(target, self._gather_once(len(target)))
 
     def close(self) -> None:
         self._batches.close()
@@ -74,18 +68,42 @@ class ConvertedFile(io.BufferedReader):
             raise ValueError("read of closed file")
         return sys.maxsize if size is None or size < 0 else size
 
+    def _gather(self, size: int | None) -> int:
+        """Buffer this many bytes, or all that are left. Returns how many a read may give."""
+        wanted = self._wanted(size)
+        while len(self._buffer) < wanted and self._fill():
+            pass
+        return min(wanted, len(self._buffer))
+
+    def _gather_once(self, size: int | None) -> int:
+        """`_gather`, but it waits for the converter only if the buffer is empty."""
+        wanted = self._wanted(size)
+        if wanted and not self._buffer:
+            self._fill()
+        return min(wanted, len(self._buffer))
+
     def _fill(self) -> bool:
         """Add one batch to the buffer, and tell whether there was one."""
-        batch = next(self._batches, b"")
-        self._buffer += batch
-        return bool(batch)
+        if self._has_lost_a_batch:
+            raise TruncatedError("an earlier read was interrupted")
+        batch = b""
+        try:
+            for batch in self._batches:  # unlike `next`, it lets no signal handler drop the batch
+                self._buffer += batch
+                return True
+        except BaseException:
+            self._has_lost_a_batch = bool(batch)
+            raise
+        return False
+
+    # Python runs signal handlers at calls, so these two make none after they have removed bytes.
 
     def _take(self, count: int) -> bytes:
         data = bytes(self._buffer[:count])
         del self._buffer[:count]
         return data
 
-
-def _copy(data: bytes, target: memoryview) -> int:
-    target[: len(data)] = data
-    return len(data)
+    def _take_into(self, target: memoryview, count: int) -> int:
+        target[:count] = self._buffer[:count]
+        del self._buffer[:count]
+        return count

@@ -4,24 +4,28 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import suppress
-from typing import Protocol, Self, cast, overload, runtime_checkable
+from itertools import repeat
+from typing import Protocol, TypeAlias, TypeGuard, cast, overload, runtime_checkable
 
 from metatyped._evidence.seal import converter_of
 from metatyped._evidence.witness import Processor
 from metatyped._stream.converted_file import ConvertedFile
-from metatyped._stream.outputs import Outputs, Singly
+from metatyped._stream.outputs import JoinedBatches, Outputs, Singly
 from metatyped._stream.pulled import stream_chunks
-from metatyped._stream.run import Run, pulled_from
+from metatyped._stream.run import Run
 from metatyped._stream.sources import SourceHealth
-from metatyped._stream.stage import Pace
+from metatyped._stream.stage import PAUSE, Chunks, Pace, Pause
 from metatyped._stream.stages import stage_of
+from metatyped._support.chunks import immutable_copy
 from metatyped._support.errors import TruncatedError
 from metatyped._support.show import describe_type
 from metatyped._support.variables import A, B
 
 _CHUNK = 1 << 16  # bytes
+
+_Read: TypeAlias = Callable[[int], bytes | None]
 
 
 @runtime_checkable
@@ -49,66 +53,76 @@ def _non_blocking() -> ValueError:
     )
 
 
-class _FileChunks:
-    """The chunks of a file. Unlike a generator, it can be read again after a time-out."""
-
-    def __init__(self, file: BinaryFile) -> None:
-        given: object = file
-        if isinstance(given, io.TextIOBase):
-            raise _text_file()
-        if not isinstance(given, BinaryFile):
-            raise TypeError(f"expected an open binary file, not {describe_type(given)}")
-        raw = given.raw if isinstance(given, io.BufferedReader | io.BufferedRandom) else given
-        if isinstance(raw, io.FileIO) and not _is_blocking(raw):
-            raise _non_blocking()
-        self._file = file
-        self._read = file.read1 if isinstance(file, _Buffered) else file.read
-        self._broken_by: Exception | None = None
-
-    def __iter__(self) -> Self:
-        return self
-
-    def __next__(self) -> bytes:
-        try:
-            chunk = self._read_some()
-        except Exception as error:
-            if not isinstance(error, TimeoutError):
-                self._broken_by = error
-            raise
-        if chunk:
-            self._broken_by = None
-            return chunk
-        if self._broken_by is not None:  # after a reset, a socket reports a clean end
-            reason = f"its file ended after {type(self._broken_by).__name__}"
-            raise TruncatedError(reason) from self._broken_by
-        raise StopIteration
-
-    def _read_some(self) -> bytes:
-        try:
-            chunk = self._read(_CHUNK)
-        except io.UnsupportedOperation:  # a subclass of `BufferedIOBase` need not have `read1`
-            self._read = self._file.read
-            chunk = self._read(_CHUNK)
-        if chunk == b"" and self._may_be_waiting():
-            chunk = self._file.read(1)
-        given: object = chunk
-        if isinstance(given, str):
-            raise _text_file()
-        if chunk is None:
-            raise _non_blocking()
-        return chunk
-
-    def _may_be_waiting(self) -> bool:
-        """Whether to ask again. With no data yet, `read1` gives `b""` and `read` gives `None`."""
-        file = self._file
-        # A terminal would wait for a second end-of-file.
-        return isinstance(file, io.BufferedReader | io.BufferedRWPair) and not file.isatty()
+def _require_blocking_binary(file: object) -> None:
+    if isinstance(file, io.TextIOBase):
+        raise _text_file()
+    if not isinstance(file, BinaryFile):
+        raise TypeError(f"expected an open binary file, not {describe_type(file)}")
+    raw = file.raw if isinstance(file, io.BufferedReader | io.BufferedRandom) else file
+    if isinstance(raw, io.FileIO) and not _is_blocking(raw):
+        raise _non_blocking()
 
 
 def _is_blocking(file: io.FileIO) -> bool:
     with suppress(AttributeError, OSError):  # Windows can tell only of pipes, from Python 3.12
         return os.get_blocking(file.fileno())
     return True
+
+
+def _chunks_of(file: BinaryFile, health: SourceHealth) -> Chunks[int]:
+    """The chunks of a file. Its errors go to `health`, so it can be read again after a time-out."""
+    read: _Read = file.read1 if isinstance(file, _Buffered) else file.read
+    while True:
+        try:
+            chunk = yield from _retried(read, _CHUNK, health)
+        except io.UnsupportedOperation:  # a subclass of `BufferedIOBase` need not have `read1`
+            read = file.read
+            chunk = yield from _retried(read, _CHUNK, health)
+        if chunk == b"" and _may_be_waiting(file):
+            chunk = yield from _retried(file.read, 1, health)
+        if not _has_data(chunk):
+            break
+        health.if_it_ends = None
+        yield immutable_copy(chunk)
+    if health.if_it_ends is not None:
+        raise health.if_it_ends
+
+
+def _retried(read: _Read, size: int, health: SourceHealth) -> Generator[Pause, None, bytes | None]:
+    """What `read` returns. Each time that it raises instead, the run pauses."""
+    # Through `map`, no signal handler can run between the read and the assignment of its result.
+    results = map(read, repeat(size))
+    while True:
+        chunk: bytes | Pause | None = PAUSE  # a sentinel, until `read` has returned
+        try:
+            for chunk in results:
+                return chunk
+            raise RuntimeError("the file's read raised StopIteration")
+        except BaseException as error:
+            if chunk is not PAUSE or isinstance(error, io.UnsupportedOperation):
+                raise
+            if isinstance(error, Exception) and not isinstance(error, TimeoutError):
+                # After a reset, a socket reports a clean end.
+                health.if_it_ends = TruncatedError(f"its file ended after {type(error).__name__}")
+                health.if_it_ends.__cause__ = error
+            health.note(error)
+            health.failure = error
+        yield PAUSE
+
+
+def _has_data(chunk: bytes | str | None) -> TypeGuard[bytes]:
+    """Whether a read gave bytes, and not the end of the file. Any other result is an error."""
+    if isinstance(chunk, str):
+        raise _text_file()
+    if chunk is None:
+        raise _non_blocking()
+    return len(chunk) > 0
+
+
+def _may_be_waiting(file: BinaryFile) -> bool:
+    """Whether to ask again. With no data yet, `read1` gives `b""` and `read` gives `None`."""
+    # A terminal would wait for a second end-of-file.
+    return isinstance(file, io.BufferedReader | io.BufferedRWPair) and not file.isatty()
 
 
 def stream_file(law: Processor[int, B], file: BinaryFile) -> Outputs[B]:
@@ -121,7 +135,8 @@ def stream_file(law: Processor[int, B], file: BinaryFile) -> Outputs[B]:
 
     It reads up to 64 kB at a time, by `read1` if the file has that, so an output comes as soon as
     its input has arrived. An error of the file is raised from the read that meets it. If the file
-    then ends, that is a `TruncatedError`, unless the error was a time-out.
+    then ends, that is a `TruncatedError`, unless the error was a time-out. A response from
+    `urllib` that is shorter than its `Content-Length` looks like a whole file.
 
     Args:
         law: Evidence for a converter of bytes.
@@ -136,9 +151,9 @@ def stream_file(law: Processor[int, B], file: BinaryFile) -> Outputs[B]:
             finds no data.
     """
     stage = stage_of(converter_of(law), Pace())
-    chunks = _FileChunks(file)
-    health = SourceHealth(None)  # `_FileChunks` knows best whether its file was cut short
-    return Singly(Run(stage, pulled_from(chunks, health)), health)
+    _require_blocking_binary(file)
+    health = SourceHealth(file)
+    return Singly(Run(stage, _chunks_of(file, health)), health)
 
 
 @overload
@@ -178,7 +193,11 @@ def open_stream(
     if isinstance(source, str | bytes | bytearray | os.PathLike):
         given = describe_type(source)
         raise TypeError(f"the source is an open binary file or an iterable of chunks, not {given}")
-    chunks = _FileChunks(source) if isinstance(source, BinaryFile) else source
     # Trusted: the overloads have matched the converter's items to the source's.
     converter = cast("Processor[object, int | bytes]", law)
-    return ConvertedFile(stream_chunks(converter, chunks, into=bytes))
+    if not isinstance(source, BinaryFile):
+        return ConvertedFile(stream_chunks(converter, source, into=bytes))
+    stage = stage_of(converter_of(converter), Pace())
+    _require_blocking_binary(source)
+    health = SourceHealth(source)
+    return ConvertedFile(JoinedBatches(Run(stage, _chunks_of(source, health)), health, bytes))

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from operator import index
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
 from metatyped._support.show import describe_type, show
 
 Into: TypeAlias = type[str] | type[bytes]
+Joined = TypeVar("Joined", bound=str | bytes)
 
 
 def check_into(into: object) -> None:
@@ -16,7 +17,7 @@ def check_into(into: object) -> None:
         raise TypeError(f"into is the type str or the type bytes, not {show(into)}")
 
 
-def join_block(block: Sequence[object], into: Into) -> tuple[str | bytes, TypeError | None]:
+def join_block(block: Sequence[object], into: type[object]) -> tuple[str | bytes, TypeError | None]:
     """The outputs up to the first that does not fit `into`, joined, and the error for that one."""
     # Trusted: `str.join` and `bytes` check each output, far faster than a loop could.
     outputs: Sequence[Any] = block

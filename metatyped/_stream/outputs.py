@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, repeat
 from typing import Generic, Protocol, Self
 
-from metatyped._stream.joining import Into
+from metatyped._stream.joining import Joined
 from metatyped._stream.run import Run
 from metatyped._stream.sources import Driver, SourceHealth
 from metatyped._support.variables import A, B, T, T_co
@@ -52,10 +52,10 @@ class Batches(Driver, Generic[A, B]):
         self._run.close()
 
 
-class JoinedBatches(Driver, Generic[A, B]):
+class JoinedBatches(Driver, Generic[A, B, Joined]):
     """The same, with each batch joined into a `str` or `bytes`."""
 
-    def __init__(self, run: Run[A, B], health: SourceHealth, into: Into) -> None:
+    def __init__(self, run: Run[A, B], health: SourceHealth, into: type[Joined]) -> None:
         self._run = run
         self._health = health
         self._into = into
@@ -63,7 +63,7 @@ class JoinedBatches(Driver, Generic[A, B]):
     def __iter__(self) -> Self:
         return self
 
-    def __next__(self) -> str | bytes:
+    def __next__(self) -> Joined:
         while True:
             try:
                 if text := self._run.pull_text(self._into):

@@ -14,7 +14,7 @@ from traceback import walk_tb
 from types import TracebackType
 from typing import Generic, Never
 
-from metatyped._stream.joining import Into, join_block
+from metatyped._stream.joining import Joined, join_block
 from metatyped._stream.notes import StageNotes
 from metatyped._stream.sources import SourceHealth
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pause, Stage
@@ -118,7 +118,7 @@ class Run(Generic[A, B]):
         self._peeked = self.pull()
         return bool(self._peeked)
 
-    def pull_text(self, into: Into) -> str | bytes:
+    def pull_text(self, into: type[Joined]) -> Joined:
         """`pull`, with the outputs joined. An output of another type fails the run."""
         while block := self.pull():
             if type(block) is into:
@@ -127,6 +127,7 @@ class Run(Generic[A, B]):
             if mismatch is not None:
                 self.fail(mismatch)
             if text:
+                assert isinstance(text, into)
                 return text
         return into()
 

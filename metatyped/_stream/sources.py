@@ -36,6 +36,7 @@ _SURVIVING_TYPES = {
     *(itertools.accumulate, itertools.compress, itertools.count, itertools.cycle),
     *(itertools.dropwhile, itertools.filterfalse, itertools.groupby, itertools.repeat),
     *(itertools.starmap, itertools.takewhile, type(itertools.tee(())[0])),
+    *(itertools.combinations, itertools.permutations, itertools.product),
 }
 
 
@@ -84,7 +85,9 @@ class SourceHealth:
                 reason = f"{type(error).__name__} ended its source's {what}"
                 self.if_it_ends = TruncatedError(reason)
                 self.if_it_ends.__cause__ = error
-                self.is_lost = part.is_irreplaceable and (is_dead or part.is_chained)
+                # A chain would hide the end of a dead `pairwise`, say, and skip to its next part.
+                is_hidden = part.is_chained and type(part.value).__module__ == "itertools"
+                self.is_lost = part.is_irreplaceable and (is_dead or is_hidden)
                 if is_dead or self.is_lost:
                     return
 

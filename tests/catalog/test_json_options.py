@@ -3,7 +3,7 @@
 import gzip
 import json
 import re
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from random import Random
 
 import pytest
@@ -204,3 +204,10 @@ threading.stack_size(1 << 20)
 threading.Thread(target=work).start()
 """
     assert output_of(code).split() == ["limit"] * 3
+
+
+@pytest.mark.parametrize("size", [999, 10**6])
+def test_the_values_before_an_error_in_parse_float_all_come_out(size):
+    text = "[" + "3," * 40_000 + "1e9999999999999999999]"
+    batches = stream_chunks(json_values(..., parse_float=Decimal), cut(text, size))
+    assert outcome(flat(batches)) == ([3] * 40_000, InvalidOperation)

@@ -1,5 +1,7 @@
 """`check_transducer`: what it refuses, what it says, and how its evidence runs."""
 
+import json
+import struct
 from types import SimpleNamespace
 
 import pytest
@@ -172,3 +174,48 @@ def test_each_planted_fault_that_shows_in_the_example_is_found(name):
     faulty = [spec for spec in mutants if faults.depends_on_cuts(spec, spec.message)]
     assert faulty
     assert [spec for spec in faulty if faults.verdict(spec) is None] == []
+
+
+def test_input_that_growth_nests_too_deeply_is_skipped():
+    def step(buffer, chunk):
+        *whole, rest = (buffer + chunk).split("\n")
+        return [json.loads(line) for line in whole], rest
+
+    law = check_transducer(transducer(step), examples=['{"a":1}\n[2]\n'])
+    assert_every_cutting(law, "[1]\n2\n", [[1], 2])
+
+
+def test_shrinking_makes_no_count_that_would_exhaust_memory():
+    def step(digits, chunk):
+        outputs = []
+        for character in chunk:
+            if character in "0123456789":
+                digits += character
+            else:
+                count, digits = int(digits or 1), ""
+                assert not 10**6 <= count < 10**20
+                outputs.append(character * count)
+        return outputs, digits
+
+    assert "OverflowError" in report(transducer(step), "3a2b")
+
+
+def test_a_transducer_may_keep_a_struct():
+    class Shorts:
+        initial = b""
+        layout = struct.Struct(">H")
+
+        def step(self, buffer, chunk):
+            data = buffer + chunk
+            end = len(data) - len(data) % self.layout.size
+            return [number for (number,) in self.layout.iter_unpack(data[:end])], data[end:]
+
+        def finish(self, buffer):
+            return []
+
+    law = check_transducer(Shorts(), examples=[b"\1\0\0\2"], effort=0.1)
+    assert_every_cutting(law, b"\0\1\1\0", [1, 256])
+
+
+def test_a_step_that_forgets_its_state_is_told_so():
+    assert "a tuple (outputs, state)" in report(transducer(lambda _, chunk: [chunk]), "ab")

@@ -23,6 +23,7 @@ from metatyped import (
     check_streaming,
     stream,
     stream_chunks,
+    stream_file,
 )
 from metatyped.catalog import decode, decompress, each, flatten, json_values, lines, substitute
 
@@ -173,3 +174,20 @@ def _interrupt_at_each_line(law, chunks, reader):
             assert found == whole, line
         else:
             assert (len(errors), whole.startswith(found)) == (4, True), line
+
+
+class _File:
+    def __init__(self, chunks):
+        self.chunks = iter(chunks)
+
+    def read(self, _):
+        return next(self.chunks, b"")
+
+
+def test_an_exception_at_any_line_of_stream_file_loses_nothing_in_silence():
+    def reader(law, chunks):
+        return pulled(stream_file(law, _File(chunks)), lambda one: [one])
+
+    with ThreadPoolExecutor(1) as thread:
+        chunks = [b"a\nb", b"c\n", b"d"]
+        thread.submit(_interrupt_at_each_line, decode() | lines(), chunks, reader).result()

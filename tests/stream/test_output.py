@@ -217,3 +217,25 @@ def test_an_error_is_raised_by_a_read_and_loses_no_bytes(read):
     assert file.read1() == b"pay 10"
     with pytest.raises(InvalidItemError):
         file.read1()
+
+
+class _FromAGenerator(io.RawIOBase):
+    def __init__(self, chunks):
+        self.chunks = chunks
+
+    def readable(self):
+        return True
+
+    def readinto(self, buffer):
+        chunk = next(self.chunks, b"")
+        buffer[: len(chunk)] = chunk
+        return len(chunk)
+
+
+def test_a_file_over_a_generator_that_a_time_out_has_ended_is_truncated():
+    def chunks():
+        yield b"pay 10"
+        raise TimeoutError
+
+    outputs = stream_file(byte_lines(), io.BufferedReader(_FromAGenerator(chunks())))
+    assert [outcome(outputs) for _ in range(2)] == [([], TimeoutError), ([], TruncatedError)]

@@ -2,7 +2,9 @@
 
 import asyncio
 import itertools
+import sqlite3
 import sys
+from contextlib import closing
 
 import pytest
 import trio
@@ -135,3 +137,10 @@ def test_a_stop_iteration_from_a_callback_is_an_error_at_every_read(stop):
     for outputs in stream(law, "a\nb!c\n"), stream_chunks(law, ["a\nb!c\n"]):
         assert outcome(outputs)[1] is not None
         assert [outcome(outputs) for _ in range(3)] == [([], RuntimeError)] * 3
+
+
+def test_a_chain_over_a_database_cursor_goes_on_after_a_bad_row():
+    with closing(sqlite3.connect(":memory:")) as database:
+        rows = database.execute("values ('a'), (null), ('b')")
+        batches = stream_chunks(lines(), itertools.chain(map("".join, rows), ["c"]))
+        assert [outcome(batches) for _ in range(2)] == [([], TypeError), ([["abc"]], None)]

@@ -101,8 +101,10 @@ def decompress(kind: str, *, single: bool = False, limit: int | None = None) -> 
     has ended well. If a later stage finishes first, this one is dropped, and never sees that
     checksum: let the later stages read to the end.
 
-    For bz2, xz, zstd and brotli, the outputs just before the error on *damaged* input may be fewer
-    under some cuttings. On good and truncated input, nothing depends on cuts.
+    For bz2, xz, zstd and brotli, *damaged* input is always an error, but cuts can change how many
+    outputs come before it, and so whether `limit` is met first. For brotli, data after the end
+    counts as damage, and the error's position can change too. On good and truncated input, nothing
+    depends on cuts.
 
     Args:
         kind: In any letter case: `"gzip"` or `"x-gzip"`, `"deflate"`, `"bz2"`, `"xz"`, `"zstd"` or

@@ -85,6 +85,10 @@ class Json(TextTransducer[str, str, State[B], B]):
                     return End(cursor.outputs, unread=cursor.pending + text[at:])
         except (InvalidItemError, LimitError) as error:
             return End(cursor.outputs, error=error)
+        except Exception as error:
+            if self.selection.parse_float is None:
+                raise
+            return End(cursor.outputs, error=error)  # the values before the bad number still count
         outputs, cursor.outputs = cursor.outputs, []  # the state must not keep them alive
         after = cursor, cursor.position, cursor.pending, cursor.validator
         if at == len(text):

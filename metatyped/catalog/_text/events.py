@@ -94,10 +94,12 @@ async def events(  # noqa: C901 (a hot loop, with one case for each field)
             case "":
                 if options.comments:
                     yield ServerSentEvent(COMMENT, value, last_id, retry)
+                line = value = ""  # a stream may idle for long after a comment
             case _:
                 has_other_lines = True
                 if line == _CUT_SHORT and options.unfinished != "give":
                     await anext(lines)
+                line = field = value = ""
     if options.unfinished == "give":
         if data:
             yield ServerSentEvent(event or "message", "\n".join(data), last_id, retry)
