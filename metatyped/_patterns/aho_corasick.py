@@ -8,7 +8,7 @@ from metatyped._support.constant import Constant
 
 # Between candidates, a regular expression skips ahead to the next prefix of a word.
 _PREFIX = 4  # the length of those prefixes
-_FEW = 32  # `re` tries the prefixes one by one, so with more words than this they have length 1
+_FEW = 32  # with more words than this, prefixes have length 1, since `re` tries each in turn
 
 
 class AhoCorasick(Constant, Generic[AnyStr]):

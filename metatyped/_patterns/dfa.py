@@ -68,7 +68,7 @@ class Dfa:
     def __init__(self, syntax: Syntax, width: int) -> None:
         self.width = width
         self.char_classes: CharClasses | None = None
-        """Set after very many distinct characters, so that equivalent ones share a transition."""
+        """Maps equivalent characters to one transition. `None` until very many have been seen."""
         self._syntax = syntax
         self._non_latin1_transitions = 0
         self._start: NfaStates = (Continuation(syntax.tree),)

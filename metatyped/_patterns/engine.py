@@ -97,7 +97,7 @@ def _quiet_copy(name: str) -> ModuleType:
 
 # Trusted: the module is private, so typeshed has no stub. The tests use every member above.
 parser = cast("_ParserModule", _quiet_copy("re._parser"))
-# Trusted: likewise.
+# Trusted: `re._compiler` is private too, and has no stub.
 compiler = cast("_CompilerModule", import_module("re._compiler"))
 
 POSSESSIVE_LOSES_PLACE = re.findall("^(?:ab?c)*+", "aca") != ["ac"]

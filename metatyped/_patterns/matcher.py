@@ -29,7 +29,7 @@ from metatyped._support.constant import Constant
 _SHORT = 256  # characters: for text this short, no shortcut beats the partial-match pattern
 _RESCANS = 32  # at its best, `re` scans about this many times faster than the DFA
 _MAX_WITHOUT_DFA = 2**21  # characters: a longer attempt uses the DFA, however long the chunks are
-_LONGEST_TAIL = 4_096  # characters at the end of the text to search for one that ends all attempts
+_LONGEST_TAIL = 4_096  # characters at the end of the text in which `_before_barrier` searches
 # The longest attempt to give to `re` unchecked if the pattern repeats a group. Each iteration of
 # the group costs some hundred bytes of backtracking stack.
 _MAX_SCAN = 2**16
@@ -65,7 +65,7 @@ class Matcher(Constant, Generic[AnyStr]):
         self.behind = reach_behind(syntax.tree)
         """How many characters before the start of a match the pattern may look at."""
         self.max_scan = _MAX_SCAN if _repeats_a_group(syntax.tree) else sys.maxsize
-        """On longer text `re` could use too much memory, so the DFA must be consulted first."""
+        """The most characters to give `re` without asking the DFA first, to bound `re`'s memory."""
         self._syntax = syntax
         self._hit_end_group = syntax.hit_end_group
         self._partial: re.Pattern[AnyStr] = syntax.compile(partial_for_match(syntax))
@@ -96,7 +96,7 @@ class Matcher(Constant, Generic[AnyStr]):
                 resume = found.start()
                 break
             count += 1
-            # To go on would backtrack exhaustively for a longer match, in vain.
+            # Stop at the end of the text: `finditer` would backtrack in vain for a longer match.
             if found.start() == end:
                 break
         if count:
@@ -114,7 +114,7 @@ class Matcher(Constant, Generic[AnyStr]):
             return [], start
         stop = barrier.end()
         matches = list(self.pattern.finditer(text, start, stop))
-        # Only `stop` made it look like the end of the text to `re`.
+        # Drop an empty match at `stop`, which `re` took for the end of the text.
         if matches and matches[-1].start() == stop:
             matches.pop()
         return matches, stop

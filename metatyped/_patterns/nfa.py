@@ -41,7 +41,7 @@ from metatyped._patterns.tree import (
 _LONGEST_CAPTURE = 256  # characters in a group that a back-reference names
 _MAX_LOOKAHEAD_DEPTH = 8  # nested lookaheads that are still undecided
 
-_MIN_BRANCHES_TO_CACHE = 16  # a step that explores fewer is cheap enough to compute again
+_MIN_BRANCHES_TO_CACHE = 16  # a step with fewer branches than this is cheap, and is not cached
 
 _COMMIT = Commit()
 _BEFORE_LAST_NEWLINE = Lookaround((Repeat((NEWLINE,), 0, 1, Mode.GREEDY), END))
@@ -218,9 +218,10 @@ class Nfa:
             return []
         if found.start(self._syntax.hit_end_group) < 0:
             return [rest]
-        # The test hit the end of what it was given. That can be trusted at the real end of the
-        # text, unless it contains another lookaround: the partial-match pattern tries that one at
-        # positions whose left context has not been kept.
+        # The anchor or lookbehind hit the end of the string that it was given. That result is
+        # reliable at the real end of the text, unless `node` contains another lookaround: the
+        # partial-match pattern tries the inner one at positions whose left context has not been
+        # kept.
         has_look = isinstance(node, Lookaround) and any(
             isinstance(n, Lookaround) for n in walk(node.body)
         )

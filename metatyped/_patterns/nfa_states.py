@@ -49,7 +49,7 @@ class Expected(NamedTuple):
 
 
 class Commit:
-    """The end of an atomic group. It drops some later states, and we do not know which."""
+    """The end of an atomic group. `re` drops some alternatives here; the NFA cannot tell which."""
 
 
 Task: TypeAlias = Node | Loop | EndOfIteration | EndOfGroup | Expected | Commit
@@ -61,7 +61,7 @@ class Capture(NamedTuple):
 
     number: int
     text: str | None
-    """It is `None` once it is too long to keep."""
+    """The captured text, or `None` once it is too long to keep."""
     is_closed: bool
 
 

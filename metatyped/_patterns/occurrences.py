@@ -19,7 +19,7 @@ _LONGEST_STEP = 24  # bounds memory: an index stores one n-gram of each word per
 # often, and longer ones shorten the step.
 _SHORTEST_NGRAM = 4
 _LONGEST_NGRAM = 12
-_LONG_WORD = 32  # words of at least this length share one index, as the step is near its bound
+_LONG_WORD = 32  # words this long or longer share one index: their step is near `_LONGEST_STEP`
 _PREFIX = 4  # characters of each word that are kept in a set, to rule out most positions quickly
 
 
@@ -89,7 +89,7 @@ class Occurrences(Constant, Generic[AnyStr]):
         return spans
 
     def first_partial(self, text: AnyStr) -> int:
-        """Where the first word starts that the text's end may cut off, or else `len(text)`."""
+        """The first index at which `text[index:]` is a proper prefix of a word, or `len(text)`."""
         for at in range(max(0, len(text) - self._longest + 1), len(text)):
             if text[at : at + _PREFIX] in self._prefixes:
                 rest = text[at:]

@@ -97,7 +97,7 @@ def _partial_node(node: Node) -> Node:  # noqa: C901 (one case for each kind of 
             return Conditional(number, to_partial(then), to_partial(otherwise))
         case BackReference():
             return IfHitEnd((), (Choice(((node,), _back_reference_hits_end(node))),))
-        # It only looks back, which is irrelevant once the end has been hit.
+        # Any other node only looks back, which is irrelevant once the end has been hit.
         case _:
             return IfHitEnd((), (node,))
 
@@ -191,7 +191,7 @@ def _certain_node(node: Node) -> Node:
             return Group(number, _certain(body))
         case Conditional(number, then, otherwise):
             return Conditional(number, _certain(then), _certain(otherwise))
-        # It has just one outcome, which must not depend on the end of the text.
+        # Any other node can match in only one way. Accept that only if it did not hit the end.
         case _:
             return Atomic((Atomic((_partial_node(node),)), IfHitEnd(_FAIL, ())))
 

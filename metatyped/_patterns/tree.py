@@ -189,7 +189,7 @@ def walk(tree: Tree) -> Iterator[Node]:
 
 
 def char_tests_of(tree: Tree) -> tuple[CharTest, ...]:
-    """The distinct character tests in a tree. Any character that it can look past passes one."""
+    """The distinct character tests in a tree. Every character that it can consume passes one."""
     distinct: dict[tuple[str, Flags], CharTest] = {}
     for node in walk(tree):
         if isinstance(node, CharTest):

@@ -44,7 +44,10 @@ class AsyncOutputs(Protocol[T_co]):
 
 
 class _AsyncDriver(Driver, AsyncIterator[T], Generic[_Read, A, B, T]):
-    """Pulls from a run, and when that has nothing, awaits the source and pushes what it gives."""
+    """The async iterator that `astream` and `astream_chunks` return.
+
+    It takes outputs from `run`. When there are none, it awaits `source` for more input.
+    """
 
     def __init__(
         self,
@@ -53,7 +56,7 @@ class _AsyncDriver(Driver, AsyncIterator[T], Generic[_Read, A, B, T]):
         as_chunk: Callable[[_Read], Sequence[A]],
         pull: Callable[[], Iterable[T]],
     ) -> None:
-        """`pull` takes a block from the run, and gives the results for it: none if it is empty."""
+        """`pull` takes a block of outputs from `run`, and returns what to yield for it, if any."""
         self._run = run
         self._source = aiter(source)
         self._health = SourceHealth(self._source)
@@ -89,7 +92,7 @@ class _AsyncDriver(Driver, AsyncIterator[T], Generic[_Read, A, B, T]):
                         harmless = not_a_chunk(chunk)
                         raise harmless
                     run.push(chunk)
-                    del read, chunk  # an idle run must not keep them alive
+                    del read, chunk  # free the input while waiting for more
                 self._is_waiting = False
             if ready:
                 return ready.popleft()

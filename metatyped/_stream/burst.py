@@ -1,10 +1,11 @@
-"""When one call of `Feeder.feed` has worked out enough, though the converter could give more."""
+"""Limits on the outputs of one `Feeder.feed` call, since a converter may expand without bound."""
 
 from itertools import pairwise
 from typing import NamedTuple
 
-# Each bounds the outputs of any one stage, and grows by `_PER_ITEM` for each item that is fed.
-_FROM_ONE_BLOCK = 1 << 16  # since the stage last used input: it may never stop
+# `feed` returns once any stage has given this many outputs. Both limits grow by `_PER_ITEM` for
+# each item in the chunk that is fed.
+_FROM_ONE_BLOCK = 1 << 16  # since the stage last used input, as it may give outputs for ever
 _IN_ALL = 1 << 18  # in the whole call: many small blocks may each expand a thousandfold
 _PER_ITEM = 16
 
@@ -25,7 +26,10 @@ class Burst:
         self._latest: dict[int, _Mark] = {}
 
     def is_over(self, progress: list[int], outputs: int) -> bool:
-        """Take a look. `progress` is `Stage.progress`, and `outputs` are those of this call."""
+        """Whether some stage has given so many outputs that `feed` should return.
+
+        `progress` is `Stage.progress()`, and `outputs` counts the outputs of this `feed` so far.
+        """
         # The items that one stage has used are the outputs of the stage before it.
         for stage, (used, given) in enumerate(pairwise([*progress, outputs])):
             mark = _Mark(used, given)

@@ -11,7 +11,7 @@ from metatyped._support.errors import TruncatedError
 
 
 class _Unused(io.RawIOBase):
-    """`BufferedReader` needs a raw file. It only keeps the flag `closed`."""
+    """A dummy raw file, which `BufferedReader` requires. It only keeps the flag `closed`."""
 
     def readable(self) -> bool:
         return True
@@ -19,10 +19,10 @@ class _Unused(io.RawIOBase):
 
 @final
 class ConvertedFile(io.BufferedReader):
-    """It has the type of `open(path, "rb")`, but buffers for itself.
+    """The file that `open_stream` returns: a `BufferedReader` that does its own buffering.
 
-    `BufferedReader` drops what a read has gathered if the read then meets an error. Here those
-    bytes stay in the buffer.
+    The base class gives it the type of `open(path, "rb")`. But `BufferedReader` drops the bytes
+    that a read has gathered if the read then meets an error. Here they stay in `_buffer`.
     """
 
     def __init__(self, batches: Outputs[bytes]) -> None:
@@ -88,7 +88,8 @@ class ConvertedFile(io.BufferedReader):
             raise TruncatedError("an earlier read was interrupted")
         batch = b""
         try:
-            for batch in self._batches:  # unlike `next`, it lets no signal handler drop the batch
+            # With `next`, a signal handler could raise before the batch is assigned, and lose it.
+            for batch in self._batches:
                 self._buffer += batch
                 return True
         except BaseException:
@@ -96,7 +97,8 @@ class ConvertedFile(io.BufferedReader):
             raise
         return False
 
-    # Python runs signal handlers at calls, so these two make none after they have removed bytes.
+    # Python runs signal handlers at calls, and a handler may raise. So that no bytes are lost,
+    # `_take` and `_take_into` make no call after they have removed bytes from the buffer.
 
     def _take(self, count: int) -> bytes:
         data = bytes(self._buffer[:count])

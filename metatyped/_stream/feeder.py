@@ -1,4 +1,4 @@
-"""The streaming algorithm, pushed."""
+"""`Feeder`: the streaming algorithm for callers that pass in each chunk themselves."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from metatyped._support.chunks import is_chunk, not_a_chunk
 from metatyped._support.errors import MisuseError
 from metatyped._support.variables import A_contra, B_co
 
-_FEW_BLOCKS = 16  # so many are taken before the stages are asked how much they have given
+_FEW_BLOCKS = 16  # blocks of outputs that `feed` takes before it starts to check `Burst`'s limits
 
 
 @final
@@ -122,7 +122,7 @@ class Feeder(Generic[A_contra, B_co]):
         raise not_a_chunk(chunk)
 
     def _convert(self, chunk: Sequence[A_contra], into: Into | None) -> Sequence[object]:
-        """Push a chunk, and pull one burst of outputs."""
+        """Push a chunk, and collect outputs until there are no more or `Burst` says to stop."""
         run = self._run
         if run.over:
             self._has_dropped_input |= len(chunk) > 0
@@ -130,7 +130,7 @@ class Feeder(Generic[A_contra, B_co]):
             run.push(chunk)
         outputs: list[object] = []  # with `into`, each of these is a whole block, joined
         count = blocks = 0
-        burst: Burst | None = None  # made only when needed: most calls give little
+        burst: Burst | None = None  # made only when needed: most calls give few outputs
         while True:
             try:
                 block = run.pull() if into is None else run.pull_text(into)

@@ -89,7 +89,7 @@ def _chunks_of(file: BinaryFile, health: SourceHealth) -> Chunks[int]:
 
 
 def _retried(read: _Read, size: int, health: SourceHealth) -> Generator[Pause, None, bytes | None]:
-    """What `read` returns. Each time that it raises instead, the run pauses."""
+    """Return `read(size)`. If that raises, store the error in `health`, yield `PAUSE` and retry."""
     # Through `map`, no signal handler can run between the read and the assignment of its result.
     results = map(read, repeat(size))
     while True:
@@ -102,7 +102,7 @@ def _retried(read: _Read, size: int, health: SourceHealth) -> Generator[Pause, N
             if chunk is not PAUSE or isinstance(error, io.UnsupportedOperation):
                 raise
             if isinstance(error, Exception) and not isinstance(error, TimeoutError):
-                # After a reset, a socket reports a clean end.
+                # After a connection reset, a socket's next read looks like a normal end of file.
                 health.if_it_ends = TruncatedError(f"its file ended after {type(error).__name__}")
                 health.if_it_ends.__cause__ = error
             health.note(error)
@@ -120,8 +120,11 @@ def _has_data(chunk: bytes | str | None) -> TypeGuard[bytes]:
 
 
 def _may_be_waiting(file: BinaryFile) -> bool:
-    """Whether to ask again. With no data yet, `read1` gives `b""` and `read` gives `None`."""
-    # A terminal would wait for a second end-of-file.
+    """Whether `b""` from `file.read1` may mean "no data yet", rather than the end of the file.
+
+    If so, the caller tries `read`, which gives `None` when there is no data yet.
+    """
+    # A terminal is not read again, since it would wait for a second end-of-file.
     return isinstance(file, io.BufferedReader | io.BufferedRWPair) and not file.isatty()
 
 

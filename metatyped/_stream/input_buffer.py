@@ -15,8 +15,10 @@ from metatyped._support.show import show
 BEHIND = 256
 """How many items before the read position are kept, for a pattern to look back at."""
 
-_MOST_PARTS = 1024  # chunks that are kept unjoined: each costs some 50 bytes, however short it is
-_WORTH_DROPPING = 1024  # used items, below which an idle run keeps its text as it is
+# Each time that this many chunks have been added to `_parts`, they are merged if they are short. A
+# separate chunk costs some 50 bytes, however short it is.
+_MOST_PARTS = 1024
+_WORTH_DROPPING = 1024  # `compact` does nothing until more items than this have been read
 _SHORT = 256  # items in a chunk, on average, below which unjoined chunks are merged
 
 
@@ -24,7 +26,7 @@ class ActiveThrough(Protocol):
     """A call of `Reader.through` that is reading from the buffer, or that was left early."""
 
     def progress(self) -> list[int]:
-        """`Stage.progress` of the converter that it runs."""
+        """`Stage.progress` of the converter that was passed to `through`."""
 
     async def skip_the_rest(self) -> bool:
         """Stop, and move the read position to where its input ends. False if that is not known."""
@@ -59,14 +61,16 @@ class InputBuffer(Generic[AnyStr]):
         self.used_by_through = 0
         """How many items the busiest stage of each finished `through` has used, in all."""
         self.through: ActiveThrough | None = None
-        """While there is one, any other read must first call `end_through`."""
+        """The unfinished `Reader.through`, if any. Other reads must first call `end_through`."""
         self.empty: AnyStr = empty
         self.limit = limit
         self.text: AnyStr = empty
         self.at = 0
-        self._dropped = 0  # items before the text
-        self._behind: AnyStr = empty  # the last of those, while `fetch` has left them out
-        self._parts: list[AnyStr] = []  # items after the text
+        self._dropped = 0  # how many items of the input come before `text`
+        # The last `BEHIND` items before `text`, saved when `fetch` replaces `text` with a new
+        # chunk. `join` puts them back.
+        self._behind: AnyStr = empty
+        self._parts: list[AnyStr] = []  # chunks that follow `text`, not yet joined to it
         self._size_of_parts = 0
         self._chunks_in_parts = 0
 
@@ -117,15 +121,15 @@ class InputBuffer(Generic[AnyStr]):
             self._behind = self.empty
 
     def move_to(self, position: int) -> None:
-        """Move the read position on, to a position that has arrived."""
+        """Move the read position forward to `position`, which must be in the input so far."""
         self.join()
         self.at = position - self._dropped
 
     async def fetch(self) -> bool:
-        """Add one more chunk to a joined text, or tell that the input has ended.
+        """Add the next chunk to `text`, or return false at the end. `_parts` must be empty.
 
-        Where it can, it makes the chunk itself the text, uncopied. Call `join` before a `Reader`
-        sees it.
+        If all of `text` has been read, the chunk replaces it, which saves a copy. So call `join`,
+        which restores the items before the chunk, before a `Reader` uses the buffer again.
         """
         chunk = await self.more()
         if not chunk:
@@ -162,12 +166,12 @@ class InputBuffer(Generic[AnyStr]):
         return size >= wanted
 
     async def find(self, delimiter: AnyStr) -> int:
-        """The slow way of `until`: wait for the delimiter, and give its index in the new text."""
+        """The slow path of `Reader.until`: wait for the delimiter, and give its index in `text`."""
         if not delimiter:
             raise ValueError("the delimiter is empty")
         if self._parts:
             self.join()
-        window = self.text[self.at :]  # the last items, in which it may have begun or ended
+        window = self.text[self.at :]  # the latest items, in which to search for the delimiter
         size = len(window)
         overlap = len(delimiter) - 1
         while window.find(delimiter) < 0:

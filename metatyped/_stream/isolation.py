@@ -1,9 +1,9 @@
 """Resuming a processor's coroutine in isolation from its caller's context and event loop.
 
-A processor stops at each read that finds no input, and where that happens depends on cuts. So
-nothing that it sets up round a read may reach its caller, and nothing that the caller does
-meanwhile may reach it. It has its own context variables, and sees no task of an event loop, whose
-time-outs and cancel scopes would otherwise cancel the caller.
+A processor is suspended at each read that finds no input, and which reads those are depends on
+where the chunks end. So a `with` block round a read must not affect the caller, and what the caller
+does meanwhile must not affect the processor. The processor therefore has its own context variables,
+and sees no event loop's task. Otherwise its time-outs and cancel scopes would cancel the caller.
 """
 
 import sys
@@ -45,7 +45,8 @@ class OwnContext:
 
     def __init__(self) -> None:
         self._context = copy_context()
-        if "decimal" in sys.modules:  # its variable is a mutable object, which a copy would share
+        # The `decimal` context is mutable, and `copy_context` would share it with the caller.
+        if "decimal" in sys.modules:
             import decimal
 
             self._context.run(decimal.setcontext, self._context.run(decimal.getcontext).copy())
@@ -53,7 +54,8 @@ class OwnContext:
 
     def resume(self, coroutine: Coroutine[object, None, None], returned: object) -> object:
         """Run the coroutine until it suspends. Gives what it yielded, or `returned` if it ended."""
-        # Every event loop sets the hooks, except for asyncio's under `nest_asyncio`.
+        # Is an event loop running? Every loop sets the async generator hooks, except for asyncio's
+        # under `nest_asyncio`, so asyncio is asked as well.
         asyncio = sys.modules.get("asyncio.events")
         try:
             if sys.get_asyncgen_hooks() == _NO_HOOKS and not (
@@ -75,7 +77,7 @@ class OwnContext:
         try:
             if self._context == self._at_first:
                 return signal
-        except ValueError:  # a variable has a new value whose `==` has no truth value
+        except ValueError:  # a context variable's `==` gave no bool, as with a NumPy array
             pass
         _PROTECTED.add(coroutine)
         return signal
@@ -89,13 +91,19 @@ class OwnContext:
 
 
 def _is_from_anyio(error: Exception) -> bool:
-    """With no task, anyio's scopes fail in various ways, by version and by event loop."""
+    """Whether the traceback of `error` passes through anyio.
+
+    With no current task, anyio's cancel scopes raise errors that vary by version and by event loop,
+    so the message cannot be used to recognise them.
+    """
     modules = [str(frame.f_globals.get("__name__")) for frame, _ in walk_tb(error.__traceback__)]
     return any(module.partition(".")[0] == "anyio" for module in modules)
 
 
 def _resume_inside_a_loop(coroutine: Coroutine[object, None, None], context: Context) -> object:
-    """Hide the loop's hooks and its task, which are all this thread's own, and then put them back.
+    """Resume the coroutine with the event loop's async generator hooks and current task hidden.
+
+    Both are local to this thread, and are restored afterwards.
 
     With the hooks in place, the loop would adopt the processor's generators, warn of those that are
     dropped, and close the rest when it ends.
@@ -117,7 +125,10 @@ def _resume_inside_a_loop(coroutine: Coroutine[object, None, None], context: Con
 def _resume_outside_the_asyncio_task(
     coroutine: Coroutine[object, None, None], context: Context
 ) -> object:
-    """The calls with underscores are those of "Extending asyncio", in its manual."""
+    """Resume the coroutine with no current asyncio task.
+
+    The underscored asyncio functions are documented in its manual, under "Extending asyncio".
+    """
     import asyncio
 
     loop: asyncio.AbstractEventLoop | None = asyncio._get_running_loop()
@@ -132,9 +143,9 @@ def _resume_outside_the_asyncio_task(
 
 
 def _trio_state() -> dict[str, object]:
-    """Where trio keeps this thread's task.
+    """The private dict in which trio keeps this thread's current task, or else an empty dict.
 
-    It has no public way to leave one, so a test watches this.
+    trio has no public way to leave a task, so a test checks that this still works.
     """
     state = getattr(sys.modules.get("trio._core._run"), "GLOBAL_RUN_CONTEXT", None)
     return vars(state) if isinstance(state, threading.local) else {}

@@ -24,7 +24,7 @@ class _Doing(Enum):
     PRODUCING = auto()
 
 
-# Python 3.11 finds these far faster than the members of an enum.
+# Aliases for the hot loop: in Python 3.11, a global is far faster to look up than an enum member.
 _READING: Final = _Doing.READING
 _PRODUCING: Final = _Doing.PRODUCING
 
@@ -36,15 +36,15 @@ def _figure_3(
     run: Run[A, B],
     health: SourceHealth,
 ) -> Generator[B, None, None]:
-    """The streaming algorithm itself. `stage` would give the same, but this is as fast as by hand.
+    """The streaming algorithm as one loop. It gives what `stage` would, as fast as custom code.
 
-    When it stops, it leaves its state to the stage, which flushes it, or goes on after an error in
-    the source. It is a hot loop, so it keeps everything in locals, and repeats itself.
+    When the loop stops, it passes its state to `stage`, which flushes that state, or goes on after
+    an error in the source. For speed, the loop keeps everything in locals, and repeats some code.
     """
     consume, produce, finished = spec.consume, spec.produce.one, spec.finished
     state = spec.initial
     position = -1
-    item: A | _Doing = _PRODUCING  # it is an item only while that is being consumed
+    item: A | _Doing = _PRODUCING  # an input item during `consume`, and otherwise a sentinel
     try:
         while (step := produce(state)) is not None:
             output, state = step
@@ -76,7 +76,7 @@ def _figure_3(
 def item_by_item(
     converter: Converter[A, B], items: Iterator[A], patience: int | None
 ) -> Outputs[B]:
-    """What `stream` gives. Without `patience`, pipelines and metamorphisms have faster ways."""
+    """Build the iterator that `stream` returns. It has faster paths if `patience` is `None`."""
     if patience is not None:
         health = SourceHealth(items)
         stage = patient_stage_of(converter, Pace(1), patience)
@@ -88,7 +88,10 @@ def item_by_item(
 def _outputs(
     converter: Converter[A, B], items: Iterator[A], notes: StageNotes | None, index: int
 ) -> Outputs[B]:
-    """Each stage of a pipeline has a run of its own. `index` stages come before this converter."""
+    """The outputs of `converter`, with a separate `Run` for each stage of a pipeline.
+
+    `index` is the number of stages that come before `converter` in the whole pipeline.
+    """
     if isinstance(converter, Pipeline):
         first = _outputs(converter.first, items, notes, index)
         then = _outputs(converter.then, first, notes, index + converter.stages_in_first)

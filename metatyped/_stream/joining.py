@@ -12,13 +12,16 @@ Joined = TypeVar("Joined", bound=str | bytes)
 
 
 def check_into(into: object) -> None:
-    """For callers whom no type checker has seen."""
+    """Raise `TypeError` unless `into` is `None`, `str` or `bytes`."""
     if into is not None and into is not str and into is not bytes:
         raise TypeError(f"into is the type str or the type bytes, not {show(into)}")
 
 
 def join_block(block: Sequence[object], into: type[object]) -> tuple[str | bytes, TypeError | None]:
-    """The outputs up to the first that does not fit `into`, joined, and the error for that one."""
+    """Join outputs into a `str` or `bytes`. Returns the result, and an error or `None`.
+
+    Joining stops at the first output that does not fit `into`, and the error describes that output.
+    """
     # Trusted: `str.join` and `bytes` check each output, far faster than a loop could.
     outputs: Sequence[Any] = block
     with suppress(TypeError, ValueError):
@@ -31,7 +34,7 @@ def join_block(block: Sequence[object], into: type[object]) -> tuple[str | bytes
 
 
 def _join_text(block: Sequence[object]) -> tuple[str, TypeError | None]:
-    """The slow way, which finds the output that does not fit."""
+    """`join_block` for `str`, one output at a time, to find the first that is not a string."""
     strings: list[str] = []
     for output in block:
         if not isinstance(output, str):
@@ -41,7 +44,7 @@ def _join_text(block: Sequence[object]) -> tuple[str, TypeError | None]:
 
 
 def _join_bytes(block: Sequence[object]) -> tuple[bytes, TypeError | None]:
-    """The slow way, which also takes a mixture of ints and byte strings."""
+    """`join_block` for `bytes`, one output at a time. Ints and byte strings may be mixed."""
     joined = bytearray()
     for output in block:
         if isinstance(output, bytes | bytearray | memoryview):

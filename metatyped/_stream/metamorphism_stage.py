@@ -1,7 +1,7 @@
-"""A metamorphism as a stage: figure 3, by blocks where it has the members for that.
+"""A metamorphism as a stage: figure 3, using `consume_block` and `produce_block` if it has them.
 
-States are immutable, so a block member that raises has changed nothing. The stage then goes over
-the same ground in smaller steps, and meets the error exactly where it would item by item.
+States are immutable, so a block method that raises has changed nothing. The stage then repeats the
+work in smaller steps, and meets the error exactly where it would item by item.
 """
 
 from collections import deque
@@ -16,9 +16,11 @@ from metatyped._support.errors import InvalidItemError, TruncatedError
 from metatyped._support.repeating import raise_unless_repeated
 from metatyped._support.variables import A, B, S
 
-_WINDOW = 1024  # items to consume at once, where outputs come one at a time
+_WINDOW = 1024  # items to consume at once, if there is no `produce_block`
 _UNBOUNDED = 1 << 62
-_FEW = 8  # outputs of one block, above which a long block would make `produce` quadratic
+# A block longer than `_WINDOW` must give fewer outputs than this, or the calls of `produce` could
+# take quadratic time. See `_gives_few`.
+_FEW = 8
 
 
 class _LastStep(NamedTuple, Generic[S, A]):
@@ -31,7 +33,7 @@ class _LastStep(NamedTuple, Generic[S, A]):
 
 
 class MetamorphismStage(Generic[S, A, B]):
-    """A `Stage` that starts from any state, so that `stream` can hand a run over to it."""
+    """The `Stage` of a metamorphism. It can start from any state, to take over from `stream`."""
 
     def __init__(self, spec: Metamorphism[S, A, B], state: S, pace: Pace) -> None:
         self._spec = spec
@@ -41,13 +43,16 @@ class MetamorphismStage(Generic[S, A, B]):
         self._input_has_ended = False
         self._has_returned = False
         self.is_waiting_for_a_state = False
-        """Set while another loop has the state. If that never hands it over, input was lost."""
+        """True while the loop in `item_by_item.py` has the state, until it calls `resume_from`.
+
+        If it is still true when `blocks` starts, that loop was interrupted and input was lost.
+        """
         self._last_step: _LastStep[S, A] | None = None
         self._produce_with(spec.produce)
         self._span = _WINDOW if self._block is None else _UNBOUNDED  # the longest block to try
 
     def resume_from(self, state: S, position: int, *, input_has_ended: bool) -> None:
-        """Before its first block: go on from where another loop has stopped."""
+        """Take over from the loop in `item_by_item.py`. Call this before `blocks` starts."""
         self._state = state
         self._position = position
         self._input_has_ended = input_has_ended
@@ -82,7 +87,10 @@ class MetamorphismStage(Generic[S, A, B]):
         return [self._position]
 
     def unread(self) -> Sequence[A] | None:
-        """The last block may have gone past the item that finished the run. Bisection finds it."""
+        """The items after the one that made `spec.finished` true.
+
+        The last block consumed may have gone past that item, so it is found by bisection.
+        """
         if not self._has_returned:
             return None
         if self._last_step is None:
@@ -100,7 +108,7 @@ class MetamorphismStage(Generic[S, A, B]):
         return chunk[stop:]
 
     def _convert(self, chunk: Sequence[A]) -> Blocks[B]:
-        """Consume some items and produce all, until the chunk is used up or it has finished."""
+        """Alternately consume items and yield outputs, until the chunk ends or `spec.finished`."""
         spec = self._spec
         items = chunk
         if type(chunk) is not spec.kind and spec.consume_block is not None and len(chunk) > 1:
@@ -120,7 +128,7 @@ class MetamorphismStage(Generic[S, A, B]):
         self._block = producer.block
 
     def _drain(self) -> Blocks[B]:
-        """All the settled outputs: by the block member, or by single steps once that has raised."""
+        """Yield all the outputs that are ready: in blocks if possible, or else one at a time."""
         while self._block is not None:
             try:
                 outputs, state = _as_block(self._block, self._state)
@@ -184,10 +192,11 @@ class MetamorphismStage(Generic[S, A, B]):
         return False
 
     def _gives_few(self, state: S) -> bool:
-        """Whether a long block is worth keeping, where there is no `produce_block`.
+        """Whether `state` has fewer than `_FEW` outputs ready. If not, a long block is rejected.
 
-        A plain `produce` copies what is left at each output, and a plain `consume_block` what is
-        there at each block. So blocks grow while they give little, and are short otherwise.
+        This matters when there is no `produce_block`. A typical `produce` copies the rest of the
+        state at each output, and a typical `consume_block` copies the state at each block. So
+        blocks grow while they give few outputs, and are short otherwise.
         """
         for _ in range(_FEW):
             step = self._one(state)
@@ -198,6 +207,6 @@ class MetamorphismStage(Generic[S, A, B]):
 
 
 def _as_block(member: Callable[[S], tuple[Sequence[B], S]], state: S) -> tuple[Sequence[B], S]:
-    """Call a block member, and copy its outputs unless they are immutable."""
+    """Call `produce_block` or `flush_block`, and copy the outputs unless they are immutable."""
     outputs, after = member(state)
     return outputs if type(outputs) in IMMUTABLE else list(outputs), after

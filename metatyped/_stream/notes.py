@@ -22,12 +22,12 @@ class StageNotes:
         self._indices: dict[FrameType, int | None] = {}
 
     def register(self, generator: Iterator[object], index: int | None) -> None:
-        """This generator is the stage at this index, or with `None`, a source of chunks."""
+        """Record that `generator` runs the stage at `index`. `None` means the source of chunks."""
         if isinstance(generator, GeneratorType) and generator.gi_frame is not None:
             self._indices.setdefault(generator.gi_frame, index)
 
     def add(self, error: BaseException) -> None:
-        """Add the note to the first error of the run, unless it came from the source."""
+        """Add a note that names the failed stage, if `error` is the first and not the source's."""
         indices, self._indices = self._indices, {}
         passed = [indices[frame] for frame, _ in walk_tb(error.__traceback__) if frame in indices]
         index = passed[-1] if passed else None
@@ -35,12 +35,12 @@ class StageNotes:
             return
         name = printable(self._names[index])
         note = f"in stage {index + 1} of {len(self._names)} of the pipeline: {name}"
-        if note not in vars(error).get("__notes__", ()):  # one object may be raised in many runs
+        if note not in vars(error).get("__notes__", ()):  # one exception may be raised in many runs
             error.add_note(note)
 
 
 class NotedStage(Generic[A, B]):
-    """A `Stage` that registers the generator of another."""
+    """Wraps a `Stage`, and registers its generator so that `StageNotes` can name it in errors."""
 
     def __init__(self, inner: Stage[A, B], notes: StageNotes, index: int) -> None:
         self._inner = inner
@@ -49,7 +49,7 @@ class NotedStage(Generic[A, B]):
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
         blocks = self._inner.blocks(chunks)
-        self._notes.register(chunks, None)  # no change if that is the stage before this one
+        self._notes.register(chunks, None)  # ignored if `chunks` is the previous stage's generator
         self._notes.register(blocks, self._index)
         return blocks
 

@@ -1,4 +1,4 @@
-"""The iterators that the pulled drivers return."""
+"""The iterators that `stream`, `stream_chunks` and `stream_file` return."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, repeat
@@ -53,7 +53,7 @@ class Batches(Driver, Generic[A, B]):
 
 
 class JoinedBatches(Driver, Generic[A, B, Joined]):
-    """The same, with each batch joined into a `str` or `bytes`."""
+    """Like `Batches`, but each batch is joined into a `str` or `bytes`."""
 
     def __init__(self, run: Run[A, B], health: SourceHealth, into: type[Joined]) -> None:
         self._run = run
@@ -78,7 +78,7 @@ class JoinedBatches(Driver, Generic[A, B, Joined]):
 
 
 def _raise_why_empty(run: Run[A, B], health: SourceHealth) -> None:
-    """A pull gave nothing. Raise if that is because the run is over, or its source has raised."""
+    """After an empty `run.pull()`, raise `StopIteration` if the run is over, or a source error."""
     if run.over:
         raise StopIteration
     failure, health.failure = health.failure, None
@@ -131,7 +131,8 @@ class _Chained(chain[T], Driver):
 
 def chained(parts: Iterable[Iterator[T]], to_close: Sequence[Outputs[object]]) -> Outputs[T]:
     """The outputs of each part in turn."""
-    # `chain` ends for good if a part's `__iter__` is interrupted, so it gets only C ones.
+    # `chain` ends for good if a part's `__iter__` is interrupted, as by Ctrl-C. `Singly.__iter__`
+    # is Python code, which can be interrupted, so each `Singly` is wrapped in a built-in `map`.
     built_in = [map(next, repeat(part)) if isinstance(part, Singly) else part for part in parts]
     outputs: _Chained[T] = _Chained(*built_in)
     outputs.to_close = to_close

@@ -23,7 +23,7 @@ def patient_stage_of(converter: Converter[A, B], pace: Pace, patience: int | Non
 
 
 class _PatientStage(Generic[A, B]):
-    """A `Stage` that raises once so many items in a row have given no output.
+    """A `Stage` that raises once `patience` items in a row have given no output.
 
     A block hides which of its items gave output, so the inner stage gets one at a time.
     """
@@ -59,7 +59,7 @@ class _PatientStage(Generic[A, B]):
                     yield chunk[at : at + 1]
                     if self._position - self._last_output == self._patience:
                         raise self._stalled()
-            yield PAUSE  # so that what a chunk has settled goes out before the next is read
+            yield PAUSE  # makes `gathered` yield this chunk's outputs before the next is read
 
     def _stalled(self) -> StalledError:
         return StalledError(

@@ -21,7 +21,9 @@ from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, Pause
 from metatyped._support.show import show
 from metatyped._support.variables import A, B, T
 
-_EXITS = 100  # reads that raise once a run is dropped: a bare `except` could go on for ever
+# How many reads raise `GeneratorExit` after `Mailbox.drop`. There is a bound, because a processor
+# that reads in a loop with a bare `except` would otherwise never stop.
+_EXITS = 100
 
 
 class Signal(Enum):
@@ -32,7 +34,7 @@ class Signal(Enum):
     RETURNED = auto()
 
 
-# The hot loops look these up far faster than the members of an enum.
+# Aliases for the hot loops: a global is far faster to look up than a member of an enum.
 _STARVED: Final = Signal.STARVED
 _FULL: Final = Signal.FULL
 _RETURNED: Final = Signal.RETURNED
@@ -74,7 +76,7 @@ class Mailbox(Generic[T]):
 
 
 class ProcessorStage(ABC, Generic[A, T, B]):
-    """A `Stage` that steps a processor. `T` is the type of chunk that its reads are served from."""
+    """A `Stage` that runs a processor's coroutine. `T` is the type of chunk that it reads."""
 
     def __init__(self, empty: T, pace: Pace) -> None:
         self._mailbox = Mailbox(empty)
@@ -88,13 +90,16 @@ class ProcessorStage(ABC, Generic[A, T, B]):
 
     @abstractmethod
     def _served(self, chunks: Chunks[A]) -> Iterator[T | Pause]:
-        """The chunks, as the reads need them."""
+        """The input chunks in the form that the processor reads.
+
+        They are unchanged, or converted to `str` or `bytes` for a `Reader`.
+        """
 
     async def _finish(self) -> None:
-        """What is left to do once the function has returned."""
+        """A hook that is called after the processor's function has returned."""
 
     def _release_used_input(self) -> None:
-        """The run is about to be idle."""
+        """A hook to free input that has been read. It is called before waiting for more input."""
 
     async def _pump(self, waiting: list[B]) -> None:
         outputs = self._start()
@@ -102,11 +107,12 @@ class ProcessorStage(ABC, Generic[A, T, B]):
         try:
             async for output in outputs:
                 waiting.append(output)
-                del output  # an idle run must not keep it alive
+                del output  # free the output while waiting for input
                 if len(waiting) >= pace.most:
                     await self._mailbox.wait(_FULL)
         finally:
-            # It is still running only if the garbage collector has closed this coroutine in a read.
+            # `outputs` is still running only if the garbage collector has closed this coroutine
+            # while the processor was waiting in a read.
             is_running = isinstance(outputs, AsyncGeneratorType) and outputs.ag_running
             if isinstance(outputs, AsyncGenerator) and not is_running:
                 await outputs.aclose()
@@ -147,7 +153,8 @@ class ProcessorStage(ABC, Generic[A, T, B]):
         """Stop the coroutine, if it has not returned, and let its `finally` clauses run."""
         self._mailbox.drop()
         if last_signal is not _RETURNED:
-            # How far it had run ahead depends on cuts, so an error from here on must not show.
+            # How far the processor had got depends on where the chunks ended, so any error that it
+            # raises while it is being stopped is ignored.
             with suppress(GeneratorExit, Exception):
                 if last_signal is _STARVED or last_signal is _FULL:
                     self._context.resume(pump, _RETURNED)
@@ -179,7 +186,7 @@ class _ItemSource(Generic[A]):
             for item in self._rest:
                 yield item
             self._chunk = chunk[:0]
-            del chunk, item  # an idle run must not keep them alive
+            del chunk, item  # free the input while waiting for more
 
     def used(self) -> int:
         return self._received - length_hint(self._rest)

@@ -1,4 +1,4 @@
-"""The streaming algorithm (figure 3), pulled: by the item and by the chunk."""
+"""`stream` and `stream_chunks`: the streaming algorithm (figure 3) over an iterable."""
 
 from __future__ import annotations
 

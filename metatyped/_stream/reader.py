@@ -1,4 +1,4 @@
-"""What a processor reads from. No call shows where a chunk ends.
+"""`Reader`, a processor's input. No result of a read depends on where the chunks end.
 
 Each read first ends any `through` that was left early. Then it tries the text that is already in
 the buffer, and only if that cannot answer does it wait for more.
@@ -299,7 +299,8 @@ class Reader(Generic[AnyStr]):
         return outputs_of(DelimitedInput(self._buffer, run, until))
 
     if not TYPE_CHECKING:
-        # A function of an `AsyncIterator[str]` type-checks with `str` examples, so it has to run.
+        # `check_processor` passes a `Reader` if the examples are `str`. A function that takes an
+        # `AsyncIterator[str]` also type-checks with such examples, so a `Reader` must be iterable.
         def __aiter__(self) -> Self:
             return self
 
@@ -313,7 +314,7 @@ class Reader(Generic[AnyStr]):
 
 
 def reader_of(buffer: InputBuffer[AnyStr]) -> Reader[AnyStr]:
-    """A reader on a buffer that its stage can see too."""
+    """Make a `Reader` on an existing buffer, which the caller can then inspect."""
     reader = Reader(buffer.more, buffer.empty, buffer.limit)
     reader._buffer = buffer
     return reader

@@ -1,4 +1,4 @@
-"""A processor of text or bytes: its record, and its stage, which gives it a `Reader`."""
+"""Running a processor of text or bytes, which gets its input from a `Reader`."""
 
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class ReaderProcessor(MakesItsStage[A, B], Generic[A, AnyStr, B]):
 
 
 class _ReaderStage(ProcessorStage[A, AnyStr, B]):
-    """The stage shares its buffer with the reader, and so knows the reader's position."""
+    """The stage of a `ReaderProcessor`. It shares the reader's buffer, to know its position."""
 
     def __init__(self, processor: ReaderProcessor[A, AnyStr, B], pace: Pace) -> None:
         empty = processor.alphabet.empty
@@ -36,18 +36,21 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
         self._buffer: InputBuffer[AnyStr] = InputBuffer(
             self._mailbox.wait, empty, processor.limit, self._mailbox.hand_over
         )
-        self._refused: Sequence[A] = ()  # the items of a chunk from the first of the wrong type
+        self._refused: Sequence[A] = ()  # the rest of a chunk, from its first wrongly typed item
 
     def _start(self) -> AsyncIterator[B]:
         return self._processor.function(reader_of(self._buffer))
 
     async def _finish(self) -> None:
-        """Skip the rest of a stretch that was left early, so that `unread` shows no cut."""
+        """Skip the remaining input of a `through` that was left early.
+
+        Otherwise the result of `unread` would depend on where the chunks ended.
+        """
         if self._buffer.through is not None:
             await self._buffer.through.skip_the_rest()
 
     def _served(self, chunks: Chunks[A]) -> Iterator[AnyStr | Pause]:
-        """Chunks as text. What comes before a wrong item is still read."""
+        """The chunks as `str` or `bytes`. At a wrongly typed item, yield what precedes it first."""
         alphabet = self._processor.alphabet
         kind = alphabet.kind
         position = 0
@@ -63,14 +66,15 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
                 position += len(text)
                 if text:
                     yield text
-                del text  # an idle run must not keep it alive
+                del text  # free the text while waiting for input
                 if self._refused:
                     raise alphabet.refusal(self._refused[0], position)
 
     def progress(self) -> list[int]:
         buffer = self._buffer
         in_through = 0 if buffer.through is None else max(buffer.through.progress())
-        # The second count stands for all the stages that `through` runs, so the length is fixed.
+        # The second count covers all the stages that `through` runs, so that this list always has
+        # the same length.
         return [buffer.position, buffer.position + buffer.used_by_through + in_through]
 
     def _release_used_input(self) -> None:

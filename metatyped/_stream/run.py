@@ -1,4 +1,4 @@
-"""The machine behind every driver: chunks go in, and `pull` takes outputs out.
+"""`Run`, the core of `stream`, `Feeder` and the like: chunks go in, and `pull` gives outputs.
 
 An exception can come at any line, from a signal handler or for lack of memory. A block that was in
 a local variable is then gone. So each driver wraps its own loop in a `try` that fails the run,
@@ -32,7 +32,8 @@ def two_readers() -> MisuseError:
 
 def pulled_from(source: Iterator[Sequence[A]], health: SourceHealth) -> Chunks[A]:
     """The chunks of an iterator. Its errors go to `health`, so that the stages survive them."""
-    rest = map(next, repeat(source))  # it does not call `__iter__` again, which might start over
+    # Looping over `source` itself would call its `__iter__` again, which might start over.
+    rest = map(next, repeat(source))
     chunk: Sequence[A] | Pause = PAUSE  # a sentinel, while no chunk is being handled
     while not health.is_lost:
         try:
@@ -66,8 +67,8 @@ def _pushed(waiting: deque[Sequence[A] | None]) -> Chunks[A]:
 class Run(Generic[A, B]):
     """One converter at work on one input, with what must be remembered between two pulls.
 
-    If it is not made with its `chunks`, they are given to `push`. `notes` is for a run that is only
-    one stage of a pipeline.
+    The input comes from `chunks`, or if that is `None`, from calls of `push`. Pass `notes` if this
+    run is a single stage of a pipeline, so that its errors name the stage.
     """
 
     def __init__(
@@ -75,7 +76,7 @@ class Run(Generic[A, B]):
     ) -> None:
         self.stage: Stage[A, B] = stage
         self.over = False
-        """Whether the last output has gone."""
+        """Whether the run has given its last output, or has been closed."""
         self._waiting: deque[Sequence[A] | None] = deque()
         self._blocks = stage.blocks(_pushed(self._waiting) if chunks is None else chunks)
         self._notes = notes
@@ -89,13 +90,17 @@ class Run(Generic[A, B]):
             self._waiting.append(copy)
 
     def end(self) -> None:
-        """End the input that is pushed."""
+        """Mark the end of the input, after the last `push`."""
         self._waiting.append(None)
 
     def pull(self) -> Sequence[B]:
-        """Some settled outputs; none only if there are none. An error is raised at every call."""
+        """The next block of outputs. It is empty if more input is needed, or the run is over.
+
+        Once the run has failed, every call raises its error.
+        """
         if self._error is not None:
-            raise self._error.with_traceback(self._traceback)  # or it would grow at each call
+            # Reset the traceback, which would otherwise grow each time that the error is raised.
+            raise self._error.with_traceback(self._traceback)
         try:
             if self._peeked:
                 block, self._peeked = self._peeked, ()
@@ -110,7 +115,7 @@ class Run(Generic[A, B]):
                 raise two_readers() from None
             self.fail(error)
             if isinstance(error, StopAsyncIteration):
-                return self.pull()  # which raises the `RuntimeError` that stands for it
+                return self.pull()  # raises the `RuntimeError` that `fail` stored in its place
             raise
 
     def peek(self) -> bool:
@@ -151,10 +156,11 @@ class Run(Generic[A, B]):
         return error is self._error
 
     def fail_unless_misused(self, error: BaseException) -> None:
-        """`fail`, for an exception in a driver's own loop. A mistimed call does no harm."""
+        """Call `fail`, unless `error` is a `MisuseError`, which leaves the run usable."""
         if not isinstance(error, MisuseError):
             self.fail(error)
-            _clear_our_frames(error.__traceback__)  # it has more of them since `pull` raised it
+            # If `pull` has already called `fail`, the traceback has gained frames since then.
+            _clear_our_frames(error.__traceback__)
 
     def close(self) -> None:
         """Stop without flushing."""
@@ -164,7 +170,7 @@ class Run(Generic[A, B]):
         self._blocks.close()
 
     def unread(self) -> Sequence[A] | None:
-        """Once it is over: the items that were pushed and not used, if those are known."""
+        """Once the run is over: the items that were pushed and not used, or `None` if unknown."""
         in_the_stage = self.stage.unread()
         if in_the_stage is None:
             return None
@@ -186,7 +192,11 @@ class _NoStage(Generic[A]):
 
 
 def _to_raise_again(error: BaseException) -> Exception:
-    """The error itself, unless a caller would take it for a clean end or for a new interrupt."""
+    """The exception for later reads to raise: usually `error` itself.
+
+    `StopIteration` and its async form are replaced, since they would look like a normal end. So are
+    `KeyboardInterrupt` and the like, which would look like a new interrupt.
+    """
     name = type(error).__name__
     if isinstance(error, StopIteration | StopAsyncIteration):
         replacement = RuntimeError(f"a converter raised {name}")

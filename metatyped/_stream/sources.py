@@ -28,9 +28,10 @@ from typing import NamedTuple
 from metatyped._specs.introspection import is_written_in_python
 from metatyped._support.errors import TruncatedError
 
-_MOST_PARTS = 200  # objects inside a source that are examined
+_MOST_PARTS = 200  # the most objects, or chained exceptions, to examine after an error
 
-# The iterators written in C that are known to go on after an error. Any other is suspect.
+# The iterators written in C that are known to go on after an error, by module and by type. Any
+# other C iterator is assumed to have possibly ended: see `_is_suspect`.
 _SURVIVING_MODULES = {"builtins", "collections", "_collections", "array", "_io", "_csv", "_struct"}
 _SURVIVING_TYPES = {
     *(itertools.accumulate, itertools.compress, itertools.count, itertools.cycle),
@@ -41,7 +42,11 @@ _SURVIVING_TYPES = {
 
 
 class Driver:
-    """One of our own iterators. As a source, it says itself whether its input was cut short."""
+    """A marker base class for the output iterators of this library.
+
+    Such an iterator raises by itself if its input was cut short. So when it is the source of
+    another converter, `_parts_of` does not search inside it.
+    """
 
     __slots__ = ()
 
@@ -58,9 +63,9 @@ class _Part(NamedTuple):
 
     value: object
     is_irreplaceable: bool = True
-    """Whether everything that leads to it is built in, so that no code can swap it for another."""
+    """Whether it is reached only through built-in objects, so that no code can replace it."""
     is_chained: bool = False
-    """Whether a `chain` leads to it, which would hide its end."""
+    """Whether it is inside an `itertools.chain`, which moves on silently when a part ends."""
 
 
 class SourceHealth:
@@ -73,10 +78,10 @@ class SourceHealth:
         self.if_it_ends: TruncatedError | None = None
         """What to raise if the source ends before it gives anything more."""
         self.is_lost = False
-        """Whether to treat the source as ended, whatever else it has."""
+        """Whether to stop reading the source, since an error may have ended an iterator in it."""
 
     def note(self, error: BaseException) -> None:
-        """The source has raised this."""
+        """Record whether `error`, which the source raised, may have ended an iterator inside it."""
         unwound = _unwound_by(error)
         for part in _parts_of(self._source):
             is_dead = _is_dead(part.value, unwound)
@@ -93,7 +98,7 @@ class SourceHealth:
 
 
 def _unwound_by(error: BaseException) -> set[CodeType]:
-    """The code that this error passed through, or one that it was raised from or groups."""
+    """The code objects in the tracebacks of `error` and of its chained or grouped exceptions."""
     errors = [error]
     for one in itertools.islice(errors, _MOST_PARTS):  # the list grows
         errors += [other for other in (one.__cause__, one.__context__) if other is not None]

@@ -31,10 +31,10 @@ class Stage(Protocol[A, B_co]):
     """One converter, at work on one input."""
 
     def blocks(self, chunks: Chunks[A], /) -> Blocks[B_co]:
-        """All that each chunk settles, before the next is read. It is called once."""
+        """Yield all the outputs of each chunk before reading the next. It is called only once."""
 
     def progress(self) -> list[int]:
-        """How many items it has used, and then how many each stage inside it has.
+        """How many input items this stage has used, followed by the count of each inner stage.
 
         At a pause, no item that is counted here can later turn out to be unread.
         """
@@ -54,7 +54,10 @@ class Pace:
 
 
 class MakesItsStage(Converter[A, B], ABC):
-    """A converter whose stage cannot be imported by `stages.py`, since it runs other stages."""
+    """A converter that builds its own stage.
+
+    That stage runs other stages, and so imports `stages.py`, which cannot import it in turn.
+    """
 
     @abstractmethod
     def stage(self, pace: Pace) -> Stage[A, B]: ...

@@ -14,7 +14,10 @@ from metatyped._stream.transducer_stage import TransducerStage
 from metatyped._support.variables import A, B, T
 
 BETWEEN = 256
-"""By how many outputs a stage may run ahead of the next: each could be large."""
+"""How many outputs a pipeline stage may compute before the next stage takes them.
+
+The number is small, because each output could be large.
+"""
 
 
 def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:

@@ -5,9 +5,9 @@ run's outputs. A `ThroughInput` decides where those chunks stop: after a size, a
 where the run finishes.
 
 The user may `break` out of the loop over the outputs, and nothing tells us. So the buffer remembers
-the active `through`, and the next read first calls its `skip_the_rest`. Where that leaves the read
-position depends only on the input, and not on how far the run had got, so no cut shows. Without a
-size or a delimiter it would depend on that, so the next read raises.
+the active `through`, and the next read first calls its `skip_the_rest`. That moves the read
+position to the end of the size or past the delimiter, wherever the chunks ended. Without a size or
+a delimiter, the position would depend on how far the run had got, so the next read raises.
 """
 
 from abc import ABC, abstractmethod
@@ -21,8 +21,10 @@ from metatyped._support.errors import MisuseError, TruncatedError
 from metatyped._support.show import show
 from metatyped._support.variables import B
 
-_FIRST_WINDOW = 256  # items that an `UnboundedInput` gives at first; later windows grow
-_MOST_WAITING = 8  # blocks of outputs: each could be large, as a chunk may expand without bound
+_FIRST_WINDOW = 256  # items in the first chunk from an `UnboundedInput`; later chunks grow
+# `outputs_of` pauses after this many blocks of outputs, until the caller has taken them. Each block
+# could be large, as a chunk may expand without bound.
+_MOST_WAITING = 8
 
 
 class ThroughInput(ABC, Generic[AnyStr, B]):
@@ -32,7 +34,7 @@ class ThroughInput(ABC, Generic[AnyStr, B]):
         self.buffer: InputBuffer[AnyStr] = buffer
         self.run = run
         self.start = 0
-        """The position at which it begins."""
+        """The reader's position when this `through` began."""
 
     def begin(self) -> None:
         """Take over the buffer, at its read position."""
@@ -41,13 +43,13 @@ class ThroughInput(ABC, Generic[AnyStr, B]):
         self.buffer.through = self
 
     def give_back(self) -> None:
-        """Let the reader have the buffer again."""
+        """End this `through`, so that the `Reader` can read from the buffer again."""
         self.buffer.join()
         self.buffer.used_by_through += max(self.run.stage.progress())
         self.buffer.through = None
 
     def progress(self) -> list[int]:
-        """`Stage.progress` of the converter that it runs."""
+        """`Stage.progress` of the converter that was passed to `through`."""
         return self.run.stage.progress()
 
     @abstractmethod
@@ -68,9 +70,9 @@ class _BoundedInput(ThroughInput[AnyStr, B]):
 
     @abstractmethod
     def _take(self) -> AnyStr | None:
-        """Take the buffered items that surely belong to this input; none if it must wait for more.
+        """Take the buffered items that surely come before the end of this input.
 
-        Gives `None` once the end is passed.
+        The result is empty if more must be fetched first, and `None` once the end is passed.
         """
 
     @abstractmethod
@@ -143,7 +145,7 @@ class DelimitedInput(_BoundedInput[AnyStr, B]):
         return buffer.text[start:stop] if start < stop else None
 
     def _open_delimiter(self) -> int:
-        """Where a delimiter may have begun that the text cuts off; or else the end of the text."""
+        """The index of a partial delimiter at the end of the text, or else the text's length."""
         text = self.buffer.text
         first = self._delimiter[:1]
         at = text.find(first, max(self.buffer.at, len(text) - len(self._delimiter) + 1))
@@ -183,7 +185,7 @@ class UnboundedInput(ThroughInput[AnyStr, B]):
         return chunk
 
     def _let_go(self) -> None:
-        """Let the buffer drop what the run has used, once that is at least half of what it has."""
+        """Drop the items that the run has used, once they are at least half of those buffered."""
         used = self.run.stage.progress()[0]
         to_drop = self.start + used - self.buffer.position
         to_keep = self._given - used
@@ -202,7 +204,7 @@ class UnboundedInput(ThroughInput[AnyStr, B]):
 
 
 async def outputs_of(through: ThroughInput[AnyStr, B]) -> AsyncIterator[B]:
-    """What `through` returns."""
+    """Feed the converter its input and yield its outputs. `Reader.through` returns this."""
     buffer = through.buffer
     run = through.run
     if buffer.through is not None:
@@ -215,7 +217,7 @@ async def outputs_of(through: ThroughInput[AnyStr, B]) -> AsyncIterator[B]:
                     yield output
                     if buffer.through is not through or run.over:
                         raise MisuseError("this `through` was left for another read, so it is over")
-                del block, output  # an idle run must not keep them alive
+                del block, output  # free the outputs while waiting for input
                 buffer.through_blocks += 1
                 if buffer.through_blocks % _MOST_WAITING == 0:
                     await buffer.hand_over()

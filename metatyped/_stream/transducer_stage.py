@@ -31,7 +31,7 @@ class TransducerStage(Generic[A, C, S, B]):
         for chunk in chunks:
             given = chunk
             if chunk is PAUSE:
-                result, outputs = None, ()  # an idle run must not keep these alive
+                result, outputs = None, ()  # free the last outputs while waiting for input
                 yield PAUSE
                 continue
             if isinstance(given, kind):
@@ -54,9 +54,10 @@ class TransducerStage(Generic[A, C, S, B]):
     def _carefully(
         self, chunk: Sequence[A], result: Stepped[B, S, A, C] | None
     ) -> Generator[Sequence[B], None, bool]:
-        """Convert a chunk of any type, in halves wherever `step` raises. Tells whether it ended.
+        """The slow path: convert a chunk of any type, and halve it wherever `step` raises.
 
-        `result` is that of a step over the whole chunk, if one has returned already.
+        `result` is what `step` returned for the whole chunk, or `None` if there is no such result.
+        Returns whether the transducer has ended.
         """
         chunking = self._transducer.chunking
         good, bad = chunking.valid_prefix(chunk)
@@ -99,7 +100,10 @@ class TransducerStage(Generic[A, C, S, B]):
             raise
 
     def _require_own(self, error: Exception, chunk: C) -> None:
-        """Raise the error of a step, unless smaller steps are sure to meet it again."""
+        """Raise `error`, unless `step` can be retried and raises it again on the same chunk.
+
+        An error that repeats is the transducer's own, so smaller steps are sure to meet it too.
+        """
         if not self._transducer.is_repeatable:
             raise error
         raise_unless_repeated(error, partial(self._transducer.step, self._state, chunk))
@@ -107,7 +111,7 @@ class TransducerStage(Generic[A, C, S, B]):
     def _end(
         self, end: End[A, B], rest: Sequence[Sequence[A]]
     ) -> Generator[Sequence[B], None, None]:
-        """The last outputs. `rest` has the parts of the chunk that `step` never got."""
+        """Yield the last outputs, then raise any error. `rest` is input that `step` never got."""
         if end.outputs:
             yield end.outputs
         if end.error is not None:

@@ -53,7 +53,7 @@ class Lists(Constant, Generic[A]):
 
 @dataclass(frozen=True, eq=False)
 class Alphabet(Constant, Generic[A, AnyStr]):
-    """Characters make a `str`, and ints make `bytes`."""
+    """One kind of text and its items: `str` with characters, or `bytes` with ints."""
 
     kind: type[AnyStr]
     empty: AnyStr
@@ -64,7 +64,7 @@ class Alphabet(Constant, Generic[A, AnyStr]):
     items: Callable[[AnyStr], Sequence[A]]
     """The text itself, typed as a sequence of its items."""
     encode: Callable[[str], AnyStr]
-    """A constant of the source, such as a line end, as text of this kind."""
+    """Converts a string literal, such as a line end, to this alphabet's `str` or `bytes`."""
     is_discreet: bool = False
     """Whether an error must not show even a single character or byte that it refuses."""
 
@@ -76,7 +76,7 @@ class Alphabet(Constant, Generic[A, AnyStr]):
         return error
 
     def discreet(self) -> Alphabet[A, AnyStr]:
-        """The same alphabet, for input that may hold secrets."""
+        """A copy of this alphabet for input that may hold secrets: its errors show no item."""
 
         def one(item: A) -> AnyStr:
             if not self._is_valid(item):

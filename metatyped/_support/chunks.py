@@ -1,4 +1,4 @@
-"""Chunks of any items. A block member or a reader gets one of three kinds: `str`, `bytes`, `list`.
+"""Helpers for chunks. `consume_block` or a reader gets each as a `str`, `bytes` or `list`.
 
 A checker cannot see that the items of a `Sequence[A]` which happens to be a `str` are strings, or
 that those of `bytes` are ints. So each of the two functions that change a chunk's kind has a cast.
@@ -80,7 +80,11 @@ def immutable_copy(chunk: Sequence[A]) -> Sequence[A]:
 
 
 def _view_items(view: memoryview) -> Sequence[object]:
-    """A view of a ctypes array names its byte order, and then Python cannot iterate over it."""
+    """The items of a one-dimensional `memoryview`, as `bytes` or a list.
+
+    The format of a view of a ctypes array has a byte order prefix. Python cannot iterate over such
+    a view, so its bytes are copied or unpacked with `struct`.
+    """
     names_its_order = view.format.startswith(("<", ">", "=", "!"))
     if view.format == "B" or (names_its_order and view.itemsize == 1):
         return bytes(view)
@@ -90,7 +94,7 @@ def _view_items(view: memoryview) -> Sequence[object]:
 
 
 def concatenated(chunks: Sequence[Sequence[A]]) -> Sequence[A]:
-    """The chunks as one, of the type of the last that is not empty, or else of the first."""
+    """Concatenate chunks. The result has the type of the last non-empty chunk, or of the first."""
     full = [chunk for chunk in chunks if chunk]
     if not full:
         return chunks[0]

@@ -105,7 +105,7 @@ class InvalidItemError(MetatypedError, ValueError):
 
 
 def wrong_type(item: object, reason: str, position: int | None = None) -> InvalidItemError:
-    """The error for an item of the wrong type. It may hold a secret, so it is not quoted."""
+    """The error for an item of the wrong type. The message omits the item, which may be secret."""
     if item is None or type(item) is int:
         return InvalidItemError(item, reason, position)
     error = InvalidItemError(describe_type(item), reason, position)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _LARGE = 4_000  # bits: below this, Python's own integers are as good as any
 _LEAF = 32  # digits: up to this many are converted in a simple loop, with no recursion
 _GUARD_BITS = 8  # extra bits kept when estimating a quotient, so that the estimate is very close
-_LEAST_SHOWN = -98  # a message leaves out a lower number: Python will not print a huge int
+_LEAST_SHOWN = -98  # an error message omits a base below this: Python will not print a huge int
 
 NUMERALS = b"0123456789abcdefghijklmnopqrstuvwxyz"
 # Tables for `bytes.translate`, between the values of digits and their characters.

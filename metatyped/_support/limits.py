@@ -9,7 +9,10 @@ LIMIT = 64 * 2**20
 
 
 def check_limit(limit: int) -> int:
-    """A user's limit, which may be 1e6 or infinite, as an `int` that stays an index in a sum."""
+    """Validate a user's `limit=`, which may be a float such as 1e6 or infinity, and give an `int`.
+
+    The result is capped, so that adding a position to it still gives a valid index.
+    """
     if not limit >= 0:
         raise ValueError(f"limit is a number of items, at least 0, not {limit}")
     return int(min(limit, sys.maxsize // 2))

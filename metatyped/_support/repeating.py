@@ -19,7 +19,8 @@ def raise_unless_repeated(error: Exception, call: Callable[[], object]) -> None:
     except Exception as second:
         if type(second) is type(error):
             return
-        # One of the two is an interruption. A converter's own is nearly always a `ValueError`.
+        # The two exceptions differ, so one is an interruption: raise that one. A converter's own
+        # exception is nearly always a `ValueError`.
         if isinstance(error, ValueError | LimitError):
             raise
     raise error

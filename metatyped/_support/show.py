@@ -7,7 +7,10 @@ from fractions import Fraction
 
 
 class _Brief(reprlib.Repr):
-    """`reprlib`, taught to look inside records, whose own `repr` fails on a huge integer."""
+    """A `reprlib.Repr` that also shortens the fields of dataclasses, named tuples and fractions.
+
+    Their own `repr` fails on a huge integer.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -38,7 +41,7 @@ class _Brief(reprlib.Repr):
 
 
 def printable(text: str, width: int = 160) -> str:
-    r"""Escape what a terminal would obey, and cut the text to `width`.
+    r"""Escape control and other unprintable characters, and cut the text to `width`.
 
     >>> print(printable("a\x1b[2J\n"))
     a\x1b[2J\n

@@ -8,9 +8,9 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 QUICK = 0.01
-"""The effort of a check on first use. The tests check the same specifications far harder."""
+"""The `effort=` of the law check at a converter's first use. The tests check far harder."""
 SMALL = 256
-"""The greatest base in such a check, which must not grow with an entry's arguments."""
+"""The greatest number base in a first-use check, so that a huge base does not slow it down."""
 
 
 def once(entry: Callable[P, T]) -> Callable[P, T]:

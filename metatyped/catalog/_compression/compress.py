@@ -13,21 +13,24 @@ from metatyped.catalog._glue.blocks import in_blocks
 from metatyped.catalog._text.model import TextTransducer, modelled_codec
 from metatyped.catalog._text.rope import Rope
 
-_WINDOW = 1 << 16  # bytes
+_WINDOW = 1 << 16  # bytes passed to the compressor at a time
 
 
 class Compressing(NamedTuple):
     """The state of `Compress`."""
 
     buffer: Rope[bytes]
-    """The start of the next window."""
+    """Input that does not yet fill a block of `Compress.window` bytes."""
     compressor: Compressor | None = None
-    """It is made at the first window, so that each run has its own."""
+    """`None` until the first block is compressed, so that each run makes its own."""
 
 
 @dataclass(unsafe_hash=True, repr=False)
 class Compress(TextTransducer[int, bytes, Compressing, int]):
-    """Gives the compressor windows of one size: its bytes may depend on how its input is cut."""
+    """The transducer of `compress`. It passes the compressor blocks of exactly `window` bytes.
+
+    Otherwise the compressed bytes could depend on where the input chunks end.
+    """
 
     format: Format
     level: int | None
@@ -89,6 +92,7 @@ def compress(kind: str, *, level: int | None = None) -> Processor[int, int]:
             f"a level of {found.name} is an int from {levels[0]} to {levels[-1]}, not {show(level)}"
         )
     found.compressor(1)  # a missing library is an error now, and not in the first run
-    # The model is of deflate, whatever the kind: a check would make dozens of large compressors.
+    # The laws are checked on deflate, whatever the kind. A check makes dozens of compressors, and
+    # those of other kinds are large.
     model = Compress(BINARY, format_named("deflate"), level=1, window=3)
     return modelled_codec(Compress(BINARY, found, level, _WINDOW), model=model, example="aaaabbbb")

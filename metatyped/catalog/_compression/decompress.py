@@ -13,7 +13,9 @@ from metatyped.catalog._compression.phase import AfterFrame, BadByteError, Phase
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.model import TextTransducer, modelled, modelled_codec
 
-_WINDOW = 1 << 16  # bytes given to a phase at once: the libraries copy all that they do not use
+# The most bytes passed to `Phase.read` at once. zlib and the like copy any input they leave unused,
+# so a larger slice is slow.
+_WINDOW = 1 << 16
 _CAVEAT = "on damaged input, the outputs before the error may depend on cuts"
 
 
@@ -26,12 +28,15 @@ class Place(NamedTuple):
     given: int = 0
     """How many bytes of output have been given."""
     at: int = 0
-    """Where to go on in the chunk that comes with a `More`."""
+    """The index at which to resume, when a `More` passes the same chunk to `step` again."""
 
 
 @dataclass(unsafe_hash=True, repr=False)
 class Decompress(TextTransducer[int, bytes, Place, int]):
-    """Each step lets one phase read once, so that no step gives much, and asks for `More`."""
+    """The transducer of `decompress`.
+
+    Each step calls `Phase.read` once, which bounds its output, and returns `More` if work is left.
+    """
 
     format: Format
     single: bool
@@ -82,7 +87,7 @@ class Decompress(TextTransducer[int, bytes, Place, int]):
 
 
 class DecompressFrames(Decompress):
-    """The same, for a format whose library's decompressor cannot be copied."""
+    """`Decompress` for bz2, xz, zstd and brotli, whose decompressors cannot be copied."""
 
     mutates_its_state = True
 

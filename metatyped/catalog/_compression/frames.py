@@ -15,7 +15,8 @@ from metatyped import LimitError
 from metatyped.catalog._compression.libraries import LARGEST_WINDOW, Decompressor, Opened
 from metatyped.catalog._compression.phase import LONGEST_OUTPUT, Advance, BadByteError, Phase
 
-# `lzma` and `zstd` have one exception for all faults. Only these words mean a huge window.
+# `lzma` and `zstd` each raise one exception type for all errors. Only these phrases in the message
+# show that a frame's header asks for too large a window.
 _NEEDS_TOO_MUCH_MEMORY = "memory usage limit", "too much memory"
 
 
@@ -27,15 +28,19 @@ class FrameStart(Phase):
     kind: str
     open: Callable[[], Opened]
     skippable: range = range(0)
-    """The first bytes of frames that have only metadata, and so do not count as a frame."""
+    """The values of a first byte that mark a metadata frame, which does not count as a frame."""
     reports_unused_data: bool = True
-    """brotli does not: it raises at data after its frame."""
+    """Whether the decompressor sets `unused_data`. brotli's raises at data after its frame."""
     must_stop_at_its_end: bool = False
-    """If so, a library that does not report unused data gets one byte at a time."""
+    """Whether data after the frame must be left unread.
+
+    If so, a decompressor that does not report unused data gets one byte at a time.
+    """
 
     def read(self, data: bytes) -> Advance:
         decompressor, error = self.open()
-        # The first byte goes alone: zstd skips its check of the window if it gets a frame at once.
+        # Pass only the first byte: zstd skips its check of the window size if it gets a whole frame
+        # at once.
         return _InFrame(self, decompressor, error, first_byte=data[0]).read(data[:1])
 
 
@@ -54,7 +59,7 @@ class _InFrame(Phase):
         return not self.decompressor.needs_input
 
     def read(self, data: bytes) -> Advance:
-        if self.has_more():  # that must be taken before any further data is given
+        if self.has_more():  # take the waiting output before passing in more data
             data = b""
         elif self.start.must_stop_at_its_end and not self.start.reports_unused_data:
             data = data[:1]

@@ -17,7 +17,7 @@ from metatyped.catalog._compression.phase import LONGEST_OUTPUT, Advance, BadByt
 _MAGIC = b"\x1f\x8b\x08"
 # The flags of a gzip header. Each announces a field, and the fields come in this order.
 _EXTRA, _NAME, _COMMENT, _HEADER_CRC = 4, 8, 16, 2
-_CHECKS_HEADERS = sys.version_info >= (3, 15)  # as this Python's `gzip` does
+_CHECKS_HEADERS = sys.version_info >= (3, 15)  # `gzip` verifies a header's CRC from 3.15 on
 
 
 @final
@@ -41,7 +41,7 @@ class _Expect(Phase):
 @final
 @dataclass(frozen=True)
 class _Flags(Phase):
-    """The flags of a gzip header. A time and two bytes about its maker follow."""
+    """The flags byte of a gzip header. Six ignored bytes follow: MTIME, XFL and OS."""
 
     def read(self, data: bytes) -> Advance:
         flags = data[0]
@@ -54,7 +54,7 @@ class _Flags(Phase):
 @final
 @dataclass(frozen=True)
 class _Checksummed(Phase):
-    """Another phase of a header, with the checksum of the header so far."""
+    """Wraps a phase of a gzip header, and keeps the CRC of the header's bytes so far."""
 
     inner: Phase
     crc: int
@@ -155,11 +155,11 @@ class _Body(Phase):
 
     inflater: zlib._Decompress = field(compare=False, repr=False)
     crc: int | None = None
-    """Of the output so far, in a gzip member."""
+    """The CRC-32 of the output so far, in a gzip member. `None` for zlib or raw deflate."""
     size: int = 0
     last_byte: int = 0
     is_full: bool = False
-    """Whether the last call stopped for lack of room."""
+    """Whether the last `decompress` call reached its output limit, so that more may be waiting."""
 
     def has_more(self) -> bool:
         return self.is_full
@@ -179,7 +179,8 @@ class _Body(Phase):
         return Advance(used, _Body(inflater, crc, size, last_byte, len(output) == room), output)
 
     def _read_less(self, data: bytes, room: int, error: zlib.error) -> Advance:
-        least = 0 if self.is_full else 1  # a full inflater may have the bad byte already
+        # With output waiting, the inflater may have read the bad byte already, so try no data too.
+        least = 0 if self.is_full else 1
         if len(data) > least:
             return self.read(data[: len(data) // 2], room)
         if room > 1:
@@ -191,7 +192,10 @@ class _Body(Phase):
 
 
 def _trailer(crc: int | None, size: int) -> Phase | None:
-    """What follows a body. Of a zlib stream, the inflater has checked that itself."""
+    """The phase that checks a gzip trailer, or `None` if `crc` is `None`.
+
+    Raw deflate has no trailer, and the inflater itself checks the trailer of a zlib stream.
+    """
     if crc is None:
         return None
     then = _Expect(struct.pack("<I", size % 2**32), "the gzip member has the wrong length", None)

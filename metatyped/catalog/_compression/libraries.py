@@ -9,8 +9,8 @@ from typing import Protocol
 LARGEST_WINDOW = 1 << 27
 """The most memory, in bytes, that a header may ask for. It is zstd's own default."""
 
-_XZ_OVERHEAD = 1 << 20  # bytes that its decoder needs besides the window
-_GZIP_WRAPPER = 16  # added to `wbits`
+_XZ_OVERHEAD = 1 << 20  # bytes that the xz decoder needs besides its window
+_GZIP_WRAPPER = 16  # added to zlib's `wbits`, it selects the gzip header and trailer
 
 
 class Decompressor(Protocol):
@@ -24,7 +24,7 @@ class Decompressor(Protocol):
 
     @property
     def needs_input(self) -> bool:
-        """Whether it has given all the output of the data so far."""
+        """Whether all the output for the data so far has been returned."""
 
     def decompress(self, data: bytes, /, max_length: int) -> bytes: ...
 
@@ -67,7 +67,10 @@ def bz2_compressor(level: int | None) -> Compressor:
 
 
 class _Bz2Decompressor:
-    """bz2's own `needs_input` can be true while it still has output, so ask until none comes."""
+    """Wraps `bz2.BZ2Decompressor`, whose `needs_input` can be true while it still has output.
+
+    Here `needs_input` is true only after a call that gave no output.
+    """
 
     def __init__(self) -> None:
         import bz2
@@ -120,7 +123,7 @@ def zstd_decompressor() -> Opened:
 
 
 class _BrotliCompressor:
-    """brotli's compressor, under the names that the others use."""
+    """Adapts brotli's compressor to the `Compressor` protocol."""
 
     def __init__(self, level: int | None) -> None:
         with _from_the_extra("br", "brotli>=1.2"):
@@ -135,9 +138,9 @@ class _BrotliCompressor:
 
 
 class _BrotliDecompressor:
-    """brotli's decompressor, under the names that the others use."""
+    """Adapts brotli's decompressor to the `Decompressor` protocol."""
 
-    unused_data = b""  # it raises at data after its end
+    unused_data = b""  # always empty: brotli raises if data follows the end of its stream
 
     def __init__(self) -> None:
         with _from_the_extra("br", "brotli>=1.2"):
@@ -154,9 +157,10 @@ class _BrotliDecompressor:
         return self._inner.is_finished()
 
     def decompress(self, data: bytes, /, max_length: int) -> bytes:
-        # Its buffer grows in steps until it reaches the limit, so it can end at twice the limit.
+        # brotli's output buffer grows in steps until it reaches the limit, so it can end at twice
+        # the limit. Hence half of `max_length`.
         output = self._inner.process(data, output_buffer_limit=max_length // 2)
-        self.needs_input = not output  # as with bz2, only an empty result shows that
+        self.needs_input = not output  # only an empty result shows that no output is left
         return output
 
 

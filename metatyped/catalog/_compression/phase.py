@@ -11,11 +11,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, final
 
 LONGEST_OUTPUT = 1 << 18
-"""The most bytes from one read, however far the input expands."""
+"""The most output bytes from one `Phase.read`, however far the input expands."""
 
 
 class BadByteError(Exception):
-    """The data is bad, as this byte shows. A negative offset is into earlier data."""
+    """The compressed data is invalid at `byte`.
+
+    `offset` is its index in the data passed to `Phase.read`, or negative if it came earlier.
+    """
 
     def __init__(self, byte: int, offset: int, reason: str) -> None:
         self.byte = byte
@@ -28,7 +31,7 @@ class Advance(NamedTuple):
 
     used: int
     then: Phase | None
-    """`None` at the end of a member or stream."""
+    """The next phase, or `None` at the end of a gzip member, a frame or a stream."""
     output: bytes = b""
 
 
@@ -52,7 +55,7 @@ class AfterFrame(Phase):
     then: Phase | None
     """The start of another frame, if the format allows one."""
     multiple: int | None = 1
-    """The number of zeros must be a multiple of this. `None` if there may be none."""
+    """The number of padding zeros must be a multiple of this. `None` if padding is forbidden."""
     surplus: int = 0
     """How many zeros have come since the last whole multiple."""
 

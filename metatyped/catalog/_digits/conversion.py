@@ -18,8 +18,9 @@ from metatyped.catalog._digits.interval import (
 )
 from metatyped.catalog._evidence import QUICK, SMALL, once
 
-# `flush_block` gives digits in blocks that double. The first is small, so that a few digits are
-# cheap. Even for a small state they grow to the second size, to spread each call's overhead.
+# `flush_block` gives digits in blocks that double in size. The first has `_FIRST_BLOCK` digits, so
+# that a few digits are cheap. Even for a small state they grow to `_MIN_LONGEST_BLOCK`, to spread
+# each call's overhead.
 _FIRST_BLOCK = 4
 _MIN_LONGEST_BLOCK = 1024
 
@@ -53,7 +54,7 @@ class Conversion:
         return digit, (rest, flushed)
 
     def flush(self, state: State) -> tuple[int, State] | None:
-        """With no input to come, the interval is a point."""
+        """The next digit after the input has ended, when the interval has width 0."""
         (low, _, scale), flushed = state
         step = common_digit((low, 0, scale), self.target)
         if step is None:

@@ -54,7 +54,8 @@ def common_digits(interval: Interval, base: int) -> tuple[Sequence[int], Interva
     rest_low, rest_width, _ = rest
     if rest_low + rest_width <= scale:
         return digits, rest
-    # It straddles a boundary, as 0.1299... and 0.1300... do: a carry could change these digits.
+    # The interval straddles a boundary, as from 0.1299... to 0.1300... does. So leave out the
+    # trailing 9s (in base 10) and the digit before them, which a carry could change.
     return leading_digits(interval, base, len(digits) - _trailing(digits, base - 1) - 1)
 
 

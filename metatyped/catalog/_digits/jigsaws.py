@@ -40,7 +40,7 @@ class _Bases(ABC):
         object.__setattr__(self, "target", check_base("target", self.target))
 
     def model(self) -> Self:
-        """The same pieces, with bases that are small enough for a quick check."""
+        """A copy of this jigsaw, with bases that are small enough for a quick check."""
         return type(self)(min(self.source, SMALL), min(self.target, SMALL))
 
     def read(self, item: int) -> int:

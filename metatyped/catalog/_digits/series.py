@@ -49,8 +49,9 @@ class Series:
     def bounds(self, count: int, terms: Terms) -> tuple[int, int, int]:
         """`(low, width, bits)`: the limit lies from `low` to `low + width`, over `2**bits`.
 
-        There is a unit to spare at each end, and later bounds are less than a unit wide, so they
-        lie inside these. That is why a digit that these bounds determine never changes later.
+        The bounds are wider than `estimate` needs by `2**-bits` at each end. Bounds from more terms
+        are narrower than that margin, so they lie inside these. That is why a digit that these
+        bounds determine never changes later.
         """
         n, bits = self.estimate(count, terms)
         return n - 2, 5, bits
@@ -80,9 +81,10 @@ def _root_10005(count: int) -> tuple[int, int]:
 
 def _pi(count: int, terms: Terms) -> tuple[int, int]:
     """The `estimate` of π."""
-    # The terms alternate and shrink, so the relative error of the sum is below the next term's
-    # share, (1 + 41 count) / 2 ** (47.11 count). That costs under 0.2 of a unit. The root and the
-    # trimming cost under 0.01 together, and rounding down costs under 1.
+    # The error, in units of 2 ** -bits: the terms alternate and shrink, so the relative error of
+    # the sum is below the next term's share, (1 + 41 count) / 2 ** (47.11 count). That adds under
+    # 0.2. The square root and the shifts by `trim` add under 0.01 together, and rounding down adds
+    # under 1.
     bits = 47 * count - 12
     _, q, t = terms
     x, y = _root_10005(2 * count)
@@ -96,7 +98,7 @@ def _pi(count: int, terms: Terms) -> tuple[int, int]:
 
 def _e(count: int, terms: Terms) -> tuple[int, int]:
     """The `estimate` of e."""
-    # q is (count - 1)!, and the terms left out sum to less than 1 / q, which is half a unit.
+    # q is (count - 1)!, and the terms left out sum to less than 1 / q, at most half of 2 ** -bits.
     _, q, t = terms
     bits = q.bit_length() - 2
     n, _ = divide(t << bits, q)

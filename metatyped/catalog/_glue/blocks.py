@@ -18,7 +18,7 @@ _EXAMPLE = "abcdefgh"
 
 @dataclass(unsafe_hash=True, repr=False)
 class InBlocks(TextTransducer[A, AnyStr, Rope[AnyStr], AnyStr]):
-    """Its state is the start of the next piece."""
+    """The transducer of `blocks`. Its state is the input that does not yet fill a piece."""
 
     size: int
 

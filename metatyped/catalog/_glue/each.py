@@ -13,20 +13,24 @@ from metatyped.catalog._evidence import once
 
 
 def _note(error: Exception, stage: str, function: object, index: int) -> None:
-    """Say on the function's own exception which item it was given."""
+    """Add a note to `error`, which `function` raised, with the index of the item it was given."""
     name = printable(getattr(function, "__name__", type(function).__name__))
     error.add_note(f"in {stage}({name}), at item {index:,} (counted from 0)")
 
 
 def _applying(function: Callable[[A], B]) -> Callable[[AsyncIterator[A]], AsyncIterator[B]]:
-    """A closure, so that runs share the function and what it is bound to, and copy neither."""
+    """Make the processor of `each`.
+
+    It is a closure, so that all runs share `function` and any object that it is bound to, and
+    neither is copied.
+    """
 
     async def each(items: AsyncIterator[A]) -> AsyncIterator[B]:
         index = 0
         try:
             async for item in items:
                 yield function(item)
-                del item  # an idle run must not keep it alive
+                del item  # free the item while waiting for the next
                 index += 1
         except Exception as error:
             _note(error, "each", function, index)
@@ -36,7 +40,7 @@ def _applying(function: Callable[[A], B]) -> Callable[[AsyncIterator[A]], AsyncI
 
 
 def _filtering(predicate: Callable[[A], object]) -> Callable[[AsyncIterator[A]], AsyncIterator[A]]:
-    """A closure, as in `_applying`."""
+    """Make the processor of `keep`. It is a closure for the same reason as in `_applying`."""
 
     async def keep(items: AsyncIterator[A]) -> AsyncIterator[A]:
         index = 0

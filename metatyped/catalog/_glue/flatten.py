@@ -22,7 +22,7 @@ class Backlog(NamedTuple, Generic[AnyStr]):
 
 @dataclass(frozen=True)
 class Flatten(Generic[A, AnyStr]):
-    """A queue. Its `produce_block` gives a piece itself, so the next stage gets that as a chunk."""
+    """A queue of pieces. `produce_block` gives each uncopied, as the next stage's chunk."""
 
     alphabet: Alphabet[A, AnyStr]
 
@@ -55,7 +55,7 @@ class Flatten(Generic[A, AnyStr]):
     def _after_the_piece(self, backlog: Backlog[AnyStr]) -> Backlog[AnyStr]:
         pieces, piece, _ = backlog
         if piece + 1 == len(pieces):
-            return self.initial  # so that an idle run keeps none of them alive
+            return self.initial  # free the used pieces while waiting for input
         return Backlog(pieces, piece + 1, 0)
 
     def same(self, one: Backlog[AnyStr], other: Backlog[AnyStr]) -> bool:
@@ -66,7 +66,7 @@ class Flatten(Generic[A, AnyStr]):
         return self.alphabet.empty.join(backlog.pieces[backlog.piece :])[backlog.item :]
 
     def _as_text(self, piece: AnyStr) -> AnyStr:
-        """The piece itself, or a copy of one that its owner could change, as a `bytearray`."""
+        """The piece as a plain `str` or `bytes`, copied if it is mutable, like a `bytearray`."""
         kind = self.alphabet.kind
         if type(piece) is kind:
             return piece

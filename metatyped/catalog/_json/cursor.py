@@ -34,45 +34,45 @@ class Cursor(Generic[B]):
     location: Location = ()
     """The current key or index in each open array and object, while they are on some path."""
     nodes: tuple[PathNode, ...] = field(default=(), compare=False, repr=False)
-    """What is left of the paths, at each array or object of the location."""
+    """The node in the trie of wanted paths for each array or object in `location`."""
     kept: Rope[str] | None = None
     """The text so far of a value or key that is needed whole."""
     keeps_a_key: bool = False
     gives_characters: bool = False
-    """Whether the unfinished string is wanted as it comes."""
+    """Whether the characters of the current string are output as they arrive."""
     digits_dropped: int = 0
     """How many digits of the unfinished number `tokens.shape_of` has left out."""
     line: int = 1
     line_start: int = 0
-    """The number of the line before what is `pending`, and the position at which it starts."""
+    """The position at which line number `line` starts. That is the line where `pending` begins."""
 
-    # Between steps the transducer keeps these beside its cursor, to change them without a copy.
-    # The cursor's own are then out of date.
+    # Between steps, `transducer.State` holds the next three fields beside the cursor, so that they
+    # can change without a copy of the cursor. The values here are then out of date.
     position: int = field(default=0, compare=False, repr=False)
     """How many characters have come, the text at hand included."""
     pending: str = field(default="", compare=False, repr=False)
-    """What is to be read again, before the next text."""
+    """The unfinished end of the last text, which is read again in front of the next text."""
     validator: ValidatorState | None = field(default=None, compare=False, repr=False)
-    """If what is pending is a whole value's start, the validator's state after it, or `DEAD`."""
+    """If `pending` starts an array or object, the validator's state after it, or `DEAD`."""
 
-    # These last for one step.
+    # The next six fields matter only during one step.
     outputs: list[B] = field(default_factory=list, compare=False, repr=False)
     kept_from: int = field(default=0, compare=False, repr=False)
-    """The index at which the text goes on from what is `kept`."""
+    """The index in the current text of the first character that is still to be added to `kept`."""
     wasted: int = field(default=0, compare=False, repr=False)
     """How much of the text the fast paths may have read in vain."""
     failed_at: int = field(default=-1, compare=False, repr=False)
     """The index of the last value that `json` could not read, so that it is not asked again."""
     is_only_cut_off: bool = field(default=False, compare=False, repr=False)
-    """Whether that value is valid as far as the text goes."""
+    """Whether the value at `failed_at` is valid as far as the text goes."""
     fresh: int = field(default=0, compare=False, repr=False)
     """How much of the text is new in this step."""
 
-    # These are for the next step alone.
+    # The next two fields are set by one step, and read only by the step after it.
     longest_validated: int = field(default=0, compare=False, repr=False)
-    """How long what is pending may grow while the validator follows it."""
+    """How long `pending` may grow while only the validator checks it."""
     resume_at: int = field(default=0, compare=False, repr=False)
-    """The index at which to go on in the text that comes with a `More`."""
+    """The index at which to resume, when a `More` passes the same text to `step` again."""
 
     def copy(self, position: int, pending: str, validator: ValidatorState | None) -> Cursor[B]:
         """A cursor for the next step. `dataclasses.replace` takes five times as long."""
@@ -97,7 +97,8 @@ class Cursor(Generic[B]):
     def read(self, more: str) -> None:
         """Run the states over some more text, of at most `room` characters."""
         text = self.pending + more
-        # A pending token has been kept already, but not what the validator follows, which may grow.
+        # A pending token is in `kept` already. A pending array or object, for which `validator` is
+        # set, is not, since it may grow between steps.
         self.kept_from = len(self.pending) if self.validator is None else 0
         self.position += len(more)
         self.pending = ""
@@ -114,7 +115,7 @@ class Cursor(Generic[B]):
             self.line, self.line_start = self._line_at(text, len(text) - len(self.pending))
 
     def _keep_the_rest(self, kept: Rope[str], text: str) -> None:
-        """A value or key that is being kept goes on past the end of this text."""
+        """Add the rest of `text` to `kept`, for a value or key that continues in the next text."""
         stop = len(text) if self.validator is None else len(text) - len(self.pending)
         self.kept = kept + text[self.kept_from : stop]
         if self._keeps_a_key_to_compare():
@@ -126,7 +127,8 @@ class Cursor(Generic[B]):
     def room(self) -> int:
         """The most characters to read before looking at the limit again.
 
-        A text that stops there meets the limit before any later fault, as single characters would.
+        If no more is read at once, a `LimitError` comes before any later syntax error, as it would
+        with one character per chunk.
         """
         used = 0 if self.validator is None else len(self.pending)
         if self.kept is not None and not self._keeps_a_key_to_compare():
@@ -157,7 +159,10 @@ class Cursor(Generic[B]):
         return InvalidItemError(text[at], reason, self.position - len(text) + at)
 
     def unexpected(self, text: str, at: int, wanted: str, good: int = 0) -> InvalidItemError:
-        """The same, outside a string. `good` characters before it began a word."""
+        """Like `invalid`, for a character outside a string, where `wanted` was expected.
+
+        The `good` characters before it were the start of a word such as `true`.
+        """
         cause = likely_cause(text[at - good : at + 1], self.position - len(text) + at)
         return self.invalid(text, at, f"expected {wanted}", cause)
 
@@ -269,7 +274,7 @@ class Cursor(Generic[B]):
         self.kept_from = at
 
     def _release(self, text: str, end: int) -> str:
-        """The whole text of what is kept, which ends here."""
+        """Clear `kept`, and return the whole text of the value or key, which ends at `end`."""
         kept = self.kept
         assert kept is not None
         if self.kept_before(end) > self.selection.limit and not self._keeps_a_key_to_compare():

@@ -1,9 +1,10 @@
 """The grammar of JSON, as a state machine.
 
 Each state is a function. It reads at an index of the text, which is never the end, sets the
-cursor's next `state`, and returns the next index. A token that the text cuts off is left `pending`,
-and read again with the next text. That is never long: of a string it is an escape, and of a number
-its `tokens.shape_of`. An array or object may be left pending too: see `_leave_pending`.
+cursor's next `state`, and returns the next index. A token that the end of the text cuts off is
+stored in `cursor.pending`, and read again with the next text. Little is stored: for a string, only
+an unfinished escape, and for a number, its `tokens.shape_of`. An array or object may be left
+pending too: see `_leave_pending`.
 """
 
 import sys
@@ -24,7 +25,7 @@ _CLOSER = {"[": "]", "{": "}"}
 
 _LONGEST_VALIDATED = 4096  # characters
 _DEEPEST_VALIDATED = 16
-_LARGE_CHUNK = 1024  # characters: after one of these, the next is likely to be large too
+_LARGE_CHUNK = 1024  # characters: after a chunk this long, the next is likely to be long too
 
 
 def start(cursor: Cursor[B], text: str, at: int) -> int:
@@ -106,7 +107,7 @@ def _key(cursor: Cursor[B], text: str, at: int) -> int:
         return plain.end()
     if text[at] in WHITE_SPACE:
         return _skip_space(text, at)
-    if text[at] == "}":  # `_first_member` takes that of an empty object
+    if text[at] == "}":  # a trailing comma, since `_first_member` handles `{}`
         raise cursor.invalid(text, at, "expected a key in double quotes", TRAILING_COMMA)
     if text[at] != '"':
         raise cursor.unexpected(text, at, "a key in double quotes")
@@ -152,7 +153,10 @@ def _string(cursor: Cursor[B], text: str, at: int) -> int:
 
 
 def _leave_string_open(cursor: Cursor[B], text: str, stop: int, left_out: int = 0) -> int:
-    """The body of a string stops here with no quote: that is right only where the text is cut."""
+    """Handle a string whose valid text ends at `stop` with no closing quote.
+
+    If the text ends there, or inside an escape, wait for more. Otherwise the string is invalid.
+    """
     escape = tokens.OPEN_ESCAPE.match(text, stop) if stop < len(text) else None
     end = stop if escape is None else escape.end()
     if end < len(text):
@@ -165,7 +169,7 @@ def _leave_string_open(cursor: Cursor[B], text: str, stop: int, left_out: int = 
 
 
 def number(cursor: Cursor[B], text: str, at: int) -> int:
-    """At the start of a number, or of the shape of one."""
+    """At the start of a number, which `tokens.shape_of` may have shortened in an earlier step."""
     found = tokens.NUMBER.match(text, at)
     assert found is not None
     end = found.end()
@@ -184,7 +188,7 @@ def number(cursor: Cursor[B], text: str, at: int) -> int:
 
 
 def _word(cursor: Cursor[B], text: str, at: int) -> int:
-    """Where a value can only be `true`, or another of the words."""
+    """At a value that can only be one of `tokens.WORDS`, such as `true` or `null`."""
     for word in tokens.WORDS:
         if text.startswith(word, at):
             cursor.begin_scalar(at)
@@ -195,7 +199,8 @@ def _word(cursor: Cursor[B], text: str, at: int) -> int:
         for size in range(len(word))
         if text.startswith(word[:size], at)
     )
-    if text[at] == "]" and cursor.closers.endswith("]"):  # `_first_member` takes that of `[]`
+    # This "]" follows a comma, since `_first_member` handles `[]`.
+    if text[at] == "]" and cursor.closers.endswith("]"):
         raise cursor.invalid(text, at, "expected a value", TRAILING_COMMA)
     if at + good < len(text):
         raise cursor.unexpected(text, at + good, "a value", good)
@@ -228,21 +233,26 @@ def _skip_space(text: str, at: int) -> int:
 
 
 def _longest_validated(limit: int) -> int:
-    """How much the validator may follow. It checks no lengths, so it must stop before a limit."""
+    """The most characters of one value that may be checked by the validator alone.
+
+    It checks no lengths, so it must stop before `limit` or Python's limit on an integer's digits.
+    """
     most_digits = sys.get_int_max_str_digits()
     return min(_LONGEST_VALIDATED, limit, most_digits if most_digits else limit)
 
 
 def _leave_pending(cursor: Cursor[B], text: str, at: int) -> bool:
-    """Leave the array or object that starts here for `json` to read whole, with the next text.
+    """Try to put off the unfinished array or object at `at`, for `json` to read whole later.
 
-    It must be valid so far, or its error would come late. In large chunks `json` has just shown
-    that. In small ones the validator can, and then follows the value through the next chunks.
+    Returns whether it was stored in `cursor.pending`. It must be valid so far, or its error would
+    come late. In a large chunk, the failed call of `json` has just shown that. In a small chunk the
+    validator checks it, and goes on checking it through the next chunks.
     """
     size = len(text) - at
     room = cursor.selection.limit - cursor.kept_before(at)
     is_valid = cursor.failed_at == at and cursor.is_only_cut_off
-    # No more than the new text is left, so that reading it again keeps the time linear.
+    # The pending text may be no longer than this step's new text, so that reading it again keeps
+    # the total time linear.
     if is_valid and size <= min(room, cursor.fresh) and cursor.fresh >= _LARGE_CHUNK:
         if is_shallow(text, at, len(text), DEEPEST - len(cursor.closers)):
             cursor.pending, cursor.validator, cursor.longest_validated = text[at:], DEAD, 0
@@ -266,8 +276,9 @@ class _Place(NamedTuple):
     pending: str
 
 
-# It enters no array or object, so all inside one is off its path. At a limit of 0, nothing is left
-# to the validator.
+# The selection with which `_place_after` runs the parser. It wants nothing inside an array or
+# object, so the contents are only checked. Its limit of 0 keeps that parser from using the
+# validator in turn.
 _NOTHING_WANTED = Text(paths=((),), single=False, limit=0)
 
 

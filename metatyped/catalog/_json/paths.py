@@ -19,7 +19,7 @@ OTHER_KEY = -1
 
 
 def check_path(path: Path) -> None:
-    """For callers whom no type checker has seen."""
+    """Raise unless `path` is a tuple of keys, non-negative indices and `...`."""
     given: object = path
     if not isinstance(given, tuple):
         raise TypeError(f"a path is a tuple, such as ('rows', ...), not {show(path)}")
@@ -33,7 +33,10 @@ def check_path(path: Path) -> None:
 
 
 class PathNode(Constant):
-    """What is left of the paths at some place in a document: a node of a trie, built on demand."""
+    """A node in a trie of the wanted paths, built on demand. It stands for a place in a document.
+
+    `rests` has the remainder of each path that leads through that place.
+    """
 
     def __init__(self, rests: Iterable[Path], *, goes_inside: bool) -> None:
         """With `goes_inside`, everything under the end of a path matches too."""

@@ -18,7 +18,7 @@ Location: TypeAlias = tuple[str | int, ...]
 
 @dataclass(frozen=True)
 class Selection(Constant, Generic[B]):
-    """The arguments of a JSON entry. The parser gives what these methods return."""
+    """The arguments of `json_values` or a similar function. Its methods make the outputs."""
 
     paths: tuple[Path, ...]
     single: bool
@@ -28,9 +28,9 @@ class Selection(Constant, Generic[B]):
     strict: bool = True
 
     takes_whole_values: ClassVar[bool] = False
-    """Whether every value is wanted whole. Otherwise a string is wanted as it comes."""
+    """Whether wanted values are output whole. If not, a string is output as its text arrives."""
     goes_inside: ClassVar[bool] = False
-    """Whether all under the path is wanted too. Numbers and words then come whole."""
+    """Whether values nested under the path are output too. Numbers and `true` etc. come whole."""
     gives_paths: ClassVar[bool] = False
     """Whether outputs have their locations, so that the keys which `...` matches are needed."""
 
@@ -47,32 +47,38 @@ class Selection(Constant, Generic[B]):
 
     @cached_property
     def decoder(self) -> json.JSONDecoder:
-        """For a wanted value that is known to be valid."""
+        """The decoder for a wanted value that is known to be valid."""
         return json.JSONDecoder(parse_float=self.parse_float, strict=self.strict)
 
     @cached_property
     def trial_decoder(self) -> json.JSONDecoder:
-        """For a wanted value that may be bad or cut off. It raises only `ValueError`."""
+        """The decoder for a wanted value that may be bad or cut off. Raises only `ValueError`."""
         if self.parse_float is None:
             return self.decoder
         return json.JSONDecoder(parse_float=partial(_tried, self.parse_float), strict=self.strict)
 
     @cached_property
     def checking_decoder(self) -> json.JSONDecoder:
-        """For a value that is only checked, and so must not reach `parse_float`."""
+        """The decoder for a value that is only validated, and so must not reach `parse_float`."""
         return json.JSONDecoder(strict=self.strict)
 
     def for_values(self, locations: Iterable[Location], values: list[object]) -> Sequence[B]:
-        """Some values have ended. With `goes_inside`, an empty one is one that has begun."""
+        """The outputs for these whole values, which lie at these locations.
+
+        With `goes_inside`, an empty `{}`, `[]` or `""` stands for a value that has just begun.
+        """
         return ()
 
     def for_characters(self, text: str) -> Sequence[B]:
-        """Some characters of a string have come."""
+        """The outputs for the next characters of a wanted string."""
         return ()
 
 
 def _tried(parse_float: Callable[[str], object], text: str) -> object:
-    """The number may be cut off, or lie in a bad value, so an error of its own does not count."""
+    """Call `parse_float`, and turn its exception into `ValueError`, so that the fast path gives up.
+
+    The number may be cut off, or lie in an invalid value, so the exception must not reach the user.
+    """
     try:
         return parse_float(text)
     except Exception as error:

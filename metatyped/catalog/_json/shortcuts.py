@@ -14,14 +14,16 @@ from metatyped.catalog._json import tokens
 from metatyped.catalog._json.cursor import DEEPEST, Cursor
 from metatyped.catalog._json.selection import Location
 
-_MOST_WASTE = 4  # times the length of the text: a deep value may be cut off at every level
+# The fast path is skipped once failed attempts have read this many times the length of the text. A
+# deeply nested value that is cut off would otherwise be read again at every level.
+_MOST_WASTE = 4
 _LONGEST_WORD = len("-Infinity")
-_NEAR_THE_END = 32  # characters, in which a value is more likely cut than whole
+_NEAR_THE_END = 32  # a value in this many last characters of the text is probably cut off
 _CLOSER = {"[": "]", "{": "}", '"': '"'}
 
 
 def read_at_once(cursor: Cursor[B], text: str, at: int, *, is_wanted: bool) -> int:
-    """Read the value that starts here, and its siblings while they are wanted or skipped alike.
+    """Read the value at `at` with `json`, and later siblings that are equally wanted or unwanted.
 
     Returns the index after the last value that was read.
     """
@@ -48,7 +50,7 @@ def read_at_once(cursor: Cursor[B], text: str, at: int, *, is_wanted: bool) -> i
 
 
 def _locations(first: Location, later_keys: list[str] | None) -> Iterable[Location]:
-    """The locations of some siblings in a row, from the first. There may be more than siblings."""
+    """The locations of consecutive siblings, from `first` on. The result may have extra items."""
     if not first:
         return repeat(first)
     last = first[-1]
@@ -61,7 +63,10 @@ def _locations(first: Location, later_keys: list[str] | None) -> Iterable[Locati
 
 
 def _separator(cursor: Cursor[B]) -> re.Pattern[str] | None:
-    """What stands before the next sibling, if that is wanted or skipped just as this value is."""
+    """The pattern between this value and its next sibling, or `None` to read only this value.
+
+    It is `None` if the paths may select one sibling and not another, or for a `single` document.
+    """
     if not cursor.closers:
         return None if cursor.selection.single else tokens.SPACE
     is_skipped = len(cursor.location) != len(cursor.closers)
@@ -71,7 +76,7 @@ def _separator(cursor: Cursor[B]) -> re.Pattern[str] | None:
 
 
 def _may_be_whole(text: str, at: int) -> bool:
-    """A call of `json` that fails costs far more than this test."""
+    """Guess whether the value at `at` ends within `text`, to save a costly failed `json` call."""
     closer = _CLOSER.get(text[at])
     if closer is None:
         return len(text) - at > _LONGEST_WORD
@@ -92,7 +97,7 @@ def _read_values(
     deepest = DEEPEST - len(cursor.closers)
     longest = cursor.selection.limit
     longest_key = 0 if keys is None else cursor.room_for_a_key()
-    surely_fits = min(longest, 2 * deepest)  # in length, and so in depth
+    surely_fits = min(longest, 2 * deepest)  # a value this short cannot be too long or too deep
     near_the_end = len(text) - _NEAR_THE_END
     may_be_numbers = separator is tokens.COMMA
     end = at
@@ -141,12 +146,15 @@ def _ran_out(error: JSONDecodeError, text: str) -> bool:
 
 
 def _is_sound(text: str, start: int, stop: int, longest: int, deepest: int) -> bool:
-    """Whether a value is sure to be whole and within the limits: `json` cannot know."""
+    """Whether the value that `json` read from `text[start:stop]` is surely whole and within limits.
+
+    `json` does not know the limits, or that the next chunk may continue a number.
+    """
     if len(text) - stop <= len("e+") and text[stop - 1].isdigit():
         return False
     return stop - start <= longest and is_shallow(text, start, stop, deepest)
 
 
 def is_shallow(text: str, start: int, stop: int, deepest: int) -> bool:
-    """Whether this part of the text has too few brackets to nest more deeply than that."""
+    """Whether `text[start:stop]` has too few opening brackets to nest deeper than `deepest`."""
     return text.count("[", start, stop) + text.count("{", start, stop) <= deepest

@@ -20,12 +20,12 @@ PLAIN_KEY = re.compile(f'"({_PLAIN})"{_SPACE}:{_SPACE}')
 NEXT_MEMBER = re.compile(COMMA.pattern + PLAIN_KEY.pattern)
 NUMBER = re.compile(rf"{_INTEGER}(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 OPEN_NUMBER = re.compile(rf"{_INTEGER}(?:\.|(?:\.[0-9]+)?(?:[eE][-+]?[0-9]*)?)\Z")
-"""The end of a text, if more of a number may follow it."""
+"""Matches a number at the very end of the text, which the next chunk could continue."""
 NUMBERS = re.compile(r"[-0-9][-+.0-9eE, \t\n\r]*,")
-"""What may be some numbers, each with a comma after it."""
+"""Loosely matches a run of numbers, each followed by a comma. `json` then validates it."""
 STRING_BODY = re.compile(rf'{_PLAIN}(?:\\(?:["\\/bfnrt]|u{_HEX}{{4}}){_PLAIN})*')
 LENIENT_STRING_BODY = re.compile(STRING_BODY.pattern.replace(_PLAIN, r'[^"\\]*'))
-"""The same with control characters, for `strict=False`."""
+"""`STRING_BODY`, but it allows control characters, for `strict=False`."""
 OPEN_ESCAPE = re.compile(rf"\\(?:u{_HEX}{{0,3}})?")
 
 _LATER_DIGITS = re.compile("(?<=[0-9])[0-9]+")
@@ -35,11 +35,13 @@ _AS_ONES = str.maketrans("23456789", "1" * 8)
 _ESCAPE = len(r"\ud83d")
 
 read_string = json.JSONDecoder(strict=False).raw_decode
-"""The value of a string that was checked already, and the index after it."""
+"""Decodes a JSON string that is known to be valid. Returns its value and the index after it."""
 
 
 def shape_of(number: str) -> str:
-    """An open number with a 0 or a 1 for each run of digits: all that matters to what may follow.
+    """Shorten each run of digits in an unfinished number to a 0 or a 1.
+
+    The same characters may follow the result as may follow the number.
 
     >>> shape_of("-1234.56e")
     '-1.1e'
@@ -48,11 +50,11 @@ def shape_of(number: str) -> str:
 
 
 class Characters(NamedTuple):
-    """The settled characters of a part of a string."""
+    """The decoded characters of a part of a JSON string."""
 
     text: str
     left_out: int
-    """How many items at the end of the part they leave out."""
+    """How many input characters at the end were not decoded: half of a surrogate pair, if any."""
 
 
 def unescape(body: str, *, may_go_on: bool) -> Characters:
@@ -76,9 +78,9 @@ def end_of_string_body(text: str, at: int, *, strict: bool) -> int:
 
 
 def plain_characters(text: str) -> tuple[str, str] | None:
-    """The characters of some text inside a string, and any open escape after them.
+    """Decode text from inside a JSON string. Returns it, and any unfinished escape at its end.
 
-    Gives `None` if the text needs more care: it has a quote, a surrogate or a fault.
+    Returns `None` if the full parser is needed: at a quote, a surrogate escape or invalid text.
     """
     found = _SIMPLE_TEXT.fullmatch(text)
     if found is None:

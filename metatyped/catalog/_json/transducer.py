@@ -17,20 +17,23 @@ from metatyped.catalog._json.validator import DEAD, ValidatorState, follow
 from metatyped.catalog._text.model import TextTransducer
 
 _WINDOW = 1 << 16  # characters read at once: a fast path may make values of all of them
-_WINDOW_FOR_PARTS = 1 << 12  # each has a path of its own, which may be long
-_TINY = 128  # characters: the validator would be slower on more than `json` is
+_WINDOW_FOR_PARTS = 1 << 12  # for `json_parts`: each output has its own path, which may be long
+_TINY = 128  # characters in a chunk, above which the validator is slower than `json`
 _SAFE_RECURSION_LIMIT = 2_000  # so many levels of `json` fit in a thread's stack of 512 kB
 
 State: TypeAlias = tuple[Cursor[B], int, str, ValidatorState | None]
 """`(cursor, position, pending, validator)`. `Cursor` explains the last three.
 
-These are the true ones, and the cursor's may be out of date. It is a plain tuple, always unpacked
-by these names, because one is made for each chunk.
+These three values are current, and the cursor's fields of the same names may be out of date. It is
+a plain tuple, always unpacked by these names, because one is made for each chunk.
 """
 
 
 def _json_can_overflow_the_stack() -> bool:
-    """`json` recurses in C. Before Python 3.14, its guard ignores the size of the stack."""
+    """Whether deeply nested input could make `json` overflow the C stack.
+
+    `json` recurses in C. Before Python 3.14, its recursion guard ignores the size of the stack.
+    """
     if sys.version_info >= (3, 14):
         return False
     elif sys.version_info >= (3, 12):  # noqa: RET505 (with `elif`, mypy sees no dead code)
@@ -41,7 +44,7 @@ def _json_can_overflow_the_stack() -> bool:
 
 @dataclass(unsafe_hash=True, repr=False)
 class Json(TextTransducer[str, str, State[B], B]):
-    """Gives what its selection says, for each wanted value."""
+    """Parses JSON, and outputs what `selection` makes of each wanted value."""
 
     selection: Selection[B]
 
@@ -71,7 +74,7 @@ class Json(TextTransducer[str, str, State[B], B]):
         """Run the state machine over one window of the text, from this index."""
         window = _WINDOW_FOR_PARTS if self.selection.goes_inside else _WINDOW
         stop = min(len(text), at + window)
-        if stop < len(text):  # ending at a line's end spares JSON Lines a record that is cut off
+        if stop < len(text):  # end at a line break, so as not to split a JSON Lines record
             stop = max(stop, text.find("\n", stop, stop + window) + 1)
         if stop - at > DEEPEST and _json_can_overflow_the_stack():
             while not is_shallow(text, at, stop, DEEPEST):
@@ -100,7 +103,7 @@ class Json(TextTransducer[str, str, State[B], B]):
         cursor, position, pending, validator = state
         if not cursor.closers:
             if cursor.state is parser.number and pending[-1].isdigit():
-                result = self.step(state, " ")  # only the end can tell that the number is whole
+                result = self.step(state, " ")  # a space makes the parser end the last number
                 if isinstance(result, End):
                     return End(result.outputs, error=result.error)
                 assert isinstance(result, tuple)  # one character never needs `More`

@@ -1,6 +1,6 @@
 """Heapsort, as a metamorphism and as a jigsaw."""
 
-# Pickles of the first release name these here.
+# Pickles made by the first release look these names up in this module.
 from metatyped.catalog._sorting.jigsaws import Infinity, infinite_sorting_jigsaw, sorting_jigsaw
 
 __all__ = ["Infinity", "infinite_sorting_jigsaw", "sorting_jigsaw"]

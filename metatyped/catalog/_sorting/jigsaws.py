@@ -43,7 +43,7 @@ class Sorter(Generic[Key]):
         return self._heap.produce(heap)
 
     def same(self, one: Heap[Key, Key], other: Heap[Key, Key]) -> bool:
-        """Compare heaps by their contents. The jigsaw condition does not hold for their shapes."""
+        """Compare heaps by their sorted items. The jigsaw condition fails for their tree shapes."""
         return list(unfoldr(self._heap.produce, one)) == list(unfoldr(self._heap.produce, other))
 
 

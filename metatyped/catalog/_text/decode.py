@@ -1,4 +1,4 @@
-"""Characters from bytes: which codecs are safe under cuts, and which transducer runs each."""
+"""`decode`: it accepts only codecs whose result cannot depend on where the chunks end."""
 
 import codecs
 

@@ -20,7 +20,10 @@ _MARKS = {
         b"": f"utf-32-{_NATIVE}",
     },
 }
-"""Which codec follows a byte order mark. The incremental decoders get a missing one wrong."""
+"""For each encoding with a byte order mark, the codec that each mark selects. `b""` is no mark.
+
+Marks are handled here because the incremental decoders go wrong if the mark is missing.
+"""
 
 State: TypeAlias = tuple[str, bytes, int | None, int, bytes]
 """`(codec, pending, mode, read, head)`.
@@ -39,7 +42,7 @@ class _Decoded(NamedTuple):
 
 @dataclass(unsafe_hash=True, repr=False)
 class Decode(TextTransducer[int, bytes, State, str]):
-    """A decoder is mutable, so each step makes a new one, from the saved state of the last."""
+    """The transducer of `decode`. Decoders are mutable, so each step makes one from `State`."""
 
     codec: str
     errors: str
@@ -71,7 +74,7 @@ class Decode(TextTransducer[int, bytes, State, str]):
         except UnicodeDecodeError as error:
             byte = data[error.start]
             position = read - len(data) + error.start
-            # Bytes after the bad one have arrived only under some cuttings, so they must not count.
+            # Ignore the bytes after the bad byte: whether they have arrived depends on chunking.
             cause = likely_cause(codec, head[: position + 1])
             if final and error.end == len(data):
                 cause = f"The input may be cut short inside a character. {cause}"
@@ -99,7 +102,8 @@ class Decode(TextTransducer[int, bytes, State, str]):
         try:
             text = decoder.decode(data, final)
         except UnicodeError as error:
-            # An ISO 2022 decoder has room for 8 bytes of an open escape, which can have 16.
+            # An ISO 2022 decoder can buffer 8 bytes of an unfinished escape sequence, but one can
+            # have 16. So decode one byte less, and keep that byte pending here.
             if "pending buffer overflow" not in str(error):
                 raise
             shorter = self._decode(codec, mode, data[:-1], final)

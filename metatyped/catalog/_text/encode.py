@@ -23,7 +23,7 @@ State = int | str | None
 
 @dataclass(unsafe_hash=True, repr=False)
 class Encode(TextTransducer[str, str, State, int]):
-    """An encoder is mutable, so each step makes a new one, from the saved state of the last."""
+    """The transducer of `encode`. Encoders are mutable, so each step makes one from `State`."""
 
     codec: str
     errors: str

@@ -47,7 +47,8 @@ class ServerSentEvent(NamedTuple):
         self._check_fields()
         data = _LINE_END.split(self.data)
         is_update = not self.event
-        # A comment has one line. One with more goes as an event of that type, which reads the same.
+        # A comment has only one line. Multi-line data is written as an ordinary event of type ":",
+        # which is read back as the same `ServerSentEvent`.
         is_comment = self.event == COMMENT and len(data) == 1
         lines = []
         if not (is_update or is_comment or self.event == "message"):

@@ -21,15 +21,17 @@ from metatyped.catalog._text.lines import Lines, State
 
 _Unfinished: TypeAlias = Literal["drop", "error", "give"]
 
-_LONGEST_RETRY = 600  # digits: `int` may refuse more, and no one waits so long
-_MOST_APART = 1024  # lines of data that are kept unjoined: each costs some 60 bytes
+_LONGEST_RETRY = 600  # digits in a `retry` field: `int` may refuse more, and no one waits so long
+# `data` lines that are collected before they are joined into one string. A separate line costs some
+# 60 bytes.
+_MOST_APART = 1024
 
 _CUT_SHORT = "\n"
 """A sentinel, which no real line can equal. The line after it is the last, and had no line end."""
 
 
 class EventLines(Lines[str, str]):
-    """`Lines`, with the sentinel before a last line that has no end."""
+    """`Lines`, but it outputs `_CUT_SHORT` before a last line that has no line end."""
 
     def finish(self, state: State[str]) -> list[str]:
         last = super().finish(state)
@@ -50,14 +52,14 @@ class _Options:
 async def events(  # noqa: C901 (a hot loop, with one case for each field)
     lines: AsyncIterator[str], options: _Options
 ) -> AsyncIterator[ServerSentEvent]:
-    """A blank line ends a block of fields, and a block with data is an event."""
+    """Parse lines into events. A blank line ends a block of fields; one with data is an event."""
     limit = options.limit
     last_id = id_before_the_block = options.last_id
     retry = None
     event = ""
     data: list[str] = []
     joined = 0  # how many of the first entries of `data` are many lines, joined
-    size = -1  # of the data, with a line feed between each two lines
+    size = -1  # the length of `data`, once joined with line feeds
     sets_id = sets_retry = has_other_lines = False  # about the block so far
     async for line in lines:
         if not line:
@@ -94,7 +96,7 @@ async def events(  # noqa: C901 (a hot loop, with one case for each field)
             case "":
                 if options.comments:
                     yield ServerSentEvent(COMMENT, value, last_id, retry)
-                line = value = ""  # a stream may idle for long after a comment
+                line = value = ""  # free the text: a stream may idle for long after a comment
             case _:
                 has_other_lines = True
                 if line == _CUT_SHORT and options.unfinished != "give":

@@ -18,13 +18,15 @@ from metatyped.catalog._text.rope import Rope
 State: TypeAlias = tuple[Rope[AnyStr], bool]
 """`(line, after_cr)`: the unfinished line, and whether the last item was a CR.
 
-An LF may follow that CR. Without `keep_ends`, the line was given at the CR; with it, it waits.
+An LF may follow that CR. Without `keep_ends`, the line has been output at the CR. With `keep_ends`,
+it stays in `line` until the next item shows whether its end is CR or CRLF.
 """
 
 Overlong: TypeAlias = Literal["error", "split"]
 
 _EXAMPLE = "\nab\r\n\rcdef"
-_OTHER_ENDS: dict[type, str] = {str: "\v\f\x1c\x1d\x1e\x85\u2028\u2029"}  # `splitlines` cuts here
+# The characters besides CR and LF at which `str.splitlines` splits, but `lines` must not.
+_OTHER_ENDS: dict[type, str] = {str: "\v\f\x1c\x1d\x1e\x85\u2028\u2029"}
 _WITH_ITS_END = r"(?=[\s\S])[^\r\n]*(?:\r\n?|\n)?"
 _WITHOUT_ITS_END = r"(?=[\s\S])([^\r\n]*)\r?\n?"
 
@@ -47,7 +49,7 @@ class Lines(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
         self._cr: AnyStr = alphabet.encode("\r")
         self._crlf: AnyStr = alphabet.encode("\r\n")
         self._nothing: Rope[AnyStr] = Rope(alphabet.empty)
-        # For bytes these are ints, which `in` finds several times as fast.
+        # CR and LF as items. For bytes they are ints, which `in` finds several times as fast.
         self._ends: Sequence[A] = tuple(alphabet.items(self._crlf))
         self._other_ends = _OTHER_ENDS.get(alphabet.kind, "")
         line = _WITH_ITS_END if self.keep_ends else _WITHOUT_ITS_END
@@ -71,7 +73,7 @@ class Lines(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
         whole = self._split(text)
         whole[0] = line.text() + whole[0]
         if after_cr and not self.keep_ends:
-            del whole[0]  # it was given at the CR
+            del whole[0]  # this line was already output, at the CR
         if size > self.limit and max(map(len, whole), default=0) > self.limit:
             whole = [part for one in whole for part in self._parts(one)]
         if items[-1] == lf:
@@ -98,7 +100,7 @@ class Lines(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
         return text.splitlines(self.keep_ends)
 
     def _parts(self, line: AnyStr) -> list[AnyStr]:
-        """A line in parts that fit the limit. Its end does not count, and stays on the last."""
+        """Split a line into parts within `limit`. Its line end is not counted, and comes last."""
         length = len(line.rstrip(self._crlf))
         if length <= self.limit:
             return [line]
@@ -114,7 +116,7 @@ class Lines(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
             raise too_long("a line", self.limit)
 
     def evidence(self) -> Streaming[A, AnyStr]:
-        """From a check of the same transducer with a small limit."""
+        """Evidence for this transducer, from checking a copy of it with a small limit."""
         pieces = PieceKind.PLAIN if self.keep_ends else PieceKind.WITHOUT_DELIMITERS
         return modelled(self, model=replace(self, limit=3), example=_EXAMPLE, pieces=pieces)
 

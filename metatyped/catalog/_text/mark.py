@@ -95,7 +95,8 @@ def mark(
     return modelled(Marking(BINARY, found, limit), model=binary_model, example=EXAMPLE)
 
 
-# With a plain `JsonPart`, two overloads would promise different lists for a batch of characters.
+# For the last overload of `runs`. If that used `JsonPart` directly, a batch of only characters
+# would match two overloads with incompatible return types.
 _Part = TypeVar("_Part", bound=JsonPart | Mark[str])
 
 

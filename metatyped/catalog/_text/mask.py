@@ -28,14 +28,14 @@ class Tail(NamedTuple, Generic[AnyStr]):
 
     text: AnyStr
     hidden: int
-    """How many of its first items are in a secret already, and have been replaced."""
+    """How many items at the start of `text` belong to a secret that was already replaced."""
     after_a_secret: bool
-    """Whether the last output was the replacement, so that a secret which joins on needs none."""
+    """Whether the last output was the replacement. If so, an adjoining secret adds no other."""
 
 
 @dataclass(unsafe_hash=True, repr=False)
 class Mask(TextTransducer[A, AnyStr, Tail[AnyStr], A]):
-    """Finds every occurrence in the tail and the chunk, and gives what can no longer be in one."""
+    """The transducer of `mask`. It replaces secrets, and buffers what may be the start of one."""
 
     secrets: frozenset[AnyStr]
     replacement: AnyStr
@@ -80,7 +80,7 @@ class Mask(TextTransducer[A, AnyStr, Tail[AnyStr], A]):
 
 
 class Identity(Generic[A]):
-    """`mask([])`: a plain queue, since with no secrets nothing says if the input is text."""
+    """`mask([])`: passes on items of any type, since no secret says if they are text or bytes."""
 
     initial: tuple[A, ...] = ()
 
@@ -98,7 +98,10 @@ class Identity(Generic[A]):
 
 
 def _warn_of_line_ends(secrets: set[str]) -> None:
-    """Warn if a line end in some secret would let it through in a form that the user means too."""
+    """Warn if a secret has a line break that the input may spell differently.
+
+    The same secret, stripped or with other line endings, would not be masked.
+    """
     for secret in secrets:
         bare = secret.strip("\r\n")
         if bare and bare != secret and bare not in secrets:

@@ -40,13 +40,13 @@ class PendingMatch(Constant, Generic[AnyStr]):
     """
 
     behind: AnyStr
-    """The characters before the attempt, which anchors and lookbehinds may look at."""
+    """The characters before `text`, which anchors and lookbehinds may look at."""
     text: Rope[AnyStr]
-    """The characters from the start of the attempt on."""
+    """The characters from where the possible match starts."""
     follows_empty_match: bool = False
     """Whether an empty match at the start of `text` has been output already."""
     dfa_state: DfaState | None = field(default=None, compare=False, repr=False)
-    """For a long attempt, a shortcut that saves rescanning `text`. It changes no result."""
+    """If `text` is long, the DFA's state after it, to save rescanning. It changes no result."""
 
 
 @dataclass(unsafe_hash=True, repr=False)

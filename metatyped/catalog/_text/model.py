@@ -20,7 +20,8 @@ from metatyped.catalog._evidence import QUICK
 class TextTransducer(Constant, ABC, Generic[A, AnyStr, S, B]):
     """A `Transducer` over chunks of `str` or `bytes`, which may also return `End` and `More`.
 
-    A subclass is a dataclass of its arguments, which never change, so equal models share a check.
+    A subclass is a dataclass of its arguments, which never change. So it can be hashed, and the law
+    check is cached for equal instances.
     """
 
     alphabet: Alphabet[A, AnyStr]
@@ -52,7 +53,7 @@ class TextTransducer(Constant, ABC, Generic[A, AnyStr, S, B]):
         return not self.mutates_its_state
 
     def captured(self) -> CapturedTransducer[A, AnyStr, S, B]:
-        """The record that evidence is about."""
+        """This transducer's methods and settings, as the record that is checked and run."""
         return CapturedTransducer(
             self.alphabet,
             self.initial,
@@ -66,14 +67,14 @@ class TextTransducer(Constant, ABC, Generic[A, AnyStr, S, B]):
 
 
 def _not_compared(one: object, other: object) -> bool:
-    """A codec hides its state, so the check can only compare the outputs that come later."""
+    """Treat any two states as equal. A codec's state is hidden, so only outputs are compared."""
     return True
 
 
 def checked(
     transducer: TextTransducer[A, AnyStr, S, B], example: str, effort: float = QUICK
 ) -> Label[Tested]:
-    """Test this very transducer. For bytes, the example is read as Latin-1."""
+    """Check the laws on `transducer` itself. For bytes, `example` is encoded as Latin-1."""
     alphabet = transducer.alphabet
     items = alphabet.items(alphabet.encode(example))
     return check_model(type(transducer).__name__, transducer.captured(), items, effort)
@@ -101,7 +102,8 @@ def modelled(
 ) -> Streaming[A, B]:
     """Evidence for a transducer, from a check of the same class with small arguments.
 
-    If its outputs are strings, `pieces` says of what sort, for the warning at `|`.
+    If the outputs are strings, `pieces` says what sort, such as lines without their ends. `|` uses
+    that to warn of a likely mistake in a pipeline.
     """
     label = replace(_label(transducer, model, example), pieces=pieces)
     return transducer_like(label, transducer.captured())

@@ -3,7 +3,8 @@
 _WRONG_ENCODING = "It starts with the byte order mark of {0}: use decode({1!r})"
 _COMPRESSED = "It looks like {0} data: put decompress({0!r}) before decode"
 
-# Each signature stops at the first byte that UTF-8 refuses, or sooner.
+# Advice for input that starts with these bytes. No key goes past the first byte that is invalid in
+# UTF-8, since later bytes may not have arrived when the error is raised.
 _CAUSES = {
     b"\xff": _WRONG_ENCODING.format("UTF-16, as PowerShell writes (or of UTF-32)", "utf-16"),
     b"\xfe": _WRONG_ENCODING.format("UTF-16", "utf-16"),

@@ -21,7 +21,7 @@ _PIECES = PieceKind.WITHOUT_DELIMITERS
 
 @dataclass(unsafe_hash=True, repr=False)
 class Split(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
-    """Cuts the tail and the chunk with `split`, and buffers what follows the last delimiter."""
+    """The transducer of `split`. It buffers whatever follows the last delimiter."""
 
     delimiter: AnyStr
     limit: int

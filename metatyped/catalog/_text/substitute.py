@@ -66,8 +66,8 @@ class Substitute(MatchingToText[A, AnyStr]):
             parts.append(text[start : match.start()])
             try:
                 new = self.replace(match)
-                if new is not None:  # `re.sub` takes `None` for nothing
-                    parts.append(empty + new)  # a wrong type is an error here, at its own match
+                if new is not None:  # `re.sub` treats `None` as an empty replacement
+                    parts.append(empty + new)  # `+` raises at this match if `new` has a wrong type
             except Exception as error:  # raised later, after the text before this match is out
                 return End(self.alphabet.items(empty.join(parts)), error=error)
             start = match.end()

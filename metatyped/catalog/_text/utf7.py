@@ -23,7 +23,7 @@ class OpenRun(NamedTuple):
 
 @dataclass(unsafe_hash=True, repr=False)
 class Utf7(TextTransducer[int, bytes, OpenRun, str]):
-    """Buffers an open run itself, within a limit, and gives it to the decoder only once it ends."""
+    """Decodes UTF-7. It buffers up to `limit` bytes of a base64 run, until the run ends."""
 
     errors: str
     limit: int
@@ -58,5 +58,5 @@ class Utf7(TextTransducer[int, bytes, OpenRun, str]):
         return self._decoder.finish(self._as_pending(run))
 
     def _as_pending(self, run: OpenRun) -> State:
-        """The state that the decoder would have here."""
+        """The state of `Decode` in which this unfinished run is the pending bytes."""
         return "utf-7", run.data.text(), None, run.position + run.data.size, b""
