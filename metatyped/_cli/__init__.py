@@ -33,7 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with suppress(KeyboardInterrupt):
         return _run(sys.argv[1:] if arguments is None else arguments)
     if arguments is None and os.name == "posix":
-        # A shell stops its script only if the command died of the signal, whatever its status.
+        # Die of SIGINT itself. A shell stops its script only if the command was killed by the
+        # signal, and not if it exits with the same status.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         signal.raise_signal(signal.SIGINT)
     return _INTERRUPTED

@@ -52,8 +52,8 @@ class _Subcommand(Enum):
 def parse(arguments: Sequence[str]) -> Command:
     """The command that these arguments ask for. A request for help prints it, and exits."""
     if "-h" in arguments:
-        # From base 18 up, `-h` is also the numeral -17. Read it so if the command needs a numeral
-        # there.
+        # From base 18 up, `-h` is also the numeral -17. Treat it as a numeral, and not as a request
+        # for help, if it is the numeral of `convert` and `--from` is such a base.
         with suppress(InputError):
             match _parse([_escaped(text) for text in arguments]):
                 case ConvertCommand(numeral="-h", source=int(base)) as command:

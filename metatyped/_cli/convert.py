@@ -21,7 +21,7 @@ _DEFAULT_DIGITS = 1_000
 _LOOK_AHEAD = 1_000_000
 """The most input digits to read after the last requested output, to learn whether more follows."""
 _LEAST_LOOK_AHEAD = 10_000
-"""How many digits of that lookahead are always waited for, however long they take."""
+"""How many digits of `_LOOK_AHEAD` are always waited for, however long they take."""
 _PATIENCE_SECONDS = 1.0
 """How long to wait for the rest of the lookahead."""
 _TOO_LATE = (
@@ -74,7 +74,8 @@ def _streamed(numeral: Numeral, target: int, limit: int | None) -> Iterator[str]
         yield sign + spell_whole(whole, target)
         yield _with_point(next(tail, ""))
     else:
-        # Nothing is printed before this part: "-0" may turn out to be 0, and "." to be no numeral.
+        # Print nothing until the first part of the fraction is known: "-0" may turn out to be 0,
+        # and "." may turn out not to be a numeral.
         first = next(tail, "")
         yield f"{sign}0{_with_point(first)}" if first else "0"
     yield from tail
@@ -110,7 +111,9 @@ def _after_period(numeral: Numeral, target: int, printed: int) -> Iterator[int]:
     numerator, denominator = numeral.magnitude()
     _, rest = divide(numerator * power(target, printed), denominator)
     if rest == 0 and set(numeral.period) == {numeral.base - 1}:
-        return repeat(target - 1)  # what is printed stays just below the value, as 0.4(9) does
+        # The input ends like 0.4(9), so the digits already printed are just below the exact value.
+        # Continue with the target base's highest digit.
+        return repeat(target - 1)
     return expand(int(rest), denominator, target)
 
 

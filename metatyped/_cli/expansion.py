@@ -10,8 +10,9 @@ from metatyped._support.integers import TO_NUMERALS, divide, fast, power, to_dig
 MORE = "..."
 """What ends an expansion that has more digits than are printed."""
 
-# Long division finds digits in blocks that double. The first is small, so that a few digits are
-# cheap. Even for a short denominator they grow to the second size, to spread each step's overhead.
+# Long division finds digits in blocks that double in size. `_FIRST_BLOCK` is small, so that a few
+# digits are cheap. Even for a short denominator, blocks grow to `_MIN_LONGEST_BLOCK` digits, to
+# spread the overhead of each step.
 _FIRST_BLOCK = 4
 _MIN_LONGEST_BLOCK = 1024
 
@@ -31,7 +32,8 @@ def spell_whole(number: int, base: int) -> str:
 
 def ends(numerator: int, denominator: int, base: int) -> bool:
     """Whether the expansion is finite."""
-    # No prime divides the denominator more often than it has bits.
+    # The expansion is finite if some power of `base` clears the denominator. This power is high
+    # enough, since no prime divides the denominator more times than it has bits.
     _, rest = divide(numerator * power(base, denominator.bit_length()), denominator)
     return rest == 0
 

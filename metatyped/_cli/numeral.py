@@ -112,7 +112,7 @@ class Numeral:
         digits = self._digits(10)
         if not digits:
             raise InputError("an exponent is a whole number after the e, as in 1e-3")
-        enough = len(str(_LARGEST_EXPONENT)) + 1  # digits, to tell that it is too large
+        enough = len(str(_LARGEST_EXPONENT)) + 1  # this many digits show whether it is too large
         size = from_digits(digits.lstrip(b"\0")[:enough], 10)
         if size > _LARGEST_EXPONENT:
             raise InputError(f"the exponent is too large: at most {_LARGEST_EXPONENT:,} either way")

@@ -62,8 +62,8 @@ def _read(source: io.BufferedIOBase, size: int) -> bytes:
     """Wait for up to `size` bytes. The result is empty only at the end of the input."""
     if not isinstance(source, io.BufferedReader):
         return source.read1(size)
-    # Not `read1`, which gives `b""` for a pause in a non-blocking pipe too. Nor is the pipe made
-    # blocking, since other processes share that setting.
+    # Avoid `read1`, which returns `b""` both at the end and when a non-blocking pipe is empty. Do
+    # not make the pipe blocking either, since other processes share that setting.
     while True:
         data: bytes | None = source.raw.read(size)
         if data is not None:

@@ -141,13 +141,16 @@ def capture_metamorphism(
     if flush is None and flush_block is not None:
         raise TypeError("flush_block is the block form of flush: give flush as well")
     if coalgebra is None:
-        # Trusted: the caller's overload has asked for both. Python has no intersection type.
+        # Trusted: with no coalgebra, the caller's overload requires `algebra` to have `produce`
+        # too. mypy cannot check that here, since Python has no type for "both an algebra and a
+        # coalgebra".
         coalgebra = cast("Coalgebra[S, B]", algebra)
     given = algebra, coalgebra, flush, flush_block, same
     f, g, flush, flush_block, same = _private_copies(given)
     _require_members(f, "initial", "consume")
     _require_members(g, "produce")
-    # Trusted: optional members are found by name. Their laws are tested, but not their types.
+    # Trusted: optional methods such as `consume_block` are looked up by name, so mypy cannot check
+    # that their signatures match `_Optional`. Their laws are still tested.
     of_f, of_g = cast("list[_Optional[S, A, B]]", [_OrNone(f), _OrNone(g)])
     return Metamorphism(
         initial=_own(f, f.initial),
@@ -199,7 +202,8 @@ def _members(
 ) -> _Members[S, A, B]:
     _require_members(coalgebra, "produce")
     _require_members(pieces, "piece")
-    # Trusted: optional members are found by name. Their laws are tested, but not their types.
+    # Trusted: `accepts` and `piece_array` are looked up by name, so mypy cannot check that their
+    # signatures match `_Optional`. Their laws are still tested.
     optional = cast("_Optional[S, A, B]", _OrNone(pieces))
     return _Members(
         initial=initial,
@@ -223,7 +227,8 @@ def _right_members(
     same: Callable[[S, S], bool] | None,
 ) -> _Members[S, A, B]:
     _require_members(algebra, "initial", "prepend")
-    add = partial(_flipped, algebra.prepend)  # a closure would hide the algebra from `copier`
+    # Use `partial`, since `copier` could not find and copy an algebra inside a closure.
+    add = partial(_flipped, algebra.prepend)
     return _members(_own(algebra, algebra.initial), add, coalgebra, pieces, same)
 
 

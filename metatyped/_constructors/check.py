@@ -132,13 +132,17 @@ def check_streaming(
     tester = Tester(name, items, effort, seed, examples)
     spec = replace(spec, kind=tester.pool.kind)
     finding = tester.converter(spec, expected)
-    # Items in a list may be whole lines that happen to be one character long.
+    # Label the evidence as taking text only if an example was `str` or `bytes`. Items in a list may
+    # be whole lines that happen to be one character long.
     is_given_text = any(kind_of(example) is spec.kind for example in tester.pool.examples)
     return seal(spec, Label("streaming", name, finding, spec.kind if is_given_text else list))
 
 
 def _test(spec: Puzzle[S, A, B], tester: Tester[A]) -> tuple[Callable[[], bool], Label[Tested]]:
-    """Test all of a puzzle. Gives whether its array form may be used, and its label."""
+    """Test all the laws of a jigsaw.
+
+    Returns a function that tells whether `piece_array` may be used, and the evidence's label.
+    """
     finding = tester.puzzle(spec)
     array_test = tester.array_form(spec)
     return array_test.passes, Label(spec.title, tester.name, finding.but(*array_test.caveats))

@@ -38,7 +38,7 @@ def streaming_like(
     model: Streaming[A, B],
     subject: Metamorphism[S, A, B],
 ) -> Streaming[A, B]:
-    """`evidence_like`, for a metamorphism. It gets the kind of chunk that its model did."""
+    """`evidence_like` for a metamorphism, which takes the same type of chunk as `model`."""
     label = _label_from(model, is_the_model=False)
     witness: Witness[Metamorphism[S, A, B], object, object, Tested]
     witness = seal(replace(subject, kind=metamorphism_of(model).kind), label)
@@ -74,6 +74,9 @@ def transducer_like(
 def opaque_transducer_like(
     label: Label[Tested], subject: CapturedTransducer[A, C, S, B]
 ) -> Processor[A, B]:
-    """The same for one that mutates its states, so that only the drivers may run it."""
+    """Like `transducer_like`, for a transducer that mutates its states.
+
+    The result is only a `Processor`, so that nothing but the drivers may run it.
+    """
     witness: Witness[Converter[A, B], object, object, Tested] = seal(subject, label)
     return witness

@@ -55,7 +55,8 @@ def check_processor(
     grow: bool = False,
 ) -> Processor[A, B]: ...
 def check_processor(
-    # Trusted: the overloads match the function to the kind of the examples, which decides below.
+    # Trusted: `Any`, because the overloads match the function's argument to the type of the
+    # examples, and the code below branches on that type.
     function: Callable[[Any], AsyncIterator[B]],
     *,
     examples: Iterable[Whole],

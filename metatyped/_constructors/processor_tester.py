@@ -26,7 +26,9 @@ from metatyped._stream.stages import stage_of
 from metatyped._support.errors import LimitError, TruncatedError
 from metatyped._support.variables import A, B
 
-_PAIRED = 24  # items in an example of which each pair of cuts is tried; low, as no read shows a cut
+# Every pair of cuts is tried in an example of up to this many items. The limit is low, since a
+# processor's reads do not reveal where the cuts are.
+_PAIRED = 24
 _WATCHED = 200  # outputs of one run that are checked for later changes
 _TRUNCATED_ITEMS = 20_000_000  # in all the truncations of one example
 _FEWEST_TRUNCATIONS = 8  # however long the example is
@@ -45,7 +47,7 @@ class ProcessorTester(Generic[A, B]):
         self.processor = processor
         self._name = name
         self._examples = examples
-        # One copy serves all the later runs, so that whatever it remembers will show.
+        # All later runs share one copy of the processor, so that state kept between runs shows up.
         self._run = partial(_result, snapshot(processor))
         self._firsts = [_result(snapshot(processor), Cutting(whole)) for whole in examples]
 
@@ -92,7 +94,7 @@ class ProcessorTester(Generic[A, B]):
         """The outputs of all the examples."""
         outputs: list[object] = []
         for first in self._firsts:
-            assert isinstance(first.value, list)  # nothing has combined them
+            assert isinstance(first.value, list)  # `_result` always gives the outputs in a list
             outputs += first.value
         return outputs
 
@@ -151,7 +153,7 @@ def _outputs_of(
 ) -> Generator[B, None, None]:
     with closing(stage_of(processor, pace).blocks(iter(cutting.chunks()))) as blocks:
         for block in blocks:
-            assert block is not PAUSE  # all the input is there
+            assert block is not PAUSE  # a stage pauses only to wait for input, and none is missing
             yield from block
 
 
@@ -175,6 +177,6 @@ def _is_from_the_library(error: Exception) -> bool:
 
 
 def _truncations(whole: Sequence[A], random: Random) -> list[int]:
-    """Every length, unless that would take too long."""
+    """The lengths at which to truncate `whole`: all of them, or a sample if it is very long."""
     count = min(len(whole), _FEWEST_TRUNCATIONS + _TRUNCATED_ITEMS // (len(whole) + 1))
     return sorted(random.sample(range(len(whole)), count))

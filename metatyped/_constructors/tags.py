@@ -13,7 +13,9 @@ from metatyped._support.variables import A_contra, B_co, C_contra, S, T_co
 
 
 class Tagged(Protocol[T_co]):
-    # `object.__class__` can be assigned. Read-only, it is covariant, so every object matches.
+    # Matching `__class__` makes a type checker infer `T_co` as the object's class.
+    # `object.__class__` is writable, but as a read-only property it is covariant, so every object
+    # matches.
     @property  # type: ignore[misc]
     def __class__(self) -> type[T_co]: ...  # type: ignore[override]
 

@@ -24,7 +24,8 @@ from metatyped._support.alphabet import BINARY, TEXT, Chunking, Lists
 from metatyped._support.chunks import as_chunk, immutable_copy, kind_of
 from metatyped._support.variables import A, B, F, S
 
-# Trusted: each is for its own type of item and of chunk, which a dict cannot say of its values.
+# Trusted: `Any`, because each value has the item and chunk types that go with its key, which the
+# type of a dict cannot express.
 _CHUNKINGS: dict[type, Chunking[Any, Any]] = {str: TEXT, bytes: BINARY, list: Lists()}
 
 
@@ -59,7 +60,8 @@ def check_transducer(
     seed: int = 0,
 ) -> StreamingEvidence[A, B, F, F, Tested]: ...
 def check_transducer(
-    # Trusted: the overloads match its type of chunk to that of the examples, which decides below.
+    # Trusted: `Any`, because the overloads match the transducer's chunk type to the type of the
+    # examples, and the code below branches on that type.
     transducer: Transducer[S, Any, B],
     *,
     examples: Iterable[Whole],
@@ -138,6 +140,6 @@ def check_transducer(
 def _all_outputs(results: Sequence[Result]) -> list[object]:
     outputs: list[object] = []
     for result in results:
-        assert isinstance(result.value, list)  # nothing has combined them
+        assert isinstance(result.value, list)  # `tester.result` always gives a list of outputs
         outputs += result.value
     return outputs

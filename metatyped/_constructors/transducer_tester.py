@@ -29,12 +29,13 @@ from metatyped._support.errors import Counterexample, LawViolationError
 from metatyped._support.variables import A, B, C, S
 
 # The budgets, at an effort of 1.
-_LONGEST_COVERED = 200  # items in an example of which every cutting is covered
+_LONGEST_COVERED = 200  # every cutting is tested for an example of up to this many items
 _LONGEST_SAMPLE = 5_000  # items taken from a longer example
-_SAMPLED_CUTTINGS = 300  # of an example that is not covered
+_SAMPLED_CUTTINGS = 300  # cuttings to try on an example that is not tested exhaustively
 _GROWN_CHUNKS = 120_000  # in all the cuttings of grown inputs
 _COST_OF_A_RUN = 10  # in chunks, so that short inputs use up the budget too
-_LONGEST_ITEM_BY_ITEM = 2_000  # items in a grown input, since many parsers take quadratic time
+# The longest grown input that is fed one item at a time, since many parsers take quadratic time.
+_LONGEST_ITEM_BY_ITEM = 2_000
 
 
 class TransducerTester(Generic[A, C, S, B]):
@@ -69,7 +70,9 @@ class TransducerTester(Generic[A, C, S, B]):
                 self._sample(example[: max(longest, self._budget(_LONGEST_SAMPLE))])
         if code is not None:
             self._try_grown(grown_inputs([code], examples, self._random))
-        elif self._used.is_repeatable:  # a codec's outputs on damaged input may depend on cuts
+        # A transducer that is not repeatable, such as a codec, gets no mutated inputs: its outputs
+        # on damaged input may depend on the cuts.
+        elif self._used.is_repeatable:
             self._try_grown(mutated(examples, self._budget(LENGTHS[-1]), self._random))
         coverage = f"{self._law.name} in {self._cases:,} cases, seed {self._seed}"
         if covered:
@@ -111,7 +114,7 @@ class TransducerTester(Generic[A, C, S, B]):
                 if isinstance(verdict, Failure):
                     cutting = Cutting(whole[: at + len(chunk)], range(1, at + 1))
                     if verdict.error is not None:
-                        self._try(cutting)  # which shrinks a crash
+                        self._try(cutting)  # raises for the crash, with a shrunk input
                     raise self._violation(cutting, verdict)
             outcome = steps(self._used, states[-1], [whole[at : at + 1]])
             if not isinstance(outcome, Block):
@@ -141,7 +144,8 @@ class TransducerTester(Generic[A, C, S, B]):
                 some.append(item_by_item(whole))
             for cutting in some:
                 budget -= len(cutting.cuts) + _COST_OF_A_RUN
-                with suppress(RecursionError):  # growth can nest an input too deeply for any code
+                # A mutated input may be nested too deeply for any parser, which is no fault.
+                with suppress(RecursionError):
                     self._try(cutting)
 
     def _try(self, cutting: Cutting[A]) -> None:

@@ -55,7 +55,10 @@ class _AsyncSupply(Generic[T]):
 
 
 class _Supply(_AsyncSupply[T]):
-    """An iterator that is both sync and async, since a lambda does not tell which it wants."""
+    """An iterator of chunks that is both sync and async.
+
+    It is for a converter, such as a lambda, that does not show which kind it needs.
+    """
 
     def __iter__(self) -> Iterator[T]:
         return self
@@ -98,7 +101,9 @@ class Adapter(ExitStack, Generic[Chunk, B]):
         """
         before_each = self._pause if pauses else self._notice_loop
         outputs: Iterable[B] | AsyncIterable[B]
-        if _is_async(self._convert):  # it may hand its chunks on to code that takes either kind
+        # Give an async converter an iterator that is only async, since it may pass the iterator to
+        # code that accepts either kind.
+        if _is_async(self._convert):
             outputs = self._convert(_AsyncSupply(chunks, before_each))
         else:
             outputs = self._convert(_Supply(chunks, before_each))
@@ -109,7 +114,10 @@ class Adapter(ExitStack, Generic[Chunk, B]):
                 receive(output)
 
     def _has_own_loop(self) -> bool:
-        """Whether a loop is running the converter. The caller's loop is blocked by the check."""
+        """Whether an event loop other than the caller's is running the converter.
+
+        The caller's loop does not count, since it is blocked until the check returns.
+        """
         return _running_loop() not in (None, self._callers_loop)
 
     async def _notice_loop(self) -> None:
@@ -123,7 +131,7 @@ class Adapter(ExitStack, Generic[Chunk, B]):
                 await asyncio.sleep(0)
 
     def _await(self, work: Coroutine[None, None, None]) -> None:
-        """Run it under asyncio, in a thread of its own, so that async tests can call us."""
+        """Run `work` under asyncio in a separate thread, so that an async test can call this."""
         if self._wait_for is None:
             import asyncio
             from concurrent.futures import ThreadPoolExecutor

@@ -26,7 +26,7 @@ from metatyped._support.variables import B
 # Errors that suggest a wrong call. Any other may be the converter's way to refuse its input.
 _MISUSES = TypeError, AttributeError, NameError, RuntimeError, ImportError
 
-_BUDGET = 120_000  # chunks, for each family of edits; the examples share it
+_BUDGET = 120_000  # chunks to feed for each kind of edit, shared between the examples
 _BUDGET_WITH_PAUSES = _BUDGET // (2 * TURNS)  # a turn of the loop costs about as much as two chunks
 
 
@@ -188,7 +188,8 @@ def _feed(
     """Run the converter on chunks of this example, or of an input that was made from it."""
     if isinstance(example, bytearray):
         chunks = (bytearray(chunk) if isinstance(chunk, bytes) else chunk for chunk in chunks)
-    # Trusted: chunks have the type of their example, but for the cases that `examples` names.
+    # Trusted: the chunks have the type of their example, apart from the exceptions that
+    # `check_cuts` documents under `examples`.
     adapter.run(cast("Iterator[Chunk]", chunks), receive, pauses=pauses)
 
 
@@ -214,6 +215,9 @@ def _check_not_misused(name: str, errors: Sequence[Exception]) -> None:
 
 
 def _check_expected(name: str, whole: Sequence[object], wanted: Result, found: Result) -> None:
-    """Other libraries refuse input in their own ways, so any error will do for a refusal."""
+    """Raise unless `found` is the `wanted` result.
+
+    If an error is wanted, any error will do, since other libraries reject input in their own ways.
+    """
     if wanted.error is None or found.error is None:
         hold_to(name, whole, wanted, found)

@@ -11,10 +11,11 @@ from metatyped._support.errors import Counterexample, LawViolationError
 from metatyped._support.show import printable, show, show_error
 from metatyped._support.variables import A
 
-_MOST_CHUNKS = 8  # that a report shows
+_MOST_CHUNKS = 8  # the most chunks that a report shows
 _LONGEST_SHOWN = 100  # characters in a chunk that is shown whole
 _LONGEST_ROW = 300  # characters in the row that shows the input
-# Longer results are shown from just before they differ, with this much context.
+# A list or text longer than the first number is shown from just before the first difference. The
+# second number is how many equal items are shown before that difference.
 _SHORT_LIST, _LIST_CONTEXT = 6, 2
 _SHORT_TEXT, _TEXT_CONTEXT = 50, 12
 
@@ -58,7 +59,7 @@ def result_rows(cutting: Cutting[A], labelled: Mapping[str, Result]) -> Rows:
 
 
 def _with_cuts(cutting: Cutting[A]) -> str:
-    """The chunks, with a bar at each cut. One that is too long to show whole says its length."""
+    """The chunks as text, with a bar at each cut. A long chunk is cut short, with its length."""
     chunks = cutting.chunks()
     if not chunks:
         return show(cutting.whole)
@@ -77,7 +78,10 @@ def _chunk(chunk: Sequence[object]) -> str:
 
 
 def _contrast(one: object, other: object, binary: bool) -> list[str]:
-    """Two values, as text if they are mostly letters, and from just before they differ."""
+    """Format two results for comparison, starting just before they differ if they are long.
+
+    Lists that are mostly single characters or bytes are joined into text.
+    """
     if _is_mostly_letters(one) or _is_mostly_letters(other):
         one_text, other_text = _as_text(one, binary), _as_text(other, binary)
         if type(one_text) is type(other_text) and not alike(one_text, other_text):

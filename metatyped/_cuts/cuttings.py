@@ -15,14 +15,15 @@ from metatyped._support.chunks import as_chunk, kind_of
 from metatyped._support.variables import A
 
 _EVERY_CUT = 2_000  # items in the longest input of which every single cut is tried
-_SEEDED_CUTTINGS = 200  # the most for one example
-_FEWEST_SEEDED_CUTTINGS = 4  # however long the example is
-_SEEDED_ITEMS = 2_000_000  # in all the seeded cuttings of one example
+_SEEDED_CUTTINGS = 200  # the most random cuttings of one example
+_FEWEST_SEEDED_CUTTINGS = 4  # the fewest, however long the example is
+_SEEDED_ITEMS = 2_000_000  # the budget of items for all random cuttings of one example
 # The budget for shrinking counts the items in the smaller cases that are tried.
 _SHRINKING = 300_000
 _SHRINKING_PER_ITEM = 60  # added for each item of the failing input
 _COST_OF_A_CASE = 10  # added to the length of each case
-# A slice is removed at every offset if it is this small, or if the list is this short.
+# Shrinking tries to remove a slice at every offset if the slice has at most `_SMALL_SLICE` items,
+# or the list at most `_SHORT`. Otherwise it steps by the slice's length.
 _SMALL_SLICE = 4
 _SHORT = 64
 
@@ -42,7 +43,7 @@ class Cutting(Generic[A]):
         return [self.whole[start:stop] for start, stop in spans if start < stop or self.keeps_empty]
 
     def keeping(self, positions: Sequence[int]) -> Cutting[A]:
-        """Only these items, each still in its own chunk."""
+        """A cutting of only the items at `positions`, each in the same chunk as before."""
         whole = in_type_of(self.whole, [self.whole[position] for position in positions])
         cuts = [bisect_left(positions, cut) for cut in self.cuts]
         if not self.keeps_empty:
@@ -51,7 +52,7 @@ class Cutting(Generic[A]):
 
 
 def in_type_of(example: Sequence[object], items: Sequence[A]) -> Sequence[A]:
-    """The items in a tuple if the example is one, and otherwise in its kind of chunk."""
+    """`items` in the same type of sequence as `example`: `str`, `bytes`, a tuple or a list."""
     if isinstance(example, tuple):
         return tuple(items)
     return as_chunk(kind_of(example), items)
@@ -62,7 +63,11 @@ def item_by_item(whole: Sequence[A]) -> Cutting[A]:
 
 
 def cuttings(whole: Sequence[A], random: Random, paired: int) -> Iterator[Cutting[A]]:
-    """Each cut, item by item, and each pair of cuts up to `paired` items; then random ones."""
+    """The cuttings to try: each single cut, item by item, each pair of cuts, then random cuts.
+
+    Single cuts are tried if `whole` has at most `_EVERY_CUT` items, and pairs if it has at most
+    `paired`.
+    """
     inside = range(1, len(whole))
     if len(whole) <= _EVERY_CUT:
         for cut in inside:
@@ -99,7 +104,7 @@ class _BudgetSpent(Exception):  # noqa: N818 (it ends the shrinking, and is not 
 
 
 def shrink_cutting(cutting: Cutting[A], fails: Callable[[Cutting[A]], bool]) -> Cutting[A]:
-    """Fewer cuts and fewer items that still fail."""
+    """Remove cuts and items from a failing cutting, for as long as `fails` stays true."""
     best = cutting
     budget = _SHRINKING + _SHRINKING_PER_ITEM * len(cutting.whole)
 

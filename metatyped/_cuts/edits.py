@@ -16,11 +16,12 @@ from metatyped._specs.introspection import alike
 from metatyped._support.show import show
 from metatyped._support.variables import T
 
-# What text formats treat specially, whether or not the example has it.
+# Characters that text formats often treat specially. They are inserted even if the example has none
+# of them.
 _LINE_ENDS = ("\r", "\n", "\r\n")
 _AWKWARD = (*_LINE_ENDS, " ", "\t", "\0", "\\", '"', "-", "é", "\u2028", "\ufeff", "😀")
 _MOST_PLACES = 200  # tokens that are edited, in one example
-_MOST_DELIMITERS = 24  # of the example's own
+_MOST_DELIMITERS = 24  # distinct delimiters that are taken from the example
 _PAST_A_BUFFER = 9_000  # items: parsers of lines and headers often stop at 4,096 or 8,192
 _PAYLOADS_FOR_A_WORD = 60
 _PAYLOAD_LENGTHS = (1, 20, 80)  # a multipart boundary has at most 70 items
@@ -56,7 +57,7 @@ class Editor:
         self._places = random.sample(everywhere, min(len(everywhere), _MOST_PLACES))
 
     def removals(self) -> Iterator[Edit]:
-        """Without one item at an edge, without a few tokens, or without all that follows."""
+        """Edits that remove a token's first item, a few tokens, or all from a token onwards."""
         edits = []
         for place in self._places:
             start = self._edges[place]
@@ -66,7 +67,7 @@ class Editor:
         return self._shuffled(edits)
 
     def insertions(self) -> Iterator[Edit]:
-        """With a delimiter or an awkward letter put in at an edge, or in place of a token."""
+        """Edits that insert a delimiter or special character between tokens, or in place of one."""
         parts = self._parts()
         end = len(self._example)
         edits = [Edit(end, end, part) for part in parts]
@@ -77,11 +78,14 @@ class Editor:
         return self._shuffled(edits)
 
     def with_triggers(self, triggers: Sequence[Sequence[object]]) -> Iterator[Edit]:
-        """With one trigger put in. The triggers take turns, so that a budget reaches them all."""
+        """Edits that insert one trigger: a string that the parser may treat specially.
+
+        The triggers take turns, so that a limited budget reaches them all.
+        """
         return interleaved(self._placements(trigger) for trigger in triggers)
 
     def with_pairs(self, triggers: Sequence[Sequence[object]]) -> Iterator[Edit]:
-        """Without end: with two triggers side by side, or around a token like brackets."""
+        """Endless edits that insert two triggers, side by side or around a token like brackets."""
         while triggers and self._places:
             first, second = self._random.choices(triggers, k=2)
             place = self._random.choice(self._places)
@@ -90,20 +94,20 @@ class Editor:
             yield Edit(start, stop, [*first, *self._tokens[place], *second])
 
     def long_tokens(self) -> Iterator[Edit]:
-        """With one token longer than the usual windows."""
+        """Edits that make one token longer than common window sizes, such as 64 or 1,024."""
         return self._resizings(LENGTHS)
 
     def huge_tokens(self) -> Iterator[Edit]:
-        """With one token longer than the usual buffers."""
+        """Edits that make one token longer than common buffer sizes, such as 8,192."""
         return self._resizings([_PAST_A_BUFFER])
 
     def exact_tokens(self) -> Iterator[Edit]:
-        """With one token of each small length, and of each length next to a usual cap."""
+        """Edits that resize one token to each small length, and to within 1 of each of `CAPS`."""
         near_caps = [cap + offset for cap in CAPS for offset in (-1, 0, 1)]
         return self._resizings(sorted({*_SMALL_LENGTHS, *near_caps}))
 
     def tokens_near(self, numbers: Iterable[int]) -> Iterator[Edit]:
-        """With one token whose length is one of the converter's own numbers, or next to one."""
+        """Edits that resize one token to within 1 of a number from the converter's code."""
         limits = [number for number in numbers if _SMALL_LENGTHS[-1] < number < _PAST_A_BUFFER]
         return interleaved(self._resizings([limit - 1, limit, limit + 1]) for limit in limits)
 
@@ -140,7 +144,8 @@ class Editor:
                 same_class.append((start, stop))
             else:
                 others.append((start, stop))
-            # Overwriting as many items as the trigger has keeps a length field true.
+            # Also overwrite exactly as many items as the trigger has. The input keeps its length,
+            # so any length field in it stays correct.
             overwritten = start, min(end, start + len(trigger))
             others += [(start, start), (middle, middle), overwritten]
         others = list(dict.fromkeys(others))
@@ -159,14 +164,14 @@ class Editor:
             yield Edit(self._edges[place], self._edges[place + 1], token)
 
     def _parts(self) -> list[Sequence[object]]:
-        """What is put in: awkward letters, and the example's own delimiters."""
+        """The strings that edits insert: special characters, and the example's own delimiters."""
         parts = self._in_its_kind(_AWKWARD)
         if isinstance(self._example, bytes):
             parts.append(b"\xff")
         return parts + self._own_delimiters()
 
     def _in_its_kind(self, texts: Sequence[str]) -> list[Sequence[object]]:
-        """These as `str` or as `bytes`, like the example; none if that is not text."""
+        """`texts` as `str` or as `bytes`, to match the example. Empty if it is neither."""
         if isinstance(self._example, str):
             return list(texts)
         if isinstance(self._example, bytes):

@@ -11,13 +11,17 @@ from metatyped._cuts.sizes import has_new_large_size
 from metatyped._cuts.triggers import code_triggers, common_triggers
 from metatyped._support.variables import A
 
-_ITEMS_PER_FAMILY = 60_000  # in all the inputs that one family of edits gives to `grown_inputs`
+# Total items in the inputs that `grown_inputs` makes by one kind of edit.
+_ITEMS_PER_FAMILY = 60_000
 _ITEMS_PER_INPUT = 50  # added to the length of each input, for the cost of starting a run
 _MOST_SHARES = 4
 
 
 def share_of(budget: int, examples: int) -> int:
-    """One example's part of a budget. With many examples the total grows, so that each has some."""
+    """One example's part of a budget.
+
+    It is split at most `_MOST_SHARES` ways, so with more examples the total grows.
+    """
     return budget // min(examples, _MOST_SHARES)
 
 
@@ -83,7 +87,7 @@ def _within_budget(
 
 
 def _has_items_of(grown: Sequence[object], example: Sequence[A]) -> TypeGuard[Sequence[A]]:
-    """Whether a grown input has the example's type, and only items of types that it has too."""
+    """Whether `grown` has the type of `example`, and only items of types that `example` has."""
     if type(grown) is not type(example):
         return False
     return isinstance(grown, str | bytes) or set(map(type, grown)) <= set(map(type, example))

@@ -18,7 +18,7 @@ LETTERS, DIGITS = "a", "0"
 """The two token classes that have more than one member."""
 _LONGEST_PARENT = 400  # items: of a longer example, only the start is grown
 _SHARE_OF_RESIZINGS = 0.25  # of all mutations
-# These are drawn from evenly, so a value that is listed twice is twice as likely.
+# `random.choice` picks from these tuples, so a value that is listed twice is twice as likely.
 _CHANGES_PER_MUTATION = (1, 1, 2, 3)
 _SPAN_LENGTHS = (1, 1, 2, 3, 5, 8)
 _EXTRA_COPIES = (1, 1, 2, 5)
@@ -94,7 +94,7 @@ def _span(items: list[A], random: Random) -> slice:
 
 
 def _mutation(items: list[A], parents: list[list[A]], random: Random) -> list[A]:
-    """The items with one change, which may bring in all or part of a parent."""
+    """`items` with one random change, which may splice in all or part of one of `parents`."""
     span = _span(items, random)
     before, inside, after = items[: span.start], items[span], items[span.stop :]
     other = random.choice(parents)

@@ -33,7 +33,7 @@ _PACKAGE = Path(__file__).parent.parent
 _MOST_VISITS = 3_000  # objects, so that a large library is not read to its end
 _MOST_ENTRIES = 256  # read from one container: enough for a table with an entry for each byte
 _CONSTANT_TYPES = str, bytes, int, re.Pattern
-# The standard types that are searched by way of the objects that they refer to.
+# Standard types whose contents are found with `gc.get_referents`.
 _WRAPPERS = (
     *(tuple, list, SimpleNamespace, CellType),
     *(partial, MethodType, BuiltinMethodType, type(cache(abs))),
@@ -87,7 +87,7 @@ class _Search:
                 self._visit(value)
 
     def _visit(self, value: object) -> None:
-        # On a lazy proxy, `isinstance` and `vars` would run the proxy's own code.
+        # Use only `type(value)` here. On a lazy proxy, `isinstance` and `vars` would run its code.
         kind = type(value)
         if issubclass(kind, _WRAPPERS):
             self._queue += islice(gc.get_referents(value), _MOST_ENTRIES)

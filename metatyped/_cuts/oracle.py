@@ -9,7 +9,7 @@ from metatyped._laws.outcome import REFUSALS
 from metatyped._support.show import show
 from metatyped._support.variables import A, T
 
-# A run may never stop, so it is ended this many outputs after the expected ones.
+# A run may never stop, so it is cut off after the expected number of outputs plus these margins.
 _SPARE_OUTPUTS = 1_000
 _SPARE_OUTPUTS_PER_ITEM = 16
 

@@ -44,7 +44,7 @@ def shrink_culprit(run: Runner[A], culprit: Cutting[A]) -> Cutting[A]:
         if type(at_once.error) is not error_at_once:
             return False
         if cutting.keeps_empty and not at_once.agrees(run(Cutting(cutting.whole, cutting.cuts))):
-            return False  # this is another fault, since it needs no empty chunk
+            return False  # a different fault, since it shows without the empty chunks
         as_cut = run(cutting)
         return type(as_cut.error) is error_as_cut and not at_once.agrees(as_cut)
 
@@ -68,7 +68,7 @@ def check_repeatable(name: str, whole: Sequence[A], first: Result, again: Result
 
 
 def warn_of_nothing_compared(name: str, error: Exception) -> None:
-    """Warn the caller of the public check that calls this."""
+    """Warn that every example raised. The warning points at the user's call of the check."""
     warnings.warn(
         f"{name} raises on every example, so nothing was compared ({show_error(error)}): give an "
         "example that it accepts, or expected= to say that they should be refused",

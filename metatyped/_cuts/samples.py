@@ -24,9 +24,12 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _VERBOSE_FILLER = re.compile(r"(\\.|\[\^?\]?(?:\\.|[^]\\])*\])|\s+|#.*")
-_MAKES_RE_WARN = re.compile(r"^\[\[|--|&&|~~|\|\|")  # these may become set operations
+# Character classes for which `re` warns, since their syntax may come to mean set operations.
+_MAKES_RE_WARN = re.compile(r"^\[\[|--|&&|~~|\|\|")
 _CHARACTERS = "".join(map(chr, range(256))) + "\u2028\u20ac\u68a8\ufeff\U0001f600"
-_FEW_CHARACTERS = 40  # a larger class stands for ordinary text, so a letter or digit is chosen
+# A character class with more members than this is taken to mean ordinary text, so its sample is a
+# letter or digit.
+_FEW_CHARACTERS = 40
 _MOST_EXTRA_REPEATS = 2  # above the minimum
 _DEEPEST = 20  # nested groups
 _LONGEST = 200  # characters in a sample

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 
-_LARGE_SIZE_DIGITS = range(7, 21)  # fewer are harmless, and more do not fit in 64 bits
+# The digit counts of a dangerous number. A shorter number is harmless as a size to allocate, and a
+# longer one does not fit in 64 bits.
+_LARGE_SIZE_DIGITS = range(7, 21)
 
 
 def has_new_large_size(grown: Sequence[object], example: Sequence[object]) -> bool:

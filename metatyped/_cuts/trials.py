@@ -25,15 +25,17 @@ from metatyped._cuts.runs import (
 from metatyped._cuts.sizes import has_new_large_size
 from metatyped._support.errors import LawViolationError
 
-_PAIRED = 128  # items in an example of which each pair of cuts is tried
+_PAIRED = 128  # try every pair of cuts in an example of up to this many items
 
 # Budgets count work. The unit is the cost of feeding one chunk.
 _COST_OF_A_RUN = 12
 _ITEMS_FOR_ONE_CHUNK = 50  # so many items cost as much as one more chunk does
-_LONGEST_ITEM_BY_ITEM = 2_000  # since many converters take quadratic time
-_SMALL_CHUNK = 61  # items, for a longer input; a prime, so that the cuts miss any regular pattern
-_NEAR = range(-3, 6)  # the single cuts that are tried, from each end of an edit
-_REJECTED_SHARE = 4  # cutting rejected inputs gets a budget of its own, this many times smaller
+# The longest input that is fed one item at a time, since many converters take quadratic time.
+_LONGEST_ITEM_BY_ITEM = 2_000
+# The chunk size for a longer input. It is a prime, so that the cuts miss any regular pattern.
+_SMALL_CHUNK = 61
+_NEAR = range(-3, 6)  # offsets from each end of an edit at which a single cut is tried
+_REJECTED_SHARE = 4  # inputs that the converter rejects get a separate budget, divided by this
 
 
 class Trials:
@@ -146,7 +148,10 @@ class Trials:
                 raise self._violation(cutting, tried[index + 1 :], trial)
 
     def _cuttings_around(self, edit: Edit, whole: Sequence[object]) -> list[Cutting[object]]:
-        """Into many small chunks, at random, and once at each place near an end of the edit."""
+        """The cuttings to try on an edited input: small chunks, random cuts, and single cuts.
+
+        The single cuts are near each end of the edit.
+        """
         tried = [_small_chunks(whole)]
         if len(whole) <= _LONGEST_ITEM_BY_ITEM:
             tried.append(seeded_cutting(whole, self._random))
@@ -155,7 +160,10 @@ class Trials:
     def _violation(
         self, culprit: Cutting[object], untried: Iterable[Cutting[object]], trial: str
     ) -> LawViolationError:
-        """The report. It suggests `combine=` only if, joined, all the cuttings would agree."""
+        """The error for `culprit`, a cutting whose result differs from that of the whole input.
+
+        It suggests `combine=` only if all the cuttings agree once their outputs are joined.
+        """
         notes = []
         shrink_by = self._run
         if not self._combines and self._outputs_follow_chunks(culprit):

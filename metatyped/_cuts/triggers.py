@@ -28,9 +28,11 @@ _COMMON_BYTES = (
     *(b"\xff\xfe", b"\xfe\xff", b"\x3d\xd8\x00\xde"),  # UTF-16: both BOMs, and a surrogate pair
     *(b"\x00", b"\x01", b"\x7f", b"\x80", b"\xff", b"\x00\x00", b"\xff\xff"),  # extreme values
 )
-_MOST_FROM_CODE = 120  # triggers: the first ones found, which are nearest to the converter
-_LONGEST_LITERAL = 40  # a longer one is seldom a token
-_LARGEST_NUMBER = 65_536  # a larger one may be taken for a size to allocate
+# The most triggers to take from the converter's code. The first ones found are kept, since they are
+# nearest to the converter.
+_MOST_FROM_CODE = 120
+_LONGEST_LITERAL = 40  # a longer string constant is seldom a token
+_LARGEST_NUMBER = 65_536  # a larger number may be read as a size to allocate
 _SAMPLES_OF_A_PATTERN = 8
 _PROSE = re.compile(r"[A-Za-z]+ [A-Za-z]+ [A-Za-z]+")  # three words in a row: an error message
 _PATTERN_SYNTAX = re.compile(r"\\.|\[.+\]|.[|*+?{]")
@@ -68,7 +70,8 @@ def code_triggers(
 def _texts(constant: CodeConstant, random: Random) -> Iterator[str | bytes]:
     """What a constant may stand for in the input."""
     if isinstance(constant, re.Pattern):
-        if constant.pattern:  # `None` in those that this package compiles from a tree
+        # `pattern` is `None` in a regex that this package compiled from a parse tree.
+        if constant.pattern:
             yield from _samples(constant.pattern, random, verbose=bool(constant.flags & re.VERBOSE))
     elif isinstance(constant, int):
         if abs(constant) <= _LARGEST_NUMBER:
@@ -79,9 +82,11 @@ def _texts(constant: CodeConstant, random: Random) -> Iterator[str | bytes]:
         text = _decoded(constant)
         if len(constant) <= _LONGEST_LITERAL:
             yield constant
-            # It may be a set of delimiters, as in `if letter in "+-"`.
+            # Also yield each character that is not a letter or digit, since the constant may be a
+            # set of delimiters, as in `if letter in "+-"`.
             yield from (constant[at : at + 1] for at in range(len(text)) if not text[at].isalnum())
-        if _PATTERN_SYNTAX.search(text):  # it may be passed to a function such as `re.match`
+        # The constant may be a regex, for a call such as `re.match`.
+        if _PATTERN_SYNTAX.search(text):
             yield from _samples(constant, random, verbose=False)
 
 

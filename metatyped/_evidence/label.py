@@ -15,7 +15,7 @@ class PieceKind(Enum):
 
     PLAIN = auto()
     WITHOUT_DELIMITERS = auto()
-    """What stood between them in the input was dropped, so joining them would change the text."""
+    """The delimiters between the strings were dropped, so joining them would change the text."""
 
 
 @dataclass(frozen=True)
@@ -28,17 +28,20 @@ class Label(Generic[Grade_co]):
     """The name of the user's class or function."""
     finding: Finding[Grade_co]
     takes: Kind = list
-    """The kind of text that it was checked on, or `list` if it was given no text."""
+    """`str` or `bytes` if the converter was checked on that type of text, and otherwise `list`."""
     pieces: PieceKind | None = None
     """Set if its outputs are known to be whole strings, and not single characters or bytes."""
 
     def but(self, *caveats: str) -> Self:
-        """The same, with further caveats."""
+        """A copy of this label, with `caveats` added to its finding."""
         return replace(self, finding=self.finding.but(*caveats))
 
 
 def warn_of_pieces(first: Label, then: Label) -> None:
-    """Warn at the user's `|`. No checker can: Python has one type for strings and characters."""
+    """Warn at the user's `|` if `first` gives whole strings, but `then` takes single items.
+
+    A type checker cannot catch this, since Python has one type for strings and characters.
+    """
     if first.pieces is None or then.takes is list:
         return
     items = "characters" if then.takes is str else "bytes"
@@ -60,7 +63,10 @@ def warn_of_pieces(first: Label, then: Label) -> None:
 
 
 def describe(labels: Sequence[Label]) -> str:
-    """All of a single label; of a pipeline's, the name, the grade and the caveats."""
+    """The text for the `repr` of evidence.
+
+    A single stage is described in full. For a pipeline, it is each stage's name, grade and caveats.
+    """
     if len(labels) > 1:
         return "pipeline of " + " | ".join(map(_in_brief, labels))
     (label,) = labels

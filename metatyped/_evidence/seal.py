@@ -60,7 +60,10 @@ class Witness(Generic[T_co, F, G, Grade_co]):
     def __or__(
         self: Witness[Converter[A, B], F, G, Grade], then: Processor[B, T, _Other], /
     ) -> Processor[A, T, Grade | _Other]:
-        """No check is needed: neither stage can tell how the other's outputs are cut."""
+        """Join two converters into a pipeline.
+
+        No new check is needed, since neither stage can tell how the other's outputs are cut.
+        """
         _require_converter(self)
         _require_converter(then)
         warn_of_pieces(self._labels[-1], then._labels[0])
@@ -151,7 +154,8 @@ def metamorphism_of(law: Streaming[A, B]) -> Metamorphism[object, A, B]:
 def shortening_puzzle_of(law: ShorteningJigsaw[A, B]) -> Puzzle[object, A, B]:
     """A copy of the puzzle that `check_shortening_jigsaw` checked."""
     subject = _copy_of(law, ShorteningPuzzle, "check_shortening_jigsaw")
-    # Trusted: Python has no existential type. The puzzle gets no states but its own.
+    # Trusted: the state type is unknown here, and Python cannot say "some type", so it is cast to
+    # `object`. That is safe because the puzzle is only given states that it made.
     return cast("Puzzle[object, A, B]", subject)
 
 

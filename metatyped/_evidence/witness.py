@@ -21,7 +21,7 @@ from metatyped._support.variables import A, A_contra, B, B_co, F, G, T, T_co
 
 @final
 class Phantom(Generic[F, G]):
-    """Gives the phantom parameters a member to occur in, which makes them invariant."""
+    """The type of a field that exists only to mention `F` and `G`, which makes them invariant."""
 
 
 class Sealed(Protocol[T_co]):
@@ -137,7 +137,8 @@ class StreamingEvidence(
     Streaming[A_contra, B_co, Grade_co],
     About[F, G, Grade_co],
     Protocol,
-    Generic[A_contra, B_co, F, G, Grade_co],  # at run time, only this can reorder the parameters
+    # `Generic` sets the order of the type parameters, which `Protocol` cannot do here at run time.
+    Generic[A_contra, B_co, F, G, Grade_co],
 ):
     """`Streaming`, with the class of the algebra, the class of the coalgebra and the grade.
 
@@ -167,7 +168,7 @@ class LeftJigsawEvidence(LeftJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B,
 
 @final
 class Padding(Generic[T_co]):
-    """What a sort gives after its items."""
+    """A marker for `T_co`, the type of the filler values that a sort gives after its items."""
 
 
 class Sorting(Sealed[object], Protocol[T_co]):

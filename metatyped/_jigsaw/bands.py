@@ -28,7 +28,7 @@ Placement: TypeAlias = Literal["horizontal", "vertical", "wavefront"]
 _PLACEMENTS = get_args(Placement)
 # With NumPy, rows are placed many at a time, so that each call gets a long diagonal.
 _SHORTEST_ARRAY_BAND = 64  # the fewest rows at a time
-_FIRST_ARRAY_BAND_AREA = 1 << 22  # pieces in the first rows, which bounds the wait for an output
+_FIRST_ARRAY_BAND_AREA = 1 << 22  # pieces in the first band; this bounds the wait for an output
 
 
 @overload
@@ -107,7 +107,8 @@ def jigsaw(
     columns = spec.columns(items)
     edges: Iterator[object] = spec.boundary() if start is None else iter(start)
     if spec.shortens and spec.ending is not None:
-        top = [(item, 0) for item in columns]  # no column has buffered a straight edge yet
+        # Pair each item with its column's count of buffered straight edges, which starts at 0.
+        top = [(item, 0) for item in columns]
         bundles = _placed(lifted(spec.piece, spec.ending), top, iter(()), placement, executor)
         return (edge for bundle in bundles for edge in bundle)
     vectorized = placement == "wavefront" and spec.piece_array is not None and spec.array_passes()
@@ -143,7 +144,8 @@ def _heights(width: int, placement: Placement, *, vectorized: bool) -> Iterator[
     tallest = 1 if placement == "horizontal" else max(width, _SHORTEST_ARRAY_BAND)
     height = 1
     if vectorized:
-        # A NumPy call pays only on a long diagonal: start with a square, if that is quickly placed.
+        # A NumPy call pays off only on a long diagonal. So make the first band as tall as the board
+        # is wide, unless so many pieces would delay the first output.
         height = max(_SHORTEST_ARRAY_BAND, _FIRST_ARRAY_BAND_AREA // tallest)
     while True:
         height = min(height, tallest)

@@ -135,7 +135,8 @@ def by_diagonals(
 
     def all_at_once(rows: slice, columns: slice) -> None:
         wests, souths = piece_array(tops[columns], rights[rows])
-        if souths.base is not None:  # a view, perhaps of the edges that are written first
+        # `souths` may be a view of `rights`, which the next line overwrites, so copy it.
+        if souths.base is not None:
             souths = souths.copy()
         rights[rows] = wests
         tops[columns] = souths

@@ -24,7 +24,7 @@ _MOST_STRIPS = 16  # tiles across the board
 _NARROWEST_STRIP = 64  # the fewest columns in a tile
 _FIRST_BAND_AREA = 1 << 17  # pieces in the first row of tiles
 _TALLEST_BAND = 256  # the most rows in a tile
-_MIN_WORKERS = 4  # assumed at least, since an executor does not tell how many it has
+_MIN_WORKERS = 4  # the fewest workers to assume, since an executor does not report its count
 
 
 @dataclass
@@ -56,7 +56,8 @@ class _Tiling(Generic[A, B]):
         width = max(_NARROWEST_STRIP, ceil(len(items) / _MOST_STRIPS))
         self.strips = [items[start : start + width] for start in range(0, len(items), width)]
         self.bands: deque[_Band[A, B]] = deque()
-        # `concurrent.futures.wait` would miss a future that the executor's shutdown cancels.
+        # Finished futures are put in this queue. `concurrent.futures.wait` is not used, since it
+        # would miss a future that the executor's shutdown cancels.
         self._finished: SimpleQueue[object] = SimpleQueue()
 
     def advance(self) -> None:

@@ -16,7 +16,7 @@ class Tested:
     It is the default, so `Processor[A, B]` means `Processor[A, B, Tested]`.
     """
 
-    __test__: bool = False  # or pytest would collect it wherever it is imported
+    __test__: bool = False  # stops pytest from collecting `Tested` as a test class
 
 
 @final
@@ -43,5 +43,5 @@ class Finding(Generic[Grade_co]):
     """Each way in which less was shown than the grade suggests, in a few words."""
 
     def but(self, *caveats: str) -> Self:
-        """The same, with further caveats."""
+        """A copy of this finding, with `caveats` added."""
         return replace(self, caveats=(*self.caveats, *caveats))

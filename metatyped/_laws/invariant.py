@@ -46,14 +46,14 @@ class Move(NamedTuple, Generic[S, A]):
 
 
 def consuming(name: str, add: Callable[[S, A], S], *, may_refuse: bool = False) -> Move[S, A]:
-    """The move of an algebra."""
+    """The `Move` for a method that adds an item to a state, such as `consume`."""
     return Move(name, Takes.ITEM, lambda state, items: NewState(add(state, items[0])), may_refuse)
 
 
 def producing(
     name: str, produce: Callable[[S], tuple[object, S] | None], *, may_refuse: bool = False
 ) -> Move[S, A]:
-    """The move of a coalgebra."""
+    """The `Move` for a method that takes an output from a state: `produce` or `flush`."""
     return Move(name, Takes.STATE, lambda state, _: produced(produce(state)), may_refuse)
 
 
@@ -63,7 +63,10 @@ def _kept(invariant: Callable[[S], bool], state: S) -> Sides[S]:
 
 
 def move_laws(invariant: Callable[[S], bool], move: Move[S, A]) -> list[Law[S, A]]:
-    """Where the invariant holds, the move succeeds and keeps it, or refuses if it may."""
+    """The laws that `move` does not raise, and that it keeps the invariant.
+
+    If `move.may_refuse` is set, it may raise one of `REFUSALS` to reject its input.
+    """
     name, takes, after, may_refuse = move
     allowed_errors = REFUSALS if may_refuse else ()
 
@@ -114,7 +117,10 @@ class Flushing(Generic[S, A]):
         return move_laws(self.invariant, self._move("flush", self.flush))
 
     def first(self) -> list[Law[S, A]]:
-        """The same in drained states only. It is sufficient with `stays_drained` or `again`."""
+        """The laws of `anywhere`, but only for states in which `produce` gives `None`.
+
+        They are sufficient together with `stays_drained` or `again`.
+        """
         return move_laws(self.invariant, self._move("flush", self._if_drained))
 
     def stays_drained(self) -> list[Law[S, A]]:
@@ -146,7 +152,8 @@ class Flushing(Generic[S, A]):
     def _twice(self, state: S) -> tuple[object, S] | None:
         try:
             step = self.flush(state)
-        except AssertionError:  # no run gives it this state: that would break an earlier law
+        # No run passes this state to `flush`, since the assertion would break a law proved earlier.
+        except AssertionError:
             return None
         if step is None:
             return None

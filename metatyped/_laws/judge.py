@@ -37,7 +37,8 @@ class NoFailure(Enum):
     """The case says nothing, and so does not count."""
 
 
-# `judge` is the hot loop of every search, and Python 3.11 is slow to find a member of an enum.
+# Aliases for speed: `judge` is the hot loop of every search, and Python 3.11 is slow to look up a
+# member of an enum.
 HOLDS = NoFailure.HOLDS
 NO_PREMISE = NoFailure.NO_PREMISE
 
@@ -57,5 +58,6 @@ def judge(
         raise
     except Exception as error:
         return Failure(law, items, (AS_REQUIRED, Crashed(error)))
-    # Where both routes refuse the item, they agree, but there has been no output to compare.
+    # If both sides reject the item, they agree, but no output was compared. So the case does not
+    # count.
     return NO_PREMISE if isinstance(left, Refused) else HOLDS

@@ -9,7 +9,7 @@ from metatyped._laws.outcome import Sides
 from metatyped._support.variables import A, S
 
 EXPECTED = ("expected", "found")
-"""The `routes` of a law whose left side is simply the expected result."""
+"""The labels for the two sides in a report (`Law.routes`), if the left is the expected result."""
 
 
 class Takes(Enum):
@@ -34,7 +34,7 @@ class Law(Generic[S, A]):
     name: str
     statement: str
     routes: tuple[str, str]
-    """How each side is computed."""
+    """A label for each side in a report, which says how that side is computed."""
     takes: Takes
     sides: Callable[[S, Sequence[A]], Sides[S] | None]
     """Computes both sides, or returns `None` where the premise is false."""

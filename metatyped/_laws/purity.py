@@ -58,7 +58,10 @@ def purity(
 
 
 def forgetting(law: Law[S, A], unused: Callable[[], Law[S, A]]) -> Law[S, A]:
-    """A specification that has run answers as a new copy does. `law` is one of `purity`."""
+    """The law that a specification which has already run answers as a fresh copy does.
+
+    `law` comes from `purity`, and `unused` makes the same law for a fresh copy.
+    """
 
     def sides(state: S, items: Sequence[A]) -> Sides[S] | None:
         match unused().sides(state, items), law.sides(state, items):
@@ -82,7 +85,10 @@ def congruence(
     coalgebras: Sequence[Callable[[S], tuple[object, S] | None]],
     same: Callable[[S, S], bool],
 ) -> Law[S, A]:
-    """Where `law` holds only up to `same`, its two states go on to give the same outputs."""
+    """The law that states which `same` calls equal go on to give the same outputs.
+
+    It is tested on the two states that the sides of `law` give.
+    """
 
     def outputs(state: S) -> list[object]:
         found: list[object] = []
@@ -92,7 +98,8 @@ def congruence(
                 found.append(step.value)
                 state = step.state
                 step = attempt("produce", coalgebra, state)
-            if not isinstance(step, NoOutput):  # so `flush` would not get this state
+            # `produce` has more outputs or has raised, so a real run would not call `flush` here.
+            if not isinstance(step, NoOutput):
                 break
         return found
 

@@ -31,8 +31,8 @@ from metatyped._support.variables import A, S
 Rows = Sequence[tuple[str, str]]
 """The lines of a report, each a label and its text."""
 
-_MOST_GROUPS = 10  # of steps with one verb
-_MOST_VALUES = 12  # in one group
+_MOST_GROUPS = 10  # the most groups that a report lists; a group is consecutive calls of one method
+_MOST_VALUES = 12  # the most items or outputs that are shown for one group
 
 
 def violation(
@@ -101,7 +101,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def equality_hints(one: Sequence[object], other: Sequence[object]) -> list[str]:
-    """A note, if two lists of outputs first differ only for want of an `==`."""
+    """A hint for the report, if the first outputs that differ do so only for lack of `__eq__`."""
     for left, right in zip(one, other, strict=False):
         if alike(left, right):
             continue
@@ -113,7 +113,7 @@ def equality_hints(one: Sequence[object], other: Sequence[object]) -> list[str]:
 
 
 def _growth_hints(one: Sequence[object], other: Sequence[object]) -> list[str]:
-    """A note, if one output is text that the other goes on from."""
+    """A hint for the report, if the output in `one` is a proper prefix of the text in `other`."""
     match one, other:
         case ([str(short)], [str(long)]) | ([bytes(short)], [bytes(long)]):
             if len(short) < len(long) and long[: len(short)] == short:
@@ -158,7 +158,7 @@ def _in_words(outcome: Outcome[S]) -> str:
 
 
 def _steps(steps: Sequence[tuple[Member, object]], kind: Kind) -> str:
-    """The way to a state, with neighbours that have one verb in a group."""
+    """The steps that led to a state, as text. Consecutive calls of one method are grouped."""
     if not steps:
         return "none: this is the initial state"
     groups = [
@@ -171,7 +171,7 @@ def _steps(steps: Sequence[tuple[Member, object]], kind: Kind) -> str:
 
 
 def _group(verb: Member, values: list[object], kind: Kind) -> str:
-    """Steps with one verb, with their values as text if they are characters or bytes."""
+    """Consecutive calls of the method `verb`, as text. Characters or bytes are joined."""
     text = as_chunk(kind if verb is Member.CONSUME else str, values)
     if not isinstance(text, list):
         return f"{verb} {show(text)}"

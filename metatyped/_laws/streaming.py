@@ -28,7 +28,8 @@ from metatyped._specs.converters import Metamorphism, Producer
 from metatyped._specs.members import Member
 from metatyped._support.variables import A, B, S
 
-_MOST_STEPS_TO_AN_ERROR = 10_000  # single steps, to reach an error that a block member has raised
+# If a block method raises, the most single steps to take in search of a matching error.
+_MOST_STEPS_TO_AN_ERROR = 10_000
 
 
 def streaming_condition(spec: Metamorphism[S, A, B]) -> Law[S, A]:
@@ -57,7 +58,7 @@ def streaming_condition(spec: Metamorphism[S, A, B]) -> Law[S, A]:
                 return None
             case Output():
                 return produce_then_consume(early, item), consume_then_produce(state, item)
-            case StateRefused():  # more input must not take the refusal back
+            case StateRefused():  # if `produce` raises, it must still raise after another item
                 late = consume_then_produce(state, item)
                 return None if isinstance(late, ItemRefused) else (early, late)
             case _:
@@ -118,7 +119,8 @@ def _consume_block_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
         try:
             return NewState(foldl(spec.consume, state, items)), found
         except REFUSALS as error:
-            # Any refusal will do: after one, a driver repeats the block item by item.
+            # The two errors need not match: if `consume_block` rejects a block, the driver repeats
+            # it item by item, and raises the error from `consume`.
             if isinstance(found, ItemRefused):
                 return SATISFIED
             return ItemRefused("consume", error), found
@@ -137,7 +139,7 @@ def _consume_block_laws(spec: Metamorphism[S, A, B]) -> list[Law[S, A]]:
 
 
 def _takes(producer: Producer[S, B]) -> Takes:
-    """Which states a coalgebra gets."""
+    """Which states to test a producer on: end-of-input states for `flush`, any for `produce`."""
     return Takes.END if producer.member is Member.FLUSH else Takes.STATE
 
 

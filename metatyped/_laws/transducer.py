@@ -68,7 +68,10 @@ def finishing(transducer: CapturedTransducer[A, C, S, B], state: S) -> Answer | 
 
 
 def _pair(result: tuple[Sequence[B], S]) -> tuple[Sequence[B], S]:
-    """For callers whom no type checker has seen, who may return the outputs alone."""
+    """Return `result`, or raise `TypeError` unless it is an `(outputs, state)` pair.
+
+    A `step` that was never type-checked may return the outputs alone.
+    """
     given: object = result
     if not (isinstance(given, tuple) and len(given) == 2):
         raise TypeError(f"step must return a tuple (outputs, state), not {show(given)}")
@@ -76,7 +79,11 @@ def _pair(result: tuple[Sequence[B], S]) -> tuple[Sequence[B], S]:
 
 
 def _sequence(member: str, outputs: Sequence[B]) -> Sequence[B]:
-    """For callers whom no type checker has seen. A driver cannot tell if a generator is empty."""
+    """Return `outputs`, or raise `TypeError` unless it is a sequence.
+
+    Code that was never type-checked may give a generator, and a driver cannot tell if that is
+    empty.
+    """
     if not (hasattr(outputs, "__len__") and hasattr(outputs, "__getitem__")):
         raise TypeError(
             f"{member} must give its outputs in a sequence, not {type(outputs).__name__}"
@@ -90,7 +97,8 @@ def transducer_law(transducer: CapturedTransducer[A, C, S, B]) -> Law[S, Sequenc
     def sides(state: S, chunks: Sequence[Sequence[A]]) -> Sides[S]:
         as_cut = steps(transducer, state, chunks)
         at_once = steps(transducer, state, [reduce(concat, chunks)] if chunks else [])
-        # Any refusal will do: after one, a driver repeats the step down to a single item.
+        # The two errors need not match: if `step` rejects a chunk, the driver repeats the step on
+        # smaller parts, down to a single item.
         if isinstance(as_cut, ItemRefused) and isinstance(at_once, ItemRefused):
             return SATISFIED
         return as_cut, at_once

@@ -223,8 +223,9 @@ class FinitePieces(InfinitePieces[A, B], Protocol[A, B]):
         """
 
 
-# The optional members are found by name. Inherit one of these, or assign to it, and a type checker
-# sees the member too.
+# The Protocols below describe optional methods, which the library finds by name. To have a type
+# checker check such a method, inherit its Protocol, or assign the object to a variable of that
+# type.
 class SupportsConsumeBlock(Protocol[S, A_contra]):
     """An algebra that can consume a whole chunk. The check holds that to `consume`.
 

@@ -28,8 +28,8 @@ _MATH = [
     for function in vars(math).values()
     if type(function) is BuiltinFunctionType and function.__module__ in ("math", "math.integer")
 ]
-# Given a symbolic value, each of these uses only its operators, or else raises. The one exception,
-# `sum` of text, is dealt with in `subset.py`.
+# The functions that checked code may call. Given a symbolic value, each uses only that value's
+# operators, or else raises. `subset.py` deals with the one exception, `sum` of text.
 FUNCTIONS: tuple[object, ...] = (
     *(abs, all, any, bool, divmod, enumerate, filter, float, int, len, list, map, max, min, pow),
     *(bytes, chr, ord, range, reversed, round, sorted, sum, super, tuple, zip),
@@ -38,7 +38,8 @@ FUNCTIONS: tuple[object, ...] = (
     *_MATH,
 )
 _TYPE_TESTS: tuple[object, ...] = type, isinstance, issubclass, hasattr, getattr, callable, id
-# The methods that these come with are trusted. Anything else that is put on them is checked.
+# Classes whose original methods are trusted without being read. A member that is added to one of
+# these classes later is still checked.
 _KNOWN_CLASSES: tuple[object, ...] = (
     *(ABC, ABCMeta, Generic, Protocol, type(Protocol), *Fraction.__mro__),
     *(MetatypedError, InvalidItemError, LimitError),
@@ -51,7 +52,7 @@ _NEVER_CALLED = {
 
 
 class _Sample(NamedTuple):
-    """A named tuple, to show the type of their fields, which has no public name."""
+    """A named tuple that exists only to get `_TUPLE_FIELD`, a type that has no public name."""
 
     field: int
 
@@ -65,12 +66,12 @@ def is_one_of(value: object, values: Iterable[object]) -> bool:
 
 
 def is_defined_in(function: FunctionType, *modules: ModuleType) -> bool:
-    """Whether its globals are those of one of these very modules."""
+    """Whether `function` was defined in one of `modules`, judged by the identity of its globals."""
     return is_one_of(function.__globals__, map(vars, modules))
 
 
 def class_of(value: object) -> type[object]:
-    """The class in which its attributes are looked for: for a class, that is itself."""
+    """The class in which to look up attributes of `value`: its type, or itself if it is a class."""
     return value if isinstance(value, type) else type(value)
 
 
@@ -107,7 +108,10 @@ def describe(value: object) -> str:
 
 
 def _is_plain_class(cls: type[object]) -> bool:
-    """Whether it is written in Python throughout, so that all it does can be read."""
+    """Whether `cls` and its bases are written in Python, so that all their code can be checked.
+
+    The built-in bases `object`, `tuple` and `Generic` are allowed too.
+    """
     return is_one_of(type(cls), [type, ABCMeta, type(Protocol)]) and all(
         is_written_in_python(base) or is_one_of(base, [object, tuple, Generic])
         for base in cls.__mro__
@@ -115,7 +119,7 @@ def _is_plain_class(cls: type[object]) -> bool:
 
 
 def _is_plain_error(value: object) -> bool:
-    """Whether it is a class of exceptions that adds no method."""
+    """Whether `value` is an exception class that adds no methods to built-in or known classes."""
     if type(value) is not type or not issubclass(value, Exception):
         return False
     in_python = filter(is_written_in_python, value.__mro__)

@@ -103,7 +103,8 @@ def replacement_for(value: object) -> AnyFunction | None:
         return partial(_REPLACEMENTS[id(value)], value)
     if not isinstance(value, BuiltinFunctionType):
         return None
-    if value == int.from_bytes:  # a new object at each lookup
+    # `==` and not `is`, since each lookup of `int.from_bytes` makes a new object.
+    if value == int.from_bytes:
         return partial(_from_bytes, value)
     owner = value.__self__
     if isinstance(owner, str | bytes) and methods.is_followed(type(owner), value.__name__):
@@ -114,10 +115,11 @@ def replacement_for(value: object) -> AnyFunction | None:
 def _call_method(
     original: AnyFunction, text: str | bytes, name: str, /, *arguments: object, **keywords: object
 ) -> object:
-    """A method of real text, such as `"abc".find` or `"".join`."""
+    """Call a method of real text, such as `"abc".find`, whose arguments may be symbolic."""
     given = arguments
     if name == "join" and len(arguments) == 1 and isinstance(arguments[0], Iterable):
-        given = tuple(arguments[0])  # look inside, and do not use up an iterator twice
+        # Store the parts in a tuple: they are read twice, and may come from an iterator.
+        given = tuple(arguments[0])
         arguments = (given,)
     for argument in given:
         if isinstance(argument, SymbolicText):

@@ -16,33 +16,46 @@ from metatyped._prover.opcodes import instructions
 from metatyped._support.variables import A_contra
 
 _UNIT = 2  # bytes
-_JUMP_WIDTH = 3  # bytes of argument, whatever the distance, so that sizes are known beforehand
+# The bytes of argument in every jump. The width is fixed, so that the size of the code is known
+# before the distances are.
+_JUMP_WIDTH = 3
 
-# Both tables write a number in groups of six bits, a byte for each.
+# The exception table and the table of source positions both store a number in groups of six bits,
+# one group in each byte.
 _SIX_BITS = 0x3F
 _CONTINUES = 0x40
 _STARTS_AN_ENTRY = 0x80
-# Two of the forms of an entry in the table of positions. Each is for one unit.
+# The first byte of an entry in the table of source positions, with and without a position. Each
+# entry that is written here covers one two-byte unit of code.
 _WITH_POSITION = _STARTS_AN_ENTRY | 14 << 3
 _WITHOUT_POSITION = _STARTS_AN_ENTRY | 15 << 3
 
 
 @dataclass(frozen=True)
 class Hook(Generic[A_contra]):
-    """Replaces a value on the stack by a function of it. The top is at depth 1."""
+    """A call to insert in bytecode, which replaces a value on the stack by `function(value)`.
+
+    `depth` says which value: the top of the stack is at depth 1.
+    """
 
     function: Callable[[A_contra], object]
     depth: int = 1
     keeps: bool = False
-    """Whether the value stays, under the result."""
+    """Whether the original value stays on the stack, under the function's result."""
 
     def __matmul__(self, value: A_contra) -> object:
-        """An operator is called in the same way in each version of Python, unlike a function."""
+        """Call the function as `hook @ value`.
+
+        The bytecode for an operator is the same in each version of Python, unlike that for a call.
+        """
         return self.function(value)
 
 
 Part: TypeAlias = Hook[Never] | dis.Instruction
-"""An instruction, or a hook on values of any one type: only the bytecode calls it."""
+"""One element of an `Edit`: an instruction or a hook.
+
+`Hook[Never]` admits a hook for any type of value, which is safe since only bytecode calls it.
+"""
 Edit: TypeAlias = Sequence[Part]
 """What to run in place of one instruction."""
 
@@ -74,7 +87,7 @@ def edited(code: CodeType, edit: Callable[[list[dis.Instruction], int], Edit]) -
     return code.replace(
         co_code=b"".join(replacements),
         co_consts=tuple(constants),
-        co_stacksize=code.co_stacksize + 2,  # for a hook, and a copy of its value
+        co_stacksize=code.co_stacksize + 2,  # room for a hook, and a copy of the value it gets
         co_exceptiontable=bytes(_moved_handlers(code.co_exceptiontable, moved)),
         co_linetable=bytes(_positions(code.co_firstlineno, steps, replacements)),
     )
@@ -110,7 +123,7 @@ _APPLY = _encode("SWAP", 2) + _matmul()
 
 
 def _encode_hook(hook: Hook[Never], constant: int) -> bytes:
-    """The instructions that apply a hook, which is the code's constant of this number."""
+    """The instructions that apply `hook`, which is stored at `co_consts[constant]`."""
     call = _encode("LOAD_CONST", constant) + _APPLY
     if hook.keeps:
         call = _encode("COPY", 1) + call
@@ -138,7 +151,7 @@ def _moved_handlers(table: bytes, moved: Callable[[int], int]) -> Iterator[int]:
 
 
 def _positions(line: int, steps: list[dis.Instruction], replacements: list[bytes]) -> Iterator[int]:
-    """A table that gives each replacement the position in the source of its instruction."""
+    """A new `co_linetable`, in which each replacement has its original instruction's position."""
     for step, replacement in zip(steps, replacements, strict=True):
         for _ in range(len(replacement) // _UNIT):
             place = step.positions

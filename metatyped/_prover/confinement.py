@@ -22,7 +22,8 @@ def confined(spec: Metamorphism[S, A, B], domain: ItemDomain[A]) -> Metamorphism
         for item in items:
             check(item)
 
-    # Partials and not closures, so that each run gets its own copy of the members.
+    # Use `partial`, since `copier` cannot see into a closure, and each run must get its own copy of
+    # the specification's methods.
     spec = replace(spec, consume=partial(_checked, spec.consume, check), kind=domain.kind)
     if spec.consume_block is None:
         return spec

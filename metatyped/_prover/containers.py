@@ -48,7 +48,9 @@ def items_of(path: Path, kind: type[object], value: object) -> SymbolicItems:
             return literal(path, list(map(ord, value)))
         if isinstance(value, tuple | bytes):
             return literal(path, value)
-    if value is None:  # a common mistake, which the real code can confirm
+    # `None` is a common mistake. Raise as Python would, so that running the real code can confirm
+    # it as a counterexample.
+    if value is None:
         raise TypeError(f"None where {kind.__name__} is needed")
     raise unsupported(f"an unknown {kind.__name__} together with {describe(value)}")
 
@@ -119,11 +121,12 @@ class SymbolicTuple(SymbolicSequence):
     __lt__ = __le__ = __gt__ = __ge__ = unsupported_method("the order of tuples of unknown length")
 
 
-Sequence.register(SymbolicTuple)  # so that it matches a sequence pattern, which text must not
+# Make `SymbolicTuple` match sequence patterns in `match`. Text must not, as `str` does not.
+Sequence.register(SymbolicTuple)
 
 
 def _ordering(*accepted: int) -> Callable[[SymbolicText, object], bool]:
-    """A comparison of texts that is true if `_order` gives one of these."""
+    """A comparison method for texts, which is true if the result of `_order` is in `accepted`."""
     return lambda text, other: _order(text._items_, _operand(text, other)) in accepted
 
 
@@ -180,7 +183,7 @@ def checked_byte(path: Path, value: object) -> object:
 
 
 def pattern_of(text: SymbolicText, part: object) -> SymbolicItems:
-    """What `in` or `find` looks for. In `bytes`, it may be given as one int."""
+    """The items that `in` or `find` looks for in `text`. For `bytes`, `part` may be one int."""
     if text._python_type_ is bytes and type_of(part) in (int, bool):
         return literal(text._path_, [checked_byte(text._path_, part)])
     return _operand(text, part)

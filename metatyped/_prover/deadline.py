@@ -17,20 +17,29 @@ if TYPE_CHECKING:
 
 _Event: TypeAlias = Literal["call", "line", "return", "exception", "opcode"]
 
-# `while True: pass`, on one line, is a jump to itself. Python 3.11 reports no line for that.
+# The bytecode of a one-line `while True: pass`, which jumps to itself. Python 3.11 sends no "line"
+# trace event for it, so such code has to be traced by opcode.
 _SPIN = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 
 
 def _is_users(frame: FrameType, libraries: dict[int, object]) -> bool:
-    """`is_users`. It caches a library's globals by their `id`, since this runs at every call."""
+    """Whether `frame` runs the user's code.
+
+    If not, its globals are added to `libraries`. That dict is a cache by `id`, since this check
+    runs at every function call.
+    """
     if is_users(frame.f_globals):
         return True
-    libraries[id(frame.f_globals)] = frame.f_globals  # kept, so that the `id` is not used again
+    # Keep a reference to the globals, so that no other object can get the same `id`.
+    libraries[id(frame.f_globals)] = frame.f_globals
     return False
 
 
 class DeadlinePassed(BaseException):
-    """The time is up. It is no `Exception`, so that no law reports it as a member's fault."""
+    """The proof has run out of time.
+
+    It is not an `Exception`, so that a law does not catch it and blame the user's method.
+    """
 
 
 class Deadline:
@@ -41,7 +50,10 @@ class Deadline:
         self._end = time.monotonic() + seconds
 
     def left(self, busy: str) -> float:
-        """The seconds that remain. If none do, the error says that it was `busy` that took them."""
+        """The seconds that remain, or raise `DeadlinePassed` if none do.
+
+        `busy` names what is running, for the error message.
+        """
         left = self._end - time.monotonic()
         if left <= 0:
             raise DeadlinePassed(f"timed out after {self._seconds:g} s, in {busy}")
@@ -70,7 +82,8 @@ class Deadline:
             if other is None:
                 return None
             theirs = other(frame, event, argument)
-            sys.settrace(on_call)  # coverage puts itself back whenever it is called
+            # coverage.py's tracer reinstalls itself whenever it is called, so install ours again.
+            sys.settrace(on_call)
             return theirs
 
         sys.settrace(on_call)

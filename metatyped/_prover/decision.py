@@ -41,23 +41,27 @@ class Candidate(Generic[S, A]):
     error: Exception | None
     """What the code raised on symbolic values."""
     fails_for_real: bool
-    """Whether the real code fails on it, with its states compared by structure."""
+    """Whether the real code fails on `case` too, when states are compared field by field."""
     unknown_functions: tuple[str, ...]
     """The built-ins whose results the solver was free to choose."""
 
 
 Decision: TypeAlias = Candidate[S, A] | NoFailure
-"""How a law fares on all paths. `NO_PREMISE` means that no path meets its premise."""
+"""The result of a law on all paths. `NO_PREMISE` means that no path meets its premise."""
 
 
 class _NeedsExactBits(BaseException):
-    """With approximate masks and shifts, the law is neither proved nor refuted."""
+    """Raised to start again with exact values for masks and shifts.
+
+    With the approximate values, the law was neither proved nor refuted.
+    """
 
 
 def decide(law: Law[S, A], domain: Domain[S, A], solver: Solver) -> Decision[S, A]:
-    """`judge`, for all cases at once.
+    """Prove a law for all states and items in `domain`, or find a counterexample.
 
-    A law often holds whatever `x & y` and `1 << n` are. Only if not are their operands enumerated.
+    The first attempt approximates `x & y` and `1 << n`, since a law often holds whatever they are.
+    Only if that is inconclusive is each value of their operands tried.
     """
     with suppress(_NeedsExactBits):
         return _decide(law, domain, solver, exact_bits=False)
@@ -104,14 +108,16 @@ def _try(law: Law[S, A], domain: Domain[S, A], case: LawCase[S, A]) -> _Broken |
     """Try one case of a law, on symbolic or on real values."""
     state, item = case
     try:
-        is_assumed = law.takes is not Takes.INITIAL  # of `initial`, the invariant is to be shown
+        # The invariant is assumed of every state but `initial`, for which it must be proved.
+        is_assumed = law.takes is not Takes.INITIAL
         if is_assumed and not (domain.items.has(item) and domain.has_invariant(state)):
             return NoFailure.NO_PREMISE
         sides = law.sides(state, [item])
         if sides is None:
             return NoFailure.NO_PREMISE
         left, right = sides
-        if isinstance(left, Refused) or isinstance(right, Refused):  # as in `judge`
+        # If both sides refuse the input in the same way, the case does not count, as in `judge`.
+        if isinstance(left, Refused) or isinstance(right, Refused):
             return NoFailure.NO_PREMISE if look_alike(left, right) else _Broken()
         return NoFailure.HOLDS if equal(left, right) else _Broken()
     except InconclusiveError:
@@ -160,7 +166,8 @@ def _restricted_scripts(path: Path) -> Iterator[list[str]]:
         return
     for longest in _EXAMPLE_LENGTHS:
         facts = list(path.quantifiers.facts)
-        # A fact may be about an unknown sequence with a few more items added to it.
+        # Instantiate each fact past `longest` too, since it may be about a sequence that was made
+        # by adding a few items to an unknown one.
         conditions = [fact.instance(at) for fact in facts for at in range(2 * longest + 2)]
         conditions += [less(length, longest + 1) for length in path.lengths]
         legible = [_is_legible(code) for code in dict.fromkeys(path.characters)]

@@ -10,11 +10,16 @@ from metatyped._prover.shapes import Shape, depth, join, shape_of
 from metatyped._prover.unsupported import unsupported
 from metatyped._support.variables import A, S
 
-_MOST_EXTRA_DEPTH = 6  # levels of nesting beyond those of `initial`. A linked list has no limit.
+# How many more levels of nesting a state may have than `initial`. Without a limit, the shape of a
+# linked list would be widened for ever.
+_MOST_EXTRA_DEPTH = 6
 
 
 class Widened(BaseException):
-    """A state did not fit the shape. The shape has been widened, so the proof must start again."""
+    """Raised to restart the proof, once the shape (inferred type) of states has been widened.
+
+    That happens when a step gives a state that does not fit the old shape.
+    """
 
 
 class LawCase(NamedTuple, Generic[S, A]):
@@ -41,7 +46,10 @@ class Domain(Generic[S, A]):
     ) -> None:
         self.items = items
         self.allows_text = allows_text
-        """Whether symbolic text is safe from `sum`. See `subset.py`."""
+        """Whether symbolic text may be used: true if the code never gives `sum` a start value.
+
+        `sum` rejects real text as a start value, but would accept symbolic text.
+        """
         self._initial = initial
         self._invariant = accepting_symbols(invariant)
         self._bound_ints = bound_ints
@@ -52,7 +60,7 @@ class Domain(Generic[S, A]):
         return bool(self._invariant(state))
 
     def has_state(self, state: S) -> bool:
-        """Whether it has the invariant. If it needs a wider shape, this raises `Widened`."""
+        """Whether `state` has the invariant. Raises `Widened` if it needs a wider shape."""
         shape = join(self._shape, shape_of(state, bound_ints=self._bound_ints))
         if shape != self._shape:
             if depth(shape) > self._most_depth:
@@ -64,5 +72,6 @@ class Domain(Generic[S, A]):
     def case(self, law: Law[S, A], make: Callable[[Shape, str], object]) -> LawCase[S, A]:
         """A state and an item to try a law on. `make` gives a value of a shape, under a name."""
         state = self._initial if law.takes is Takes.INITIAL else make(self._shape, "state")
-        # Trusted: each has the right shape, and a symbolic value passes for what it stands for.
+        # Trusted: the state and the item have the shapes of `S` and `A`, and a symbolic value
+        # behaves like a real value of its type.
         return cast("LawCase[S, A]", LawCase(state, make(self.items.shape, "item")))

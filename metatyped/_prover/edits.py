@@ -28,7 +28,8 @@ def edit_operation(steps: list[dis.Instruction], at: int) -> Edit:
         case "GET_LEN", _:
             return [Hook(containers.length, keeps=True)]
         case "COMPARE_OP", _ if steps[at + 1].opname.endswith(("IF_TRUE", "IF_FALSE")):
-            return [step, Hook(bool)]  # from 3.13, a pattern assumes that this gave a real bool
+            # From Python 3.13, `match` assumes that a comparison gives a real bool, so convert.
+            return [step, Hook(bool)]
         case "LIST_EXTEND", _ if _ends_as_a_tuple(steps, at):
             return [Hook(containers.starred), step]
         case "LIST_TO_TUPLE", _:
@@ -39,9 +40,12 @@ def edit_operation(steps: list[dis.Instruction], at: int) -> Edit:
 
 
 def _ends_as_a_tuple(steps: list[dis.Instruction], at: int) -> bool:
-    """Whether the list that `steps[at]` extends is a tuple display, which no code can yet see."""
+    """Whether the list that `steps[at]` extends is a temporary for a tuple such as `(*a, b)`.
+
+    No user code can see such a list.
+    """
     above = 0  # how many values are above the list on the stack
-    resume = 0  # the offset to which a jump has led
+    resume = 0  # after a forward jump, skip the instructions before this offset
     for step in steps[at + 1 :]:
         if step.offset < resume:
             continue

@@ -17,7 +17,7 @@ _HAS_LAZY_IMPORTS = hasattr(types, "LazyImportType")  # from Python 3.15
 def codes(function: FunctionType) -> list[CodeType]:
     """Its own code and all that is nested in it, but for annotations, which never run."""
     found = [function.__code__]
-    for code in found:  # which grows
+    for code in found:  # a worklist: the loop appends to `found`
         names_annotate = "__annotate__" in (*code.co_varnames, *code.co_cellvars)
         for constant in code.co_consts:
             if type(constant) is not CodeType:
@@ -39,7 +39,7 @@ def defaults(function: object) -> list[object]:
 
 
 def captured(function: FunctionType) -> Iterator[object]:
-    """The values in its closure. Its class is not one, if only `super()` uses that."""
+    """The values in a function's closure, without `__class__` if only `super()` uses that."""
     if function.__closure__ is None:
         return
     for name, cell in zip(function.__code__.co_freevars, function.__closure__, strict=True):
@@ -49,7 +49,7 @@ def captured(function: FunctionType) -> Iterator[object]:
 
 
 def _loads_its_class(code: CodeType) -> bool:
-    """Whether it uses `__class__` for more than `super()`, and so may call the constructor."""
+    """Whether `code` uses `__class__` for more than `super()`, and so may call the constructor."""
     steps = instructions(code)
     # For `super().name`, the class is loaded, then `self`, and then the attribute.
     for_super = {at - 2 for at, step in enumerate(steps) if step.opname == "LOAD_SUPER_ATTR"}
@@ -80,7 +80,7 @@ def module_attribute(module: ModuleType, name: str) -> object:
         return _resolved(name, own[name])
     if not _HAS_LAZY_IMPORTS:
         return None
-    # After `lazy import package.part`, the part is in no dict until someone asks for it.
+    # After `lazy import package.part`, `part` is not in the package's dict until its first use.
     is_pending = f"{own.get('__name__')}.{name}" in getattr(sys, "lazy_modules", ())
     if "__getattr__" in own and not is_pending:
         return None

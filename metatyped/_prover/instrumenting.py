@@ -35,7 +35,7 @@ from metatyped._support.variables import A, B, S, T
 P = ParamSpec("P")
 
 _TWO_ARGUMENT_SUPER = 2
-"""With this bit, LOAD_SUPER_ATTR passes the class and the instance to what it calls."""
+"""A flag in the argument of LOAD_SUPER_ATTR: call `super(cls, instance)`, not `super()`."""
 
 
 def accepting_symbols(member: Callable[P, T]) -> Callable[P, T]:
@@ -102,7 +102,7 @@ def _instrumented(function: Callable[P, T]) -> Callable[P, T]:
 
 
 def _loaded(value: object) -> object:
-    """What a copy gets in place of a global, a captured variable or an attribute."""
+    """What instrumented code gets when it loads `value`: a substitute, if it is a function."""
     if value is len:
         return SubstituteFunction(containers.length, len)
     if isinstance(value, FunctionType | MethodType | partial):
@@ -110,13 +110,17 @@ def _loaded(value: object) -> object:
     replacement = replacement_for(value)
     if replacement is None:
         return value
-    # `bytes` must not pass for a class, or `typing` could keep the substitute in its cache.
+    # The substitute for `bytes` gets no original, and so cannot be hashed or compared. Otherwise
+    # `typing` could take it for the class, and keep it in its cache.
     return SubstituteFunction(replacement, None if value is bytes else value)
 
 
 @final
 class _Globals(dict[str, object]):
-    """The globals of a copy. It is empty, so that each name is looked up in the original's."""
+    """The globals of an instrumented function.
+
+    The dict is empty, so that `__missing__` looks each name up in the original function's globals.
+    """
 
     def __init__(self, original: FunctionType) -> None:
         self._original = original
@@ -166,5 +170,8 @@ def _edit(steps: list[dis.Instruction], at: int) -> Edit:
 
 @lru_cache(256)
 def _rewritten(code: CodeType, file: str, name: str) -> CodeType:
-    """The code of a copy. Its file and name are in the key, since `==` on code ignores them."""
+    """The instrumented version of `code`.
+
+    `file` and `name` are only for the cache key, since `==` on code objects ignores them.
+    """
     return edited(code, _edit)

@@ -35,11 +35,11 @@ class ItemDomain(Protocol[A]):
 
     @property
     def scope(self) -> str:
-        """What evidence calls them."""
+        """A description of these items, for the `repr` of evidence."""
 
     @property
     def members(self) -> str:
-        """What the error for any other item calls them."""
+        """A description of these items, for the error that rejects any other item."""
 
     def has(self, item: A, /) -> bool:
         """Whether a real or symbolic item is in the set, and of exactly the right type."""
@@ -105,7 +105,8 @@ class CharacterDomain:
 
     def has(self, item: str, /) -> bool:
         given: object = item
-        if isinstance(given, SymbolicText):  # it has the shape of a character
+        # A symbolic item always has `CharacterShape`, so its length needs no check.
+        if isinstance(given, SymbolicText):
             if self.allowed is None:
                 return True
             code = given._items_.term_at(0)
@@ -116,7 +117,10 @@ class CharacterDomain:
 
 
 def _consecutive_runs(characters: str) -> list[tuple[int, int]]:
-    """The first and last code point of each run, so that a large alphabet gives a short term."""
+    """The first and last code point of each range of consecutive characters.
+
+    Testing ranges keeps the solver's term short for a large alphabet.
+    """
     codes = set(map(ord, characters))
     firsts = sorted(code for code in codes if code - 1 not in codes)
     lasts = sorted(code for code in codes if code + 1 not in codes)

@@ -22,7 +22,10 @@ def is_users(module_globals: Mapping[str, object]) -> bool:
 
 @lru_cache(1024)
 def _is_library(module: str, package: str | None, origin: str | None) -> bool:
-    """The name is not enough: the user may have a `chunk.py` or a `numpy.py` of their own."""
+    """Whether a module belongs to the standard library or to one of `_PACKAGES`.
+
+    Its name is not enough to tell: the user may have their own `chunk.py` or `numpy.py`.
+    """
     top = module.partition(".")[0]
     if top in _PACKAGES:
         return bool(package)

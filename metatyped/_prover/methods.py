@@ -126,7 +126,8 @@ class AnyFunction(Protocol):
     def __call__(self, /, *arguments: object, **keywords: object) -> object: ...
 
 
-# Trusted: each takes other arguments. `method_of` checks a call against the signature.
+# Trusted: the type has `...` since these functions have different signatures. `method_of` checks
+# each call against the signature at run time.
 _METHODS: dict[str, Callable[..., object]] = {
     "find": partial(_find, False),
     "rfind": partial(_find, True),

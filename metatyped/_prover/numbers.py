@@ -16,13 +16,13 @@ from metatyped._prover.symbolic import HASHING, Symbolic, UnknownFloat, describe
 from metatyped._prover.terms import Index, term
 from metatyped._prover.unsupported import unsupported, unsupported_method
 
-NumberType: TypeAlias = type[int] | type[Fraction]  # `bool` is one too
+NumberType: TypeAlias = type[int] | type[Fraction]  # includes `bool`, a subclass of `int`
 _Operator: TypeAlias = Callable[["Symbol", "Symbol"], object]
 
 SORTS: dict[NumberType, str] = {bool: "Bool", int: "Int", Fraction: "Real"}
 """The solver's name for each type."""
 _SMALL = 256
-"""How far from zero a symbol may be, if each of its values has to be tried."""
+"""The largest absolute value of a symbol whose values are tried one by one, as for an index."""
 _FLOAT_OVERFLOW = 2**1024 - 2**970
 """The least quotient that rounds to more than the largest float."""
 
@@ -39,7 +39,9 @@ def _lift(path: Path, value: object) -> Symbol:
     """A real number as a symbol, which remembers its value if that is an int."""
     if isinstance(value, Symbol):
         return value
-    if value is None:  # a common mistake, which the real code can confirm
+    # `None` is a common mistake. Raise as Python would, so that running the real code can confirm
+    # it as a counterexample.
+    if value is None:
         raise TypeError("None where a number is needed")
     if not isinstance(value, int | Fraction) or type(value) not in SORTS:
         raise unsupported(f"{describe(value)} in arithmetic: use ints and Fractions")
@@ -52,14 +54,17 @@ def _lift(path: Path, value: object) -> Symbol:
 
 
 def _as(number_type: NumberType, x: Symbol) -> str:
-    """Its term, converted to an int or a `Fraction`. The solver does not mix its sorts."""
+    """The solver's term for `x`, converted to `number_type`.
+
+    The solver does not convert between Bool, Int and Real by itself.
+    """
     value = f"(ite {x._term_} 1 0)" if x._python_type_ is bool else x._term_
     needs_conversion = number_type is Fraction and x._python_type_ is not Fraction
     return f"(to_real {value})" if needs_conversion else value
 
 
 def term_of(path: Path, number: object) -> str:
-    """Its value for the solver, in which a bool counts as an int."""
+    """The solver's term for a real or symbolic number. A bool is converted to an int."""
     return _as(int, _lift(path, number))
 
 
@@ -69,7 +74,10 @@ def _common(x: Symbol, y: Symbol) -> NumberType:
 
 
 def _apply(operator: str, x: Symbol, y: Symbol, result: NumberType | None = None) -> Symbol:
-    """One of the solver's operators. The type of its `result` is by default its operands'."""
+    """Apply a solver operator to `x` and `y`.
+
+    `result` is the type of the result, which by default is the common type of the operands.
+    """
     common = _common(x, y)
     number_type = common if result is None else result
     operands = f"{_as(common, x)} {_as(common, y)}"
@@ -79,7 +87,11 @@ def _apply(operator: str, x: Symbol, y: Symbol, result: NumberType | None = None
 
 
 def _divide(x: Symbol, y: Symbol) -> Symbol | UnknownFloat:
-    """`x / y`. Of two ints it is a float, known only to depend on nothing else."""
+    """`x / y`.
+
+    For two ints the result is an unknown float, and all that the solver knows is that equal
+    operands give equal floats.
+    """
     if not y:
         raise ZeroDivisionError("division by zero")
     if _common(x, y) is Fraction:
@@ -93,7 +105,11 @@ def _divide(x: Symbol, y: Symbol) -> Symbol | UnknownFloat:
 
 
 def _divmod(x: Symbol, y: Symbol) -> tuple[Symbol, Symbol]:
-    """The quotient is an int, and the remainder is smaller than the divisor and has its sign."""
+    """`divmod(x, y)`.
+
+    The quotient is a new unknown int, constrained so that the remainder is smaller than `y` in size
+    and has the sign of `y`.
+    """
     if not y:
         raise ZeroDivisionError("division by zero")
     path = x._path_
@@ -114,7 +130,8 @@ def _divmod(x: Symbol, y: Symbol) -> tuple[Symbol, Symbol]:
     name = quotient._term_
     path.assume(fits(quotient))
     if y._value_ is None:
-        # Say that only one quotient fits. To derive that takes products, where z3 is erratic.
+        # Tell the solver that the quotient is unique: any earlier quotient that also fits equals
+        # this one. Deriving that needs products of unknowns, on which z3 is unreliable.
         for other in path.quotients:
             path.assume(f"(=> {fits(Symbol(path, int, other))} (= {other} {name}))")
         path.quotients.append(name)
@@ -132,7 +149,10 @@ def _modulo(x: Symbol, y: Symbol) -> Symbol:
 
 
 def _value_of(x: Symbol, role: str) -> int:
-    """Its value as a real int, by bisection. Each possible value gets a path of its own."""
+    """The value of `x` as a real int, found by bisection.
+
+    Each possible value gets a path of its own. `role` says what `x` is used as, for errors.
+    """
     if x._value_ is not None:
         return x._value_
     if x._python_type_ is Fraction:
@@ -166,7 +186,7 @@ def _power(x: Symbol, y: Symbol) -> Symbol:
 
 
 def _scale(x: Symbol, y: Symbol) -> Symbol:
-    """What a shift by `y` multiplies or divides by."""
+    """`2 ** y`: the factor by which `x << y` multiplies `x`, and `x >> y` divides it."""
     if x._python_type_ is Fraction:
         raise TypeError("a Fraction has no bits")
     path = x._path_
@@ -190,7 +210,11 @@ def _approximate_and(x: Symbol, y: Symbol) -> Symbol:
 
 
 def _and(x: Symbol, y: Symbol) -> Symbol:
-    """`x & y`. With a known mask, each run of one bits selects a difference of two remainders."""
+    """`x & y`, in arithmetic.
+
+    If the mask is known, each run of 1 bits in it, from bit i up to but not including bit j,
+    contributes `x % 2**j - x % 2**i`.
+    """
     if _common(x, y) is Fraction:
         raise TypeError("a Fraction has no bits")
     if x._value_ is not None:
@@ -262,7 +286,7 @@ class Symbol(Symbolic):
     ) -> None:
         super().__init__(path, number_type)
         self._term_ = term
-        self._value_ = value  # if it was lifted from a real int
+        self._value_ = value  # the real int that this symbol was made from, if any
 
     def __bool__(self) -> bool:
         if self._value_ is not None:
@@ -297,7 +321,7 @@ class Symbol(Symbolic):
 
     def __rmul__(self, other: object) -> object:
         if isinstance(other, Sequence):
-            return self * other  # which raises
+            return self * other  # `__mul__` raises the error for a repeated sequence
         return _apply("*", _lift(self._path_, other), self)
 
     def __pow__(self, exponent: object, modulus: object = None) -> object:
@@ -306,7 +330,9 @@ class Symbol(Symbolic):
         return _power(self, _lift(self._path_, exponent))
 
     def __rpow__(self, base: object, modulus: object = None) -> object:
-        if isinstance(base, float):  # a real Fraction turns itself into one before it asks here
+        # For `Fraction ** symbol`, Python converts the Fraction into a float before it calls this
+        # method. So a float `base` may have been a Fraction.
+        if isinstance(base, float):
             raise unsupported("a float or a constant Fraction to an unknown power")
         return _lift(self._path_, base).__pow__(self, modulus)
 

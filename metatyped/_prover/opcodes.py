@@ -27,8 +27,9 @@ _UNDERSTOOD_NAMES = """
     RETURN_GENERATOR YIELD_VALUE GET_YIELD_FROM_ITER SEND END_SEND CLEANUP_THROW STOPITERATION_ERROR
 """
 _UNDERSTOOD = frozenset(_UNDERSTOOD_NAMES.split())
-# What LOAD_COMMON_CONSTANT may load, as `dis` shows it. No symbol stands for one in `_UNIQUE`, so
-# `is` may test for it, as the compiler does before it inlines `all(... for ...)`.
+# The constants that LOAD_COMMON_CONSTANT may load, as `dis` shows them. No symbolic value stands
+# for a constant in `_UNIQUE`, so code may compare with those constants by `is`. The compiler does
+# so before it inlines `all(... for ...)`.
 _UNIQUE = {"None", "tuple", "list", "set", "frozenset", repr(all), repr(any)}
 _COMMON = {*_UNIQUE, "AssertionError", "NotImplementedError", "True", "False", "-1", "''", "()"}
 # What a message calls some of the instructions that are not understood.
@@ -43,7 +44,7 @@ _REASONS = {
     **dict.fromkeys(["STORE_ATTR", "DELETE_ATTR"], "a change to an attribute"),
     **dict.fromkeys(["STORE_GLOBAL", "DELETE_GLOBAL"], "a change to a global"),
 }
-# Attributes that could show what a value really is.
+# Forbidden attribute names, with which code could tell a symbolic value from a real one.
 _REFLECTION = {"format", "format_map", "mro", "gi_frame", "gi_code", "cr_frame", "ag_frame"}
 # The attributes of symbolic values and substitute functions, which real values do not have.
 _REFLECTION |= {"_python_type_", "_path_", "_term_", "_value_", "_items_"}
@@ -58,12 +59,16 @@ _UNNAMED_CALLS = {
 
 
 def instructions(code: CodeType) -> list[dis.Instruction]:
-    """Its instructions, each with the whole of its argument."""
+    """The instructions of `code`, without EXTENDED_ARG. Each has its whole argument already."""
     return [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
 
 
 def operation(step: dis.Instruction) -> str:
-    """Its name. An intrinsic goes by its own, as in the versions where it is an instruction."""
+    """The name of an instruction.
+
+    For CALL_INTRINSIC it is the name of the intrinsic, such as LIST_TO_TUPLE, which older versions
+    of Python have as an instruction.
+    """
     is_intrinsic = step.opname.startswith("CALL_INTRINSIC_")
     return step.argrepr.removeprefix("INTRINSIC_") if is_intrinsic else step.opname
 
@@ -73,7 +78,7 @@ def names_used(code: CodeType) -> list[str]:
     names = list(code.co_names)
     for step in instructions(code):
         names += _UNNAMED_CALLS.get(step.opname, [])
-    if "_replace" in names:  # a named tuple's, which calls `_make`
+    if "_replace" in names:  # a named tuple's `_replace` calls its `_make`
         names.append("_make")
     return names
 

@@ -29,7 +29,7 @@ class Path:
         self.others: list[list[bool]] = []
         """The answers that lead down each branch that this path did not take."""
         self.quotients: list[str] = []
-        """The names of its quotients by unknown divisors."""
+        """The solver's names for the quotients on this path whose divisors are unknown."""
         self.exact_bits = exact_bits
         """Whether to try each value of an unknown mask or shift, and not approximate the result."""
         self.has_approximate_bits = False
@@ -70,9 +70,13 @@ class Path:
         return self._names.get(meaning)
 
     def _name(self, key: str, command: str) -> str:
-        """The name for this key. If it is new, the script gains `command`, with the name in it."""
+        """The solver's name for `key`.
+
+        For a new key, `command` is added to the script, with the name in place of its `{}`.
+        """
         if key not in self._names:
-            # A z3 model lists the definitions of earlier scripts, so unknowns get other names.
+            # A z3 model also lists the definitions of earlier scripts. Give unknowns and
+            # definitions different prefixes, so that one is never mistaken for the other.
             letter = "t" if command.startswith("(define") else "x"
             self._names[key] = f"{letter}{len(self._names)}"
             self.script.append(command.format(self._names[key]))
@@ -104,7 +108,7 @@ class Path:
         return answer
 
     def is_possible(self, condition: str) -> bool:
-        """Whether it may hold on this path. If the solver cannot tell, it may."""
+        """Whether `condition` can be true on this path. True also if the solver cannot tell."""
         return self._solver.may_be_satisfiable([*self.script, f"(assert {condition})"])
 
 

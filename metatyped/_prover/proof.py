@@ -47,7 +47,7 @@ class ProvedPuzzle(Generic[A]):
 class Proof(Generic[S, A]):
     """One proof: of the specification called `name`, over some states and items, in some time."""
 
-    _domain: Domain[S, A]  # of the current attempt
+    _domain: Domain[S, A]  # set by `_attempt`, anew for each attempt
 
     def __init__(
         self,
@@ -71,7 +71,11 @@ class Proof(Generic[S, A]):
     def converter(
         self, spec: Metamorphism[S, A, B], *, may_refuse: bool
     ) -> tuple[Metamorphism[S, A, B], Finding[Proved]]:
-        """The converter, confined to the domain, and what is known about it."""
+        """Prove a converter's laws.
+
+        Returns the converter, changed to reject items that the proof does not cover, and the
+        finding.
+        """
         self._suggest_may_refuse = not may_refuse
         members = [spec.consume, spec.finished, *(producer.one for producer in spec.producers())]
         prove_laws = partial(self._converter_laws, converter_for_symbols(spec), may_refuse)
@@ -124,8 +128,9 @@ class Proof(Generic[S, A]):
             except LawViolationError as error:
                 if not isinstance(error.__cause__, OverflowError):
                     raise
-            # A huge int overflows a float. No run may reach one, yet no invariant could say so of
-            # all the items in a tuple.
+            # A huge int overflowed a float. It may be that no run reaches such an int, but an
+            # invariant cannot state a bound for all the items in a tuple. So try again with bounded
+            # ints.
             return attempt(bound_ints=True)
         except InconclusiveError as error:
             cause = f"{error}{place_of(error)}"
@@ -196,7 +201,7 @@ class Proof(Generic[S, A]):
         return decide(law, self._domain, self._solver)
 
     def _require(self, *laws: Law[S, A]) -> bool:
-        """Prove these or raise. The result is whether some state meets a premise."""
+        """Prove each law, or raise. Returns whether some state meets the premise of any law."""
         met = False
         for law in laws:
             decision = self._decide(law)
@@ -215,5 +220,5 @@ class Proof(Generic[S, A]):
 
 
 def _names(laws: Sequence[Law[S, A]]) -> str:
-    """Their names, each once."""
+    """The names of the laws, without duplicates, joined by commas."""
     return ", ".join(dict.fromkeys(law.name for law in laws))

@@ -27,7 +27,7 @@ class Layout:
 
     alignments: tuple[Alignment, ...] = ()
     literals: tuple[Index, ...] = ()
-    """The positions of items that were put in one by one."""
+    """The positions of items that come from a sequence of known length, such as `(a, b)`."""
 
     def shifted(self, distance: Index) -> "Layout":
         """The layout after each item has moved this far to the right."""

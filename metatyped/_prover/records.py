@@ -40,7 +40,8 @@ def build_record(cls: type[object], names: Iterable[str], parts: Iterable[object
     """The tuple or frozen dataclass with these fields."""
     if issubclass(cls, tuple):
         return tuple.__new__(cls, parts)
-    # Skip the constructor, which may compute or reject fields: this stands for any state.
+    # Skip the constructor, which may compute or reject fields. The record must be able to stand for
+    # any state.
     record = object.__new__(cls)
     for name, part in zip(names, parts, strict=True):
         object.__setattr__(record, name, part)
@@ -57,9 +58,9 @@ def is_symbolic(value: object) -> bool:
 
 
 def equal(one: object, other: object) -> bool:
-    """Whether no code in the subset can tell them apart. A user's `==` may be more lenient.
+    """Whether two values have the same structure, so that no checked code can tell them apart.
 
-    If symbolic values can differ, this is false on some path.
+    A user's `==` may be more lenient. If symbolic values can differ, this is false on some path.
     """
     types = {int if found is bool else found for found in map(type_of, (one, other))}
     if len(types) > 1:
@@ -91,5 +92,7 @@ def _equal_items(left: SymbolicItems, right: SymbolicItems) -> bool:
         return False
     if path.test(equals(left.length, 0)):
         return True
-    position = left.any_position()  # if they differ at any position, this can be that position
+    # Compare the items at one unknown position. If the sequences differ anywhere, the solver can
+    # choose that position.
+    position = left.any_position()
     return equal(left.at(position), right.at(position))

@@ -80,7 +80,7 @@ def _unconfirmed(candidate: Candidate[S, A], suggest_may_refuse: bool) -> Inconc
         )
     if isinstance(error, TypeError):
         return unsupported(f"an operation that gave {_in_users_terms(error)}{place_of(error)}")
-    # Its message is not shown, since it may quote a symbolic value.
+    # The error's message is left out, since it may quote a symbolic value.
     cause = f"it could not rule out {type(error).__name__}"
     if functions:
         cause += f", since it does not know the value of {functions}"

@@ -85,7 +85,7 @@ def unknown_items(
 
 
 def length_meaning(meaning: str) -> str:
-    """The meaning under which the length of an unknown sequence is declared."""
+    """The key, for `Path.declare`, of the length of the unknown sequence whose key is `meaning`."""
     return f"length of {meaning}"
 
 
@@ -181,14 +181,14 @@ def section(items: SymbolicItems, start: Index, stop: Index) -> SymbolicItems:
 
 
 def _match(items: SymbolicItems, position: Index, pattern: Sequence[str]) -> str:
-    """The condition that the numbers with these terms occur at this position."""
+    """The condition that `pattern`, a list of solver terms, occurs in `items` at `position`."""
     fits = between(0, position, minus(items.length, len(pattern)))
     found = (items.term_at(plus(position, at)) for at in range(len(pattern)))
     return all_of(fits, *map(equals, found, pattern))
 
 
 def occurs_at(items: SymbolicItems, position: Index, pattern: Sequence[str]) -> str:
-    """`_match`, at a position that the code asks about."""
+    """Like `_match`, but also applies the facts about all positions to the items compared."""
     for at in range(len(pattern)):
         items.path.quantifiers.look_at(items.layout, plus(position, at))
     return _match(items, position, pattern)
@@ -202,7 +202,8 @@ def terms_of(items: SymbolicItems) -> list[str]:
 def search(items: SymbolicItems, pattern: SymbolicItems, *, last: bool = False) -> Index:
     """The position of the first or last occurrence of a pattern of numbers, or -1."""
     path = items.path
-    # A pattern of unknown length must be short, unless it is too long to occur at all.
+    # `terms_of` loops over the pattern, which works only if it is short. So first deal with a
+    # pattern that is longer than `items`, and cannot occur at all.
     if isinstance(pattern.length, str) and path.test(less(items.length, pattern.length)):
         return -1
     wanted = terms_of(pattern)
@@ -235,7 +236,8 @@ def equality(left: SymbolicItems, right: SymbolicItems) -> str:
         same_item = equals(left.term_at(position), right.term_at(position))
         return f"(=> {left.has_position(position)} {same_item})"
 
-    difference = path.fresh("Int")  # if they differ at any position, this can be that position
+    # An unknown position. If the sequences differ anywhere, the solver can choose that position.
+    difference = path.fresh("Int")
     path.quantifiers.look_at(layout, difference)
     are_equal = path.define("Bool", all_of(same_length, agree_at(difference)))
     path.quantifiers.add(ForAll(lambda at: f"(=> {are_equal} {agree_at(at)})", layout))

@@ -140,7 +140,10 @@ def _is_character(value: object) -> bool:
 
 
 def _queue(item: Shape) -> QueueShape:
-    """A tuple of such items. Bools count as ints, so that `==` can compare two such tuples."""
+    """The shape of a tuple of any length, whose items have the shape `item`.
+
+    Bools count as ints, so that `==` can compare two such tuples.
+    """
     return QueueShape(INT if item == _BOOL else item)
 
 
@@ -155,7 +158,7 @@ def _field_name(where: str, cls: type[object], name: str) -> str:
 
 
 def join(old: Shape, new: Shape, where: str = "state") -> Shape:
-    """A shape that covers both. It equals `old` if that covers `new` already."""
+    """A shape that covers both `old` and `new`. It equals `old` if that covers `new` already."""
     if old == new:
         return old
     for chain in _INTS_NARROWEST_FIRST, _STRINGS_NARROWEST_FIRST:

@@ -57,7 +57,8 @@ class Solver:
     def __init__(self, deadline: Deadline) -> None:
         self._context = z3.Context()
         self._deadline = deadline
-        self._decided: dict[tuple[str, ...], bool] = {}  # laws often start with the same tests
+        # Answers cached by script, since different laws often start with the same tests.
+        self._decided: dict[tuple[str, ...], bool] = {}
 
     def may_be_satisfiable(self, script: Sequence[str]) -> bool:
         """False only if the solver has proved that no values satisfy the script."""
@@ -72,7 +73,10 @@ class Solver:
     def solve(
         self, script: Sequence[str], read: Callable[[Model], T], retries: int = 0
     ) -> T | NoModel:
-        """What `read` makes of values that satisfy the script. Each retry may take longer."""
+        """Find values that satisfy the script, and return `read(model)`.
+
+        The time limit grows with `retries`.
+        """
 
         def work() -> T | NoModel:
             solver = self._loaded(script, retries)
@@ -96,11 +100,13 @@ class Solver:
     def _loaded(self, script: Sequence[str], retries: int) -> z3.Solver:
         """A new z3 solver that has read the script."""
         seconds = min(self._deadline.left("the solver"), _FIRST_TRY * _RETRY_GROWTH**retries)
-        # On products of unknowns z3 is erratic: a fresh start helps more than waiting would.
+        # z3's running time on products of unknowns is unpredictable. Retrying with another seed and
+        # another kind of solver helps more than waiting would.
         solver = z3.Solver(ctx=self._context) if retries % 2 else z3.SimpleSolver(self._context)
         solver.set("random_seed", retries)
         solver.set("timeout", 1 + int(1000 * seconds))
-        solver.set("ctrl_c", False)  # its handler swallows the signal, and is not thread-safe
+        # z3's own Ctrl-C handler swallows the signal, and is not thread-safe.
+        solver.set("ctrl_c", False)
         # Override any limits that the process has set, so that only the time-out applies.
         solver.set("rlimit", _NO_LIMIT)
         solver.set("max_conflicts", _NO_LIMIT)

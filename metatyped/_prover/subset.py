@@ -47,12 +47,14 @@ class SubsetReport(NamedTuple):
     """What is known about code that is in the subset."""
 
     allows_text: bool
-    """Whether `sum` can never get a start value. Given real text as one, it raises `TypeError`,
-    but it would accept symbolic text."""
+    """Whether symbolic text is safe, because the code never gives `sum` a start value.
+
+    `sum` raises `TypeError` for real text as a start value, but would accept symbolic text.
+    """
 
 
 def check_subset(members: Iterable[object]) -> SubsetReport:
-    """Raise `InconclusiveError` unless all that these can reach is in the subset."""
+    """Raise `InconclusiveError` unless the prover can follow all that `members` can reach."""
     scan = _Scan()
     for member in members:
         scan.visit(member, "the specification")
@@ -66,11 +68,16 @@ class _Scan:
     def __init__(self) -> None:
         self._seen: dict[int, object] = {}  # by `id`, since a value's own `==` is not trusted
         self._names = {"__getattr__"}
-        self._delegated: set[str] = set()  # generated methods that the code could call
+        # Special methods, such as `__hash__`, that the code may call on a dataclass. The generated
+        # versions call the same method on each field.
+        self._delegated: set[str] = set()
         self._is_in_library = False
 
     def visit(self, value: object, where: str) -> None:
-        """Check a value, and all that it holds or can load, but for its attributes."""
+        """Check a value, and all that it holds or can load.
+
+        Attributes are left to `visit_attributes`.
+        """
         if id(value) in self._seen:
             return
         parts = allowed.contents(value)
@@ -80,7 +87,8 @@ class _Scan:
         if type(value) is frozenset:
             self._delegated.add("__hash__")
         elif isinstance(value, str | bytes) and not {"%", "{"}.isdisjoint(ascii(value)):
-            self._delegated.add("__repr__")  # it may be a format
+            # The text may be a format string, and formatting calls `__repr__`.
+            self._delegated.add("__repr__")
         if type(value) is FunctionType and not allowed.is_one_of(value, allowed.FUNCTIONS):
             self._visit_function(value)
         for part in parts:
@@ -102,7 +110,7 @@ class _Scan:
             self._is_in_library = False
 
     def visit_attributes(self) -> None:
-        """Check the attributes of all values, and again until those bring no new value or name."""
+        """Check the attributes of every value seen, and repeat until nothing new is found."""
         size = 0
         while size < self._size():
             size = self._size()
@@ -114,7 +122,7 @@ class _Scan:
         return id(value) in self._seen
 
     def _size(self) -> int:
-        """How much has been found. It only grows."""
+        """How many values and attribute names have been found. The number never shrinks."""
         return len(self._seen) + len(self._names)
 
     def _read(self, function: FunctionType) -> list[object]:
@@ -167,7 +175,8 @@ class _Scan:
         if type(member) is MemberDescriptorType:  # a slot
             if not isinstance(holder, type):
                 yield name, getattr(holder, name, None)
-        elif allowed.is_trusted(base, name, member):  # its code is not read, but its data is
+        # A trusted method's code is not checked, but its attributes and default arguments are.
+        elif allowed.is_trusted(base, name, member):
             function = allowed.unwrapped(member)
             yield from self._own(member)
             yield from self._own(function)
@@ -177,7 +186,10 @@ class _Scan:
             yield name, member
 
     def _own(self, holder: object) -> _Attributes:
-        """Any object may carry data: a function or a partial as well as a module or an instance."""
+        """The attributes that the code names and that are stored on `holder`, not on its class.
+
+        A function or a partial can have such attributes, as well as a module or an instance.
+        """
         own: dict[str, object] = getattr(holder, "__dict__", {})
         built_in = _BUILT_IN_ATTRIBUTES.get(type(holder), set())
         for name in sorted(self._names):
@@ -189,7 +201,7 @@ class _Scan:
                 yield name, getattr(holder, name)
 
     def _has_peer(self, holder: object) -> bool:
-        """Whether the code can get another of its class, to compare it with."""
+        """Whether the code can reach another object of `holder`'s class to compare it with."""
         others = (other for other in self._seen.values() if other is not holder)
         return any(class_of(other) is type(holder) for other in others)
 
@@ -199,7 +211,8 @@ def _globals_used(function: FunctionType, code: CodeType) -> Iterator[object]:
     steps = instructions(code)
     for at, step in enumerate(steps):
         if step.opname == "LOAD_GLOBAL":
-            with suppress(NameError):  # the proof will show it, if any path comes here
+            # Skip an undefined name. If any path loads it, the proof will report the `NameError`.
+            with suppress(NameError):
                 value = load_global(function, step.argval)
                 if value is not sum or not is_called_with_one_argument(steps, at):
                     yield value
@@ -216,7 +229,10 @@ def _field_defaults(cls: type[object]) -> _Attributes:
 
 
 def _delegates(record: object, methods: set[str]) -> _Attributes:
-    """The objects whose own methods a generated one may call, though no code names a field."""
+    """The values in a dataclass's fields that define one of `methods` in Python.
+
+    A generated method, such as `__eq__`, calls those methods though no code names the field.
+    """
     if not dataclasses.is_dataclass(record):
         return
     for field in dataclasses.fields(record):

@@ -41,7 +41,7 @@ class SubstituteFunction(Generic[P, T]):
 
 
 def _as_data(value: object) -> object:
-    """The value that real code would have here."""
+    """The original function if `value` is a substitute, for any use other than a call."""
     if not isinstance(value, SubstituteFunction):
         return value
     original = value._original_

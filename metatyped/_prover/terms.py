@@ -17,7 +17,9 @@ def term(index: Index) -> str:
         return index
     try:
         return str(index) if index >= 0 else f"(- {-index})"
-    except ValueError:  # too many digits. That must not pass for a refusal by the user's code.
+    # The int has too many digits for `str`. Do not let the `ValueError` out, or it would look as if
+    # the user's code had rejected its input.
+    except ValueError:
         raise unsupported(f"a constant of {index.bit_length():,} bits") from None
 
 

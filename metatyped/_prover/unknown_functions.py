@@ -15,7 +15,8 @@ from metatyped._prover.terms import Index, equals
 from metatyped._prover.unsupported import unsupported
 from metatyped._prover.values import symbolic_value
 
-# None of these can raise, if its arguments are text of the same kind.
+# The methods in `_TESTS` and `_ARGUMENT_COUNTS` never raise, provided that their arguments have the
+# type of the text: `str` or `bytes`.
 _TESTS = (
     *("isalnum", "isalpha", "isascii", "isdecimal", "isdigit", "isidentifier", "islower"),
     *("isnumeric", "isprintable", "isspace", "istitle", "isupper"),
@@ -33,10 +34,11 @@ _OTHER_RESULTS: dict[str, Shape] = {
     "hex": TextShape(str),
     "count": INT,
 }
-"""The results that are not text of the same kind."""
+"""The shape of the result, for each method that does not return the type it is called on."""
 TOTAL_METHODS = frozenset(_ARGUMENT_COUNTS)
 
-# These raise nothing but `UnicodeEncodeError` or `UnicodeDecodeError`, and only if strict.
+# The supported codecs. They raise only `UnicodeEncodeError` or `UnicodeDecodeError`, and only with
+# `errors="strict"`.
 _CODECS = {"ascii", "iso8859-1", "cp1252", "utf-8", "utf-8-sig"}
 _CODECS |= {f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", "-be")}
 _ERROR_HANDLERS = {"strict", "ignore", "replace"}
@@ -84,9 +86,10 @@ def _codec_name(encoding: object) -> str:
 def _application(
     name: str, function: str, texts: list[SymbolicText]
 ) -> tuple[str, tuple[Index, ...]]:
-    """The meaning and the int arguments under which to declare the result of a call.
+    """The key and the int arguments with which `Path.declare` makes the result of a call.
 
-    A text of known length is passed as its codes, and any other as one int that identifies it.
+    A text of known length is passed as its code points or bytes. Any other text is passed as one
+    int that identifies it.
     """
     texts[0]._path_.unknown_functions.append(name)
     meaning = f"{texts[0]._python_type_.__name__}.{function}"
@@ -103,7 +106,10 @@ def _application(
 
 
 def _identifier(role: str, text: SymbolicText) -> str:
-    """An unknown int, which is the same for all equal texts that are passed in this role."""
+    """A solver integer that stands for `text` as an argument.
+
+    Equal texts with the same `role` (function and argument position) get equal integers.
+    """
     path = text._path_
     earlier = path.text_arguments.setdefault(role, [])
     identifier = path.declare("Int", f"argument {len(earlier)} to {role}")

@@ -141,11 +141,11 @@ class ModelReader:
 
     def _character(self, meaning: str, positions: tuple[int, ...]) -> str:
         if self.path.name_of(meaning) is None:
-            return "a"  # any would do
+            return "a"  # the path never read this character, so any will do
         return chr(_clamped(_CODE_POINT, self._number(meaning, positions)))
 
     def _items(self, meaning: str, positions: tuple[int, ...]) -> list[tuple[int, ...]]:
-        """The positions of each item of a sequence."""
+        """For each item of the sequence, its `positions`: those of the sequence, then its index."""
         length = min(int(self._number(length_meaning(meaning), positions)), _LONGEST_EXAMPLE)
         return [(*positions, position) for position in range(length)]
 

@@ -79,7 +79,8 @@ class Examiner(Generic[S, A]):
             return None
         except RecursionError:
             raise
-        # A crash. Test the laws that make the same call, so that one of them reports it.
+        # The user's method crashed. Test the laws that make the same call, so that one of them
+        # reports the crash.
         except Exception:
             match step:
                 case Add(item):

@@ -27,7 +27,9 @@ from metatyped._support.variables import A, B, S
 _EXACT = 200  # up to this many items, an example is tested for every way to split it into chunks
 _MOST_OUTPUTS = 20_000  # outputs of one example, since a coalgebra may never stop
 _MOST_FLUSHED = 600  # outputs of `flush`, for the same reason
-_LARGEST_SPARE_GRID = 25_000  # states in a grid search that is optional (no `consume_block`)
+# The most states in a `Grid` search when the converter has no `consume_block`, which makes that
+# search optional.
+_LARGEST_SPARE_GRID = 25_000
 _LONGEST_SAMPLE = 5_000  # items taken from a longer example
 _LENGTHENING = 70_000  # items and outputs to spend on lengthened examples, for each length
 _MUTATING = 40_000  # items and outputs to spend on mutated examples
@@ -38,9 +40,11 @@ _LONG_SPOT_CHECKS = 128  # the same for a long example, which has more positions
 _MIN_OUTPUTS = 32  # added to each limit on outputs, so that a low effort still sees some
 _MIN_FLUSHED = 8  # the same for the outputs of `flush`
 _OUTPUTS_PER_ITEM = 8  # limits the outputs of a sampled input, so that short inputs stay cheap
-_FLUSH_SHARE = 8  # `flush` gets one part in this many of a run's outputs, since it may be endless
+_FLUSH_SHARE = 8  # `flush` may be endless, so it gets the run's limit on outputs divided by this
 _COST_PER_INPUT = 20  # charged to the budget for any input, so that empty ones use it up too
-_FLUSHED_MIDWAY = 2  # steps of `flush` to test before the input's end: a first one, and a next
+# Steps of `flush` to test at positions before the end of the input. Two steps test `flush` on its
+# own result too.
+_FLUSHED_MIDWAY = 2
 _SMALL_BLOCKS = 2, 8  # sizes for `consume_block`, besides that of the whole remaining input
 
 
@@ -79,7 +83,7 @@ class Examples(Generic[S, A, B]):
         longest = max(exact + 1, self._budget(_LONGEST_SAMPLE))
         for example in self._pool.examples:
             whole = self._pool.block(list(islice(example, longest)))
-            with suppress(RecursionError):  # a state nested too deeply for its own `==`
+            with suppress(RecursionError):  # a deeply nested state can overflow the stack in `==`
                 if len(whole) <= exact:
                     if self._cover(whole):
                         self.covered += 1

@@ -61,5 +61,5 @@ def play(spec: Metamorphism[S, A, B], cutting: Cutting[A], most: int) -> Result:
     """The result of a reference run on the chunks of `cutting`, up to `most` outputs."""
     chunks = cutting.chunks()
     if not chunks:
-        chunks.append(())  # the initial state may have outputs of its own
+        chunks.append(())  # run one empty chunk, since the initial state may have outputs
     return play_chunks(spec, chunks, most, most).result

@@ -15,7 +15,8 @@ from metatyped._support.show import show
 from metatyped._support.variables import A
 
 _SAMPLES = 400  # items taken from a strategy or from a long range
-# Bugs cluster at boundaries, so the sample of a long range always has these.
+# Bugs cluster at boundaries, so the sample of a long range always includes both of its ends and the
+# numbers near zero.
 _RANGE_ENDS = 16  # numbers at each end
 _NEAR_ZERO = range(-8, 9)
 
@@ -69,7 +70,8 @@ def _listed(items: Items[A], seed: int) -> list[A]:
         return draw(items, _SAMPLES, seed)
     if isinstance(items, Sequence):
         return _from_sequence(items, seed)
-    if isinstance(items, set | frozenset):  # whose order changes from one process to the next
+    # Sort a set, since its order changes from one process to the next.
+    if isinstance(items, set | frozenset):
         return sorted(items, key=show)
     return list(items)
 

@@ -20,7 +20,9 @@ from metatyped._support.variables import A, S, T
 
 _BUDGET = 150_000  # steps to replay in total
 _COST_PER_CANDIDATE = 10  # charged besides a candidate's steps, so that short ones count too
-_SHORT_SLICE = 4  # slices up to this long are deleted at every offset; longer ones go by halves
+# Slices up to this long are deleted at every offset. For longer slices the length is halved each
+# time, and they do not overlap.
+_SHORT_SLICE = 4
 # How many of the simplest items to try. Each costs a replay, so these are small.
 _ITEMS_WITHOUT_OUTPUTS = 3  # as the law's item, once the outputs are removed from the steps
 _REPLACEMENT_ITEMS = 10  # in place of each item of the counterexample
@@ -64,7 +66,7 @@ def _candidates(pool: Pool[A], breach: Breach[S, A]) -> Iterator[_Candidate[A]]:
     lazy = [step for step in steps if isinstance(step, Add)]
     if len(lazy) < len(steps):
         yield _Candidate(lazy, items)
-        if takes is Takes.ITEM:  # with no outputs taken, another item may be needed
+        if takes is Takes.ITEM:  # without the output steps, the law may fail on another item
             for item in pool.items[:_ITEMS_WITHOUT_OUTPUTS]:
                 yield _Candidate(lazy, (item,))
     for other_steps in _simpler(steps, simpler_steps):
@@ -129,7 +131,10 @@ def _replay(
 
 
 def _plainest(system: System[S, A], pool: Pool[A], breach: Breach[S, A]) -> Breach[S, A]:
-    """Prefer a counterexample in which outputs differ, which is clearer than one of states."""
+    """If only states differ in `breach`, look for an item that makes the outputs differ too.
+
+    That gives a clearer report.
+    """
     if breach.failure.law.takes is Takes.ITEM and breach.failure.only_states_differ():
         steps = breach.node.steps()
         for item in pool.items[:_ITEMS_FOR_OUTPUTS]:

@@ -26,7 +26,7 @@ def draw(strategy: Strategy[A], count: int, seed: int) -> list[A]:
     """Up to `count` items, the simplest first."""
     if not isinstance(strategy, SearchStrategy):
         raise TypeError(f"items must be a collection or a strategy, not {show(strategy)}")
-    # In a thread of its own, Hypothesis does not mind being called from a `@given` test.
+    # Draw in a separate thread, so that Hypothesis allows this inside a `@given` test.
     with _no_home(), ThreadPoolExecutor(1) as thread:
         return thread.submit(_draw_by_given, strategy, count, seed).result()
 

@@ -38,7 +38,7 @@ from metatyped._support.show import show_error
 from metatyped._support.variables import A, B, S
 
 _MOST_SHOWN = 5_000  # outputs of a run in a report
-_SECOND_SEARCH = 0.1  # the share of the effort for an extra search that tests one narrow thing
+_SECOND_SEARCH = 0.1  # the fraction of `effort` for an extra search, such as for output types
 _OVERWRITTEN = (
     "An output was lost because more input came before `produce` took it. Keep outputs in a "
     "queue,\nor write a Transducer, whose `step` returns its outputs, and use check_transducer."
@@ -218,7 +218,9 @@ class Tester(Generic[A]):
             return self._error(system, breach)
         results = _cut_and_uncut(spec, cutting)
         as_cut, at_once = results.values()
-        if as_cut.agrees(at_once):  # two equal rows would hide what differs: the states
+        # Leave out the two runs' results if they are equal. They would distract from the states,
+        # which are what differs.
+        if as_cut.agrees(at_once):
             return self._error(system, breach)
         is_overwritten = (
             _has_lost_outputs(as_cut, at_once) and not breach.failure.only_states_differ()

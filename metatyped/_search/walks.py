@@ -21,7 +21,8 @@ from metatyped._support.variables import A, S
 
 # The budgets, at an effort of 1.
 _SHORT_RUN_CASES = 1_500  # for each of the three exhaustive searches of short inputs
-_STATES_WITH_BLOCKS = 40  # block methods are tested at this many first states of such a search
+# Block methods are tested at this many states, at the start of each search.
+_STATES_WITH_BLOCKS = 40
 _NOVEL_OUTPUT_CASES = 3_000  # extra cases, for states whose next output has not been seen before
 _LONG_RUNS = 12
 _RUN_LENGTH = 130  # items in a long run
@@ -34,7 +35,8 @@ _LONGEST_DRAIN = 128  # outputs to take in a row, since a coalgebra may never st
 
 # These do not grow with the effort.
 _MOST_CHANGES = 4  # how many changes of the next output to test, in a run that takes none
-_MOST_UNFINISHED_DRAINS = 32  # after hitting `_LONGEST_DRAIN` so often, assume endless output
+# After this many runs of outputs have reached `_LONGEST_DRAIN`, assume that output is endless.
+_MOST_UNFINISHED_DRAINS = 32
 _BURST = 8  # outputs to test in a row: enough to get past the first few, and still cheap
 _SHORT_PAIRS = 9  # two-item blocks at a state of a short run: all the pairs of three items
 _SHORT_SINGLES = 3  # one-item blocks at such a state
@@ -44,7 +46,8 @@ _REPEAT_COUNTS = 1, 1, 2, 4, 40  # mostly short runs of one item, and sometimes 
 # Blocks and flushes cost many steps each, so a long run tests them only at intervals.
 _BLOCK_INTERVAL = 4  # items between tests of `consume_block`
 _FLUSH_INTERVAL = 16  # items between tests of the end of input, and of a burst of outputs
-# The empty block, small sizes that end at different offsets in a multi-item unit, and long ones.
+# Sizes to test `consume_block` on: the empty block, small sizes that end at different offsets in a
+# group of items (such as a UTF-8 character), and long blocks.
 _BLOCK_SIZES = 0, 2, 3, 5, 8, 20, 100
 
 # Eagerness is the probability that a run takes the next output rather than the next item.
@@ -127,7 +130,10 @@ class Walks(Generic[S, A]):
         return ceil(amount * self._effort)
 
     def _visit(self, node: SearchNode[S, A], items: Sequence[A]) -> None:
-        """Test the laws at a state with these items, or with all if its next output is new."""
+        """Test the laws at `node` with each of `items`.
+
+        If the node's next output has not been seen before, use the whole pool too, within a budget.
+        """
         self._examiner.try_laws(Takes.STATE, node)
         after = advance(self._system, node, Member.PRODUCE)
         if after is None:
@@ -245,11 +251,13 @@ class Walks(Generic[S, A]):
             for here in positions:
                 self._visit_position(here, items)
                 if eagerness == _EAGER and self._is_refused(here.nodes[-1]):
-                    return  # a strict parser rejects most random input, and all that follows
+                    # A strict parser rejects most random input, and then all that follows, so stop
+                    # here.
+                    return
 
     def _visit_along(self, node: SearchNode[S, A], items: Sequence[A], position: int) -> None:
         """Test a state with the next item, the least and greatest items, and a random one."""
-        upcoming = items[position % len(items)]  # at the end, the first again
+        upcoming = items[position % len(items)]  # at the end of the input, wrap to the first item
         by_chance = self._random.choice(self._pool.items)
         self._visit(node, [upcoming, *self._pool.boundary[:2], by_chance])
 

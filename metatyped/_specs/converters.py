@@ -23,7 +23,8 @@ class SomeMetamorphism(Converter[A_contra, B_co]):
 
     def opened(self) -> Metamorphism[object, A_contra, B_co]:
         """This metamorphism, with its states typed as `object`. Pass it only its own states."""
-        # Trusted: Python has no existential type, and `Metamorphism` is the only subclass.
+        # Trusted: `Metamorphism` is the only subclass. Python cannot say "some state type", so the
+        # cast uses `object`.
         return cast("Metamorphism[object, A_contra, B_co]", self)
 
 
@@ -52,7 +53,7 @@ class Metamorphism(SomeMetamorphism[A_contra, B_co], Generic[S, A_contra, B_co])
     kind: Kind = list
     """The type of chunk that `consume_block` was checked on. It never gets any other."""
     transducer: Converter[A_contra, B_co] | None = None
-    """The transducer that it was made from, if any. The chunked drivers run that instead."""
+    """The transducer behind this metamorphism, if any. The chunked drivers run that instead."""
 
     def producers(self) -> list[Producer[S, B_co]]:
         """`produce`, and `flush` if there is one."""

@@ -126,7 +126,8 @@ def _contents(value: object) -> Collection[object] | None:
         return list(value.items())
     if isinstance(value, BaseException):
         return [value.args, vars(value)]
-    if isinstance(value, Number):  # it was not `==`, so only a NaN can be the same
+    # The caller found the numbers unequal by `==`, so they match only if both are NaN.
+    if isinstance(value, Number):
         return None if _compares_equal(value, value) else [repr(value)]
     if hasattr(value, "tolist") and hasattr(value, "shape"):
         return [value.shape, value.tolist()]
@@ -136,7 +137,8 @@ def _contents(value: object) -> Collection[object] | None:
     if not visible or isinstance(value, OPAQUE):
         return None
     attributes = sorted(_attributes(value).items())
-    return attributes if attributes else None  # with none, it may be a sentinel
+    # An object with no attributes may be a sentinel, which is equal only to itself.
+    return attributes if attributes else None
 
 
 def _compares_equal(one: object, other: object) -> bool:

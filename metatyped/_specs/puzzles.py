@@ -55,7 +55,10 @@ class Puzzle(ABC, Generic[S, A, B]):
 
     initial: S
     add: Callable[[S, A], S]
-    """Adds an item to a state: `prepend` (◁) or `consume` (▷). One condition serves both."""
+    """Adds an item to a state: `prepend` (◁) or `consume` (▷).
+
+    The jigsaw condition is the same for both.
+    """
     produce: Callable[[S], tuple[B, S] | None]
     same: Callable[[S, S], bool] | None
     piece: Callable[[A, B], tuple[B, A]]

@@ -62,7 +62,7 @@ class _Queued(Generic[A, C, S, B]):
         return taken == len(queue) and isinstance(inner, End) and inner.error is None
 
     def same(self, one: State[B, S, A], other: State[B, S, A]) -> bool:
-        """Outputs that were already produced do not count."""
+        """Whether two states are equivalent, ignoring queued outputs that were already produced."""
         queue, taken, inner = one
         other_queue, other_taken, other_inner = other
         if not alike(list(queue[taken:]), list(other_queue[other_taken:])):
@@ -76,7 +76,7 @@ class _Queued(Generic[A, C, S, B]):
 def as_metamorphism(
     transducer: CapturedTransducer[A, C, S, B],
 ) -> Metamorphism[State[B, S, A], A, B]:
-    """The subject of `Streaming` evidence about a transducer."""
+    """The transducer as a metamorphism, which is the form that `Streaming` evidence holds."""
     members = _Queued(transducer)
     return Metamorphism(
         initial=((), 0, transducer.initial),

@@ -23,7 +23,7 @@ class End(Generic[T_co, B_co]):
     outputs: Sequence[B_co]
     _: KW_ONLY
     error: Exception | None = None
-    """It is raised after the outputs."""
+    """An exception to raise once `outputs` have been delivered."""
     unread: Sequence[T_co] = ()
     """The rest of the chunk, after the item that finished the transducer."""
 
@@ -56,7 +56,7 @@ class CapturedTransducer(Converter[A, B], Generic[A, C, S, B]):
     can_end_early: bool = False
     """Whether `step` may return an `End` that has no error."""
     undecided: Callable[[S], int] | None = None
-    """How many of the items that led to a state may still turn out to be `unread`."""
+    """For a state, how many of the items consumed so far may yet be returned in `End.unread`."""
     is_repeatable: bool = True
     """Whether a step may be called twice. Not if it calls a user's callback or mutates a codec."""
 
@@ -65,7 +65,7 @@ class CapturedTransducer(Converter[A, B], Generic[A, C, S, B]):
         return self.completed(self.step(state, chunk))
 
     def completed(self, result: Stepped[B, S, A, C]) -> tuple[Sequence[B], S] | End[A, B]:
-        """The result of a step, with every `More` followed up."""
+        """Call `step` again while `result` is `More`, and return the outputs as one result."""
         if not isinstance(result, More):
             return result
         outputs: list[B] = []

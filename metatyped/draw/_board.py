@@ -28,7 +28,7 @@ _MARGIN = 26  # above and below the board
 _SIDE_MARGIN = 14  # beyond the outermost labels
 _LABEL_HEIGHT = 20
 _LABEL_PADDING = 10  # how much wider a label's box is than its text
-_LABEL_SPACING = _LABEL_PADDING + 2  # the same for the room it gets, so that boxes do not touch
+_LABEL_SPACING = _LABEL_PADDING + 2  # the padding plus a gap, so that boxes do not touch
 _ELLIPSIS_HEIGHT = 14  # added at the bottom for "...", if rows were left out
 
 
@@ -204,7 +204,8 @@ def board(law: Sealed[object], items: Iterable[object], *, rows: int | None = No
             break
         placed.append(row)
         in_this_row = len([text for text in row.below if text])
-        pieces += max(1, in_this_row)  # or endless rows with no piece would never reach the limit
+        # Count at least 1, so that endless rows with no pieces still reach the limit.
+        pieces += max(1, in_this_row)
         if pieces > MOST_PIECES:
             raise too_large()
     return Board(tuple(map(label, reversed(top))), tuple(placed), more)

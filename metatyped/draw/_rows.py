@@ -22,7 +22,7 @@ class RowLabels(NamedTuple):
     """The items under the pieces. A label is empty where there is no piece."""
 
 
-Row = RowLabels  # the name in pickles of a `Board` from version 0.1
+Row = RowLabels  # an alias, so that a `Board` pickled by version 0.1 still loads
 
 
 def too_large() -> LimitError:
@@ -93,7 +93,7 @@ def shortening_rows(
         return ending.is_flat(recorded.item)
 
     functions = lifted(piece, Ending(ending.straight, is_flat))
-    # No column has buffered a straight edge yet.
+    # Pair each item with its column's count of buffered straight edges, which starts at 0.
     columns = [(_RecordedItem(item, []), 0) for item in items]
     outputs = 0
     while rows is None or outputs <= rows:

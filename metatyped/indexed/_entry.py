@@ -349,7 +349,8 @@ def run_infinite_jigsaw(
         LawViolationError: In an audit, a law that was only tested fails on this input.
     """
     spec = puzzle_of(law)
-    if InfinitePuzzle not in type(spec).__mro__:  # `isinstance` would make its parameters `Any`
+    # Not `isinstance`, after which mypy would give `spec` type parameters of `Any`.
+    if InfinitePuzzle not in type(spec).__mro__:
         raise TypeError(f"expected evidence from check_infinite_jigsaw, but got {law!r}")
     world = jigsaw_world(spec, audit=audit)
     top = top_row(world, spec, items)

@@ -61,7 +61,8 @@ class Trimmed(Generic[G, Y, M]):
     """nothing if b is straight and g s' is nothing, and otherwise just (b, s')."""
 
 
-# `Out` and `Next` need no fresh names: g is a function, so `G` and `N` determine b and s'.
+# `Out` and `Next` need no type variables of their own: the coalgebra is a function, so `G` and the
+# state `N` determine the output and the next state.
 @final
 class Out(Generic[G, N]):
     """The output that the coalgebra `G` gives from the state `N`."""
@@ -72,8 +73,8 @@ class Next(Generic[G, N]):
     """The state that the coalgebra `G` leaves when it gives an output from `N`."""
 
 
-# `Head` and `Rest` need no fresh names either. No rule equates the transformations of two
-# different lists, so `H` identifies its list.
+# `Head` and `Rest` need no type variables of their own. No rule equates the state transformations
+# of two different lists, so `H` alone identifies the first item and the rest.
 @final
 class Head(Generic[H]):
     """The first item of the list that folds to the state transformation `H`."""
@@ -89,7 +90,8 @@ class Append(Generic[H, K]):
     """What `as ++ bs` folds to, if `as` folds to the state transformation `H` and `bs` to `K`."""
 
 
-# As with `Head` and `Rest`, a run has only one `Chunks` for each `H`.
+# Within one run, each `H` belongs to only one list of chunks, so `H` alone identifies the first
+# chunk and the rest.
 @final
 class FirstChunk(Generic[H]):
     """What the first chunk folds to, if the concatenation of all the chunks folds to `H`."""

@@ -63,7 +63,10 @@ def top_row(
 
 
 def then_flush(run: Generator[B, None, Term], spec: Metamorphism[object, A, B]) -> Iterator[B]:
-    """The outputs of a run, and then those of the flush from its last state, with no index."""
+    """Yield the outputs of `run`, and then those of `flush` from its last state.
+
+    The flushed outputs are not covered by the indexed types.
+    """
     last = yield from run
     if spec.flush is not None:
         yield from unfoldr(spec.flush.one, last.value())

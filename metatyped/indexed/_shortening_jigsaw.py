@@ -18,7 +18,7 @@ def _emit_or_drop(
     eq: Eq[App[G, N], Trimmed[G, Y, M]],
     rest: CoalgList[B, G, M],
 ) -> CoalgList[B, G, N]:
-    """A straight edge has to wait for the rest of its column."""
+    """Emit the edge `b` before `rest`, unless `b` is straight and `rest` turns out to be empty."""
     edge = law.trim(b, eq)
     if not isinstance(edge, Droppable):
         return emit(b, edge, rest)

@@ -2,9 +2,9 @@
 
 from typing import TypeVar
 
-N = TypeVar("N")  # names of states: the paper's s,
-M = TypeVar("M")  # s' or t,
-K = TypeVar("K")  # and any other name, of whatever kind
+N = TypeVar("N")  # the name of a state: the paper's s
+M = TypeVar("M")  # the name of a second state: s' or t
+K = TypeVar("K")  # any other name, of whatever kind
 H = TypeVar("H")  # the name of a state transformation
 E = TypeVar("E")  # which flush: a second coalgebra, beside `G`
 X = TypeVar("X")  # the name of an item

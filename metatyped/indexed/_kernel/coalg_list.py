@@ -35,7 +35,7 @@ class _Layer(Generic[B]):
     coalgebra: Term
     state: Term
     origin: Term
-    """The term for `state` before any `along`. It is equal, and cheaper to evaluate."""
+    """The term that `state` had before any `along`. It has the same value, at less cost."""
     cell: _ColistCell[B] | None
     """`None` if the colist is empty."""
 
@@ -175,8 +175,8 @@ def _as_flush_of(g: Term, layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[
         forced.state.require_same(old)
         cell = forced.cell
         if cell is not None:
-            # Once the flush has begun, g is not asked again. So the next state gets a name of its
-            # own, about which no equation of g says anything.
+            # Once the flush has begun, `g` is not called again. So give the next state a new name,
+            # to which no equation about `g` applies.
             flushing = g.world.state("flushing", (cell.after,), cell.after.value)
             rest = _as_flush_of(g, cell.rest, cell.after, flushing)
             cell = _ColistCell(cell.output, flushing, rest)

@@ -284,7 +284,10 @@ class _WithFiniteOutput(_WithStraightEdge[F, A, B], Generic[F, G, A, B]):
         return postulate(g_of(self._world.initial), self._world.nothing, "the evidence of it")
 
     def _straight_step(self, empty: Term) -> Production:
-        """The step that an empty state is treated as taking, when the new item is not flat."""
+        """The step assumed for an empty state when an item that is not flat is added.
+
+        The state outputs the straight edge, and stays as it is.
+        """
         return Production(state=empty, output=self._straight._term, after=empty)
 
     def _added(self, a: Named[X, A], state: Term) -> Term:

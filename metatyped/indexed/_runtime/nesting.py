@@ -11,7 +11,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import final
 
-# How many hypotheses may be on the call stack at once. Each takes several frames.
+# How many hypotheses (functions passed to `erased`) may be on the call stack at once. Each takes
+# several frames.
 _MAX_ON_STACK = 16
 
 # Past this depth a proof is taken to be endless. Induction on the input nests once for each item,
@@ -81,7 +82,9 @@ class Nesting:
                 try:
                     self._prove(waiting[-1])
                 except _Unwind as unwind:
-                    if unwind.owner is not self:  # a hypothesis may start a run of its own
+                    # The exception belongs to an outer run, one of whose hypotheses started this
+                    # run.
+                    if unwind.owner is not self:
                         raise
                     self._interrupted.add(waiting[-1].goal)
                     waiting.append(unwind.obligation)

@@ -15,9 +15,10 @@ from metatyped.indexed._totality.escape import why_a_name_may_escape
 from metatyped.indexed._totality.verdicts import Site, closure_of, site_of
 from metatyped.indexed._totality.walk import Totality
 
-# Totality says nothing about types, so each run tries the first steps of the first few uses of a
-# total, recursive hypothesis. An induction takes much the same steps on every list, so this finds
-# most type errors that mypy never saw, in constant time.
+# A hypothesis that is total (always returns) may still be ill-typed. So each run tries the first
+# `_TRIAL_STEPS` steps of the first `_TRIAL_USES` uses of a total, recursive hypothesis. An
+# induction takes much the same steps on every list, so this finds most type errors that mypy never
+# saw, in constant time.
 _TRIAL_USES = 4
 _TRIAL_STEPS = 16
 
@@ -32,7 +33,9 @@ class Obligations:
         self._is_from_another_run = is_from_another_run
         self._audit = audit
         self.nesting: Nesting = Nesting()
-        self._always_run: set[Site] = set()  # not checked again, since running is always safe
+        # Hypotheses that failed the totality check. They are not checked again, since running a
+        # hypothesis is always safe.
+        self._always_run: set[Site] = set()
         self._trials: Counter[Site] = Counter()
         self._deferred: list[Callable[[], object]] = []
         self._is_in_total_hypothesis = False
@@ -53,7 +56,7 @@ class Obligations:
     ) -> None:
         """Return only if the goal may be assumed. `prove` calls the hypothesis and checks it."""
         if self._is_in_total_hypothesis:
-            # This one is part of a total hypothesis, so it is total too, and can be run later.
+            # `hypothesis` is nested in a total hypothesis, so it is total too, and can run later.
             self._deferred.append(prove)
             return
         site = site_of(hypothesis)
@@ -66,13 +69,14 @@ class Obligations:
             try:
                 _warn_once(site, totality)
             finally:
-                # Run it even if warnings are errors: a false lemma's own error is more useful.
+                # Run the hypothesis even if the warning was raised as an error, since a false
+                # lemma's own error is more useful.
                 self.nesting.run(Obligation((site, goal), prove))
         elif reason := self._why_names_may_be_confused(hypothesis, totality):
             try:
                 _warn_once(site, reason)
             finally:
-                # No error is ignored, since it could hide the step that compares the two names.
+                # Ignore no exception here: it could skip the step that finds two names to differ.
                 self._run_total(prove, count(), ignored=())
         elif self._audit or not totality.loops:
             self._run_total(prove, count(), ignored=REFUSALS)
@@ -81,14 +85,15 @@ class Obligations:
             self._run_total(prove, range(_TRIAL_STEPS), ignored=REFUSALS)
 
     def _why_names_may_be_confused(self, hypothesis: object, totality: Totality) -> str | None:
-        """Why mypy may have taken two different names for one, or `None` if there is no reason."""
+        """Why mypy may have treated two different type-level names as the same, or else `None`."""
         while self._escape is None and self._unread_callbacks:
             key, callback = self._unread_callbacks.popitem()
             self._escape = why_a_name_may_escape(callback)
             self._read_callbacks.add(key)
         if self._escape is not None:
             return self._escape
-        # An escape in another run, or from `with_vec`, was not recorded in this run.
+        # `_escape` covers only this run's callbacks. A name from another run, or from `with_vec`,
+        # may have escaped without being recorded here.
         if any(map(self._is_from_another_run, closure_of(hypothesis) + totality.kernel_objects)):
             return "it uses a name from another run, or from another call of `with_vec`"
         return None

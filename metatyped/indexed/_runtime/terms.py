@@ -18,8 +18,9 @@ Produce: TypeAlias = Callable[[object], tuple[object, object] | None]
 
 _serial = count()
 
-# Rules need the arguments of these terms. All other terms drop theirs: otherwise each state would
-# keep all earlier states alive, and an endless run would fill memory.
+# The tags of terms that keep their arguments, because the kernel's rules need them. Other terms
+# drop their arguments: otherwise each state would keep all earlier states alive, and an endless run
+# would fill memory.
 _TAGS_THAT_KEEP_PARTS = frozenset({"step", "just", "trimmed", "succ"})
 
 

@@ -9,8 +9,9 @@ from metatyped._support.variables import T
 STATEMENTS = (ast.Assign, ast.AnnAssign, ast.If, ast.FunctionDef, ast.Return, ast.Expr)
 """An `ast.Expr` is a docstring, or a call such as `absurd(eq)`."""
 
-# Left out on purpose: `value`, which may be any object, and `decon` and `unpack`, which run the
-# arbitrary function that a colist or a row was made from.
+# The properties and methods that a lemma may use. Left out on purpose: `value`, which may be any
+# object, and `decon` and `unpack`, which run the arbitrary function that a colist or a row was made
+# from.
 PROPERTIES = frozenset(
     {"eq", "f", "g", "head", "index", "joined", "output", "rest", "state"}
     | {"nothing_from_e", "straight", "straight_production"}
@@ -37,13 +38,19 @@ def is_marked(value: object) -> bool:
 
 
 def is_function(value: object) -> TypeGuard[FunctionType]:
-    """Whether `def` or `lambda` made it. `isinstance` would believe a proxy's `__class__`."""
+    """Whether `value` was made by `def` or `lambda`.
+
+    This avoids `isinstance`, which a proxy can fool through `__class__`.
+    """
     kind: object = type(value)
     function_type: object = FunctionType
     return kind is function_type
 
 
 def is_kernel_object(value: object) -> bool:
-    """Whether its class is marked. A subclass will not do, since it could replace a method."""
+    """Whether the exact class of `value` is marked `@for_lemmas`.
+
+    A subclass does not count, since it could override a method.
+    """
     kind: object = type(value)
     return kind in _MARKED

@@ -54,7 +54,7 @@ class Bindings:
     def _variable(self, name: str) -> object:
         if name.startswith("__"):  # inside a class, Python would mangle this name
             return UNBOUND
-        if name not in self._known:  # cache it, so that each name has only one guard
+        if name not in self._known:  # cache the value, so that each name has only one guard
             self._known[name] = self._look_up(name)
         return self._known[name]
 

@@ -20,7 +20,7 @@ class Lemma:
 
     parameters: list[ast.arg]
     inherited: list[ast.arg]
-    """The parameters of the enclosing functions. They count as arguments of every call of it."""
+    """The parameters of the enclosing functions, which every call is treated as passing on."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class CallPath:
         return CallPath(self.caller, call.callee, frozenset(sizes), call.code, call.line)
 
     def shortens(self) -> bool:
-        """Whether some parameter gets a list that is shorter than its own was."""
+        """Whether some parameter has a shorter list at the end of this path than at its start."""
         return any(size == Size(parameter, shorter=True) for parameter, size in self.sizes)
 
 

@@ -29,7 +29,9 @@ def why_a_name_may_escape(callback: object) -> str | None:
         return f"a fresh name may escape from a {type(callback).__name__}, which is not a `def`"
     code = callback.__code__
     if code.co_name == "<lambda>" or is_bundled_bytecode(callback):
-        return None  # a lambda's parameters are `Any` to mypy, which `disallow_any_expr` reports
+        # A lambda's parameters are `Any` to mypy, which `disallow_any_expr` already reports. This
+        # package's own functions are covered by its tests if they have no source.
+        return None
     found = [node for node in definitions_in_file(callback) if is_at(node, code)]
     route = escape_route(callback, found[0]) if found else "its source cannot be read"
     if route is None:
@@ -66,7 +68,10 @@ def escape_route(function: FunctionType, callback: Definition) -> str | None:
 
 
 def _assigns_outside_itself(callback: ast.FunctionDef) -> bool:
-    """Whether it sets an attribute, a global or a nonlocal. `+=` infers no type, so is allowed."""
+    """Whether `callback` assigns to an attribute, a global or a nonlocal.
+
+    `+=` does not count, since mypy infers no type from it.
+    """
     nodes = list(ast.walk(callback))
     declarations = [node for node in nodes if isinstance(node, ast.Global | ast.Nonlocal)]
     outer_names = {name for declaration in declarations for name in declaration.names}

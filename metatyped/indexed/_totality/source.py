@@ -85,7 +85,8 @@ def _read(code: CodeType, text: str) -> Definition:
         for statement in module.body:
             for node in ast.walk(statement):
                 if isinstance(node, Definition) and is_at(node, code):
-                    # This comes first, for the better message: pytest rewrites an `assert`.
+                    # Check the statements before comparing bytecode. pytest rewrites `assert`,
+                    # which would otherwise be reported as a changed file.
                     _check_statements(node, code)
                     # A notebook compiles each statement alone, which may give other bytecode.
                     if _compiles_to(module.body, code) or _compiles_to([statement], code):
@@ -103,7 +104,8 @@ def is_at(node: Definition, code: CodeType) -> bool:
         return node.name == code.co_name and first.lineno == code.co_firstlineno
     if code.co_name != "<lambda>" or node.lineno != code.co_firstlineno:
         return False
-    # Of the lambdas on a line, it is the outermost whose body ends where an instruction does.
+    # A line may have several lambdas. The right one is the outermost whose body ends at the same
+    # line and column as an instruction of `code`.
     ends = {(last_line, last_column) for _, last_line, _, last_column in code.co_positions()}
     return (node.body.end_lineno, node.body.end_col_offset) in ends
 

@@ -49,7 +49,8 @@ def check_total(lemma: Callable[P, T]) -> Callable[P, T]:
     """
     function = _plain_function(lemma)
     known: dict[str, object] = {}
-    if _is_being_decorated(function):  # its name is not yet bound to it
+    # A decorator runs before the function's name is bound, so bind it here for recursive calls.
+    if _is_being_decorated(function):
         known[function.__code__.co_name] = function
     show_total(function, known)
     return lemma
@@ -89,7 +90,7 @@ def _captured(function: FunctionType) -> list[object]:
 
 @dataclass(frozen=True)
 class _CachedVerdict:
-    """A hypothesis was shown to be total. That stays true while these fields still match."""
+    """The result of a passed totality check, which is valid while these fields still match."""
 
     namespace: object
     captured: list[object]

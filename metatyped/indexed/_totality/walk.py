@@ -27,7 +27,9 @@ from metatyped.indexed._totality.source import (
     parameters_of,
 )
 
-_BUNDLED_LEMMAS = frozenset({"append_lemma", "streaming_lemma"})  # the tests show these to be total
+# This package's lemmas, which are trusted if installed without source. The tests show that they are
+# total.
+_BUNDLED_LEMMAS = frozenset({"append_lemma", "streaming_lemma"})
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,9 @@ class Totality:
     """What the walk has found out about a total function."""
 
     guards: list[Guard]
-    """It stays total for as long as all of these hold."""
+    """Checks that no name has been rebound. The function stays total while all return true."""
     kernel_objects: list[object]
-    """The kernel objects that it reads from globals, or from the closures of its helpers."""
+    """The kernel objects that the function reads from globals, or from its helpers' closures."""
     loops: bool
     """Whether its running time can grow with the length of a list."""
 
@@ -86,7 +88,10 @@ class _CallGraph:
         self.sources: dict[Lemma, tuple[FunctionType, Definition]] = {}
         """Each lemma's definition, and the function that is or contains it."""
         self.has_hidden_loop: bool = False
-        """Whether something is called that goes through a list, and that the walk cannot see."""
+        """Whether a lemma calls something that loops over a list out of the walk's sight.
+
+        That is `fold`, or one of this package's lemmas installed without source.
+        """
         self._lemmas: dict[FunctionType, Lemma] = {}
 
     def lemma_of(self, function: FunctionType, known: dict[str, object]) -> Lemma:
@@ -313,7 +318,8 @@ class _FunctionWalk:
             if len(node.args) != 2 or node.keywords:
                 raise self._refuse(node, "give `match` its two cases by position.")
             nil, cons = node.args
-            if isinstance(cons, ast.Lambda):  # total or not, it could prove anything
+            # mypy does not check a lambda's parameters, so even a total one could prove anything.
+            if isinstance(cons, ast.Lambda):
                 raise self._refuse(cons, "mypy does not check a lambda as this case. Use `def`.")
             self._record_call(nil, [_Value()], {}, scope)
             self._record_call(cons, [_Value(), owner.rest(), _Value()], {}, scope)
@@ -329,7 +335,10 @@ class _FunctionWalk:
         return owner if name in ("along", "split") else _Value()
 
     def _check_no_escape(self, case: ast.expr, scope: _Scope) -> None:
-        """Refuse a second case of `match` that returns its fresh names: they can prove anything."""
+        """Raise if the `cons` callback of `match` lets its fresh type-level names escape.
+
+        Escaped names could be used to prove a false equation.
+        """
         source = self._graph.sources.get(self._callee(case, scope))
         route = None if source is None else escape_route(*source)
         if route is not None:
