@@ -40,8 +40,8 @@ from metatyped._support.chunks import kind_of
 from metatyped._support.variables import A, B, F, G, S
 
 
-# Trusted: in both overloads, `expected` takes `...`. It gets each example as it was given, so its
-# argument is a `str` or `bytes`, where the checker knows only of a `Sequence[A]`.
+# mypy cannot check this: both overloads leave the argument of `expected` untyped. It gets each
+# example as it was given, perhaps a `str` or `bytes`, where mypy sees only a `Sequence[A]`.
 @overload
 def check_streaming(
     algebra: TaggedConverter[F, S, A, B],

@@ -55,7 +55,7 @@ def check_processor(
     grow: bool = False,
 ) -> Processor[A, B]: ...
 def check_processor(
-    # Trusted: `Any`, because the overloads match the function's argument to the type of the
+    # mypy cannot check this: the overloads tie the argument of `function` to the type of the
     # examples, and the code below branches on that type.
     function: Callable[[Any], AsyncIterator[B]],
     *,

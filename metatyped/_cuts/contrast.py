@@ -59,7 +59,7 @@ def result_rows(cutting: Cutting[A], labelled: Mapping[str, Result]) -> Rows:
 
 
 def _with_cuts(cutting: Cutting[A]) -> str:
-    """The chunks as text, with a bar at each cut. A long chunk is cut short, with its length."""
+    """The chunks as text, with a bar at each cut. A long chunk is truncated, with its length."""
     chunks = cutting.chunks()
     if not chunks:
         return show(cutting.whole)

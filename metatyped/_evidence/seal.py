@@ -105,8 +105,8 @@ def _issue(
 
 def seal(subject: T, label: Label[Grade]) -> Witness[T, F, G, Grade]:
     """Make evidence, of the grade of its label. Only a smart constructor calls this."""
-    # Trusted: `F` and `G` occur only in the result. The caller's signature ties them to the
-    # classes of its arguments.
+    # mypy cannot check this: `F` and `G` occur only in the result. The caller's signature ties them
+    # to the classes of its arguments.
     return _issue(subject, copier(subject), (label,))
 
 
@@ -154,8 +154,8 @@ def metamorphism_of(law: Streaming[A, B]) -> Metamorphism[object, A, B]:
 def shortening_puzzle_of(law: ShorteningJigsaw[A, B]) -> Puzzle[object, A, B]:
     """A copy of the puzzle that `check_shortening_jigsaw` checked."""
     subject = _copy_of(law, ShorteningPuzzle, "check_shortening_jigsaw")
-    # Trusted: the state type is unknown here, and Python cannot say "some type", so it is cast to
-    # `object`. That is safe because the puzzle is only given states that it made.
+    # mypy cannot check this: the state type is unknown here, and Python cannot say "some type", so
+    # it is cast to `object`. That is safe because the puzzle is only given states that it made.
     return cast("Puzzle[object, A, B]", subject)
 
 

@@ -175,7 +175,7 @@ def _unbounded_repeats(tree: Tree) -> list[Repeat]:
 
 
 def _certain(tree: Tree) -> Tree:
-    """Rewrite some nodes so that they match only where they will match whatever text follows."""
+    """Rewrite `tree` to keep only the matches that stay valid no matter what text arrives next."""
     return tuple(map(_certain_node, tree))
 
 

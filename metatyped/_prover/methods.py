@@ -126,8 +126,8 @@ class AnyFunction(Protocol):
     def __call__(self, /, *arguments: object, **keywords: object) -> object: ...
 
 
-# Trusted: the type has `...` since these functions have different signatures. `method_of` checks
-# each call against the signature at run time.
+# mypy cannot check this: the type has `...` since these functions have different signatures.
+# `method_of` checks each call against the signature at run time.
 _METHODS: dict[str, Callable[..., object]] = {
     "find": partial(_find, False),
     "rfind": partial(_find, True),

@@ -119,7 +119,10 @@ class Proof(Generic[S, A]):
             raise InconclusiveError(f"{self._name}: did not {task}: {error}") from None
 
     def _prove(self, members: Sequence[object], prove_laws: Callable[[], str]) -> Finding[Proved]:
-        """Check that the members are in the subset, and then call `prove_laws`."""
+        """Check that the prover supports the code that it will run, and then call `prove_laws`.
+
+        The check covers `members` (the user's functions), the invariant and the initial state.
+        """
         try:
             report = check_subset([*members, self._invariant, self._initial])
             attempt = partial(self._attempt, prove_laws, report.allows_text)

@@ -22,7 +22,8 @@ def join_block(block: Sequence[object], into: type[object]) -> tuple[str | bytes
 
     Joining stops at the first output that does not fit `into`, and the error describes that output.
     """
-    # Trusted: `str.join` and `bytes` check each output, far faster than a loop could.
+    # mypy cannot check this: `str.join` and `bytes` check each output, far faster than a loop
+    # could.
     outputs: Sequence[Any] = block
     with suppress(TypeError, ValueError):
         if into is str:

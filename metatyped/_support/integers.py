@@ -49,7 +49,8 @@ def fast(number: int, bits: int = 0) -> int:
     gmp = _gmp()
     if gmp is None:
         return number
-    # Trusted: an mpz has the arithmetic of an int. `int()` is applied before a user sees it.
+    # mypy cannot check this: an mpz has the arithmetic of an int. `int()` is applied before a user
+    # sees it.
     return cast("int", gmp(number))
 
 

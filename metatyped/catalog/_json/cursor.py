@@ -20,7 +20,7 @@ DEEPEST = 512
 """The most arrays and objects inside one another."""
 
 _NOTHING = Rope("")
-_LONGEST_ESCAPE = len(r"\ud83d\ude00")  # of one character
+_LONGEST_ESCAPE = len(r"\ud83d\ude00")  # a surrogate pair: two escapes, one character
 
 
 @dataclass(slots=True)

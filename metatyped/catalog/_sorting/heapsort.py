@@ -94,7 +94,8 @@ def heapsort(items: Iterable[A], *, key: Callable[[A], Ordered] | None = None) -
         and each other a logarithmic number.
     """
     if key is None:
-        # Trusted: the overloads allow no key only for ordered items. One signature cannot say so.
+        # mypy cannot check this: the overloads allow no key only for ordered items. One signature
+        # cannot say so.
         key = cast("Callable[[A], Ordered]", itself)
     spec: Heapsort[Ordered, A] = Heapsort(key)
     return iter(right_metamorphism(spec, spec, items))

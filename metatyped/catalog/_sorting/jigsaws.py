@@ -82,7 +82,8 @@ def sorting_jigsaw() -> Sorting[Never]:
     spec = Sorter[int]()
     pieces = MinMax[int]()
     law = check_jigsaw(spec, spec, pieces, items=range(4), same=spec.same, effort=QUICK / 2)
-    # Trusted: the law is tested on ints, but heap and pieces only ever apply `<` to their items.
+    # mypy cannot check this: the law is tested on ints, but heap and pieces only ever apply `<` to
+    # their items.
     return cast("Sorting[Never]", law)
 
 

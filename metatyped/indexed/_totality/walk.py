@@ -313,7 +313,11 @@ class _FunctionWalk:
         return _Value()
 
     def _method(self, node: ast.Call, name: str, owner: _Value, scope: _Scope) -> _Value:
-        """Walk a call of a kernel's method. Some of them keep or reduce a list's size."""
+        """Walk a call of one of `METHODS`, the methods of `indexed._kernel` that a proof may use.
+
+        It tracks the sizes of lists for the termination check: `uncons`, `along` and `split` pass
+        on the size of their list, and `match` gives its `cons` callback a shorter list.
+        """
         if name == "match":
             if len(node.args) != 2 or node.keywords:
                 raise self._refuse(node, "give `match` its two cases by position.")
@@ -351,7 +355,10 @@ class _FunctionWalk:
         keywords: dict[str | None, _Value],
         scope: _Scope,
     ) -> None:
-        """Record a call, by the lemma or by the kernel, of the function that `node` stands for."""
+        """Add a call of the function `node` to the call graph, with the sizes of its arguments.
+
+        The function is either called directly, or passed as a callback to `erased` or `match`.
+        """
         callee = self._callee(node, scope)
         given = dict(zip(callee.parameters, arguments, strict=False))
         for parameter in callee.parameters:
