@@ -141,16 +141,15 @@ def capture_metamorphism(
     if flush is None and flush_block is not None:
         raise TypeError("flush_block is the block form of flush: give flush as well")
     if coalgebra is None:
-        # mypy cannot check this: with no coalgebra, the caller's overload requires `algebra` to
-        # have `produce` too. mypy cannot check that here, since Python has no type for "both an
-        # algebra and a coalgebra".
+        # mypy takes our word: with no coalgebra, the caller's overload requires `algebra` to have
+        # `produce` too. Python has no type for "both an algebra and a coalgebra".
         coalgebra = cast("Coalgebra[S, B]", algebra)
     given = algebra, coalgebra, flush, flush_block, same
     f, g, flush, flush_block, same = _private_copies(given)
     _require_members(f, "initial", "consume")
     _require_members(g, "produce")
-    # mypy cannot check this: optional methods such as `consume_block` are looked up by name, so
-    # mypy cannot check that their signatures match `_Optional`. Their laws are still tested.
+    # mypy takes our word: optional methods such as `consume_block` are looked up by name, so
+    # nothing checks that their signatures match `_Optional`. Their laws are still tested.
     of_f, of_g = cast("list[_Optional[S, A, B]]", [_OrNone(f), _OrNone(g)])
     return Metamorphism(
         initial=_own(f, f.initial),
@@ -202,8 +201,8 @@ def _members(
 ) -> _Members[S, A, B]:
     _require_members(coalgebra, "produce")
     _require_members(pieces, "piece")
-    # mypy cannot check this: `accepts` and `piece_array` are looked up by name, so mypy cannot
-    # check that their signatures match `_Optional`. Their laws are still tested.
+    # mypy takes our word: `accepts` and `piece_array` are looked up by name, so nothing checks that
+    # their signatures match `_Optional`. Their laws are still tested.
     optional = cast("_Optional[S, A, B]", _OrNone(pieces))
     return _Members(
         initial=initial,

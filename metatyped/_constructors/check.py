@@ -40,8 +40,8 @@ from metatyped._support.chunks import kind_of
 from metatyped._support.variables import A, B, F, G, S
 
 
-# mypy cannot check this: both overloads leave the argument of `expected` untyped. It gets each
-# example as it was given, perhaps a `str` or `bytes`, where mypy sees only a `Sequence[A]`.
+# mypy takes our word: both overloads leave the argument of `expected` untyped. It gets each example
+# as it was given, perhaps a `str` or `bytes`, where mypy sees only a `Sequence[A]`.
 @overload
 def check_streaming(
     algebra: TaggedConverter[F, S, A, B],

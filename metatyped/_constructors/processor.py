@@ -55,8 +55,8 @@ def check_processor(
     grow: bool = False,
 ) -> Processor[A, B]: ...
 def check_processor(
-    # mypy cannot check this: the overloads tie the argument of `function` to the type of the
-    # examples, and the code below branches on that type.
+    # mypy takes our word: the overloads tie the argument of `function` to the type of the examples,
+    # and the code below branches on that type.
     function: Callable[[Any], AsyncIterator[B]],
     *,
     examples: Iterable[Whole],

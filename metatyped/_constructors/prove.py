@@ -173,7 +173,7 @@ def prove_streaming(
     from metatyped._prover.items import item_domain
     from metatyped._prover.proof import Proof
 
-    # mypy cannot check this: the overloads make `A` int if `items` is a range, and str otherwise.
+    # mypy takes our word: the overloads make `A` int if `items` is a range, and str otherwise.
     domain = cast("ItemDomain[A]", item_domain(items))
     proof = Proof(name, spec.initial, private_copy(invariant), domain, timeout)
     confined, finding = proof.converter(spec, may_refuse=may_refuse)

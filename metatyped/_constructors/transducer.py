@@ -24,8 +24,8 @@ from metatyped._support.alphabet import BINARY, TEXT, Chunking, Lists
 from metatyped._support.chunks import as_chunk, immutable_copy, kind_of
 from metatyped._support.variables import A, B, F, S
 
-# mypy cannot check this: `Any`, because each value has the item and chunk types that go with its
-# key, which the type of a dict cannot express.
+# mypy takes our word: `Any`, because each value has the item and chunk types that go with its key,
+# which the type of a dict cannot express.
 _CHUNKINGS: dict[type, Chunking[Any, Any]] = {str: TEXT, bytes: BINARY, list: Lists()}
 
 
@@ -60,7 +60,7 @@ def check_transducer(
     seed: int = 0,
 ) -> StreamingEvidence[A, B, F, F, Tested]: ...
 def check_transducer(
-    # mypy cannot check this: `Any`, because the overloads match the transducer's chunk type to the
+    # mypy takes our word: `Any`, because the overloads match the transducer's chunk type to the
     # type of the examples, and the code below branches on that type.
     transducer: Transducer[S, Any, B],
     *,

@@ -188,8 +188,8 @@ def _feed(
     """Run the converter on chunks of this example, or of an input that was made from it."""
     if isinstance(example, bytearray):
         chunks = (bytearray(chunk) if isinstance(chunk, bytes) else chunk for chunk in chunks)
-    # mypy cannot check this: the chunks have the type of their example, apart from the exceptions
-    # that `check_cuts` documents under `examples`.
+    # mypy takes our word: the chunks have the type of their example, apart from the exceptions that
+    # `check_cuts` documents under `examples`.
     adapter.run(cast("Iterator[Chunk]", chunks), receive, pauses=pauses)
 
 

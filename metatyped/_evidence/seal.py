@@ -105,8 +105,8 @@ def _issue(
 
 def seal(subject: T, label: Label[Grade]) -> Witness[T, F, G, Grade]:
     """Make evidence, of the grade of its label. Only a smart constructor calls this."""
-    # mypy cannot check this: `F` and `G` occur only in the result. The caller's signature ties them
-    # to the classes of its arguments.
+    # mypy takes our word: `F` and `G` occur only in the result. The caller's signature ties them to
+    # the classes of its arguments.
     return _issue(subject, copier(subject), (label,))
 
 
@@ -154,15 +154,17 @@ def metamorphism_of(law: Streaming[A, B]) -> Metamorphism[object, A, B]:
 def shortening_puzzle_of(law: ShorteningJigsaw[A, B]) -> Puzzle[object, A, B]:
     """A copy of the puzzle that `check_shortening_jigsaw` checked."""
     subject = _copy_of(law, ShorteningPuzzle, "check_shortening_jigsaw")
-    # mypy cannot check this: the state type is unknown here, and Python cannot say "some type", so
-    # it is cast to `object`. That is safe because the puzzle is only given states that it made.
+    # mypy takes our word: the state type is unknown here, and Python cannot say "some type", so it
+    # is cast to `object`. That is safe because the puzzle is only given states that it made.
     return cast("Puzzle[object, A, B]", subject)
 
 
 def left_puzzle_of(law: LeftJigsaw[A, B]) -> Puzzle[object, A, B]:
     """A copy of the puzzle that `check_left_jigsaw` checked."""
     subject = _copy_of(law, LeftPuzzle, "check_left_jigsaw")
-    return cast("Puzzle[object, A, B]", subject)  # Trusted: as in `shortening_puzzle_of`.
+    return cast(
+        "Puzzle[object, A, B]", subject
+    )  # mypy takes our word: as in `shortening_puzzle_of`.
 
 
 def puzzle_of(law: Sealed[object]) -> Puzzle[object, object, object]:

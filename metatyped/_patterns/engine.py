@@ -95,10 +95,10 @@ def _quiet_copy(name: str) -> ModuleType:
     return module
 
 
-# mypy cannot check this: the module is private, so typeshed has no stub. The tests use every member
+# mypy takes our word: the module is private, so typeshed has no stub. The tests use every member
 # above.
 parser = cast("_ParserModule", _quiet_copy("re._parser"))
-# mypy cannot check this: `re._compiler` is private too, and has no stub.
+# mypy takes our word: `re._compiler` is private too, and has no stub.
 compiler = cast("_CompilerModule", import_module("re._compiler"))
 
 POSSESSIVE_LOSES_PLACE = re.findall("^(?:ab?c)*+", "aca") != ["ac"]

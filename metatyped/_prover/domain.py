@@ -72,6 +72,6 @@ class Domain(Generic[S, A]):
     def case(self, law: Law[S, A], make: Callable[[Shape, str], object]) -> LawCase[S, A]:
         """A state and an item to try a law on. `make` gives a value of a shape, under a name."""
         state = self._initial if law.takes is Takes.INITIAL else make(self._shape, "state")
-        # mypy cannot check this: the state and the item have the shapes of `S` and `A`, and a
-        # symbolic value behaves like a real value of its type.
+        # mypy takes our word: the state and the item have the shapes of `S` and `A`, and a symbolic
+        # value behaves like a real value of its type.
         return cast("LawCase[S, A]", LawCase(state, make(self.items.shape, "item")))

@@ -80,8 +80,8 @@ def puzzle_for_symbols(spec: Puzzle[S, A, B]) -> Puzzle[S, A, B]:
 
 def _instrumented(function: Callable[P, T]) -> Callable[P, T]:
     """The instrumented copy, or the function itself if it needs none or can have none."""
-    # mypy cannot check this: each copy takes what its original takes. `partial` and `FunctionType`
-    # do not say so.
+    # mypy takes our word: each copy takes what its original takes. `partial` and `FunctionType` do
+    # not say so.
     if type(function) is MethodType:
         return partial(_instrumented(function.__func__), function.__self__)
     if type(function) is partial:

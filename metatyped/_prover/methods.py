@@ -126,7 +126,7 @@ class AnyFunction(Protocol):
     def __call__(self, /, *arguments: object, **keywords: object) -> object: ...
 
 
-# mypy cannot check this: the type has `...` since these functions have different signatures.
+# mypy takes our word: the type has `...` since these functions have different signatures.
 # `method_of` checks each call against the signature at run time.
 _METHODS: dict[str, Callable[..., object]] = {
     "find": partial(_find, False),

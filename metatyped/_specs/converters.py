@@ -23,7 +23,7 @@ class SomeMetamorphism(Converter[A_contra, B_co]):
 
     def opened(self) -> Metamorphism[object, A_contra, B_co]:
         """This metamorphism, with its states typed as `object`. Pass it only its own states."""
-        # mypy cannot check this: `Metamorphism` is the only subclass. Python cannot say "some state
+        # mypy takes our word: `Metamorphism` is the only subclass. Python cannot say "some state
         # type", so the cast uses `object`.
         return cast("Metamorphism[object, A_contra, B_co]", self)
 

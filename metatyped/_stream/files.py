@@ -196,7 +196,7 @@ def open_stream(
     if isinstance(source, str | bytes | bytearray | os.PathLike):
         given = describe_type(source)
         raise TypeError(f"the source is an open binary file or an iterable of chunks, not {given}")
-    # mypy cannot check this: the overloads have matched the converter's items to the source's.
+    # mypy takes our word: the overloads have matched the converter's items to the source's.
     converter = cast("Processor[object, int | bytes]", law)
     if not isinstance(source, BinaryFile):
         return ConvertedFile(stream_chunks(converter, source, into=bytes))

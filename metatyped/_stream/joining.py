@@ -22,8 +22,7 @@ def join_block(block: Sequence[object], into: type[object]) -> tuple[str | bytes
 
     Joining stops at the first output that does not fit `into`, and the error describes that output.
     """
-    # mypy cannot check this: `str.join` and `bytes` check each output, far faster than a loop
-    # could.
+    # mypy takes our word: `str.join` and `bytes` check each output, far faster than a loop could.
     outputs: Sequence[Any] = block
     with suppress(TypeError, ValueError):
         if into is str:

@@ -286,7 +286,7 @@ class Reader(Generic[AnyStr]):
             raise ValueError(f"a stretch cannot have {show(size)} items")
         if until is not None and not until:
             raise ValueError("the delimiter is empty")
-        # mypy cannot check this: the overloads have matched the converter's items to this reader's.
+        # mypy takes our word: the overloads have matched the converter's items to this reader's.
         converter = cast("Converter[object, B]", converter_of(law))
         run = Run(stage_of(converter, Pace(BETWEEN)))
         if size is not None:

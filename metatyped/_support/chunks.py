@@ -46,7 +46,7 @@ def as_chunk(kind: Kind, items: Sequence[A]) -> Sequence[A]:
         return list(items)
     if len(text) < len(items):
         return list(items)
-    return cast("Sequence[A]", text)  # Trusted: these are the same items.
+    return cast("Sequence[A]", text)  # mypy takes our word: these are the same items.
 
 
 def is_chunk(given: object) -> bool:
@@ -76,7 +76,7 @@ def immutable_copy(chunk: Sequence[A]) -> Sequence[A]:
         copy = list(islice(chunk, len(chunk)))
     else:
         raise not_a_chunk(given)
-    return cast("Sequence[A]", copy)  # Trusted: these are the same items.
+    return cast("Sequence[A]", copy)  # mypy takes our word: these are the same items.
 
 
 def _view_items(view: memoryview) -> Sequence[object]:

@@ -49,7 +49,7 @@ def fast(number: int, bits: int = 0) -> int:
     gmp = _gmp()
     if gmp is None:
         return number
-    # mypy cannot check this: an mpz has the arithmetic of an int. `int()` is applied before a user
+    # mypy takes our word: an mpz has the arithmetic of an int. `int()` is applied before a user
     # sees it.
     return cast("int", gmp(number))
 

@@ -15,7 +15,7 @@ SMALL = 256
 
 def once(entry: Callable[P, T]) -> Callable[P, T]:
     """`lru_cache`, but the function keeps its signature, and so its callers are type-checked."""
-    # mypy cannot check this: the cache passes its arguments on as they are. Its stub forgets their
+    # mypy takes our word: the cache passes its arguments on as they are. Its stub forgets their
     # types.
     cached = cast("Callable[P, T]", lru_cache(maxsize=256, typed=True)(entry))
 

@@ -94,7 +94,7 @@ def heapsort(items: Iterable[A], *, key: Callable[[A], Ordered] | None = None) -
         and each other a logarithmic number.
     """
     if key is None:
-        # mypy cannot check this: the overloads allow no key only for ordered items. One signature
+        # mypy takes our word: the overloads allow no key only for ordered items. One signature
         # cannot say so.
         key = cast("Callable[[A], Ordered]", itself)
     spec: Heapsort[Ordered, A] = Heapsort(key)

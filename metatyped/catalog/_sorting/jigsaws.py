@@ -82,7 +82,7 @@ def sorting_jigsaw() -> Sorting[Never]:
     spec = Sorter[int]()
     pieces = MinMax[int]()
     law = check_jigsaw(spec, spec, pieces, items=range(4), same=spec.same, effort=QUICK / 2)
-    # mypy cannot check this: the law is tested on ints, but heap and pieces only ever apply `<` to
+    # mypy takes our word: the law is tested on ints, but heap and pieces only ever apply `<` to
     # their items.
     return cast("Sorting[Never]", law)
 
@@ -105,4 +105,4 @@ def infinite_sorting_jigsaw() -> Sorting[Infinity]:
     law = check_infinite_jigsaw(
         spec, spec, pieces, items=range(4), same=spec.same, effort=QUICK / 2
     )
-    return cast("Sorting[Infinity]", law)  # Trusted: as in `sorting_jigsaw`.
+    return cast("Sorting[Infinity]", law)  # mypy takes our word: as in `sorting_jigsaw`.

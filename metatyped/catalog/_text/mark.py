@@ -120,7 +120,7 @@ def runs(batch: Iterable[T]) -> Sequence[T | str | bytes]:
         bytes.
     """
     joined: list[T | str | bytes] = []
-    # mypy cannot check this: `groupby` gives each group's items the type `kind`. To test each item
+    # mypy takes our word: `groupby` gives each group's items the type `kind`. To test each item
     # again would double the time.
     groups: Iterable[tuple[type, Iterable[Any]]] = groupby(batch, type)
     for kind, run in groups:
