@@ -139,6 +139,8 @@ class Proof(Generic[S, A]):
             cause = f"{error}{place_of(error)}"
         except DeadlinePassed as error:
             cause = str(error)
+        finally:
+            self._solver.close()
         raise InconclusiveError(f"{self._name}: did not prove {self._doing}: {cause}")
 
     def _attempt(

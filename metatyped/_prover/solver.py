@@ -60,6 +60,10 @@ class Solver:
         # Answers cached by script, since different laws often start with the same tests.
         self._decided: dict[tuple[str, ...], bool] = {}
 
+    def close(self) -> None:
+        """Free the context now. It has many megabytes that the garbage collector cannot see."""
+        del self._context
+
     def may_be_satisfiable(self, script: Sequence[str]) -> bool:
         """False only if the solver has proved that no values satisfy the script."""
         key = tuple(script)

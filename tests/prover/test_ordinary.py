@@ -1,11 +1,13 @@
 """Specifications as people first write them: over text and bytes, with `None`, and refusals."""
 
+import gc
 import re
 import sys
 from fractions import Fraction
 from functools import reduce
 
 import pytest
+import z3
 from examples import run_length, utf8
 from prover import natural, random_specs
 from prover.random_specs import Verdict
@@ -413,3 +415,18 @@ def test_generated_specifications_against_brute_force():
     assert [each.source for each in proved if random_specs.brute_force_finds_a_fault(each)] == []
     assert Verdict.WRONGLY_REFUTED not in verdicts
     assert min(len(proved), verdicts.count(Verdict.REFUTED)) >= 4
+
+
+def test_a_proof_frees_its_solver_without_the_garbage_collector():
+    def contexts():
+        return sum(type(thing) is z3.Context for thing in gc.get_objects())
+
+    gc.disable()
+    try:
+        before = contexts()
+        prove_streaming(SettledWords(), items=str, flush=Words().produce)
+        with pytest.raises(LawViolationError):
+            prove_streaming(Words(), items=str)
+        assert contexts() == before
+    finally:
+        gc.enable()
