@@ -30,7 +30,7 @@ def by_httpx_sse(chunks):
 
 
 def joined(law, chunks):
-    return "".join(map("".join, stream_chunks(law, chunks)))
+    return "".join(stream_chunks(law, chunks, into=str))
 
 
 def line_rows(random, ending, label, size):
@@ -72,7 +72,7 @@ def pattern_rows(random):
         for label, size in SIZES.items():
             ours = partial(joined, law, cut(text, size))
             assert ours() == whole()
-            target = {"at_most": 2} if size > 20 and pattern != KEY else {}
+            target = {"at_most": 2} if size > 20 else {}
             yield Row(f"substitute / re.sub, {name}, {label}", *best(ours, whole), **target)
     for pattern, make in [
         (r"(?s)<think>.*?</think>", lambda n: cut(f"<think>{text[:n]}</think>", 4)),

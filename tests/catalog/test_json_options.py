@@ -148,7 +148,7 @@ RECORD = '{"name": "café"}\n'
         (RECORD.encode("utf-16"), r"byte 0xff.*UTF-16.*decode\('utf-16'\)"),
         (RECORD.encode("utf-16-le"), r"decode\('utf-16-le'\)"),
         (RECORD.encode("cp1252"), r"byte 0xe9.*decode\('cp1252'\)"),
-        (gzip.compress(RECORD.encode()), r"decompress\('gzip'\)"),
+        (gzip.compress(RECORD.encode(), mtime=0), r"decompress\('gzip'\)"),
         (b'// settings\n{"a": 1}', "no comments"),
         (b'{"a": 1 /* one */}', "no comments"),
         (b'{"a": 1,\n}', "line 2, column 1.*trailing comma"),
@@ -176,9 +176,9 @@ def test_decode_alone_names_compressed_data():
 def test_an_error_names_its_stage(driver):
     for data, note in [
         (b"junk", "in stage 1 of 3 of the pipeline: Decompress"),
-        (gzip.compress(b"1 \xff"), "in stage 2 of 3 of the pipeline: Decode"),
-        (gzip.compress(b"1\n[x]"), "in stage 3 of 3 of the pipeline: Json"),
-        (gzip.compress(b"1\n["), "in stage 3 of 3 of the pipeline: Json"),
+        (gzip.compress(b"1 \xff", mtime=0), "in stage 2 of 3 of the pipeline: Decode"),
+        (gzip.compress(b"1\n[x]", mtime=0), "in stage 3 of 3 of the pipeline: Json"),
+        (gzip.compress(b"1\n[", mtime=0), "in stage 3 of 3 of the pipeline: Json"),
     ]:
         inflate, text, values = decompress("gzip"), decode(), json_values()
         for law in inflate | text | values, inflate | (text | values):
