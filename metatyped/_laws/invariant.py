@@ -151,11 +151,10 @@ class Flushing(Generic[S, A]):
 
     def _twice(self, state: S) -> tuple[object, S] | None:
         try:
-            step = self.flush(state)
+            step = produced(self.flush(state))
         # No run passes this state to `flush`, since the assertion would break a law proved earlier.
         except AssertionError:
             return None
-        if step is None:
+        if isinstance(step, NoOutput):
             return None
-        _, rest = step
-        return self.flush(rest) if self.invariant(rest) else None
+        return self.flush(step.state) if self.invariant(step.state) else None

@@ -125,7 +125,10 @@ def produced(step: tuple[object, S] | None) -> Output[S] | NoOutput:
     """The outcome of a coalgebra that has returned `step`."""
     if step is None:
         return NO_OUTPUT
-    output, state = step
+    try:
+        output, state = step
+    except ValueError as error:  # which a caller would take for a refusal of the input
+        raise TypeError(f"a step must be a pair (output, state), or None: {error}") from None
     return Output(output, state)
 
 

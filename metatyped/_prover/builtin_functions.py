@@ -24,7 +24,7 @@ from metatyped._prover.methods import AnyFunction
 from metatyped._prover.numbers import Symbol
 from metatyped._prover.sequences import literal, terms_of
 from metatyped._prover.symbolic import type_of
-from metatyped._prover.terms import Index, between, equals, plus
+from metatyped._prover.terms import Index, between, equals, plus, term
 from metatyped._prover.unsupported import unsupported
 
 _LARGEST_C_INT = 2**31 - 1
@@ -90,7 +90,7 @@ def _from_bytes(original: AnyFunction, /, *arguments: object, **keywords: object
     lowest_first = reversed(codes) if is_big_endian else codes
     total: Index = 0
     for position, code in enumerate(lowest_first):
-        total = plus(total, f"(* {(LAST_BYTE + 1) ** position} {code})")
+        total = plus(total, f"(* {term((LAST_BYTE + 1) ** position)} {code})")
     return as_number(data._path_, total)
 
 

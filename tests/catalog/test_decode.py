@@ -126,7 +126,7 @@ def test_an_event_that_never_ends_meets_the_limit():
 
 
 def test_a_base64_run_of_utf_7_has_a_limit():
-    scanner = Utf7(BINARY, "strict", limit=4)
-    law = modelled(scanner, model=scanner, example="+AGE-")
+    transducer = Utf7(BINARY, "strict", limit=4)
+    law = modelled(transducer, model=transducer, example="+AGE-")
     assert_every_cutting(law, b"a+AGE-b", "aab")
     assert_every_cutting(law, b"a+AGEAYg-b", "a", LimitError)

@@ -430,3 +430,29 @@ def test_a_proof_frees_its_solver_without_the_garbage_collector():
         assert contexts() == before
     finally:
         gc.enable()
+
+
+def test_a_flush_that_forgets_its_state_is_not_taken_for_a_refusal():
+    def flush(text):
+        return (text,) if text else None
+
+    with pytest.raises(LawViolationError, match="a step must be a pair"):
+        prove_streaming(SettledWords(), items=str, flush=flush, may_refuse=True)
+
+
+def test_a_number_too_long_for_the_prover_is_not_taken_for_a_refusal():
+    padding = bytes(1_800)
+
+    class Wide:
+        initial = ()
+
+        def consume(self, ready, byte):
+            if byte == 7:
+                return (*ready, 1 // (int.from_bytes(padding + bytes([byte]), "big") - 7))
+            return (*ready, byte)
+
+        def produce(self, ready):
+            return (ready[0], ready[1:]) if ready else None
+
+    with pytest.raises(InconclusiveError, match="a constant of"):
+        prove_streaming(Wide(), items=range(256), may_refuse=True)
