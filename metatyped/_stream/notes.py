@@ -26,6 +26,10 @@ class StageNotes:
         if isinstance(generator, GeneratorType) and generator.gi_frame is not None:
             self._indices.setdefault(generator.gi_frame, index)
 
+    def forget(self) -> None:
+        """Drop the frames. From Python 3.12 they keep their locals, in a cycle with this object."""
+        self._indices = {}
+
     def add(self, error: BaseException) -> None:
         """Add a note that names the failed stage, if `error` is the first and not the source's."""
         indices, self._indices = self._indices, {}

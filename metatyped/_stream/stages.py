@@ -27,7 +27,7 @@ def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:
             return stage_of(converter.transducer, pace)
         return MetamorphismStage(converter, converter.initial, pace)
     if isinstance(converter, Pipeline):
-        return _noted_stage_of(converter, pace, StageNotes(converter.names), 0)
+        return _pipeline_stage_of(converter, pace, StageNotes(converter.names), 0, is_whole=True)
     if isinstance(converter, CapturedTransducer):
         return TransducerStage(converter)
     if isinstance(converter, ItemProcessor):
@@ -42,18 +42,30 @@ def _noted_stage_of(
     """The stage for a part of a pipeline. `index` stages come before that part."""
     if not isinstance(converter, Pipeline):
         return NotedStage(stage_of(converter, pace), notes, index)
+    return _pipeline_stage_of(converter, pace, notes, index, is_whole=False)
+
+
+def _pipeline_stage_of(
+    converter: Pipeline[A, T, B], pace: Pace, notes: StageNotes, index: int, *, is_whole: bool
+) -> Stage[A, B]:
     first = _noted_stage_of(converter.first, Pace(min(pace.most, BETWEEN)), notes, index)
     then = _noted_stage_of(converter.then, pace, notes, index + converter.stages_in_first)
-    return PipelineStage(first, then, notes)
+    return PipelineStage(first, then, notes, is_whole=is_whole)
 
 
 class PipelineStage(Generic[A, T, B]):
-    """`first | then`: the blocks of the first stage are the chunks of the second."""
+    """`first | then`: the blocks of the first stage are the chunks of the second.
 
-    def __init__(self, first: Stage[A, T], then: Stage[T, B], notes: StageNotes) -> None:
+    `is_whole` is false if this is only a part of a longer pipeline, with which it shares `notes`.
+    """
+
+    def __init__(
+        self, first: Stage[A, T], then: Stage[T, B], notes: StageNotes, *, is_whole: bool
+    ) -> None:
         self._first = first
         self._then = then
         self._notes = notes
+        self._is_whole = is_whole
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
         with closing(self._first.blocks(chunks)) as between:
@@ -62,6 +74,9 @@ class PipelineStage(Generic[A, T, B]):
             except Exception as error:
                 self._notes.add(error)
                 raise
+            finally:
+                if self._is_whole:
+                    self._notes.forget()
 
     def progress(self) -> list[int]:
         return self._first.progress() + self._then.progress()
