@@ -90,7 +90,7 @@ def length_meaning(meaning: str) -> str:
 
 
 def literal(path: Path, values: Sequence[object]) -> SymbolicItems:
-    """A sequence of known length. A bool may stand for an int."""
+    """A symbolic sequence of these values. A bool among them is accepted as an int."""
     types = set(map(type_of, values))
     number_type: NumberType | None = None
     if types <= {int, bool}:

@@ -25,7 +25,7 @@ INT_BOUND = 2**64
 
 @dataclass(frozen=True)
 class NumberShape:
-    """Any `bool`, any `int` or any `Fraction`. A bool may stand for an int."""
+    """The shape of a `bool`, an `int` or a `Fraction`. The shape of an int admits bools too."""
 
     number_type: NumberType
 

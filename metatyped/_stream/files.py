@@ -128,6 +128,14 @@ def _may_be_waiting(file: BinaryFile) -> bool:
     return isinstance(file, io.BufferedReader | io.BufferedRWPair) and not file.isatty()
 
 
+def _run_on_file(law: Processor[int, B], file: BinaryFile) -> tuple[Run[int, B], SourceHealth]:
+    """A new run that reads this file, and the record of the file's errors."""
+    stage = stage_of(converter_of(law), Pace())
+    _require_blocking_binary(file)
+    health = SourceHealth(file)
+    return Run(stage, _chunks_of(file, health)), health
+
+
 def stream_file(law: Processor[int, B], file: BinaryFile) -> Outputs[B]:
     r"""Run a converter on a binary file, a pipe or a socket's file, and give its outputs singly.
 
@@ -153,10 +161,8 @@ def stream_file(law: Processor[int, B], file: BinaryFile) -> Outputs[B]:
         ValueError: If `file` is non-blocking. For a socket, this comes from the first read that
             finds no data.
     """
-    stage = stage_of(converter_of(law), Pace())
-    _require_blocking_binary(file)
-    health = SourceHealth(file)
-    return Singly(Run(stage, _chunks_of(file, health)), health)
+    run, health = _run_on_file(law, file)
+    return Singly(run, health)
 
 
 @overload
@@ -200,7 +206,5 @@ def open_stream(
     converter = cast("Processor[object, int | bytes]", law)
     if not isinstance(source, BinaryFile):
         return ConvertedFile(stream_chunks(converter, source, into=bytes))
-    stage = stage_of(converter_of(converter), Pace())
-    _require_blocking_binary(source)
-    health = SourceHealth(source)
-    return ConvertedFile(JoinedBatches(Run(stage, _chunks_of(source, health)), health, bytes))
+    run, health = _run_on_file(converter, source)
+    return ConvertedFile(JoinedBatches(run, health, bytes))

@@ -17,7 +17,7 @@ def check_into(into: object) -> None:
         raise TypeError(f"into is the type str or the type bytes, not {show(into)}")
 
 
-def join_block(block: Sequence[object], into: type[object]) -> tuple[str | bytes, TypeError | None]:
+def join_block(block: Sequence[object], into: type[Joined]) -> tuple[str | bytes, TypeError | None]:
     """Join outputs into a `str` or `bytes`. Returns the result, and an error or `None`.
 
     Joining stops at the first output that does not fit `into`, and the error describes that output.

@@ -131,7 +131,7 @@ def _is_dead(value: object, unwound: set[CodeType]) -> bool:
 
 
 def _is_suspect(value: object) -> bool:
-    """Whether this is an iterator written in C, of which we cannot tell if it has survived."""
+    """Whether this is an iterator written in C that is not known to go on after an error."""
     kind = type(value)
     if not isinstance(value, Iterator) or is_written_in_python(kind):
         return False
