@@ -22,25 +22,7 @@ from metatyped._constructors.prove import (
     prove_streaming,
 )
 from metatyped._constructors.transducer import check_transducer
-from metatyped._cuts.check_cuts import check_cuts
-from metatyped._evidence.witness import (
-    InfiniteJigsaw,
-    InfiniteJigsawEvidence,
-    Jigsaw,
-    JigsawEvidence,
-    LeftJigsaw,
-    LeftJigsawEvidence,
-    Processor,
-    ShorteningJigsaw,
-    ShorteningJigsawEvidence,
-    Sorting,
-    Streaming,
-    StreamingEvidence,
-)
-from metatyped._jigsaw.bands import jigsaw
-from metatyped._laws.finding import Proved, Tested
-from metatyped._moved import keep_old_pickles_loading as _keep_old_pickles_loading
-from metatyped._paper.algebra import (
+from metatyped._core.algebra import (
     Coalgebra,
     FinitePieces,
     InfiniteCoalgebra,
@@ -56,9 +38,26 @@ from metatyped._paper.algebra import (
     SupportsProduceBlock,
     Transducer,
 )
-from metatyped._paper.colist import CoList, unfoldr
-from metatyped._paper.definition import left_metamorphism, right_metamorphism
-from metatyped._paper.folds import foldl, foldr, from_left_algebra
+from metatyped._core.colist import CoList, unfoldr
+from metatyped._core.definition import left_metamorphism, right_metamorphism
+from metatyped._core.evidence.witness import (
+    InfiniteJigsaw,
+    InfiniteJigsawEvidence,
+    Jigsaw,
+    JigsawEvidence,
+    LeftJigsaw,
+    LeftJigsawEvidence,
+    Processor,
+    ShorteningJigsaw,
+    ShorteningJigsawEvidence,
+    Sorting,
+    Streaming,
+    StreamingEvidence,
+)
+from metatyped._core.folds import foldl, foldr, from_left_algebra
+from metatyped._core.laws.finding import Proved, Tested
+from metatyped._jigsaw.bands import jigsaw
+from metatyped._moved import keep_old_pickles_loading as _keep_old_pickles_loading
 from metatyped._stream.asynchronous import AsyncOutputs, astream, astream_chunks
 from metatyped._stream.feeder import Feeder
 from metatyped._stream.files import open_stream, stream_file
@@ -77,6 +76,7 @@ from metatyped._support.errors import (
     TruncatedError,
 )
 from metatyped._support.publishing import publish as _publish
+from metatyped._testing.runs.check_cuts import check_cuts
 
 __all__ = [
     "AsyncOutputs",

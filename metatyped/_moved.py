@@ -11,6 +11,11 @@ from types import ModuleType
 _FOUND_IN = {
     "metatyped": [
         "metatyped._algebra",
+        "metatyped._evidence.witness",
+        "metatyped._paper.algebra",
+        "metatyped._paper.colist",
+        "metatyped._paper.definition",
+        "metatyped._paper.folds",
         "metatyped._colist",
         "metatyped._definition",
         "metatyped._errors",

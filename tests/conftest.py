@@ -11,7 +11,7 @@ gc.set_threshold(100_000, 20, 100)
 
 SLOW = (  # searches, proofs and whole programs
     "tests/prover/",
-    "tests/search/",
+    "tests/testing/",
     "tests/catalog/test_patterns.py",
     "tests/project/test_manual.py",
     "tests/project/test_programs.py",

@@ -2,7 +2,7 @@
 
 Each takes three steps. It captures a private copy of the specification as a record (`capture.py`).
 It has the record's laws tested or proved, which gives a `Finding` with a grade. Then it seals the
-record and the finding in a witness (`_evidence/seal.py`).
+record and the finding in a witness (`_core/evidence/seal.py`).
 
 `check.py` tests metamorphisms and jigsaws, `prove.py` proves them, and `transducer.py` and
 `processor.py` test the other two forms. `tags.py` lets a type checker infer the user's class.

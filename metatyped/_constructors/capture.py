@@ -12,7 +12,7 @@ from functools import partial
 from types import MethodType
 from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar, cast
 
-from metatyped._paper.algebra import (
+from metatyped._core.algebra import (
     Coalgebra,
     FinitePieces,
     InfinitePieces,
@@ -21,22 +21,22 @@ from metatyped._paper.algebra import (
     RightAlgebra,
     Transducer,
 )
-from metatyped._specs.converters import Metamorphism, Producer
-from metatyped._specs.copies import snapshot
-from metatyped._specs.members import Member
-from metatyped._specs.puzzles import (
+from metatyped._core.specs.converters import Metamorphism, Producer
+from metatyped._core.specs.copies import snapshot
+from metatyped._core.specs.members import Member
+from metatyped._core.specs.puzzles import (
     Ending,
     FinitePuzzle,
     InfinitePuzzle,
     LeftPuzzle,
     ShorteningPuzzle,
 )
-from metatyped._specs.transducer import CapturedTransducer
+from metatyped._core.specs.transducer import CapturedTransducer
 from metatyped._support.alphabet import Chunking
 from metatyped._support.variables import A, B, C, S, T
 
 if TYPE_CHECKING:
-    from metatyped._specs.puzzles import ArrayForm
+    from metatyped._core.specs.puzzles import ArrayForm
 
 _Values = TypeVar("_Values", bound=tuple[object, ...])
 

@@ -21,23 +21,23 @@ from metatyped._constructors.tags import (
     TaggedLeft,
     TaggedRight,
 )
-from metatyped._evidence.label import Label
-from metatyped._evidence.seal import seal
-from metatyped._evidence.witness import (
+from metatyped._core.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
+from metatyped._core.definition import stated_flush, unstated
+from metatyped._core.evidence.label import Label
+from metatyped._core.evidence.seal import seal
+from metatyped._core.evidence.witness import (
     InfiniteJigsawEvidence,
     JigsawEvidence,
     LeftJigsawEvidence,
     ShorteningJigsawEvidence,
     StreamingEvidence,
 )
-from metatyped._laws.finding import Tested
-from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
-from metatyped._paper.definition import stated_flush, unstated
-from metatyped._search.items import Items
-from metatyped._search.tester import Tester
-from metatyped._specs.puzzles import Puzzle
+from metatyped._core.laws.finding import Tested
+from metatyped._core.specs.puzzles import Puzzle
 from metatyped._support.chunks import kind_of
 from metatyped._support.variables import A, B, F, G, S
+from metatyped._testing.states.items import Items
+from metatyped._testing.states.tester import Tester
 
 
 # mypy takes our word: both overloads leave the argument of `expected` untyped. It gets each example

@@ -8,16 +8,21 @@ was done. Users have no such shortcut.
 from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import replace
 
-from metatyped._constructors.transducer_tester import TransducerTester
-from metatyped._evidence.label import Label
-from metatyped._evidence.seal import Witness, label_of, metamorphism_of, seal
-from metatyped._evidence.witness import Processor, Sealed, Streaming
-from metatyped._laws.finding import Tested
-from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism, SomeMetamorphism
-from metatyped._specs.queued import as_metamorphism
-from metatyped._specs.transducer import CapturedTransducer
+from metatyped._core.evidence.label import Label
+from metatyped._core.evidence.seal import Witness, label_of, metamorphism_of, seal
+from metatyped._core.evidence.witness import Processor, Sealed, Streaming
+from metatyped._core.laws.finding import Tested
+from metatyped._core.specs.converters import (
+    Converter,
+    ItemProcessor,
+    Metamorphism,
+    SomeMetamorphism,
+)
+from metatyped._core.specs.queued import as_metamorphism
+from metatyped._core.specs.transducer import CapturedTransducer
 from metatyped._support.chunks import kind_of
 from metatyped._support.variables import A, B, C, S, T
+from metatyped._testing.runs.transducer_tester import TransducerTester
 
 
 def _label_from(model: Sealed[object], is_the_model: bool) -> Label:

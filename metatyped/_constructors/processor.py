@@ -7,21 +7,21 @@ from inspect import iscoroutinefunction
 from typing import Any, Never, overload
 
 from metatyped._constructors.capture import private_copy
-from metatyped._constructors.processor_tester import ProcessorTester
-from metatyped._cuts.inputs import Whole, whole_inputs
-from metatyped._cuts.oracle import consult
-from metatyped._cuts.runs import function_name, warn_of_nothing_compared
-from metatyped._evidence.label import Label, PieceKind
-from metatyped._evidence.seal import Witness, seal
-from metatyped._evidence.witness import Processor
-from metatyped._laws.finding import Tested
-from metatyped._specs.converters import Converter, ItemProcessor
+from metatyped._core.evidence.label import Label, PieceKind
+from metatyped._core.evidence.seal import Witness, seal
+from metatyped._core.evidence.witness import Processor
+from metatyped._core.laws.finding import Tested
+from metatyped._core.specs.converters import Converter, ItemProcessor
 from metatyped._stream.reader import Reader
 from metatyped._stream.reader_stage import ReaderProcessor
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.chunks import as_chunk, immutable_copy, kind_of
 from metatyped._support.limits import LIMIT, check_limit
 from metatyped._support.variables import A, B
+from metatyped._testing.runs.inputs import Whole, whole_inputs
+from metatyped._testing.runs.oracle import consult
+from metatyped._testing.runs.processor_tester import ProcessorTester
+from metatyped._testing.runs.runs import function_name, warn_of_nothing_compared
 
 
 @overload

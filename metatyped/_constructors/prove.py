@@ -23,19 +23,19 @@ from metatyped._constructors.tags import (
     TaggedLeft,
     TaggedRight,
 )
-from metatyped._evidence.label import Label
-from metatyped._evidence.seal import seal
-from metatyped._evidence.witness import (
+from metatyped._core.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
+from metatyped._core.definition import stated_flush, unstated
+from metatyped._core.evidence.label import Label
+from metatyped._core.evidence.seal import seal
+from metatyped._core.evidence.witness import (
     InfiniteJigsawEvidence,
     JigsawEvidence,
     LeftJigsawEvidence,
     ShorteningJigsawEvidence,
     StreamingEvidence,
 )
-from metatyped._laws.finding import Proved
-from metatyped._laws.invariant import always
-from metatyped._paper.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
-from metatyped._paper.definition import stated_flush, unstated
+from metatyped._core.laws.finding import Proved
+from metatyped._core.laws.invariant import always
 from metatyped._support.variables import A, B, F, G, S
 
 if TYPE_CHECKING:

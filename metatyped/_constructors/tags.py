@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from metatyped._paper.algebra import (
+from metatyped._core.algebra import (
     Coalgebra,
     InfiniteCoalgebra,
     LeftAlgebra,

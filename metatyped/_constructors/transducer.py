@@ -8,21 +8,21 @@ from typing import Any, Never, overload
 
 from metatyped._constructors.capture import capture_transducer
 from metatyped._constructors.tags import TaggedTransducer
-from metatyped._constructors.transducer_tester import TransducerTester
-from metatyped._cuts.cuttings import Cutting
-from metatyped._cuts.inputs import Whole, whole_inputs
-from metatyped._cuts.oracle import consult, hold_outputs_to
-from metatyped._cuts.results import Result
-from metatyped._cuts.runs import warn_of_nothing_compared
-from metatyped._evidence.label import Label, PieceKind
-from metatyped._evidence.seal import seal
-from metatyped._evidence.witness import StreamingEvidence
-from metatyped._laws.finding import Tested
-from metatyped._paper.algebra import Transducer
-from metatyped._specs.queued import as_metamorphism
+from metatyped._core.algebra import Transducer
+from metatyped._core.evidence.label import Label, PieceKind
+from metatyped._core.evidence.seal import seal
+from metatyped._core.evidence.witness import StreamingEvidence
+from metatyped._core.laws.finding import Tested
+from metatyped._core.specs.queued import as_metamorphism
 from metatyped._support.alphabet import BINARY, TEXT, Chunking, Lists
 from metatyped._support.chunks import as_chunk, immutable_copy, kind_of
 from metatyped._support.variables import A, B, F, S
+from metatyped._testing.runs.cuttings import Cutting
+from metatyped._testing.runs.inputs import Whole, whole_inputs
+from metatyped._testing.runs.oracle import consult, hold_outputs_to
+from metatyped._testing.runs.results import Result
+from metatyped._testing.runs.runs import warn_of_nothing_compared
+from metatyped._testing.runs.transducer_tester import TransducerTester
 
 # mypy takes our word: `Any`, because each value has the item and chunk types that go with its key,
 # which the type of a dict cannot express.

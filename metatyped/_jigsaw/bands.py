@@ -7,19 +7,19 @@ from concurrent.futures import Executor
 from itertools import islice
 from typing import Literal, TypeAlias, get_args, overload
 
-from metatyped._evidence.seal import puzzle_of
-from metatyped._evidence.witness import (
+from metatyped._core.algebra import Sortable
+from metatyped._core.evidence.seal import puzzle_of
+from metatyped._core.evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
     LeftJigsaw,
     ShorteningJigsaw,
     Sorting,
 )
+from metatyped._core.specs.puzzles import LeftPuzzle, Puzzle
 from metatyped._jigsaw.placement import PieceFunctions, Place, by_columns, by_diagonals, by_rows
 from metatyped._jigsaw.shortening import lifted
 from metatyped._jigsaw.tiles import by_tiles
-from metatyped._paper.algebra import Sortable
-from metatyped._specs.puzzles import LeftPuzzle, Puzzle
 from metatyped._support.show import show
 from metatyped._support.variables import A, B, T
 

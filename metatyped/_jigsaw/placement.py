@@ -12,11 +12,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, TypeAlias
 
-from metatyped._specs.puzzles import Ending, fits_int64
+from metatyped._core.specs.puzzles import Ending, fits_int64
 from metatyped._support.variables import A, B
 
 if TYPE_CHECKING:
-    from metatyped._specs.puzzles import ArrayForm
+    from metatyped._core.specs.puzzles import ArrayForm
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeAlias
 
+from metatyped._core.specs.puzzles import Ending
 from metatyped._jigsaw.placement import PieceFunctions
-from metatyped._specs.puzzles import Ending
 from metatyped._support.variables import A, B
 
 Column: TypeAlias = tuple[A, int]

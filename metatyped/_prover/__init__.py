@@ -3,7 +3,7 @@
 Theory of operation
 -------------------
 
-A law is a function that computes both its sides (`_laws/`). The search calls it on many real
+A law is a function that computes both its sides (`_core/laws/`). The search calls it on many real
 states. The prover calls the same function on one *symbolic* state. Arithmetic on a symbolic value
 only writes down a term. When the code tests one, z3 is asked which answers are possible. The code
 goes on with one of them, and is later called again from the start, to take the other. If the sides

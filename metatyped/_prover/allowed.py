@@ -17,8 +17,8 @@ from fractions import Fraction
 from types import BuiltinFunctionType, EllipsisType, FunctionType, MethodType, ModuleType
 from typing import Generic, NamedTuple, Protocol
 
+from metatyped._core.specs.introspection import is_written_in_python
 from metatyped._prover.functions import captured
-from metatyped._specs.introspection import is_written_in_python
 from metatyped._support import errors
 from metatyped._support.errors import InvalidItemError, LimitError, MetatypedError
 

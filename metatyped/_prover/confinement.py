@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from metatyped._core.specs.converters import Metamorphism
 from metatyped._prover.items import ItemDomain
-from metatyped._specs.converters import Metamorphism
 from metatyped._support.errors import InvalidItemError
 from metatyped._support.variables import A, B, S, T
 

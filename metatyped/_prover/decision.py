@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Generic, TypeAlias
 
-from metatyped._laws.judge import NoFailure
-from metatyped._laws.law import Law, Takes
-from metatyped._laws.outcome import Refused, look_alike
+from metatyped._core.laws.judge import NoFailure
+from metatyped._core.laws.law import Law, Takes
+from metatyped._core.laws.outcome import Refused, look_alike
 from metatyped._prover.domain import Domain, LawCase
 from metatyped._prover.paths import Path, explore
 from metatyped._prover.records import equal

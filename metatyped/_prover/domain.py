@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, NamedTuple, cast
 
-from metatyped._laws.law import Law, Takes
+from metatyped._core.laws.law import Law, Takes
 from metatyped._prover.instrumenting import accepting_symbols
 from metatyped._prover.items import ItemDomain
 from metatyped._prover.shapes import Shape, depth, join, shape_of

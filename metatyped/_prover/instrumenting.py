@@ -18,6 +18,8 @@ from inspect import getattr_static
 from types import CodeType, FunctionType, MethodType
 from typing import ParamSpec, final
 
+from metatyped._core.specs.converters import Metamorphism, Producer
+from metatyped._core.specs.puzzles import Puzzle
 from metatyped._prover import containers, methods
 from metatyped._prover.allowed import is_defined_in
 from metatyped._prover.builtin_functions import replacement_for
@@ -28,8 +30,6 @@ from metatyped._prover.functions import load_global
 from metatyped._prover.opcodes import operation
 from metatyped._prover.records import is_symbolic
 from metatyped._prover.substitutes import SubstituteFunction
-from metatyped._specs.converters import Metamorphism, Producer
-from metatyped._specs.puzzles import Puzzle
 from metatyped._support.variables import A, B, S, T
 
 P = ParamSpec("P")

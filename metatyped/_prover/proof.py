@@ -9,11 +9,13 @@ from functools import partial
 from math import inf
 from typing import Generic
 
-from metatyped._laws import jigsaw, streaming
-from metatyped._laws.finding import Finding, Proved
-from metatyped._laws.invariant import Always, Flushing, consuming, invariant_laws, producing
-from metatyped._laws.judge import NoFailure
-from metatyped._laws.law import Law
+from metatyped._core.laws import jigsaw, streaming
+from metatyped._core.laws.finding import Finding, Proved
+from metatyped._core.laws.invariant import Always, Flushing, consuming, invariant_laws, producing
+from metatyped._core.laws.judge import NoFailure
+from metatyped._core.laws.law import Law
+from metatyped._core.specs.converters import Metamorphism
+from metatyped._core.specs.puzzles import InfinitePuzzle, Puzzle
 from metatyped._prover.confinement import confined
 from metatyped._prover.deadline import Deadline, DeadlinePassed
 from metatyped._prover.decision import Candidate, Decision, decide
@@ -24,11 +26,9 @@ from metatyped._prover.replay import replay
 from metatyped._prover.solver import Solver
 from metatyped._prover.subset import check_subset
 from metatyped._prover.unsupported import place_of
-from metatyped._search.tester import Tester
-from metatyped._specs.converters import Metamorphism
-from metatyped._specs.puzzles import InfinitePuzzle, Puzzle
 from metatyped._support.errors import InconclusiveError, LawViolationError
 from metatyped._support.variables import A, B, S
+from metatyped._testing.states.tester import Tester
 
 _VACUOUS = "no state with the invariant meets its premise"
 

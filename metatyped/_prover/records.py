@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from types import MemberDescriptorType
 
+from metatyped._core.specs.introspection import is_frozen_dataclass
 from metatyped._prover import sequences
 from metatyped._prover.containers import SymbolicSequence, items_of
 from metatyped._prover.sequences import SymbolicItems
 from metatyped._prover.symbolic import Symbolic, UnknownFloat, describe, type_of
 from metatyped._prover.terms import equals
 from metatyped._prover.unsupported import unsupported
-from metatyped._specs.introspection import is_frozen_dataclass
 
 _COMPARED_BY_VALUE = {int, Fraction, str, bytes, type(None)}
 

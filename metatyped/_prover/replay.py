@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from metatyped._laws.judge import Failure, judge
-from metatyped._laws.law import Law, Takes
-from metatyped._laws.outcome import REFUSALS
-from metatyped._laws.report import violation
+from metatyped._core.laws.judge import Failure, judge
+from metatyped._core.laws.law import Law, Takes
+from metatyped._core.laws.outcome import REFUSALS
+from metatyped._core.laws.report import violation
 from metatyped._prover.decision import Candidate
 from metatyped._prover.domain import Domain
 from metatyped._prover.unsupported import place_of, unsupported

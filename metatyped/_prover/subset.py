@@ -12,6 +12,7 @@ from contextlib import suppress
 from types import CodeType, FunctionType, MemberDescriptorType, ModuleType
 from typing import NamedTuple, TypeAlias
 
+from metatyped._core.specs.introspection import is_written_in_python, parts_of
 from metatyped._prover import allowed
 from metatyped._prover.allowed import class_of
 from metatyped._prover.functions import (
@@ -30,7 +31,6 @@ from metatyped._prover.opcodes import (
     unsupported_features,
 )
 from metatyped._prover.unsupported import unsupported
-from metatyped._specs.introspection import is_written_in_python, parts_of
 from metatyped._support.errors import InconclusiveError
 
 _Attributes: TypeAlias = Iterator[tuple[str, object]]

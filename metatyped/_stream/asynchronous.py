@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Sequence
 from typing import Generic, Protocol, TypeVar, overload
 
-from metatyped._evidence.seal import converter_of
-from metatyped._evidence.witness import Processor
+from metatyped._core.evidence.seal import converter_of
+from metatyped._core.evidence.witness import Processor
 from metatyped._stream.joining import Into, check_into
 from metatyped._stream.patience import patient_stage_of
 from metatyped._stream.run import Run, two_readers

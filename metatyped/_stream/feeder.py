@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Generic, final, overload
 
-from metatyped._evidence.seal import converter_of
-from metatyped._evidence.witness import Processor
+from metatyped._core.evidence.seal import converter_of
+from metatyped._core.evidence.witness import Processor
 from metatyped._stream.burst import Burst
 from metatyped._stream.joining import Into, check_into, join_block
 from metatyped._stream.outputs import JoinedBatches, Singly

@@ -9,8 +9,8 @@ from contextlib import suppress
 from itertools import repeat
 from typing import Protocol, TypeAlias, TypeGuard, cast, overload, runtime_checkable
 
-from metatyped._evidence.seal import converter_of
-from metatyped._evidence.witness import Processor
+from metatyped._core.evidence.seal import converter_of
+from metatyped._core.evidence.witness import Processor
 from metatyped._stream.converted_file import ConvertedFile
 from metatyped._stream.outputs import JoinedBatches, Outputs, Singly
 from metatyped._stream.pulled import stream_chunks

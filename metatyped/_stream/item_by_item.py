@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterator
 from enum import Enum, auto
 from typing import Final, Never
 
-from metatyped._specs.converters import Converter, Metamorphism, Pipeline
+from metatyped._core.specs.converters import Converter, Metamorphism, Pipeline
 from metatyped._stream.metamorphism_stage import MetamorphismStage
 from metatyped._stream.notes import NotedStage, StageNotes
 from metatyped._stream.outputs import Outputs, Singly, chained

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic, NamedTuple
 
-from metatyped._specs.converters import Metamorphism, Producer
+from metatyped._core.specs.converters import Metamorphism, Producer
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, gathered
 from metatyped._support.chunks import IMMUTABLE, as_chunk
 from metatyped._support.errors import InvalidItemError, TruncatedError

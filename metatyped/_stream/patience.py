@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from typing import Generic
 
-from metatyped._specs.converters import Converter
+from metatyped._core.specs.converters import Converter
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, Stage, gathered
 from metatyped._stream.stages import stage_of
 from metatyped._support.errors import StalledError

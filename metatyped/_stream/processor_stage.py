@@ -15,7 +15,7 @@ from operator import length_hint
 from types import AsyncGeneratorType, coroutine
 from typing import Final, Generic
 
-from metatyped._specs.converters import ItemProcessor
+from metatyped._core.specs.converters import ItemProcessor
 from metatyped._stream.isolation import OwnContext, foreign_await
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, Pause
 from metatyped._support.show import show

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import overload
 
-from metatyped._evidence.seal import converter_of
-from metatyped._evidence.witness import Processor
+from metatyped._core.evidence.seal import converter_of
+from metatyped._core.evidence.witness import Processor
 from metatyped._stream.item_by_item import item_by_item
 from metatyped._stream.joining import Into, check_into
 from metatyped._stream.outputs import Batches, JoinedBatches

@@ -11,9 +11,9 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from operator import index
 from typing import TYPE_CHECKING, AnyStr, Generic, Never, Self, cast, final, overload
 
-from metatyped._evidence.seal import converter_of
-from metatyped._evidence.witness import Processor
-from metatyped._specs.converters import Converter
+from metatyped._core.evidence.seal import converter_of
+from metatyped._core.evidence.witness import Processor
+from metatyped._core.specs.converters import Converter
 from metatyped._stream.input_buffer import InputBuffer
 from metatyped._stream.match import read_match
 from metatyped._stream.run import Run

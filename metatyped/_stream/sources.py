@@ -25,7 +25,7 @@ from types import (
 )
 from typing import NamedTuple
 
-from metatyped._specs.introspection import is_written_in_python
+from metatyped._core.specs.introspection import is_written_in_python
 from metatyped._support.errors import TruncatedError
 
 _MOST_PARTS = 200  # the most objects, or chained exceptions, to examine after an error

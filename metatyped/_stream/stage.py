@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Final, Protocol, TypeAlias
 
-from metatyped._specs.converters import Converter
+from metatyped._core.specs.converters import Converter
 from metatyped._support.errors import MisuseError as MisuseError  # old pickles name it here
 from metatyped._support.variables import A, B, B_co
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from contextlib import closing
 from typing import Generic
 
-from metatyped._specs.converters import Converter, ItemProcessor, Metamorphism, Pipeline
-from metatyped._specs.transducer import CapturedTransducer
+from metatyped._core.specs.converters import Converter, ItemProcessor, Metamorphism, Pipeline
+from metatyped._core.specs.transducer import CapturedTransducer
 from metatyped._stream.metamorphism_stage import MetamorphismStage
 from metatyped._stream.notes import NotedStage, StageNotes
 from metatyped._stream.processor_stage import ItemStage

@@ -4,7 +4,7 @@ from collections.abc import Generator, Sequence
 from functools import partial
 from typing import Generic
 
-from metatyped._specs.transducer import CapturedTransducer, End, More, Stepped
+from metatyped._core.specs.transducer import CapturedTransducer, End, More, Stepped
 from metatyped._stream.stage import PAUSE, Blocks, Chunks
 from metatyped._support.chunks import concatenated
 from metatyped._support.errors import InvalidItemError

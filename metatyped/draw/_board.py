@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import final, overload
 
-from metatyped._evidence.seal import puzzle_of
-from metatyped._evidence.witness import (
+from metatyped._core.algebra import Sortable
+from metatyped._core.evidence.seal import puzzle_of
+from metatyped._core.evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
     LeftJigsaw,
@@ -15,7 +16,6 @@ from metatyped._evidence.witness import (
     Sorting,
 )
 from metatyped._jigsaw.placement import PieceFunctions
-from metatyped._paper.algebra import Sortable
 from metatyped._support.variables import A, B, T
 from metatyped.draw import _labels as ink
 from metatyped.draw._labels import MOST_PIECES, label, pad, svg_box, svg_text

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import count, islice, zip_longest
 from typing import Generic, NamedTuple
 
+from metatyped._core.specs.puzzles import Ending
 from metatyped._jigsaw.placement import PieceFunctions, by_rows
 from metatyped._jigsaw.shortening import lifted
-from metatyped._specs.puzzles import Ending
 from metatyped._support.errors import LimitError
 from metatyped._support.variables import A, B
 from metatyped.draw._labels import MOST_PIECES, label

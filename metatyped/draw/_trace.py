@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple, final
 
-from metatyped._evidence.seal import metamorphism_of
-from metatyped._evidence.witness import Streaming
-from metatyped._specs.converters import Producer
-from metatyped._specs.members import Member
+from metatyped._core.evidence.seal import metamorphism_of
+from metatyped._core.evidence.witness import Streaming
+from metatyped._core.specs.converters import Producer
+from metatyped._core.specs.members import Member
 from metatyped._stream.item_by_item import item_by_item
 from metatyped._support.errors import LimitError
 from metatyped._support.show import show

@@ -9,13 +9,15 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import overload
 
 from metatyped._constructors.capture import capture_metamorphism
-from metatyped._evidence.seal import (
+from metatyped._core.algebra import Coalgebra, LeftAlgebra, Sortable
+from metatyped._core.definition import stated_flush, unstated
+from metatyped._core.evidence.seal import (
     left_puzzle_of,
     metamorphism_of,
     puzzle_of,
     shortening_puzzle_of,
 )
-from metatyped._evidence.witness import (
+from metatyped._core.evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
     LeftJigsaw,
@@ -24,9 +26,7 @@ from metatyped._evidence.witness import (
     Sorting,
     Streaming,
 )
-from metatyped._paper.algebra import Coalgebra, LeftAlgebra, Sortable
-from metatyped._paper.definition import stated_flush, unstated
-from metatyped._specs.puzzles import InfinitePuzzle
+from metatyped._core.specs.puzzles import InfinitePuzzle
 from metatyped._support.variables import A, B, S, T
 from metatyped.indexed._algorithms import (
     ChunksAlgorithm,

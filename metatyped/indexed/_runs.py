@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import islice
 
-from metatyped._laws.outcome import REFUSALS
-from metatyped._laws.streaming import streaming_condition
-from metatyped._paper.colist import unfoldr
-from metatyped._specs.converters import Metamorphism
-from metatyped._specs.puzzles import Puzzle
+from metatyped._core.colist import unfoldr
+from metatyped._core.laws.outcome import REFUSALS
+from metatyped._core.laws.streaming import streaming_condition
+from metatyped._core.specs.converters import Metamorphism
+from metatyped._core.specs.puzzles import Puzzle
 from metatyped._support.variables import A, B
 from metatyped.indexed._kernel.alg_list import AlgList, adder, alg_list
 from metatyped.indexed._kernel.functions import Coalg, LeftAlg

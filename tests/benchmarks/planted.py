@@ -5,7 +5,7 @@ import warnings
 from collections import Counter
 
 from measure import Row, timed
-from search import chunk_parsers, faults, protocols
+from testing import chunk_parsers, faults, protocols
 
 HUNG = 10  # seconds, after which a mutant is taken to loop for ever
 

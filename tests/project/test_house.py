@@ -111,7 +111,7 @@ def test_only_the_kernel_postulates_and_only_postulate_makes_an_equation():
 
 @pytest.mark.parametrize(
     ("folder", "private"),
-    [("catalog/", r"(?:_stream|_jigsaw|_search|_prover|_laws)\b"), ("_cli/", r"catalog\._")],
+    [("catalog/", r"(?:_stream|_jigsaw|_testing|_prover|_core\.laws)\b"), ("_cli/", r"catalog\._")],
 )
 def test_a_client_goes_through_public_names(folder, private):
     texts = [text for name, text in SOURCES.items() if name.startswith(folder)]
@@ -122,7 +122,7 @@ def test_a_client_goes_through_public_names(folder, private):
 def test_imports_run_one_way():
     code = "from importlinter.cli import lint_imports; exit(lint_imports(no_cache=True))"
     done = python("-c", code, cwd=ROOT)
-    assert (done.returncode, "1 kept" in done.stdout) == (0, True), done.stdout
+    assert (done.returncode, "0 broken" in done.stdout) == (0, True), done.stdout
 
 
 def test_the_stubs_match_their_packages(tmp_path):

@@ -24,7 +24,7 @@ EDITS = [
         "Lines(TEXT, keep_ends, limit, overlong)",
         'Lines(TEXT, keep_ends, "three", overlong)',
     ),
-    ("_search/tester.py", "Finding(Tested, coverage,", "Finding(object, coverage,"),
+    ("_testing/states/tester.py", "Finding(Tested, coverage,", "Finding(object, coverage,"),
     ("_constructors/capture.py", "accepts=optional.accepts", "acepts=optional.accepts"),
     ("_constructors/capture.py", "=optional.piece_array", "=optional.piece_aray"),
 ]

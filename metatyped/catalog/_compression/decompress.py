@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from metatyped import InvalidItemError, Processor, TruncatedError
-from metatyped._specs.transducer import End, More, Stepped
+from metatyped._core.specs.transducer import End, More, Stepped
 from metatyped._support.alphabet import BINARY
 from metatyped._support.limits import check_limit, too_long
 from metatyped.catalog._compression.formats import Format, format_named

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Self, TypeAlias
 from metatyped import InfiniteJigsaw, Jigsaw, check_infinite_jigsaw, check_jigsaw
 from metatyped._constructors.capture import capture_infinite_jigsaw, capture_jigsaw
 from metatyped._constructors.family import evidence_like
-from metatyped._evidence.seal import puzzle_of
+from metatyped._core.evidence.seal import puzzle_of
 from metatyped._support.integers import check_base
 from metatyped.catalog._evidence import QUICK, SMALL, once
 

@@ -5,7 +5,7 @@ from operator import index
 from typing import AnyStr, overload
 
 from metatyped import Processor
-from metatyped._evidence.label import PieceKind
+from metatyped._core.evidence.label import PieceKind
 from metatyped._support.alphabet import BINARY, TEXT, not_a_kind
 from metatyped._support.show import show
 from metatyped._support.variables import A

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from metatyped import InvalidItemError, LimitError, TruncatedError
-from metatyped._specs.transducer import End, More, Stepped
+from metatyped._core.specs.transducer import End, More, Stepped
 from metatyped._support.variables import B
 from metatyped.catalog._json import parser, tokens
 from metatyped.catalog._json.cursor import DEEPEST, Cursor

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from metatyped import InvalidItemError
-from metatyped._specs.transducer import End
+from metatyped._core.specs.transducer import End
 from metatyped.catalog._text.model import TextTransducer
 from metatyped.catalog._text.signatures import LONGEST_SIGNATURE, likely_cause
 

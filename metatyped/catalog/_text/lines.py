@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import AnyStr, Literal, TypeAlias, get_args
 
 from metatyped import Streaming
-from metatyped._evidence.label import PieceKind
+from metatyped._core.evidence.label import PieceKind
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.limits import LIMIT, check_limit, too_long
 from metatyped._support.show import show

@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import AnyStr, Generic
 
+from metatyped._core.specs.transducer import End
 from metatyped._patterns.dfa import DfaState
 from metatyped._patterns.matcher import Matcher, matcher_for
-from metatyped._specs.transducer import End
 from metatyped._support.chunks import concatenated
 from metatyped._support.constant import Constant
 from metatyped._support.limits import check_limit, too_long

@@ -8,8 +8,8 @@ from typing import AnyStr, ClassVar, Generic
 
 from metatyped import Processor, Streaming, Tested
 from metatyped._constructors.family import check_model, opaque_transducer_like, transducer_like
-from metatyped._evidence.label import Label, PieceKind
-from metatyped._specs.transducer import CapturedTransducer, End, Stepped
+from metatyped._core.evidence.label import Label, PieceKind
+from metatyped._core.specs.transducer import CapturedTransducer, End, Stepped
 from metatyped._support.alphabet import Alphabet
 from metatyped._support.constant import Constant
 from metatyped._support.variables import A, B, S

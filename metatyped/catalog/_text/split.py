@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
-from metatyped._evidence.label import PieceKind
+from metatyped._core.evidence.label import PieceKind
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.limits import LIMIT, check_limit, too_long
 from metatyped._support.variables import A

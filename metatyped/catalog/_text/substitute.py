@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import AnyStr, TypeAlias, overload
 
 from metatyped import Streaming
+from metatyped._core.specs.transducer import End
 from metatyped._patterns.engine import template_parts
-from metatyped._specs.transducer import End
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.variables import A
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, MatchingToText

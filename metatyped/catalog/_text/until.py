@@ -10,8 +10,8 @@ from typing import AnyStr, Generic, overload
 from typing_extensions import TypeIs
 
 from metatyped import Streaming
+from metatyped._core.specs.transducer import End
 from metatyped._patterns.aho_corasick import AhoCorasick
-from metatyped._specs.transducer import End
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.constant import Constant
 from metatyped._support.variables import A

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from metatyped._specs.transducer import End
+from metatyped._core.specs.transducer import End
 from metatyped._support.limits import too_long
 from metatyped.catalog._text.decoder import Decode, State
 from metatyped.catalog._text.model import TextTransducer

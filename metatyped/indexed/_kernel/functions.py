@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Generic, final
 
-from metatyped._paper.folds import foldl
+from metatyped._core.folds import foldl
 from metatyped._support.errors import InvalidItemError
 from metatyped._support.variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import LeftList

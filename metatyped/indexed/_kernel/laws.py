@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic, NoReturn, final
 
-from metatyped._laws import jigsaw
-from metatyped._laws.law import Law, Takes
-from metatyped._specs.puzzles import Ending, Puzzle
+from metatyped._core.laws import jigsaw
+from metatyped._core.laws.law import Law, Takes
+from metatyped._core.specs.puzzles import Ending, Puzzle
 from metatyped._support.variables import A, B, F, G, S
 from metatyped.indexed._kernel.alg_list import adder
 from metatyped.indexed._kernel.equality import Eq, Production, emptiness, postulate, production

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import count
 from typing import final
 
-from metatyped._laws.outcome import REFUSALS
+from metatyped._core.laws.outcome import REFUSALS
 from metatyped._support.errors import InconclusiveError
 from metatyped.indexed._runtime.nesting import Nesting, Obligation
 from metatyped.indexed._totality.allowed import is_function

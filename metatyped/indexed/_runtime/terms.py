@@ -7,10 +7,10 @@ from contextlib import suppress
 from itertools import count
 from typing import TypeAlias, final
 
-from metatyped._laws.judge import Failure, judge
-from metatyped._laws.law import EXPECTED, Law, Takes
-from metatyped._laws.outcome import REFUSALS, Sides, attempt, produced
-from metatyped._laws.report import violation
+from metatyped._core.laws.judge import Failure, judge
+from metatyped._core.laws.law import EXPECTED, Law, Takes
+from metatyped._core.laws.outcome import REFUSALS, Sides, attempt, produced
+from metatyped._core.laws.report import violation
 from metatyped._support.variables import A
 from metatyped.indexed._runtime.obligations import Obligations
 
