@@ -41,7 +41,7 @@ FORGERIES = {
     "its own class": lambda: type(LAW)(*vars(LAW).values()),
     "a subclass": lambda: type("Sub", (type(LAW),), {})(*vars(LAW).values()),
     "a subclass of the Protocol": type(
-        "Sub", (metatyped.Streaming,), {**vars(LAW), "_graded_labels": LAW._labels, "__or__": 0}
+        "Sub", (metatyped.Streaming,), {**vars(LAW), "grade": LAW.grade, "__or__": 0}
     ),
     "object.__new__": _blank,
     "an empty object.__new__": lambda: object.__new__(type(LAW)),

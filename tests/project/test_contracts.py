@@ -65,7 +65,7 @@ def pyrefly():
 
 
 def ty():
-    options = "--output-format", "concise", "--python", sys.executable
+    options = "--output-format", "concise", "--extra-search-path=.", "--python", sys.executable
     return places(r"^(\w+\.py):(\d+):\d+: error", run("ty", "check", *options))
 
 

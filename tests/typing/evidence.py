@@ -99,5 +99,8 @@ wants_a_proved_pipeline(proved | apart)
 wants_a_proved_pipeline(tested)  # rejected: arg-type
 wants_a_proved_pipeline(proved | tested)  # rejected: arg-type
 wants_a_proved_pipeline(tested | proved)  # rejected: arg-type
+assert_type(proved.grade, type[Proved])
+assert_type((proved | apart).grade, type[Proved])
+assert_type((proved | tested).grade, type[Tested])
 short_and_proved: Streaming[int, int, Proved] = proved
 short_and_tested: Streaming[int, int, Proved] = tested  # rejected: assignment

@@ -9,7 +9,7 @@ from specs import Cautious, Endless, Fractions, WordPieces, proper
 import metatyped as m
 from metatyped import Proved, Tested
 from metatyped import indexed as ix
-from metatyped.catalog import lines
+from metatyped.catalog import fraction_jigsaw, lines, sorting_jigsaw
 from metatyped.draw import Board, board
 
 f, e, digits = Fractions(), Endless(), range(10)
@@ -45,6 +45,12 @@ def wants_infinite(law: m.InfiniteJigsaw[int, int]) -> None: ...
 def wants_left(law: m.LeftJigsaw[int, int]) -> None: ...
 
 
+assert_type(sure.grade, type[Proved])
+assert_type(sure_infinite.grade, type[Proved])
+assert_type(sure_left.grade, type[Proved])
+assert_type(finite.grade, type[Tested])
+assert_type(fraction_jigsaw(10, 2).grade, type[Tested])
+assert_type(sorting_jigsaw().grade, type[Tested])
 wants_proof(sure)
 wants_finite(finite)
 wants_infinite(infinite)
@@ -72,6 +78,7 @@ short = m.check_shortening_jigsaw(f, f, f, items=digits)
 sure_short = m.prove_shortening_jigsaw(f, f, f, items=digits, invariant=proper)
 assert_type(short, m.ShorteningJigsawEvidence[int, int, Fractions, Fractions, Tested])
 assert_type(sure_short, m.ShorteningJigsawEvidence[int, int, Fractions, Fractions, Proved])
+assert_type(sure_short.grade, type[Proved])
 assert_type(m.jigsaw(short, [5]), Iterator[int])
 assert_type(board(sure_short, [5]), Board)
 assert_type(ix.run_shortening_jigsaw(ix.jigsaw_shortening, short, [5]), Iterator[int])

@@ -46,8 +46,10 @@ class Witness(Generic[T_co, F, G, Grade_co]):
         return f"<{describe(self._labels)}>"
 
     @property
-    def _graded_labels(self) -> tuple[Label[Grade_co], ...]:
-        return self._labels
+    def grade(self) -> type[Grade_co]:
+        """The grade of the weakest stage."""
+        grades = [label.finding.grade for label in self._labels]
+        return min(grades, key=lambda grade: grade is Proved)
 
     @overload
     def __or__(
@@ -67,7 +69,7 @@ class Witness(Generic[T_co, F, G, Grade_co]):
         _require_converter(self)
         _require_converter(then)
         warn_of_pieces(self._labels[-1], then._labels[0])
-        labels: tuple[Label[Grade | _Other], ...] = (*self._labels, *then._graded_labels)
+        labels: tuple[Label[Grade | _Other], ...] = (*self._labels, *then._labels)
         pipeline: Witness[Converter[A, T], object, object, Grade | _Other] = _issue(
             Pipeline(self._subject, then._subject),
             lambda: Pipeline(converter_of(self), converter_of(then), [one.name for one in labels]),

@@ -2,6 +2,9 @@
 
 Each is a Protocol (so calling it is an error) with a member of a private type (so no other class
 satisfies it). `seal.py` has the one class that does, and keeps it honest at run time.
+
+Some list `Protocol, Generic[...]` as bases. That sets the order of their type parameters, which
+`Protocol[...]` fails to do at run time if an earlier base names them in another order.
 """
 
 from __future__ import annotations
@@ -29,6 +32,11 @@ class Sealed(Protocol[T_co]):
 
     @property
     @abstractmethod
+    def grade(self) -> type[Tested]:
+        """`Proved` if the laws were proved, and otherwise `Tested`."""
+
+    @property
+    @abstractmethod
     def _labels(self) -> tuple[Label, ...]: ...
 
     @property
@@ -42,12 +50,19 @@ class Sealed(Protocol[T_co]):
 
 
 class Graded(Protocol[Grade_co]):
-    """Evidence whose type names its grade: each of its stages has at least that grade."""
+    """Evidence whose type names its grade: each of its stages has at least that grade.
+
+    It narrows two members of `Sealed`, so it comes first among the bases of a type that has both.
+    """
 
     @property
     @abstractmethod
-    def _graded_labels(self) -> tuple[Label[Grade_co], ...]:
-        """The same as `_labels`, with the grade in their type."""
+    def grade(self) -> type[Grade_co]:
+        """`Proved` if the laws of every stage were proved, and otherwise `Tested`."""
+
+    @property
+    @abstractmethod
+    def _labels(self) -> tuple[Label[Grade_co], ...]: ...
 
 
 class About(Graded[Grade_co], Protocol[F, G, Grade_co]):
@@ -59,7 +74,7 @@ class About(Graded[Grade_co], Protocol[F, G, Grade_co]):
 
 
 class Processor(
-    Sealed[Converter[A_contra, B_co]], Graded[Grade_co], Protocol[A_contra, B_co, Grade_co]
+    Graded[Grade_co], Sealed[Converter[A_contra, B_co]], Protocol, Generic[A_contra, B_co, Grade_co]
 ):
     """Evidence that some converter with these items and outputs does not depend on cuts.
 
@@ -67,6 +82,8 @@ class Processor(
     >>> text: Processor[int, str] = catalog.decode() | catalog.lines()
     >>> list(stream(text, b"a\\nb"))
     ['a', 'b']
+    >>> text.grade is Tested
+    True
 
     It comes from any check of a converter, from `|`, or from the catalog, and every driver takes
     it. The third type parameter is its grade, `Tested` (the default) or `Proved`.
@@ -137,7 +154,6 @@ class StreamingEvidence(
     Streaming[A_contra, B_co, Grade_co],
     About[F, G, Grade_co],
     Protocol,
-    # `Generic` sets the order of the type parameters, which `Protocol` cannot do here at run time.
     Generic[A_contra, B_co, F, G, Grade_co],
 ):
     """`Streaming`, with the class of the algebra, the class of the coalgebra and the grade.
@@ -146,23 +162,25 @@ class StreamingEvidence(
     """
 
 
-class JigsawEvidence(Jigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]):
+class JigsawEvidence(About[F, G, Grade_co], Jigsaw[A, B], Protocol, Generic[A, B, F, G, Grade_co]):
     """`Jigsaw`, with the class of the algebra, the class of the coalgebra and the grade."""
 
 
 class ShorteningJigsawEvidence(
-    ShorteningJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]
+    About[F, G, Grade_co], ShorteningJigsaw[A, B], Protocol, Generic[A, B, F, G, Grade_co]
 ):
     """`ShorteningJigsaw`, with the classes of the algebra and the coalgebra, and the grade."""
 
 
 class InfiniteJigsawEvidence(
-    InfiniteJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]
+    About[F, G, Grade_co], InfiniteJigsaw[A, B], Protocol, Generic[A, B, F, G, Grade_co]
 ):
     """`InfiniteJigsaw`, with the classes of the algebra and the coalgebra, and the grade."""
 
 
-class LeftJigsawEvidence(LeftJigsaw[A, B], About[F, G, Grade_co], Protocol[A, B, F, G, Grade_co]):
+class LeftJigsawEvidence(
+    About[F, G, Grade_co], LeftJigsaw[A, B], Protocol, Generic[A, B, F, G, Grade_co]
+):
     """`LeftJigsaw`, with the class of the algebra, the class of the coalgebra and the grade."""
 
 
