@@ -6,5 +6,5 @@ record and the finding in a witness (`_core/evidence/seal.py`).
 
 `check.py` tests metamorphisms and jigsaws, `prove.py` proves them, and `transducer.py` and
 `processor.py` test the other two forms. `tags.py` lets a type checker infer the user's class.
-`family.py` is a shortcut that only the catalog has.
+`assumption.py` is the one way to get evidence without a check, and only the catalog uses it.
 """

@@ -6,8 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from metatyped import Streaming, check_streaming, stream_chunks
+from metatyped._constructors.assumption import assume_lawful_like
 from metatyped._constructors.capture import capture_metamorphism
-from metatyped._constructors.family import streaming_like
 from metatyped._support.integers import check_base, fast, low_bits, power
 from metatyped.catalog._digits.interval import Interval, common_digit, common_digits
 from metatyped.catalog._digits.series import PI, E, Series, Terms, join
@@ -74,7 +74,7 @@ def _law(series: Series, base: int) -> Streaming[None, int]:
     """Evidence for one expansion. For a large base, the laws are tested with a small one."""
     if base > SMALL:
         spec = Expansion(series, base)
-        return streaming_like(_law(series, SMALL), capture_metamorphism(spec, spec, flush=None))
+        return assume_lawful_like(_law(series, SMALL), capture_metamorphism(spec, spec, flush=None))
     # One item gives dozens of digits, each of them a test case, so less effort is enough.
     return check_streaming(Expansion(series, base), items=[None], effort=QUICK / 20)
 

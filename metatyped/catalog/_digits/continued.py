@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream
+from metatyped._constructors.assumption import assume_lawful_like
 from metatyped._constructors.capture import capture_metamorphism
-from metatyped._constructors.family import streaming_like
 from metatyped._support.integers import check_base
 from metatyped.catalog._digits.checked import digit_in
 from metatyped.catalog._evidence import QUICK, SMALL, once
@@ -54,7 +54,7 @@ def _law(source: int) -> Streaming[int, int]:
     """Evidence for one base. For a large base, the laws are tested with a small one."""
     spec = ContinuedFraction(source)
     if source > SMALL:
-        return streaming_like(_law(SMALL), capture_metamorphism(spec, spec, flush=spec.flush))
+        return assume_lawful_like(_law(SMALL), capture_metamorphism(spec, spec, flush=spec.flush))
     return check_streaming(spec, items=range(source), flush=spec.flush, effort=QUICK)
 
 

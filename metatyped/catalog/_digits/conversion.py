@@ -6,8 +6,8 @@ from itertools import chain, islice
 from typing import TypeAlias
 
 from metatyped import Streaming, check_streaming, stream, stream_chunks
+from metatyped._constructors.assumption import assume_lawful_like
 from metatyped._constructors.capture import capture_metamorphism
-from metatyped._constructors.family import streaming_like
 from metatyped._support.integers import check_base, fast, from_digits, power
 from metatyped.catalog._digits.checked import digit_in, digits_in
 from metatyped.catalog._digits.interval import (
@@ -128,7 +128,7 @@ def base_conversion(source: int, target: int) -> Streaming[int, int]:
     if model == spec:
         return law
     captured = capture_metamorphism(spec, spec, flush=spec.flush, flush_block=spec.flush_block)
-    return streaming_like(law, captured)
+    return assume_lawful_like(law, captured)
 
 
 def _doubling(digits: Iterable[int]) -> Iterator[list[int]]:

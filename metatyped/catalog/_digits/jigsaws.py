@@ -10,8 +10,8 @@ from operator import index
 from typing import TYPE_CHECKING, Self, TypeAlias
 
 from metatyped import InfiniteJigsaw, Jigsaw, check_infinite_jigsaw, check_jigsaw
+from metatyped._constructors.assumption import assume_lawful_like
 from metatyped._constructors.capture import capture_infinite_jigsaw, capture_jigsaw
-from metatyped._constructors.family import evidence_like
 from metatyped._core.evidence.seal import puzzle_of
 from metatyped._support.integers import check_base
 from metatyped.catalog._evidence import QUICK, SMALL, once
@@ -138,7 +138,7 @@ def fraction_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     law = check_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
     puzzle = capture_jigsaw(spec, spec, spec)
     puzzle = replace(puzzle, read=spec.read, array_passes=puzzle_of(law).array_passes)
-    return evidence_like(law, puzzle, is_the_model=model == spec)
+    return assume_lawful_like(law, puzzle, is_the_model=model == spec)
 
 
 @once
@@ -166,7 +166,7 @@ def infinite_fraction_jigsaw(source: int, target: int) -> InfiniteJigsaw[int, in
     law = check_infinite_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
     puzzle = capture_infinite_jigsaw(spec, spec, spec)
     puzzle = replace(puzzle, read=spec.read, array_passes=puzzle_of(law).array_passes)
-    return evidence_like(law, puzzle, is_the_model=model == spec)
+    return assume_lawful_like(law, puzzle, is_the_model=model == spec)
 
 
 @once
@@ -193,4 +193,4 @@ def natural_jigsaw(source: int, target: int) -> Jigsaw[int, int]:
     law = check_jigsaw(model, model, model, items=range(model.source), effort=QUICK / 2)
     puzzle = capture_jigsaw(spec, spec, spec)
     puzzle = replace(puzzle, read=spec.read, array_passes=puzzle_of(law).array_passes)
-    return evidence_like(law, puzzle, is_the_model=model == spec)
+    return assume_lawful_like(law, puzzle, is_the_model=model == spec)

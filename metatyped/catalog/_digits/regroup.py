@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import repeat
 from operator import index
 from typing import TypeAlias
 
 from metatyped import InvalidItemError, Streaming, check_streaming
+from metatyped._constructors.assumption import assume_lawful_like
 from metatyped._constructors.capture import capture_metamorphism
-from metatyped._constructors.family import streaming_like
+from metatyped._core.evidence.seal import metamorphism_of
 from metatyped._support.integers import low_bits
 from metatyped.catalog._evidence import QUICK, once
 
@@ -121,4 +122,6 @@ def regroup(source_bits: int, target_bits: int, *, pad: bool) -> Streaming[int, 
     law = check_streaming(model, items=items, examples=examples, flush=model.flush, effort=QUICK)
     if model == spec:
         return law
-    return streaming_like(law, capture_metamorphism(spec, spec, flush=spec.flush))
+    captured = capture_metamorphism(spec, spec, flush=spec.flush)
+    # `consume_block` must get the type of chunk that the model's was tested on.
+    return assume_lawful_like(law, replace(captured, kind=metamorphism_of(law).kind))

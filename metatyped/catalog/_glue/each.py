@@ -6,7 +6,8 @@ from typing import TypeGuard, overload
 from typing_extensions import TypeIs
 
 from metatyped import Processor, check_processor
-from metatyped._constructors.family import processor_like
+from metatyped._constructors.assumption import assume_lawful_like
+from metatyped._core.specs.converters import ItemProcessor
 from metatyped._support.show import printable, show
 from metatyped._support.variables import A, B
 from metatyped.catalog._evidence import once
@@ -89,7 +90,7 @@ def each(function: Callable[[A], B]) -> Processor[A, B]:
     """
     if not callable(function):
         raise TypeError(f"each takes a function, not {show(function)}")
-    return processor_like(_each_model(), _applying(function))
+    return assume_lawful_like(_each_model(), ItemProcessor(_applying(function)))
 
 
 @overload
@@ -118,4 +119,4 @@ def keep(predicate: Callable[[A], object]) -> Processor[A, object]:
     """
     if not callable(predicate):
         raise TypeError(f"keep takes a function, not {show(predicate)}")
-    return processor_like(_keep_model(), _filtering(predicate))
+    return assume_lawful_like(_keep_model(), ItemProcessor(_filtering(predicate)))
