@@ -1,8 +1,8 @@
 """The site: the README, the manual's pages, and a reference made from the docstrings."""
 
 import re
-import sys
 from importlib import import_module
+from inspect import isfunction, unwrap
 from pathlib import Path
 
 from sphinx.util.nodes import make_refnode
@@ -106,21 +106,13 @@ def with_literal_dots(app, what, name, thing, options, lines):
 
 
 def with_private_modules():
-    """Undo the public `__module__`s: autodoc finds overloads and attributes by the source file."""
-    root = Path(__file__).parent.parent
-    for path in (root / "metatyped").rglob("*.py"):
-        private = ".".join(path.relative_to(root).with_suffix("").parts)
-        for name in re.findall(r"^(?:class|def) (\w+)", path.read_text("utf-8"), re.MULTILINE):
-            thing = getattr(sys.modules.get(private), name, None)
-            for part in [thing, *getattr(thing, "__dict__", {}).values()]:
-                is_its_own = getattr(part, "__qualname__", "").partition(".")[0] == name
-                if is_its_own and getattr(part, "__module__", None) in MODULES:
-                    part.__module__ = private
+    """Undo the functions' public `__module__`, by which autodoc looks for their overloads."""
+    for module in map(import_module, MODULES):
+        for function in filter(isfunction, vars(module).values()):
+            function.__module__ = unwrap(function).__globals__["__name__"]
 
 
 def setup(app):
-    for module in MODULES:
-        import_module(module)
     with_private_modules()
     app.connect("autodoc-process-docstring", with_its_bases)
     app.connect("autodoc-process-docstring", with_literal_dots)

@@ -1,27 +1,33 @@
-"""The private modules that old pickles name, and that no longer exist.
+"""Loading old pickles, which name private modules that no longer exist.
 
-Each is replaced by a stub module that looks names up in its successor. New pickles name public
-modules (see `_support/publishing.py`), so moving a public class or function adds nothing here.
+A pickle names a class by the module that defines it, and `pickle` imports that module. If the
+import finds no file, Python asks the finder below, which makes a module with the names of the old
+one's successor. Nothing is made until then.
+
+When a module that defines a public class moves, add its old name to the table. When a class moves
+out of a module that stays, keep importing it there. `tests/project/test_pickles.py` checks both.
 """
 
 import sys
 from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-_FOUND_IN = {
+_PREDECESSORS = {
     "metatyped": [
         "metatyped._algebra",
-        "metatyped._evidence.witness",
-        "metatyped._paper.algebra",
-        "metatyped._paper.colist",
-        "metatyped._paper.definition",
-        "metatyped._paper.folds",
         "metatyped._colist",
         "metatyped._definition",
         "metatyped._errors",
         "metatyped._evidence.check",
         "metatyped._evidence.prove",
+        "metatyped._evidence.witness",
         "metatyped._folds",
+        "metatyped._paper.algebra",
+        "metatyped._paper.colist",
+        "metatyped._paper.definition",
+        "metatyped._paper.folds",
         "metatyped._run.asynchronous",
         "metatyped._run.feeder",
         "metatyped._run.jigsaw",
@@ -29,6 +35,7 @@ _FOUND_IN = {
         "metatyped._search.foreign",
         "metatyped._stream.check",
     ],
+    "metatyped._core.specs.transducer": ["metatyped._specs.transducer"],
     "metatyped._stream.isolation": ["metatyped._stream.stepping"],
     "metatyped.catalog": [
         "metatyped.catalog._constants",
@@ -43,24 +50,38 @@ _FOUND_IN = {
         "metatyped.catalog._split",
         "metatyped.catalog._until",
     ],
+    "metatyped.indexed": [
+        "metatyped.indexed._kernel.entry",
+        "metatyped.indexed._kernel.hole",
+        "metatyped.indexed._kernel.names",
+        "metatyped.indexed._kernel.phantoms",
+    ],
 }
+_FORMER_NAME = {"MisuseError": "_ClosedError"}
+
+_SUCCESSOR = {old: new for new, predecessors in _PREDECESSORS.items() for old in predecessors}
+_PARENT_PACKAGES = {old.rpartition(".")[0] for old in _SUCCESSOR}
 
 
-class _OldModule(ModuleType):
-    """A module that is gone, with the names of the one that took its place."""
+class _OldModules(MetaPathFinder, Loader):
+    """Finds and loads the modules in the table, and the packages that held them."""
 
-    def __init__(self, name: str, successor: str) -> None:
-        super().__init__(name)
-        self._successor = successor
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        if name in _SUCCESSOR:
+            return ModuleSpec(name, self)
+        if name in _PARENT_PACKAGES:
+            return ModuleSpec(name, None, is_package=True)  # with no loader, it is left empty
+        return None
 
-    def __getattr__(self, name: str) -> object:
-        if name.startswith("__"):  # tools ask every module for these, and need no import
-            raise AttributeError(name)
-        return getattr(import_module(self._successor), name)
+    def exec_module(self, module: ModuleType) -> None:
+        successor = import_module(_SUCCESSOR[module.__name__])
+        for name, value in vars(successor).items():
+            if not name.startswith("__"):
+                setattr(module, name, value)
+            if name in _FORMER_NAME:
+                setattr(module, _FORMER_NAME[name], value)
 
 
 def keep_old_pickles_loading() -> None:
-    """Let each old module be imported."""
-    for successor, names in _FOUND_IN.items():
-        for name in names:
-            sys.modules[name] = _OldModule(name, successor)
+    """Install the finder. It comes last, so it is asked only about modules that are missing."""
+    sys.meta_path.append(_OldModules())

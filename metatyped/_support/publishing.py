@@ -1,7 +1,8 @@
-"""Giving public classes and functions the `__module__` from which users import them.
+"""Giving public functions and exceptions the `__module__` from which users import them.
 
-A pickle or a traceback then names `metatyped.LimitError`, and not the private module that defines
-it, so private modules are free to move.
+A traceback or a pickle then names `metatyped.LimitError`, and not the private module that defines
+it. Other classes keep their own `__module__`, because `inspect.getsource` finds a class's file by
+it. A function's file is found by its code.
 """
 
 import sys
@@ -10,24 +11,15 @@ from typing import get_overloads, overload
 
 
 def publish(module_name: str) -> None:
-    """Set `__module__` of everything in this module's `__all__`, and of the classes' methods."""
+    """Set `__module__` of the functions and exceptions in this module's `__all__`."""
     module = sys.modules[module_name]
     for name in module.__all__:
         exported: object = vars(module)[name]
-        if isclass(exported):
+        if isfunction(exported):
+            # `typing` finds overloads by module and name, so they are registered again.
+            for variant in get_overloads(exported):
+                variant.__module__ = module_name
+                overload(variant)
             exported.__module__ = module_name
-            for member in vars(exported).values():
-                if isfunction(member) and member.__qualname__.startswith(f"{name}."):
-                    _move_function(member, module_name)
-        else:
-            _move_function(exported, module_name)
-
-
-def _move_function(function: object, module_name: str) -> None:
-    if not isfunction(function):  # a type alias
-        return
-    # `typing` finds overloads by module and name, so they are registered again.
-    for variant in get_overloads(function):
-        variant.__module__ = module_name
-        overload(variant)
-    function.__module__ = module_name
+        elif isclass(exported) and issubclass(exported, Exception):
+            exported.__module__ = module_name

@@ -31,6 +31,8 @@ _LABEL_PADDING = 10  # how much wider a label's box is than its text
 _LABEL_SPACING = _LABEL_PADDING + 2  # the padding plus a gap, so that boxes do not touch
 _ELLIPSIS_HEIGHT = 14  # added at the bottom for "...", if rows were left out
 
+_Row = RowLabels  # the name under which the first release pickled the rows of a `Board`
+
 
 @final
 @dataclass(frozen=True, repr=False)

@@ -22,7 +22,7 @@ class RowLabels(NamedTuple):
     """The items under the pieces. A label is empty where there is no piece."""
 
 
-Row = RowLabels  # an alias, so that a `Board` pickled by version 0.1 still loads
+Row = RowLabels  # the name under which the second release pickled the rows of a `Board`
 
 
 def too_large() -> LimitError:

@@ -11,8 +11,6 @@ equation), and `K` (any other).
 In a program that has not been type-checked, a rule that is given the wrong name raises `TypeError`.
 """
 
-from typing import get_type_hints as _get_type_hints
-
 from metatyped._support.publishing import publish as _publish
 from metatyped.indexed._chunked import append_lemma, stream_chunks
 from metatyped.indexed._entry import (
@@ -184,17 +182,4 @@ __all__ = [
     "with_vec",
 ]
 
-
-def _resolve_annotations(*classes: type[object]) -> None:
-    """Replace string annotations by the types that they name.
-
-    `typing` looks a class's string annotations up in its `__module__`. After `_publish` that is
-    this module, which lacks the type variables.
-    """
-    for each in classes:
-        resolved: dict[str, object] = _get_type_hints(each)
-        each.__annotations__ = resolved
-
-
-_resolve_annotations(Done, Emitted, Yields)
 _publish(__name__)

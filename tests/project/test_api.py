@@ -6,12 +6,13 @@ cd tests && python -m project.test_api
 import ast
 import inspect
 import pickle
-from functools import cache
 from importlib import import_module
 from textwrap import dedent
 from typing import get_overloads, get_type_hints
 
 from support import ROOT, output_of
+
+from metatyped._support import errors
 
 PINNED = ROOT / "tests/public_api.txt"
 MODULES = ["metatyped", "metatyped.catalog", "metatyped.draw", "metatyped.indexed"]
@@ -21,16 +22,14 @@ def is_public(name):
     return not name.startswith("_") or name in ("__init__", "__call__", "__iter__", "__lt__")
 
 
-@cache
-def classes():
-    """Our classes by name. `inspect` cannot find one whose `__module__` is the public one."""
-    trees = [ast.parse(path.read_text("utf-8")) for path in (ROOT / "metatyped").rglob("*.py")]
-    return {n.name: n for tree in trees for n in tree.body if isinstance(n, ast.ClassDef)}
+def is_an_exception(thing):
+    return inspect.isclass(thing) and issubclass(thing, Exception)
 
 
 def syntax(thing):
-    if inspect.isclass(thing) and thing.__module__ in MODULES:
-        return classes()[thing.__name__]
+    if is_an_exception(thing):  # `inspect` would look for it in the public module
+        tree = ast.parse(inspect.getsource(errors))
+        return next(node for node in tree.body if getattr(node, "name", "") == thing.__name__)
     return ast.parse(dedent(inspect.getsource(thing))).body[0]
 
 
@@ -73,14 +72,22 @@ def test_the_surface_is_as_pinned():
     assert surface() == PINNED.read_text(encoding="utf-8").splitlines()
 
 
-def test_public_things_name_their_public_module():
+def public_things():
     for module in map(import_module, MODULES):
-        for name in module.__all__:
-            thing = getattr(module, name)
-            if inspect.isclass(thing) or inspect.isfunction(thing):
-                assert f"c{module.__name__}\n{name}\n".encode() in pickle.dumps(thing, 0)
-            if inspect.isclass(thing):
-                get_type_hints(thing)  # it resolves names in `__module__`, and raises if it cannot
+        yield from ((module, name, getattr(module, name)) for name in module.__all__)
+
+
+def test_functions_and_exceptions_name_their_public_module():
+    for module, name, thing in public_things():
+        if inspect.isfunction(thing) or is_an_exception(thing):
+            assert f"c{module.__name__}\n{name}\n".encode() in pickle.dumps(thing, 0)
+
+
+def test_the_source_and_the_annotations_of_a_class_can_be_read():
+    for _, name, thing in public_things():
+        if inspect.isclass(thing):
+            get_type_hints(thing)  # it resolves names in `__module__`, and raises if it cannot
+            assert is_an_exception(thing) or f"class {name}" in inspect.getsource(thing)
 
 
 def test_nothing_else_looks_public():
