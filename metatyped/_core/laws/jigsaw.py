@@ -162,6 +162,16 @@ def closure(spec: Puzzle[S, A, B], within: Callable[[A], bool]) -> Law[S, A]:
     return Law("the closure of piece", "piece stays within the domain", EXPECTED, Takes.ITEM, sides)
 
 
+def accepts_is_total(accepts: Callable[[A], bool]) -> Law[S, A]:
+    """The law that a jigsaw's `accepts` gives an answer for every item."""
+
+    def sides(_: S, items: Sequence[A]) -> Sides[S]:
+        bool(accepts(items[0]))
+        return SATISFIED
+
+    return Law("the totality of accepts", "accepts never raises", EXPECTED, Takes.ITEM, sides)
+
+
 def puzzle_laws(spec: Puzzle[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
     """All the laws of a jigsaw but those of `piece_array`, the most basic first."""
 
