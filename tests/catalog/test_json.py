@@ -321,7 +321,7 @@ def test_a_bad_path_is_named():
 def test_the_laws_hold_under_a_harder_check(selection):
     transducer = Json(TEXT, selection((("k", ...),), False, limit=20))
     example = r'{"s":[1],"k":[-1.5e3,{"a":null},"\ud83d\ude00"]} 1'
-    assert "every cutting of 1 example" in checked(transducer, example, effort=0.1).finding.coverage
+    assert "every cutting of 1 example" in repr(checked(transducer, example, effort=0.1))
 
 
 def test_the_parts_of_a_long_chunk_come_in_bounded_batches():

@@ -253,7 +253,7 @@ def test_a_stop_may_be_any_buffer():
 @pytest.mark.parametrize("pattern", [r"a*?|\bb+$", r"(?<=a)b(?!a)|(ab)+"])
 def test_the_specification_passes_the_full_check(pattern):
     spec = Substitute(TEXT, re.compile(pattern), 5, r"<\g<0>>")
-    assert "every cutting" in checked(spec, "aab abab bb\n", effort=1).finding.coverage
+    assert "every cutting" in repr(checked(spec, "aab abab bb\n", effort=1))
 
 
 @pytest.mark.parametrize(

@@ -131,7 +131,7 @@ def test_longer_inputs(chunks):
 )
 @pytest.mark.once
 def test_the_transducers_pass_the_full_check(transducer, example):
-    assert "every cutting" in checked(transducer, example, effort=1).finding.coverage
+    assert "every cutting" in repr(checked(transducer, example, effort=1))
 
 
 @pytest.mark.parametrize(
