@@ -40,20 +40,22 @@ class PathNode(Constant):
 
     def __init__(self, rests: Iterable[Path], *, goes_inside: bool) -> None:
         """With `goes_inside`, everything under the end of a path matches too."""
-        self._rests = frozenset(rests)
+        distinct = set(rests)
         self._goes_inside = goes_inside
-        self.is_end = () in self._rests
+        self.is_end = () in distinct
         """Whether the value here is wanted."""
         if self.is_end:  # the outermost match wins
-            self._rests = frozenset([(...,)] if goes_inside else [])
-        self.is_entered = bool(self._rests)
+            distinct = {(...,)} if goes_inside else set()
+        self.is_entered = bool(distinct)
         """Whether some member of the value here may be wanted."""
-        firsts = {rest[0] for rest in self._rests}
-        self.takes_any = ... in firsts
-        self.named = firsts - {...}
+        self._after: dict[Selector, list[Path]] = {}  # the paths, grouped by their first element
+        for rest in distinct:
+            self._after.setdefault(rest[0], []).append(rest[1:])
+        self.takes_any = ... in self._after
+        self.named = self._after.keys() - {...}
         """The keys and indices that some path names here."""
-        self.names_a_key = any(isinstance(first, str) for first in firsts)
-        self.names_an_index = any(isinstance(first, int) for first in firsts)
+        self.names_a_key = any(isinstance(first, str) for first in self.named)
+        self.names_an_index = any(isinstance(first, int) for first in self.named)
         self._children: dict[str | int, PathNode | None] = {}
 
     def child(self, key: str | int) -> PathNode | None:
@@ -63,6 +65,6 @@ class PathNode(Constant):
         if key not in self.named:
             key = OTHER_KEY
         if key not in self._children:
-            rests = [rest[1:] for rest in self._rests if rest[0] in (..., key)]
+            rests = self._after.get(key, []) + self._after.get(..., [])
             self._children[key] = PathNode(rests, goes_inside=self._goes_inside) if rests else None
         return self._children[key]
