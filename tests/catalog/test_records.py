@@ -77,6 +77,15 @@ def test_a_comment_comes_at_once_and_leaves_its_block_alone():
     assert list(batches) == [[ServerSentEvent(":", "hi")], [A]]
 
 
+def test_a_comment_stands_for_an_update_only_if_it_has_carried_the_id():
+    comment, update = ServerSentEvent(":", "hi", "7"), ServerSentEvent("", "", "8")
+    both = server_sent_events(updates=True, comments=True)
+    assert list(stream(both, comment.encode())) == [comment]
+    assert list(stream(both, b"id: 7\n: hi\nid: 8\n\n")) == [comment, update]
+    only_updates = server_sent_events(updates=True)
+    assert list(stream(only_updates, comment.encode())) == [update._replace(id="7")]
+
+
 def test_what_is_encoded_reads_back():
     random = Random(0)
     parts = [
@@ -101,7 +110,7 @@ def test_what_is_encoded_reads_back():
             id=random.choice(["", "7", " :"]),
             retry=random.choice([None, 0, 300]),
         )
-        assert next(stream(law, event.encode())) == event
+        assert list(stream(law, event.encode())) == [event]
     for update in ServerSentEvent("", id="7"), ServerSentEvent("", retry=5), ServerSentEvent(""):
         assert list(stream(law, update.encode())) == [update]
     injected = ServerSentEvent(data="a\r\rid: 9\r\nb").encode()

@@ -62,18 +62,19 @@ async def events(  # noqa: C901 (a hot loop, with one case for each field)
     joined = 0  # how many of the first entries of `data` are many lines, joined
     size = -1  # the length of `data`, once joined with line feeds
     sets_id = sets_retry = has_other_lines = False  # about the block so far
+    has_update = False  # whether the block has set an id or a retry that no event has carried yet
     async for line in lines:
         if not line:
             if data:
                 yield ServerSentEvent(event or "message", "\n".join(data), last_id, retry)
-            elif options.updates and (sets_id or sets_retry):
+            elif options.updates and has_update:
                 yield ServerSentEvent("", "", last_id, retry)
             id_before_the_block = last_id
             event = value = ""
             data = []
             joined = 0
             size = -1
-            sets_id = sets_retry = has_other_lines = False
+            sets_id = sets_retry = has_other_lines = has_update = False
             continue
         field, _, value = line.partition(":")
         value = value.removeprefix(" ")
@@ -90,13 +91,14 @@ async def events(  # noqa: C901 (a hot loop, with one case for each field)
                 event = value
             case "id" if "\0" not in value:
                 last_id = value
-                sets_id = True
+                sets_id = has_update = True
             case "retry" if value.isascii() and value.isdigit() and len(value) <= _LONGEST_RETRY:
                 retry = int(value)
-                sets_retry = True
+                sets_retry = has_update = True
             case "":
                 if options.comments:
                     yield ServerSentEvent(COMMENT, value, last_id, retry)
+                    has_update = False
                 line = value = ""  # free the text: a stream may idle for long after a comment
             case _:
                 has_other_lines = True
@@ -106,7 +108,7 @@ async def events(  # noqa: C901 (a hot loop, with one case for each field)
     if options.unfinished == "give":
         if data:
             yield ServerSentEvent(event or "message", "\n".join(data), last_id, retry)
-        elif options.updates and (sets_id or sets_retry):
+        elif options.updates and has_update:
             yield ServerSentEvent("", "", last_id, retry)
         return
     if options.updates and sets_retry:  # unlike an id, a retry takes effect at the end of its line
@@ -145,7 +147,8 @@ def server_sent_events(
         limit: The most characters in a line, or in an event's data.
         last_id: The `id` of events until the stream sets one.
         updates: Whether a block that has no data, but sets `id` or `retry`, gives an event whose
-            `event` is `""`. So does a whole `retry` line in a block that the input's end cuts off.
+            `event` is `""`, unless the event of a comment has already carried them. So does a whole
+            `retry` line in a block that the input's end cuts off.
         unfinished: What to do if the input ends inside a block, before its blank line. `"drop"`
             drops the block, as the standard says. `"error"` raises. `"give"` treats it as whole,
             though its last line may be cut short.
