@@ -29,7 +29,7 @@ from typing import TypeAlias
 
 CodeConstant: TypeAlias = str | bytes | int | re.Pattern[str] | re.Pattern[bytes]
 
-_PACKAGE = Path(__file__).parent.parent
+_PACKAGE = Path(__file__).parents[2]
 _MOST_VISITS = 3_000  # objects, so that a large library is not read to its end
 _MOST_ENTRIES = 256  # read from one container: enough for a table with an entry for each byte
 _CONSTANT_TYPES = str, bytes, int, re.Pattern
