@@ -1,6 +1,7 @@
 """What the checks take, and what they leave alone."""
 
 import ctypes
+import os
 import random
 import sys
 from math import inf
@@ -81,3 +82,38 @@ def test_a_home_that_is_set_during_the_drawing_is_kept(tmp_path, monkeypatch):
     moving = st.just(tmp_path).map(configuration.set_hypothesis_home_dir)
     check_streaming(Queue(), items=moving, effort=0.01)
     assert tmp_path in vars(configuration).values()
+
+
+DRAW = """
+import threading
+from hypothesis import strategies as st
+from metatyped import check_cuts, check_streaming
+
+class Copy:
+    initial = ()
+    def consume(self, state, item): return (*state, item)
+    def produce(self, state): return (state[0], state[1:]) if state else None
+
+def draw():
+    print("Tested" in repr(check_streaming(Copy(), items=st.integers(0, 9), effort=0.01)))
+"""
+
+
+def test_checks_work_in_a_thread_that_outlives_the_main_one(tmp_path):
+    code = """
+async def joined(chunks):
+    yield "".join([chunk async for chunk in chunks])
+
+def later():
+    threading.main_thread().join()
+    check_cuts(joined, examples=["ab"])
+    draw()
+
+threading.Thread(target=later).start()
+"""
+    assert output_of(DRAW + code, cwd=tmp_path) == "True"
+
+
+def test_drawing_works_while_hypothesis_logs_its_cases(tmp_path):
+    environment = {**os.environ, "HYPOTHESIS_EXPERIMENTAL_OBSERVABILITY": "1"}
+    assert output_of(DRAW + "draw()", cwd=tmp_path, env=environment) == "True"

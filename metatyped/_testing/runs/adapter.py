@@ -16,6 +16,7 @@ from contextlib import ExitStack
 from inspect import isasyncgenfunction
 from typing import Generic, TypeAlias, TypeGuard, TypeVar
 
+from metatyped._support.threads import Worker
 from metatyped._support.variables import B, T
 
 Chunk = TypeVar("Chunk", bound=Sequence[object])
@@ -134,10 +135,9 @@ class Adapter(ExitStack, Generic[Chunk, B]):
         """Run `work` under asyncio in a separate thread, so that an async test can call this."""
         if self._wait_for is None:
             import asyncio
-            from concurrent.futures import ThreadPoolExecutor
 
-            thread = self.enter_context(ThreadPoolExecutor(1))
+            worker = self.enter_context(Worker())
             runner = asyncio.Runner()
-            self.callback(lambda: thread.submit(runner.close).result())
-            self._wait_for = lambda coroutine: thread.submit(runner.run, coroutine).result()
+            self.callback(worker.call, runner.close)
+            self._wait_for = lambda coroutine: worker.call(lambda: runner.run(coroutine))
         self._wait_for(work)

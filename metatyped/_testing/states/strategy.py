@@ -7,8 +7,7 @@ The only way to prevent that is to move the home, for the whole process, during 
 
 import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from threading import Lock
 
 import hypothesis
@@ -16,9 +15,11 @@ from hypothesis import configuration
 from hypothesis.strategies import SearchStrategy
 
 from metatyped._support.show import show
+from metatyped._support.threads import Worker
 from metatyped._support.variables import A
 from metatyped._testing.states.items import Strategy
 
+_OBSERVABILITY = "HYPOTHESIS_EXPERIMENTAL_OBSERVABILITY"
 _home_lock = Lock()  # held while Hypothesis's home directory is redirected
 
 
@@ -26,9 +27,11 @@ def draw(strategy: Strategy[A], count: int, seed: int) -> list[A]:
     """Up to `count` items, the simplest first."""
     if not isinstance(strategy, SearchStrategy):
         raise TypeError(f"items must be a collection or a strategy, not {show(strategy)}")
+    # These variables tell Hypothesis to log every test case in its home, so then it needs one.
+    keeps_a_log = any(name.startswith(_OBSERVABILITY) for name in os.environ)
     # Draw in a separate thread, so that Hypothesis allows this inside a `@given` test.
-    with _no_home(), ThreadPoolExecutor(1) as thread:
-        return thread.submit(_draw_by_given, strategy, count, seed).result()
+    with nullcontext() if keeps_a_log else _no_home(), Worker() as worker:
+        return worker.call(lambda: _draw_by_given(strategy, count, seed))
 
 
 @contextmanager
