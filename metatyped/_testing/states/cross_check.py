@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from itertools import cycle, islice
 from random import Random
 from typing import Generic
 
@@ -32,8 +32,8 @@ from metatyped._testing.states.steps import Add, SearchNode, Step, is_drained, t
 from metatyped._testing.states.system import System, converter_system, puzzle_system
 
 _SECONDS = 0.25  # the clock is read between cases; most searches take a tenth of this
-_INPUTS = 30
-_MOST_CHUNKS = 8  # in one input
+_INPUTS = 40
+_MOST_CHUNKS = 4  # before the chunk that an input is built around, and after it
 _LONGEST_CHUNK = 16  # a longer constant is probably the message of an error
 _MOST_CHOICES = 256  # the most sample items to choose from, and the most constants
 _MOST_OUTPUTS = 6  # to take in a row, since `produce` or `flush` may never stop
@@ -103,7 +103,7 @@ def _totality(move: Move[S, A]) -> Law[S, A]:
 def _inputs(
     code: Iterable[object], samples: Iterable[A], is_usable: Callable[[A], bool]
 ) -> Iterator[list[list[A]]]:
-    """Random inputs. Each repeats a few chunks: sample items, and constants in the user's code."""
+    """Random inputs, in chunks. Each is built around a constant in the user's code, in turn."""
     sampled = list(islice(samples, _MOST_CHOICES))
     item_type = type(sampled[0])
 
@@ -114,15 +114,13 @@ def _inputs(
 
     constants = [0, *constants_in(code)[:_MOST_CHOICES]]
     spelled = usable(chunk for constant in constants for chunk in _spellings(constant))
-    singles = usable([item] for item in sampled)
-    if not spelled and not singles:
-        return
+    singles = usable([item] for item in sampled) or spelled
     random = Random(0)
-    favoured = spelled or singles
-    weights = [1 / len(chunk) for chunk in favoured]  # a short one is more likely a delimiter
-    for _ in range(_INPUTS):
-        few = [*random.choices(favoured, weights, k=3), random.choice(singles or spelled)]
-        yield random.choices(few, k=random.randint(2, _MOST_CHUNKS))
+    for chunk in islice(cycle(spelled or singles), _INPUTS):
+        few = [chunk, *random.choices(spelled or singles, k=2), random.choice(singles)]
+        before = random.choices(few, k=random.randint(0, _MOST_CHUNKS))
+        after = random.choices(few, k=random.randint(1, _MOST_CHUNKS))
+        yield [*before, chunk, *after]
 
 
 def _spellings(constant: object) -> list[Sequence[object]]:
