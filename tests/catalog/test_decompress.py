@@ -146,7 +146,7 @@ def test_the_laws_hold_under_a_harder_check(kind, data, single):
     law = checked(
         Decompress(BINARY, format_named(kind), single), data.decode("latin-1"), effort=0.1
     )
-    assert "every cutting of 1 example" in law.finding.coverage
+    assert "every cutting of 1 example" in repr(law)
 
 
 def test_a_wrong_header_checksum_fares_as_in_this_pythons_gzip():

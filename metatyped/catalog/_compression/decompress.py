@@ -1,6 +1,7 @@
 """Compressed data, decompressed as it arrives."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from metatyped import InvalidItemError, Processor, TruncatedError
@@ -8,14 +9,15 @@ from metatyped._core.specs.transducer import End, More, Stepped
 from metatyped._support.alphabet import BINARY
 from metatyped._support.limits import check_limit, too_long
 from metatyped.catalog._compression.formats import Format, format_named
-from metatyped.catalog._compression.frames import FrameStart
+from metatyped.catalog._compression.frames import DEFAULT_WINDOW, FrameStart
 from metatyped.catalog._compression.phase import AfterFrame, BadByteError, Phase
+from metatyped.catalog._compression.signatures import Identifying, Refused
 from metatyped.catalog._evidence import once
 from metatyped.catalog._text.model import TextTransducer, modelled, modelled_codec
 
 # The most bytes passed to `Phase.read` at once. zlib and the like copy any input they leave unused,
 # so a larger slice is slow.
-_WINDOW = 1 << 16
+_SLICE = 1 << 16
 _CAVEAT = "on damaged input, the outputs before the error may depend on cuts"
 
 
@@ -41,6 +43,7 @@ class Decompress(TextTransducer[int, bytes, Place, int]):
     format: Format
     single: bool
     limit: int | None = None
+    window: int = DEFAULT_WINDOW
 
     can_end_early = True
 
@@ -48,13 +51,18 @@ class Decompress(TextTransducer[int, bytes, Place, int]):
     def initial(self) -> Place:
         start = self.format.start
         if isinstance(start, FrameStart):
-            start = replace(start, must_stop_at_its_end=self.single)
-        return Place(start)
+            start = replace(start, window=self.window, must_stop_at_its_end=self.single)
+        return Place(Identifying(self.format.name, start))
+
+    @cached_property
+    def after_a_frame(self) -> AfterFrame:
+        then = self.initial.phase if self.format.has_many_frames else None
+        return AfterFrame(then, self.format.padding)
 
     def step(self, place: Place, data: bytes) -> Stepped[int, Place, int, bytes]:
         phase, position, given, at = place
         try:
-            used, then, output = phase.read(data[at : at + _WINDOW])
+            used, then, output = phase.read(data[at : at + _SLICE])
         except BadByteError as bad:
             invalid = InvalidItemError(bad.byte, bad.reason, position + bad.offset)
             invalid.__cause__ = bad.__cause__
@@ -68,13 +76,19 @@ class Decompress(TextTransducer[int, bytes, Place, int]):
         if then is None:
             if self.single:
                 return End(output, unread=data[at:])
-            then = self.format.after_a_frame
+            then = self.after_a_frame
         if at < len(data) or then.has_more():
             return More(output, Place(then, position, given, at), data)
         return output, Place(then, position, given)
 
     def finish(self, place: Place) -> bytes:
-        phase = place.phase
+        phase, reason = place.phase, f"the {self.format.name} data has not ended"
+        if isinstance(phase, Identifying):
+            reason = phase.mismatch(phase.head) or reason
+            phase = phase.inner
+        if isinstance(phase, Refused):
+            position = place.position + phase.offset
+            raise InvalidItemError(phase.byte, phase.reason, position) from phase.cause
         if isinstance(phase, AfterFrame):
             has_ended = phase.surplus == 0
         elif place.position == 0:
@@ -82,7 +96,7 @@ class Decompress(TextTransducer[int, bytes, Place, int]):
         else:  # at the start of a frame, after one that has only metadata
             has_ended = isinstance(phase, FrameStart) and not self.single
         if not has_ended:
-            raise TruncatedError(f"the {self.format.name} data has not ended", place.position)
+            raise TruncatedError(reason, place.position)
         return b""
 
 
@@ -93,7 +107,9 @@ class DecompressFrames(Decompress):
 
 
 @once
-def decompress(kind: str, *, single: bool = False, limit: int | None = None) -> Processor[int, int]:
+def decompress(
+    kind: str, *, single: bool = False, limit: int | None = None, window: int = DEFAULT_WINDOW
+) -> Processor[int, int]:
     """Decompress gzip, deflate, bz2, xz, zstd or brotli data.
 
     >>> import gzip
@@ -104,12 +120,12 @@ def decompress(kind: str, *, single: bool = False, limit: int | None = None) -> 
     All that the input settles comes out at once, in blocks of at most 256 kB, however far it
     expands. Outputs come before the checksum that covers them, so do not trust them until the run
     has ended well. If a later stage finishes first, this one is dropped, and never sees that
-    checksum: let the later stages read to the end.
+    checksum: let the later stages read to the end. brotli and raw deflate have no checksum, and in
+    zstd and xz it is optional. Without one, damage can give wrong bytes and no error.
 
-    For bz2, xz, zstd and brotli, *damaged* input is always an error, but cuts can change how many
-    outputs come before it, and so whether `limit` is met first. For brotli, data after the end
-    counts as damage, and the error's position can change too. On good and truncated input, nothing
-    depends on cuts.
+    For bz2, xz, zstd and brotli, cuts can change how many outputs come before an error inside a
+    frame, and so whether `limit` is met first. For brotli, data after the end counts as damage, and
+    the error's position can change too. On good and truncated input, nothing depends on cuts.
 
     Args:
         kind: In any letter case: `"gzip"` or `"x-gzip"`, `"deflate"`, `"bz2"`, `"xz"`, `"zstd"` or
@@ -120,28 +136,36 @@ def decompress(kind: str, *, single: bool = False, limit: int | None = None) -> 
             to the end of its input, so that the stage before it can finish its framing. For `"br"`
             this is slow, since the end can be found only byte by byte.
         limit: The most bytes of output. Give one for input from strangers.
+        window: The most bytes that a header may ask for as its window, which is most of a run's
+            memory. It is 128 MiB by default; `zstd --long=31` needs `2**31`. For xz the window is
+            the dictionary, which may be up to 32 kB over. For bz2 it is the block, of up to 900 kB,
+            which takes four times its size. gzip and deflate ignore it, and need only 32 kB.
 
     Returns:
         Evidence for a converter from bytes to bytes.
 
     Raises:
-        ValueError: For any other `kind`, or a negative `limit`.
+        ValueError: For any other `kind`, or a negative `limit` or `window`.
         ModuleNotFoundError: If zstd or brotli is missing. The extra `codecs` installs them.
         InvalidItemError: In a run, at the byte that shows the data to be bad, or for the kinds
             other than gzip and deflate, at the start of its frame. Other data after the last frame
-            is bad too, unless `single`.
+            is bad too, unless `single`. If the data starts like another well-known format, or needs
+            a dictionary, the message says so.
         TruncatedError: In a run, if the input ends inside a frame.
         LimitError: In a run, after exactly `limit` bytes if there are more; or at a header that
-            asks for a window of over 128 MiB.
+            asks for more than `window`.
     """
     found = format_named(kind)
     limit = None if limit is None else check_limit(limit)
+    if not window >= 0:
+        raise ValueError(f"window is a number of bytes, at least 0, not {window}")
+    window = check_limit(window)
     example = found.example.decode("latin-1")
     model_limit = None if limit is None else 4
     if isinstance(found.start, FrameStart):
-        found.start.open()  # a missing library is an error now, and not in the first run
-        frames = DecompressFrames(BINARY, found, single, limit)
-        model = replace(frames, limit=model_limit)
+        found.start.open(window)  # a missing library is an error now, and not in the first run
+        frames = DecompressFrames(BINARY, found, single, limit, window)
+        model = replace(frames, limit=model_limit, window=DEFAULT_WINDOW)
         return modelled_codec(frames, model=model, example=example, caveats=[_CAVEAT])
     inflater = Decompress(BINARY, found, single, limit)
     return modelled(inflater, model=replace(inflater, limit=model_limit), example=example + "\0")

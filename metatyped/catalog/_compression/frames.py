@@ -12,12 +12,12 @@ from dataclasses import dataclass
 from typing import final
 
 from metatyped import LimitError
-from metatyped.catalog._compression.libraries import LARGEST_WINDOW, Decompressor, Opened
+from metatyped.catalog._compression.libraries import Decompressor, Opened
 from metatyped.catalog._compression.phase import LONGEST_OUTPUT, Advance, BadByteError, Phase
+from metatyped.catalog._compression.windows import LONGEST_HEADER
 
-# `lzma` and `zstd` each raise one exception type for all errors. Only these phrases in the message
-# show that a frame's header asks for too large a window.
-_NEEDS_TOO_MUCH_MEMORY = "memory usage limit", "too much memory"
+DEFAULT_WINDOW = 1 << 27
+"""The largest window, in bytes, that a header may ask for. It is zstd's own default."""
 
 
 @final
@@ -26,7 +26,10 @@ class FrameStart(Phase):
     """Before the first byte of a frame."""
 
     kind: str
-    open: Callable[[], Opened]
+    open: Callable[[int], Opened]
+    window_of: Callable[[bytes], int]
+    """The window that a frame's first bytes ask for. It may be at most `window`."""
+    window: int = DEFAULT_WINDOW
     skippable: range = range(0)
     """The values of a first byte that mark a metadata frame, which does not count as a frame."""
     reports_unused_data: bool = True
@@ -38,10 +41,10 @@ class FrameStart(Phase):
     """
 
     def read(self, data: bytes) -> Advance:
-        decompressor, error = self.open()
-        # Pass only the first byte: zstd skips its check of the window size if it gets a whole frame
-        # at once.
-        return _InFrame(self, decompressor, error, first_byte=data[0]).read(data[:1])
+        decompressor, error = self.open(self.window)
+        # Pass only the first byte. If zstd gets a whole frame at once, it takes a shortcut with
+        # fewer checks, and the result would depend on cuts.
+        return _InFrame(self, decompressor, error).read(data[:1])
 
 
 @final
@@ -52,7 +55,7 @@ class _InFrame(Phase):
     start: FrameStart
     decompressor: Decompressor
     error: type[Exception]
-    first_byte: int
+    header: bytes = b""
     used: int = 0
 
     def has_more(self) -> bool:
@@ -63,25 +66,42 @@ class _InFrame(Phase):
             data = b""
         elif self.start.must_stop_at_its_end and not self.start.reports_unused_data:
             data = data[:1]
+        if self.used < LONGEST_HEADER:
+            self.header += data[: LONGEST_HEADER - self.used]
+            if self.start.window_of(self.header) > self.start.window:
+                raise self._too_large()
         try:
             output = self.decompressor.decompress(data, LONGEST_OUTPUT)
         except self.error as error:
-            raise self._refusal(error) from error
+            if isinstance(error, OSError) and str(error) != "Invalid data stream":
+                raise  # not bz2's own error, but a signal handler's `TimeoutError`, for example
+            raise self._explained(str(error).lower()) from error
         self.used += len(data)
         if not self.decompressor.eof:
             return Advance(len(data), self, output)
         # This is negative if the unused bytes were given in an earlier call, for the same chunk.
         used = len(data) - len(self.decompressor.unused_data)
-        return Advance(
-            used, self.start if self.first_byte in self.start.skippable else None, output
+        is_metadata = self.header[0] in self.start.skippable
+        return Advance(used, self.start if is_metadata else None, output)
+
+    def _too_large(self) -> LimitError:
+        return LimitError(
+            f"the header of a {self.start.kind} frame asks for a window of more than "
+            f"{self.start.window:,} bytes: raise window="
         )
 
-    def _refusal(self, error: Exception) -> Exception:
-        kind = self.start.kind
-        if any(words in str(error).lower() for words in _NEEDS_TOO_MUCH_MEMORY):
-            return LimitError(
-                f"the header of a {kind} frame asks for a window of more than "
-                f"{LARGEST_WINDOW >> 20} MiB: compress it again with a smaller one"
-            )
-        reason = f"the frame that starts here is damaged, or is not {kind} data"
-        return BadByteError(self.first_byte, -self.used, reason)
+    def _explained(self, message: str) -> Exception:
+        """Our error for the library's. Each has one class, so only its message tells the cause."""
+        if "memory usage limit" in message:
+            return self._too_large()
+        if "not enough memory" in message:
+            return MemoryError(f"no memory for the window of a {self.start.kind} frame")
+        if "dictionary mismatch" in message:
+            fault = "needs a dictionary"
+        elif "unsupported options" in message:
+            fault = "needs a filter or an option that the library lacks"
+        elif "too much memory" in message or (self.start.kind, self.header[0]) == ("br", 0x11):
+            fault = "needs a larger window than the library supports"
+        else:
+            fault = f"is damaged, or is not {self.start.kind} data"
+        return BadByteError(self.header[0], -self.used, f"the frame that starts here {fault}")

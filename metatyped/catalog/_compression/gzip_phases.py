@@ -17,6 +17,7 @@ from metatyped.catalog._compression.phase import LONGEST_OUTPUT, Advance, BadByt
 _MAGIC = b"\x1f\x8b\x08"
 # The flags of a gzip header. Each announces a field, and the fields come in this order.
 _EXTRA, _NAME, _COMMENT, _HEADER_CRC = 4, 8, 16, 2
+_DICTIONARY = 0x20  # a flag in the second byte of a zlib header
 _CHECKS_HEADERS = sys.version_info >= (3, 15)  # `gzip` verifies a header's CRC from 3.15 on
 
 
@@ -137,6 +138,8 @@ class _Sniff(Phase):
                 return Advance(1, _Sniff(data[0]))
             return Advance(0, _Body(zlib.decompressobj(-zlib.MAX_WBITS)))
         is_wrapped = (256 * self.first + data[0]) % 31 == 0
+        if is_wrapped and data[0] & _DICTIONARY:
+            raise BadByteError(data[0], 0, "the zlib stream needs a dictionary")
         inflater = zlib.decompressobj(zlib.MAX_WBITS if is_wrapped else -zlib.MAX_WBITS)
         # Alone, the first byte is never bad, and gives no output.
         inflater.decompress(bytes([self.first]))
@@ -169,6 +172,8 @@ class _Body(Phase):
         try:
             output = inflater.decompress(data, room)
         except zlib.error as error:
+            if str(error).startswith("Error -4 "):  # zlib's Z_MEM_ERROR
+                raise MemoryError("no memory for the window of a deflate stream") from error
             return self._read_less(data, room, error)
         crc = None if self.crc is None else zlib.crc32(output, self.crc)
         size = self.size + len(output)

@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
-LARGEST_WINDOW = 1 << 27
-"""The most memory, in bytes, that a header may ask for. It is zstd's own default."""
-
-_XZ_OVERHEAD = 1 << 20  # bytes that the xz decoder needs besides its window
+_XZ_OVERHEAD = 96 << 10  # the xz decoder needs about 67 kB besides its window
+_BROTLI_MEMORY = 2 << 24  # brotli's largest window, twice, since it is copied as it grows
 _GZIP_WRAPPER = 16  # added to zlib's `wbits`, it selects the gzip header and trailer
 
 
@@ -38,7 +36,10 @@ class Compressor(Protocol):
 
 
 Opened = tuple[Decompressor, type[Exception]]
-"""A new decompressor, and the exception that it raises on bad data."""
+"""A new decompressor, and the exception that it raises on bad data.
+
+The functions that give one take the largest window allowed. Only xz has the library enforce it.
+"""
 
 
 @contextmanager
@@ -87,7 +88,7 @@ class _Bz2Decompressor:
         return output
 
 
-def bz2_decompressor() -> Opened:
+def bz2_decompressor(window: int) -> Opened:
     return _Bz2Decompressor(), OSError
 
 
@@ -97,11 +98,10 @@ def xz_compressor(level: int | None) -> Compressor:
     return lzma.LZMACompressor(preset=level)
 
 
-def xz_decompressor() -> Opened:
+def xz_decompressor(window: int) -> Opened:
     import lzma
 
-    memory = LARGEST_WINDOW + _XZ_OVERHEAD
-    return lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=memory), lzma.LZMAError
+    return lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=window + _XZ_OVERHEAD), lzma.LZMAError
 
 
 def zstd_compressor(level: int | None) -> Compressor:
@@ -110,16 +110,20 @@ def zstd_compressor(level: int | None) -> Compressor:
             from compression import zstd
         else:
             from backports import zstd
-    return zstd.ZstdCompressor(level)
+    option = zstd.CompressionParameter  # its level 0 stands for the default
+    return zstd.ZstdCompressor(
+        options={option.compression_level: level or 0, option.checksum_flag: 1}
+    )
 
 
-def zstd_decompressor() -> Opened:
+def zstd_decompressor(window: int) -> Opened:
     with _from_the_extra("zstd", "backports.zstd"):
         if sys.version_info >= (3, 14):
             from compression import zstd
         else:
             from backports import zstd
-    return zstd.ZstdDecompressor(), zstd.ZstdError
+    largest = zstd.DecompressionParameter.window_log_max
+    return zstd.ZstdDecompressor(options={largest: largest.bounds()[1]}), zstd.ZstdError
 
 
 class _BrotliCompressor:
@@ -159,7 +163,13 @@ class _BrotliDecompressor:
     def decompress(self, data: bytes, /, max_length: int) -> bytes:
         # brotli's output buffer grows in steps until it reaches the limit, so it can end at twice
         # the limit. Hence half of `max_length`.
-        output = self._inner.process(data, output_buffer_limit=max_length // 2)
+        try:
+            output = self._inner.process(data, output_buffer_limit=max_length // 2)
+        except self.error:
+            # brotli has one error for bad data and for a lack of memory. To tell them apart, ask
+            # for as much as it could have needed, which raises `MemoryError` if that is lacking.
+            bytes(_BROTLI_MEMORY)
+            raise
         self.needs_input = not output  # only an empty result shows that no output is left
         return output
 
@@ -168,6 +178,6 @@ def brotli_compressor(level: int | None) -> Compressor:
     return _BrotliCompressor(level)
 
 
-def brotli_decompressor() -> Opened:
+def brotli_decompressor(window: int) -> Opened:
     decompressor = _BrotliDecompressor()
     return decompressor, decompressor.error

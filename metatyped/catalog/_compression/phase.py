@@ -54,7 +54,7 @@ class AfterFrame(Phase):
 
     then: Phase | None
     """The start of another frame, if the format allows one."""
-    multiple: int | None = 1
+    multiple: int | None
     """The number of padding zeros must be a multiple of this. `None` if padding is forbidden."""
     surplus: int = 0
     """How many zeros have come since the last whole multiple."""
