@@ -28,6 +28,7 @@ from metatyped._prover.subset import check_subset
 from metatyped._prover.unsupported import place_of
 from metatyped._support.errors import InconclusiveError, LawViolationError
 from metatyped._support.variables import A, B, S
+from metatyped._testing.states.cross_check import cross_check_converter, cross_check_puzzle
 from metatyped._testing.states.tester import Tester
 
 _VACUOUS = "no state with the invariant meets its premise"
@@ -86,6 +87,7 @@ class Proof(Generic[S, A]):
         if streaming.block_laws(spec):
             with self._in_time("test the block members"):
                 finding = finding.but(f"only tested: {self._tester().blocks(spec)}")
+        self._cross_check(spec, may_refuse=may_refuse)
         return spec, finding
 
     def puzzle(self, spec: Puzzle[S, A, B]) -> ProvedPuzzle[A]:
@@ -98,12 +100,26 @@ class Proof(Generic[S, A]):
         finding = self._prove(members, partial(self._puzzle_laws, puzzle_for_symbols(spec)))
         with self._in_time("test piece_array"):
             array_passes, caveats = self._tester().array_form(spec)
+        self._cross_check(spec)
         covered = self._items.has
 
         def accepts(item: A) -> bool:
             return covered(item) and (spec.accepts is None or spec.accepts(item))
 
         return ProvedPuzzle(accepts, array_passes, finding.but(*caveats))
+
+    def _cross_check(
+        self, spec: Metamorphism[S, A, B] | Puzzle[S, A, B], *, may_refuse: bool = False
+    ) -> None:
+        """Search the real code for a counterexample, in case the prover itself is at fault.
+
+        It comes last and has its own short time limit, so it cannot make a proof time out.
+        """
+        samples, covers = self._items.samples, self._items.has
+        if isinstance(spec, Puzzle):
+            cross_check_puzzle(self._name, spec, samples, covers)
+        else:
+            cross_check_converter(self._name, spec, samples, covers, may_refuse=may_refuse)
 
     def _tester(self) -> Tester[A]:
         """What tests the members that are not proved."""
