@@ -67,7 +67,8 @@ def _private_copies(values: _Values) -> _Values:
     except TypeError as error:
         raise TypeError(
             f"evidence keeps a copy of its specification, "
-            f"but this {type(owners[0]).__name__} cannot be copied: {error}"
+            f"but this {type(owners[0]).__name__} cannot be copied: {error}. To share an object "
+            "between all runs, refer to it from a closure or a global, which is never copied"
         ) from error
 
 

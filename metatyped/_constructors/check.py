@@ -15,13 +15,22 @@ from metatyped._constructors.capture import (
     name_of,
 )
 from metatyped._constructors.tags import (
+    AlgebraAndCoalgebra,
     TaggedCoalgebra,
     TaggedConverter,
     TaggedInfinite,
     TaggedLeft,
     TaggedRight,
 )
-from metatyped._core.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
+from metatyped._core.algebra import (
+    Coalgebra,
+    FinitePieces,
+    InfiniteCoalgebra,
+    InfinitePieces,
+    LeftAlgebra,
+    Pieces,
+    RightAlgebra,
+)
 from metatyped._core.definition import stated_flush, unstated
 from metatyped._core.evidence.label import Label
 from metatyped._core.evidence.seal import seal
@@ -35,12 +44,13 @@ from metatyped._core.evidence.witness import (
 from metatyped._core.laws.finding import Tested
 from metatyped._core.specs.puzzles import Puzzle
 from metatyped._support.chunks import kind_of
+from metatyped._support.tracebacks import ShortTraceback
 from metatyped._support.variables import A, B, F, G, S
 from metatyped._testing.states.items import Items
 from metatyped._testing.states.tester import Tester
 
 
-# mypy takes our word: both overloads leave the argument of `expected` untyped. It gets each example
+# mypy takes our word: the overloads leave the argument of `expected` untyped. It gets each example
 # as it was given, perhaps a `str` or `bytes`, where mypy sees only a `Sequence[A]`.
 @overload
 def check_streaming(
@@ -69,6 +79,33 @@ def check_streaming(
     effort: float = 1,
     seed: int = 0,
 ) -> StreamingEvidence[A, B, F, G, Tested]: ...
+@overload
+def check_streaming(
+    algebra: AlgebraAndCoalgebra[S, A, B],
+    *,
+    items: Items[A] | None = None,
+    examples: Iterable[Sequence[A]] = (),
+    expected: Callable[..., Iterable[object]] | None = None,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> StreamingEvidence[A, B, object, object, Tested]: ...
+@overload
+def check_streaming(
+    algebra: LeftAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
+    *,
+    items: Items[A] | None = None,
+    examples: Iterable[Sequence[A]] = (),
+    expected: Callable[..., Iterable[object]] | None = None,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> StreamingEvidence[A, B, object, object, Tested]: ...
 def check_streaming(
     algebra: LeftAlgebra[S, A],
     coalgebra: Coalgebra[S, B] | None = None,
@@ -131,7 +168,8 @@ def check_streaming(
     name = name_of(algebra, coalgebra)
     tester = Tester(name, items, effort, seed, examples)
     spec = replace(spec, kind=tester.pool.kind)
-    finding = tester.converter(spec, expected)
+    with ShortTraceback():
+        finding = tester.converter(spec, expected)
     # Label the evidence as taking text only if an example was `str` or `bytes`. Items in a list may
     # be whole lines that happen to be one character long.
     is_given_text = any(kind_of(example) is spec.kind for example in tester.pool.examples)
@@ -148,9 +186,31 @@ def _test(spec: Puzzle[S, A, B], tester: Tester[A]) -> tuple[Callable[[], bool],
     return array_test.passes, Label(spec.title, tester.name, finding.but(*array_test.caveats))
 
 
+@overload
 def check_jigsaw(
     algebra: TaggedRight[F, S, A],
     coalgebra: TaggedCoalgebra[G, S, B],
+    pieces: FinitePieces[A, B],
+    *,
+    items: Items[A],
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> JigsawEvidence[A, B, F, G, Tested]: ...
+@overload
+def check_jigsaw(
+    algebra: RightAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
+    pieces: FinitePieces[A, B],
+    *,
+    items: Items[A],
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> JigsawEvidence[A, B, object, object, Tested]: ...
+def check_jigsaw(
+    algebra: RightAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
     pieces: FinitePieces[A, B],
     *,
     items: Items[A],
@@ -194,13 +254,36 @@ def check_jigsaw(
     """
     spec = capture_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    array_passes, label = _test(spec, Tester(name, items, effort, seed))
+    with ShortTraceback():
+        array_passes, label = _test(spec, Tester(name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), label)
 
 
+@overload
 def check_shortening_jigsaw(
     algebra: TaggedRight[F, S, A],
     coalgebra: TaggedCoalgebra[G, S, B],
+    pieces: FinitePieces[A, B],
+    *,
+    items: Items[A],
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> ShorteningJigsawEvidence[A, B, F, G, Tested]: ...
+@overload
+def check_shortening_jigsaw(
+    algebra: RightAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
+    pieces: FinitePieces[A, B],
+    *,
+    items: Items[A],
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> ShorteningJigsawEvidence[A, B, object, object, Tested]: ...
+def check_shortening_jigsaw(
+    algebra: RightAlgebra[S, A],
+    coalgebra: Coalgebra[S, B],
     pieces: FinitePieces[A, B],
     *,
     items: Items[A],
@@ -245,13 +328,36 @@ def check_shortening_jigsaw(
     """
     spec = capture_shortening_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    tester = Tester(name, items, effort, seed)
-    return seal(spec, Label(spec.title, name, tester.puzzle(spec)))
+    with ShortTraceback():
+        finding = Tester(name, items, effort, seed).puzzle(spec)
+    return seal(spec, Label(spec.title, name, finding))
 
 
+@overload
 def check_infinite_jigsaw(
     algebra: TaggedRight[F, S, A],
     coalgebra: TaggedInfinite[G, S, B],
+    pieces: InfinitePieces[A, B],
+    *,
+    items: Items[A],
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> InfiniteJigsawEvidence[A, B, F, G, Tested]: ...
+@overload
+def check_infinite_jigsaw(
+    algebra: RightAlgebra[S, A],
+    coalgebra: InfiniteCoalgebra[S, B],
+    pieces: InfinitePieces[A, B],
+    *,
+    items: Items[A],
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> InfiniteJigsawEvidence[A, B, object, object, Tested]: ...
+def check_infinite_jigsaw(
+    algebra: RightAlgebra[S, A],
+    coalgebra: InfiniteCoalgebra[S, B],
     pieces: InfinitePieces[A, B],
     *,
     items: Items[A],
@@ -292,13 +398,36 @@ def check_infinite_jigsaw(
     """
     spec = capture_infinite_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    array_passes, label = _test(spec, Tester(name, items, effort, seed))
+    with ShortTraceback():
+        array_passes, label = _test(spec, Tester(name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), label)
 
 
+@overload
 def check_left_jigsaw(
     algebra: TaggedLeft[F, S, A],
     coalgebra: TaggedInfinite[G, S, B],
+    pieces: Pieces[A, B],
+    *,
+    items: Items[A],
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> LeftJigsawEvidence[A, B, F, G, Tested]: ...
+@overload
+def check_left_jigsaw(
+    algebra: LeftAlgebra[S, A],
+    coalgebra: InfiniteCoalgebra[S, B],
+    pieces: Pieces[A, B],
+    *,
+    items: Items[A],
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> LeftJigsawEvidence[A, B, object, object, Tested]: ...
+def check_left_jigsaw(
+    algebra: LeftAlgebra[S, A],
+    coalgebra: InfiniteCoalgebra[S, B],
     pieces: Pieces[A, B],
     *,
     items: Items[A],
@@ -339,5 +468,6 @@ def check_left_jigsaw(
     """
     spec = capture_left_jigsaw(algebra, coalgebra, pieces, same)
     name = name_of(algebra, coalgebra)
-    array_passes, label = _test(spec, Tester(name, items, effort, seed))
+    with ShortTraceback():
+        array_passes, label = _test(spec, Tester(name, items, effort, seed))
     return seal(replace(spec, array_passes=array_passes), label)

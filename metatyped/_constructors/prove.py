@@ -17,13 +17,22 @@ from metatyped._constructors.capture import (
     private_copy,
 )
 from metatyped._constructors.tags import (
+    AlgebraAndCoalgebra,
     TaggedCoalgebra,
     TaggedConverter,
     TaggedInfinite,
     TaggedLeft,
     TaggedRight,
 )
-from metatyped._core.algebra import Coalgebra, FinitePieces, InfinitePieces, LeftAlgebra, Pieces
+from metatyped._core.algebra import (
+    Coalgebra,
+    FinitePieces,
+    InfiniteCoalgebra,
+    InfinitePieces,
+    LeftAlgebra,
+    Pieces,
+    RightAlgebra,
+)
 from metatyped._core.definition import stated_flush, unstated
 from metatyped._core.evidence.label import Label
 from metatyped._core.evidence.seal import seal
@@ -36,6 +45,7 @@ from metatyped._core.evidence.witness import (
 )
 from metatyped._core.laws.finding import Proved
 from metatyped._core.laws.invariant import always
+from metatyped._support.tracebacks import ShortTraceback
 from metatyped._support.variables import A, B, F, G, S
 
 if TYPE_CHECKING:
@@ -108,6 +118,52 @@ def prove_streaming(
     flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
     timeout: float = 30,
 ) -> StreamingEvidence[str, B, F, G, Proved]: ...
+@overload
+def prove_streaming(
+    algebra: AlgebraAndCoalgebra[S, int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool] = always,
+    may_refuse: bool = False,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    timeout: float = 30,
+) -> StreamingEvidence[int, B, object, object, Proved]: ...
+@overload
+def prove_streaming(
+    algebra: LeftAlgebra[S, int],
+    coalgebra: Coalgebra[S, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool] = always,
+    may_refuse: bool = False,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    timeout: float = 30,
+) -> StreamingEvidence[int, B, object, object, Proved]: ...
+@overload
+def prove_streaming(
+    algebra: AlgebraAndCoalgebra[S, str, B],
+    *,
+    items: str | type[str],
+    invariant: Callable[[S], bool] = always,
+    may_refuse: bool = False,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    timeout: float = 30,
+) -> StreamingEvidence[str, B, object, object, Proved]: ...
+@overload
+def prove_streaming(
+    algebra: LeftAlgebra[S, str],
+    coalgebra: Coalgebra[S, B],
+    *,
+    items: str | type[str],
+    invariant: Callable[[S], bool] = always,
+    may_refuse: bool = False,
+    flush: Callable[[S], tuple[B, S] | None] | None = unstated,
+    flush_block: Callable[[S], tuple[Sequence[B], S]] | None = None,
+    timeout: float = 30,
+) -> StreamingEvidence[str, B, object, object, Proved]: ...
 def prove_streaming(
     algebra: LeftAlgebra[S, A],
     coalgebra: Coalgebra[S, B] | None = None,
@@ -175,14 +231,35 @@ def prove_streaming(
 
     # mypy takes our word: the overloads make `A` int if `items` is a range, and str otherwise.
     domain = cast("ItemDomain[A]", item_domain(items))
-    proof = Proof(name, spec.initial, private_copy(invariant), domain, timeout)
-    confined, finding = proof.converter(spec, may_refuse=may_refuse)
+    with ShortTraceback():
+        proof = Proof(name, spec.initial, private_copy(invariant), domain, timeout)
+        confined, finding = proof.converter(spec, may_refuse=may_refuse)
     return seal(confined, Label("streaming", name, finding, domain.kind))
 
 
+@overload
 def prove_jigsaw(
     algebra: TaggedRight[F, S, int],
     coalgebra: TaggedCoalgebra[G, S, B],
+    pieces: FinitePieces[int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool],
+    timeout: float = 30,
+) -> JigsawEvidence[int, B, F, G, Proved]: ...
+@overload
+def prove_jigsaw(
+    algebra: RightAlgebra[S, int],
+    coalgebra: Coalgebra[S, B],
+    pieces: FinitePieces[int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool],
+    timeout: float = 30,
+) -> JigsawEvidence[int, B, object, object, Proved]: ...
+def prove_jigsaw(
+    algebra: RightAlgebra[S, int],
+    coalgebra: Coalgebra[S, B],
     pieces: FinitePieces[int, B],
     *,
     items: range,
@@ -229,14 +306,35 @@ def prove_jigsaw(
     """
     spec = capture_jigsaw(algebra, coalgebra, pieces)
     name = name_of(algebra, coalgebra)
-    proved = _proof(name, spec.initial, invariant, items, timeout).puzzle(spec)
+    with ShortTraceback():
+        proved = _proof(name, spec.initial, invariant, items, timeout).puzzle(spec)
     confined = replace(spec, accepts=proved.accepts, array_passes=proved.array_passes)
     return seal(confined, Label(spec.title, name, proved.finding))
 
 
+@overload
 def prove_shortening_jigsaw(
     algebra: TaggedRight[F, S, int],
     coalgebra: TaggedCoalgebra[G, S, B],
+    pieces: FinitePieces[int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool],
+    timeout: float = 30,
+) -> ShorteningJigsawEvidence[int, B, F, G, Proved]: ...
+@overload
+def prove_shortening_jigsaw(
+    algebra: RightAlgebra[S, int],
+    coalgebra: Coalgebra[S, B],
+    pieces: FinitePieces[int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool],
+    timeout: float = 30,
+) -> ShorteningJigsawEvidence[int, B, object, object, Proved]: ...
+def prove_shortening_jigsaw(
+    algebra: RightAlgebra[S, int],
+    coalgebra: Coalgebra[S, B],
     pieces: FinitePieces[int, B],
     *,
     items: range,
@@ -283,14 +381,35 @@ def prove_shortening_jigsaw(
     """
     spec = capture_shortening_jigsaw(algebra, coalgebra, pieces)
     name = name_of(algebra, coalgebra)
-    proof = _proof(name, spec.initial, invariant, items, timeout)
-    proved = proof.puzzle(replace(spec, piece_array=None))
+    with ShortTraceback():
+        proof = _proof(name, spec.initial, invariant, items, timeout)
+        proved = proof.puzzle(replace(spec, piece_array=None))
     return seal(replace(spec, accepts=proved.accepts), Label(spec.title, name, proved.finding))
 
 
+@overload
 def prove_infinite_jigsaw(
     algebra: TaggedRight[F, S, int],
     coalgebra: TaggedInfinite[G, S, B],
+    pieces: InfinitePieces[int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool],
+    timeout: float = 30,
+) -> InfiniteJigsawEvidence[int, B, F, G, Proved]: ...
+@overload
+def prove_infinite_jigsaw(
+    algebra: RightAlgebra[S, int],
+    coalgebra: InfiniteCoalgebra[S, B],
+    pieces: InfinitePieces[int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool],
+    timeout: float = 30,
+) -> InfiniteJigsawEvidence[int, B, object, object, Proved]: ...
+def prove_infinite_jigsaw(
+    algebra: RightAlgebra[S, int],
+    coalgebra: InfiniteCoalgebra[S, B],
     pieces: InfinitePieces[int, B],
     *,
     items: range,
@@ -337,14 +456,35 @@ def prove_infinite_jigsaw(
     """
     spec = capture_infinite_jigsaw(algebra, coalgebra, pieces)
     name = name_of(algebra, coalgebra)
-    proved = _proof(name, spec.initial, invariant, items, timeout).puzzle(spec)
+    with ShortTraceback():
+        proved = _proof(name, spec.initial, invariant, items, timeout).puzzle(spec)
     confined = replace(spec, accepts=proved.accepts, array_passes=proved.array_passes)
     return seal(confined, Label(spec.title, name, proved.finding))
 
 
+@overload
 def prove_left_jigsaw(
     algebra: TaggedLeft[F, S, int],
     coalgebra: TaggedInfinite[G, S, B],
+    pieces: Pieces[int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool],
+    timeout: float = 30,
+) -> LeftJigsawEvidence[int, B, F, G, Proved]: ...
+@overload
+def prove_left_jigsaw(
+    algebra: LeftAlgebra[S, int],
+    coalgebra: InfiniteCoalgebra[S, B],
+    pieces: Pieces[int, B],
+    *,
+    items: range,
+    invariant: Callable[[S], bool],
+    timeout: float = 30,
+) -> LeftJigsawEvidence[int, B, object, object, Proved]: ...
+def prove_left_jigsaw(
+    algebra: LeftAlgebra[S, int],
+    coalgebra: InfiniteCoalgebra[S, B],
     pieces: Pieces[int, B],
     *,
     items: range,
@@ -389,6 +529,7 @@ def prove_left_jigsaw(
     """
     spec = capture_left_jigsaw(algebra, coalgebra, pieces)
     name = name_of(algebra, coalgebra)
-    proved = _proof(name, spec.initial, invariant, items, timeout).puzzle(spec)
+    with ShortTraceback():
+        proved = _proof(name, spec.initial, invariant, items, timeout).puzzle(spec)
     confined = replace(spec, accepts=proved.accepts, array_passes=proved.array_passes)
     return seal(confined, Label(spec.title, name, proved.finding))

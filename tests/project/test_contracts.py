@@ -22,19 +22,26 @@ MARKED = {
     if (mark := re.search(r"# rejected: (.+)", text))
 }
 
-# The lines on which another checker is wrong.
+# The lines on which another checker differs from mypy.
 UNCOMPARED = "it takes any generic function for a Protocol with a generic __call__"
-MISTAKES = {
-    "pyright": {},
+LAMBDA = "shouted = c.lines() | c.each(lambda line: line.upper())"
+WIDENED = {'inferred |= c.mask(["secret"])': "rightly, it lets an undeclared variable change type"}
+DIFFERENCES = {
+    "pyright": {**WIDENED, LAMBDA: "it gives the right operand of | no context"},
     "pyrefly": {
+        **WIDENED,
         'ix.run_streaming(ix.cbp, catalog.lines(), "a")': UNCOMPARED,
         "ix.run_jigsaw(ix.jigsaw_ih, finite, [5])": UNCOMPARED,
         "ix.with_vec([1, 2], assumes_a_length)": UNCOMPARED,
         "assert_type(ix.with_vec([1, 2], total), int)": "for the same reason, it infers Any",
     },
     "ty": {
+        **WIDENED,
         "ix.with_vec([1, 2], assumes_a_length)": "it lets the callback choose the fresh name",
         'm.check_streaming(Swapped(), examples=["ab"])': "it lets two members differ on the state",
+        "assert_type(frozen, StreamingEvidence[str, bytes, Frozen, Frozen, Tested])": (
+            "it knows that a frozen dataclass's __class__ cannot be set, so the tag is object"
+        ),
     },
 }
 
@@ -84,4 +91,4 @@ def test_mypy_gives_each_marked_error_and_no_other():
 @pytest.mark.parametrize("checker", [pyright, pyrefly, ty])
 def test_another_checker_differs_only_where_listed(checker):
     differences = sorted(map(code_at, checker() ^ MARKED.keys()))
-    assert differences == sorted(MISTAKES[checker.__name__])
+    assert differences == sorted(DIFFERENCES[checker.__name__])

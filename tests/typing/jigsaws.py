@@ -28,15 +28,15 @@ assert_type(sure, m.JigsawEvidence[int, int, Fractions, Fractions, Proved])
 assert_type(sure_infinite, m.InfiniteJigsawEvidence[int, int, Fractions, Endless, Proved])
 assert_type(sure_left, m.LeftJigsawEvidence[int, int, Endless, Endless, Proved])
 
-m.check_jigsaw(e, e, f, items=digits)  # rejected: arg-type
-m.check_jigsaw(f, f, e, items=digits)  # rejected: arg-type
+m.check_jigsaw(e, e, f, items=digits)  # rejected: call-overload
+m.check_jigsaw(f, f, e, items=digits)  # rejected: call-overload
 m.check_jigsaw(f, Cautious(), f, items=digits)  # rejected: misc
 m.check_jigsaw(f, f, WordPieces(), items=digits)  # rejected: misc
-m.check_infinite_jigsaw(f, f, f, items=digits)  # rejected: arg-type
-m.check_left_jigsaw(f, e, e, items=digits)  # rejected: arg-type
-m.prove_jigsaw(e, e, f, items=digits, invariant=proper)  # rejected: arg-type
-m.prove_infinite_jigsaw(f, f, f, items=digits, invariant=proper)  # rejected: arg-type
-m.prove_left_jigsaw(f, e, e, items=digits, invariant=proper)  # rejected: arg-type
+m.check_infinite_jigsaw(f, f, f, items=digits)  # rejected: call-overload
+m.check_left_jigsaw(f, e, e, items=digits)  # rejected: call-overload
+m.prove_jigsaw(e, e, f, items=digits, invariant=proper)  # rejected: call-overload
+m.prove_infinite_jigsaw(f, f, f, items=digits, invariant=proper)  # rejected: call-overload
+m.prove_left_jigsaw(f, e, e, items=digits, invariant=proper)  # rejected: call-overload
 
 
 def wants_proof(law: m.JigsawEvidence[int, int, Fractions, Fractions, Proved]) -> None: ...
