@@ -11,12 +11,13 @@ from metatyped._constructors.tags import TaggedTransducer
 from metatyped._core.algebra import Transducer
 from metatyped._core.evidence.label import Label, PieceKind
 from metatyped._core.evidence.seal import seal
-from metatyped._core.evidence.witness import StreamingEvidence
+from metatyped._core.evidence.witness import Processor, StreamingEvidence
 from metatyped._core.laws.finding import Tested
 from metatyped._core.specs.queued import as_metamorphism
+from metatyped._core.specs.transducer import CapturedTransducer
 from metatyped._support.alphabet import BINARY, TEXT, Chunking, Lists
 from metatyped._support.chunks import as_chunk, immutable_copy, kind_of
-from metatyped._support.variables import A, B, F, S
+from metatyped._support.variables import A, B, C, F, S
 from metatyped._testing.runs.cuttings import Cutting
 from metatyped._testing.runs.inputs import Whole, whole_inputs
 from metatyped._testing.runs.oracle import consult, hold_outputs_to
@@ -59,6 +60,36 @@ def check_transducer(
     effort: float = 1,
     seed: int = 0,
 ) -> StreamingEvidence[A, B, F, F, Tested]: ...
+@overload
+def check_transducer(
+    transducer: Transducer[S, str, B],
+    *,
+    examples: Iterable[str],
+    expected: Callable[[str], Iterable[object]] | None = None,
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> StreamingEvidence[str, B, object, object, Tested]: ...
+@overload
+def check_transducer(
+    transducer: Transducer[S, bytes, B],
+    *,
+    examples: Iterable[bytes],
+    expected: Callable[[bytes], Iterable[object]] | None = None,
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> StreamingEvidence[int, B, object, object, Tested]: ...
+@overload
+def check_transducer(
+    transducer: Transducer[S, list[A], B],
+    *,
+    examples: Iterable[list[A]],
+    expected: Callable[[list[A]], Iterable[object]] | None = None,
+    same: Callable[[S, S], bool] | None = None,
+    effort: float = 1,
+    seed: int = 0,
+) -> StreamingEvidence[A, B, object, object, Tested]: ...
 def check_transducer(
     # mypy takes our word: `Any`, because the overloads match the transducer's chunk type to the
     # type of the examples, and the code below branches on that type.
@@ -135,6 +166,14 @@ def check_transducer(
     gives_pieces = any(isinstance(text, str | bytes) and len(text) > 1 for text in outputs)
     label = Label("transducer", name, finding, kind, PieceKind.PLAIN if gives_pieces else None)
     return seal(as_metamorphism(captured), label)
+
+
+def check_captured(
+    name: str, captured: CapturedTransducer[A, C, S, B], example: Sequence[A], effort: float
+) -> Processor[A, B]:
+    """`check_transducer` for the catalog, whose transducers need no copy and may end early."""
+    finding = TransducerTester(name, captured, effort, seed=0).check([example])
+    return seal(captured, Label("transducer", name, finding, kind_of(example)))
 
 
 def _all_outputs(results: Sequence[Result]) -> list[object]:

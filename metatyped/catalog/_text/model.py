@@ -2,13 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import AnyStr, ClassVar, Generic
 
-from metatyped import Processor, Streaming, Tested
-from metatyped._constructors.family import check_model, opaque_transducer_like, transducer_like
-from metatyped._core.evidence.label import Label, PieceKind
+from metatyped import Processor, Streaming
+from metatyped._constructors.assumption import assume_lawful_like
+from metatyped._constructors.transducer import check_captured
+from metatyped._core.evidence.label import PieceKind
+from metatyped._core.specs.queued import as_metamorphism
 from metatyped._core.specs.transducer import CapturedTransducer, End, Stepped
 from metatyped._support.alphabet import Alphabet
 from metatyped._support.constant import Constant
@@ -73,24 +75,14 @@ def _not_compared(one: object, other: object) -> bool:
 
 def checked(
     transducer: TextTransducer[A, AnyStr, S, B], example: str, effort: float = QUICK
-) -> Label[Tested]:
+) -> Processor[A, B]:
     """Check the laws on `transducer` itself. For bytes, `example` is encoded as Latin-1."""
     alphabet = transducer.alphabet
     items = alphabet.items(alphabet.encode(example))
-    return check_model(type(transducer).__name__, transducer.captured(), items, effort)
+    return check_captured(type(transducer).__name__, transducer.captured(), items, effort)
 
 
 _checked_once = cache(checked)
-
-
-def _label(
-    transducer: TextTransducer[A, AnyStr, S, B],
-    model: TextTransducer[A, AnyStr, S, B],
-    example: str,
-) -> Label[Tested]:
-    assert type(model) is type(transducer)
-    label = _checked_once(model, example)
-    return label if transducer == model else label.but("on a small model")
 
 
 def modelled(
@@ -105,8 +97,10 @@ def modelled(
     If the outputs are strings, `pieces` says what sort, such as lines without their ends. `|` uses
     that to warn of a likely mistake in a pipeline.
     """
-    label = replace(_label(transducer, model, example), pieces=pieces)
-    return transducer_like(label, transducer.captured())
+    assert type(model) is type(transducer)
+    law = _checked_once(model, example)
+    subject = as_metamorphism(transducer.captured())
+    return assume_lawful_like(law, subject, is_the_model=transducer == model, pieces=pieces)
 
 
 def modelled_codec(
@@ -116,6 +110,11 @@ def modelled_codec(
     example: str,
     caveats: Sequence[str] = (),
 ) -> Processor[A, B]:
-    """`modelled`, for a transducer that mutates its state."""
-    label = _label(transducer, model, example).but(*caveats)
-    return opaque_transducer_like(label, transducer.captured())
+    """`modelled`, for a transducer that mutates its state.
+
+    The result is only a `Processor`, since those who take a `Streaming` may use a state twice.
+    """
+    assert type(model) is type(transducer)
+    law = _checked_once(model, example)
+    subject = transducer.captured()
+    return assume_lawful_like(law, subject, is_the_model=transducer == model, caveats=caveats)
