@@ -1,58 +1,153 @@
-"""A gateway for a model's answer: events, then tokens, then redaction, and then events again."""
+"""A gateway that hides secrets in a stream of chat-completion chunks, one event out for each in.
 
+It rewrites each choice's `content` and the `arguments` of its tool calls. The limits:
+
+- Every other field passes unchanged: so do secrets in `logprobs`, in reasoning, or in an error.
+- A secret in another encoding, such as base64 or JSON inside a JSON string, is another secret.
+- A choice that finishes inside a secret, as at a token limit, shows the part that was written.
+- Arguments get the shortest JSON escapes. They can become invalid, as when a number is a secret.
+"""
+
+import asyncio
 import json
-from collections.abc import AsyncIterator, Iterable
+import re
+from collections import defaultdict
+from collections.abc import AsyncIterable, AsyncIterator
+from typing import Any
 
-from metatyped import Processor, Reader, TruncatedError, check_processor, stream_chunks
+from metatyped import Feeder, Processor, TruncatedError, astream_chunks, check_processor
 from metatyped.catalog import (
     ServerSentEvent,
     decode,
+    each,
     encode,
-    flatten,
     mask,
     server_sent_events,
     substitute,
 )
 
-DONE = ServerSentEvent(data="[DONE]").encode()
+DONE = ServerSentEvent(data="[DONE]")
 
 
-def event(token: str) -> bytes:
-    return ServerSentEvent(data=json.dumps({"token": token})).encode()
+def event(chunk: object) -> ServerSentEvent:
+    return ServerSentEvent(data=json.dumps(chunk))
 
 
-async def tokens(events: AsyncIterator[ServerSentEvent]) -> AsyncIterator[str]:
-    async for received in events:
-        if received.data == "[DONE]":
-            return
-        match json.loads(received.data):
-            case {"token": str(token)}:
-                yield token
-    # To return here would flush the stages after this one, and so give out half a secret.
-    raise TruncatedError("the answer has no [DONE]")
+def escaped(text: str) -> str:
+    """The shortest way to write the text inside a JSON string."""
+    return json.dumps(text, ensure_ascii=False)[1:-1]
 
 
-async def words_as_events(r: Reader[str]) -> AsyncIterator[bytes]:
-    """No output may depend on cuts, so an event is a word, or 20 characters of a long one."""
-    while word := await r.match(r"\S{20}|\S*\s?"):
-        yield event(word)
-    yield DONE
+def shortest_escape(escape: re.Match[str]) -> str:
+    return escaped(json.loads(f'"{escape[0]}"'))
 
 
-_example = [ServerSentEvent(data='{"token": "Hi"}'), ServerSentEvent(data="[DONE]")]
-received_tokens = server_sent_events() | check_processor(tokens, examples=[_example])
-# A token may end in half of a surrogate pair. A trip through UTF-16 joins the halves, so that
-# `mask` sees the character that the client will.
+# JSON can spell any character in several ways, and `mask` knows only one.
+one_spelling = substitute(r"\\u[0-9a-fA-F]{4}|\\[\\/]", shortest_escape)
+# An event may end in half of a surrogate pair. A trip through UTF-16 joins the halves.
 whole_characters = encode("utf-16-le", "surrogatepass") | decode("utf-16-le", "replace")
-as_events = check_processor(words_as_events, examples=["to be"])
 
 
-def gateway(secrets: Iterable[str]) -> Processor[int, bytes]:
-    redacted = mask(secrets) | substitute(r"tok_[0-9a-f]{8,}", "[KEY]")
-    return received_tokens | flatten(str) | whole_characters | redacted | as_events
+class Choice:
+    """The texts of one choice. Each has a `Feeder`, which holds back what may start a secret."""
+
+    def __init__(self, hidden: Processor[str, str]) -> None:
+        self.content = Feeder(hidden)
+        self.arguments = defaultdict[int, Feeder[str, str]](lambda: Feeder(one_spelling | hidden))
+        self.finished = False
+
+    def redact(self, delta: dict[str, Any]) -> None:
+        if delta.get("content"):
+            delta["content"] = fed(self.content, delta["content"])
+        for call in delta.get("tool_calls") or []:
+            function = call.get("function") or {}
+            if function.get("arguments"):
+                function["arguments"] = fed(self.arguments[call["index"]], function["arguments"])
+
+    def finish(self, delta: dict[str, Any]) -> None:
+        """Add the text that is still held to the last delta."""
+        self.finished = True
+        if held := "".join(self.content.close()):
+            delta["content"] = (delta.get("content") or "") + held
+        for index, feeder in self.arguments.items():
+            if held := "".join(feeder.close()):
+                add_arguments(delta, index, held)
+
+
+def fed(feeder: Feeder[str, str], text: object) -> str:
+    if not isinstance(text, str):
+        raise ValueError(f"expected a string in a delta, not a {type(text).__name__}")
+    return feeder.feed(text, into=str)
+
+
+def add_arguments(delta: dict[str, Any], index: int, text: str) -> None:
+    calls = delta["tool_calls"] = delta.get("tool_calls") or []
+    for call in reversed(calls):
+        if call["index"] == index and (function := call.get("function")):
+            function["arguments"] = (function.get("arguments") or "") + text
+            return
+    calls.append({"index": index, "function": {"arguments": text}})
+
+
+def gateway(secrets: list[str]) -> Processor[int, bytes]:
+    """From the upstream's bytes to each event's. Make it once, and run it for every request."""
+    hidden = whole_characters | mask([*secrets, *map(escaped, secrets)])
+
+    async def redact(events: AsyncIterator[ServerSentEvent]) -> AsyncIterator[ServerSentEvent]:
+        choices = defaultdict[int, Choice](lambda: Choice(hidden))
+        has_failed = False
+        async for received in events:
+            if received.event == ":":  # a comment, which keeps the connection alive
+                yield received
+            elif received.data == DONE.data:
+                if not has_failed and not all(choice.finished for choice in choices.values()):
+                    raise TruncatedError("a choice has no finish_reason")
+                yield received
+                return
+            else:
+                chunk = json.loads(received.data)
+                has_failed = has_failed or bool(chunk.get("error"))
+                for update in chunk.get("choices") or []:
+                    choice, delta = choices[update["index"]], update.get("delta") or {}
+                    choice.redact(delta)
+                    # After an error, the text that is held may be half a secret.
+                    if update.get("finish_reason") and not has_failed:
+                        choice.finish(delta)
+                    if delta:
+                        update["delta"] = delta
+                yield received._replace(data=json.dumps(chunk))
+        raise TruncatedError("the stream has no [DONE]")
+
+    redacted = check_processor(redact, examples=[EXAMPLE])
+    return server_sent_events(comments=True) | redacted | each(ServerSentEvent.encode)
+
+
+async def relay(law: Processor[int, bytes], upstream: AsyncIterable[bytes]) -> AsyncIterator[bytes]:
+    """The response's body. Clients take a stream that just stops for whole, so tell them."""
+    try:
+        async for data in astream_chunks(law, upstream, into=bytes):
+            yield data
+    except Exception:
+        yield event({"error": {"message": "the answer broke off", "type": "server_error"}}).encode()
+        raise
+
+
+EXAMPLE = [
+    event({"choices": [{"index": 0, "delta": {"content": "Use hun"}}]}),
+    event({"choices": [{"index": 0, "delta": {"content": "ter2, or hunt"}}]}),
+    event({"choices": [{"index": 0, "delta": {}, "finish_reason": "stop"}]}),
+    DONE,
+]
+
+
+async def main() -> None:
+    async def upstream() -> AsyncIterator[bytes]:  # with httpx, `response.aiter_bytes()`
+        for sent in EXAMPLE:
+            yield sent.encode()
+
+    async for data in relay(gateway(["hunter2"]), upstream()):
+        print(data.decode().strip())
 
 
 if __name__ == "__main__":
-    said = b"".join(map(event, ["Use hun", "ter2 or to", "k_0123", "abcd99."])) + DONE
-    sent = stream_chunks(gateway(["hunter2"]), [said], into=bytes)  # a server would write each
-    print([token for batch in stream_chunks(received_tokens, sent) for token in batch])
+    asyncio.run(main())
