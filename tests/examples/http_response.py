@@ -10,6 +10,7 @@ from metatyped.catalog import blocks, decode, decompress, flatten, json_values
 
 BLOCK = 65_536
 MOST_FIELD_LINES = 200
+MOST_CODINGS = 4
 STATUS_LINE = re.compile(r"HTTP/(1\.[01]) ([1-9][0-9][0-9])(?: [^\0\r\v\f]*)?")
 FIELD = re.compile(r"([-!#$%&'*+.^_`|~0-9A-Za-z]+):([^\0\r\v\f]*)")
 LENGTH = re.compile(r"([0-9]{1,20})(?:[ \t]*,[ \t]*\1)*")  # it may be repeated, but not changed
@@ -80,14 +81,19 @@ dechunk = chunks | flatten(bytes)
 
 
 def content(head: Head, *, empty: bool) -> Processor[int, object]:
-    """The head chooses the coding and the charset. An empty body is not compressed."""
+    """The head chooses the codings and the charset. An empty body is not compressed."""
     named = re.search(r';\s*charset="?([\w-]+)', head.fields.get("content-type", ""), re.IGNORECASE)
     try:
-        values = decode(named[1] if named else "utf-8") | json_values()
+        values: Processor[int, object] = decode(named[1] if named else "utf-8") | json_values()
     except LookupError as error:
         raise ValueError(error) from None
-    coding = head.fields.get("content-encoding", "identity").lower()
-    return values if empty or coding == "identity" else decompress(coding) | values
+    codings = re.findall(r"[^, \t]+", head.fields.get("content-encoding", "").lower())
+    if len(codings) > MOST_CODINGS:  # each takes memory, and multiplies the size of the body
+        raise ValueError(f"more than {MOST_CODINGS} codings in Content-Encoding")
+    for coding in codings:  # the last that was applied is the first to be undone
+        if coding != "identity" and not empty:
+            values = decompress(coding) | values
+    return values
 
 
 async def body(r: Reader[bytes], head: Head) -> AsyncIterator[object]:

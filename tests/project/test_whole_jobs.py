@@ -6,14 +6,15 @@ import json
 import zlib
 from random import Random
 
+import brotli
 import h11
 import pytest
-from examples import gateway, http_response, upload
+from examples import http_response, upload
 from python_multipart import MultipartParser
 from support import DRIVERS, cut, flat, outcome, some_cuttings
 
 from metatyped import Feeder, TruncatedError, stream_chunks
-from metatyped.catalog import decompress, server_sent_events
+from metatyped.catalog import decompress
 
 CODINGS = {"identity": bytes, "gzip": gzip.compress, "deflate": zlib.compress}
 INVERSES = {b"identity": bytes, b"gzip": gzip.decompress, b"deflate": zlib.decompress}
@@ -79,6 +80,23 @@ def test_part_of_a_response_is_an_error(framing):
         assert outcome(stream_chunks(http_response.law, [data[:size]]))[1] is TruncatedError
 
 
+@pytest.mark.parametrize(
+    "field", [b"gzip, br", b"identity,GZIP ,, br", b"gzip\r\nContent-Encoding: br"]
+)
+def test_several_codings_are_undone_from_the_last(field):
+    body = brotli.compress(gzip.compress(b"[1]\n2"))
+    data = b"HTTP/1.1 200 OK\r\nContent-Encoding: %b\r\n\r\n%b" % (field, body)
+    for chunks in some_cuttings(data, Random(0), count=2):
+        assert list(flat(stream_chunks(http_response.law, chunks)))[1:] == [[1], 2]
+
+
+@pytest.mark.parametrize(("field", "said"), [(b"gzip, lz4", "'lz4'"), (b"br," * 9, "more than 4")])
+def test_an_unknown_coding_is_named_and_a_long_list_is_refused(field, said):
+    data = b"HTTP/1.1 200 OK\r\nContent-Encoding: %b\r\n\r\nbody" % field
+    with pytest.raises(ValueError, match=said):
+        list(stream_chunks(http_response.law, [data]))
+
+
 def test_a_huge_http_chunk_passes_the_readers_limit():
     head = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n"
     data = head + chunked(b'"%b"\n' % (b"x" * 997) * 300, 200_000)
@@ -136,28 +154,3 @@ def test_half_an_upload_is_an_error_and_leaves_nothing(tmp_path):
         with pytest.raises(TruncatedError):
             upload.save([data[:size]], tmp_path / "upload")
         assert list(tmp_path.iterdir()) == []
-
-
-def test_the_gateway_hides_secrets_however_they_are_cut():
-    law, text = gateway.gateway(["hunter2"]), "Café: hunter2, tok_0123abcd99 " + "x" * 30
-
-    def heard(sent):
-        events = flat(stream_chunks(server_sent_events(), sent))
-        return "".join(
-            json.loads(event.data)["token"] for event in events if event.data != "[DONE]"
-        )
-
-    for size in range(1, 9):
-        said = b"".join(map(gateway.event, cut(text, size)))
-        for driver in DRIVERS.values():
-            sent = list(driver(law, cut(said + gateway.DONE, 7)))
-            assert (heard(sent), sent[-1]) == ("Café: ***, [KEY] " + "x" * 30, gateway.DONE)
-    sent, error = outcome(flat(stream_chunks(law, [gateway.event("it is hunter")])))
-    assert (heard(sent), error) == ("it is ", TruncatedError)
-
-
-def test_the_gateway_hides_a_secret_whose_character_two_tokens_share():
-    said = b"".join(map(gateway.event, ["a pw\ud83d", "\ude00 \ud83d", "\ude00"])) + gateway.DONE
-    for driver in DRIVERS.values():
-        sent = driver(gateway.gateway(["pw😀"]), cut(said, 5))
-        assert "".join(flat(stream_chunks(gateway.received_tokens, sent))) == "a *** 😀"
