@@ -1,8 +1,8 @@
 """The `metatyped` command.
 
-`arguments.py` turns the command line into a command object, such as `ConvertCommand`. Its `run`
-method yields the text to print, and `main` prints each part as it comes. Only `main` turns an error
-into a message and an exit status. `reading.py` and `writing.py` deal with the standard streams.
+`arguments.py` parses the command line, and calls a generator, such as `convert`, which yields the
+text to print. `main` prints each part as it comes. Only `main` turns an error into a message and an
+exit status. `reading.py` and `writing.py` deal with the standard streams.
 """
 
 import os
@@ -11,7 +11,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from metatyped._cli.arguments import parse
+from metatyped._cli.arguments import command_output
 from metatyped._cli.numeral import InputError
 from metatyped._cli.writing import Printer, standard_output, write_to_stderr
 from metatyped._support.errors import MetatypedError
@@ -42,8 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str]) -> int:
     try:
-        command = parse(arguments)
-        _print_line(standard_output(), command.run())
+        parts = command_output(arguments)
+        _print_line(standard_output(), parts)
     except BrokenPipeError:
         return _PIPE_CLOSED
     except (InputError, MetatypedError, OSError) as error:

@@ -1,4 +1,4 @@
-"""Parsing the command line into a command object.
+"""Parsing the command line, and choosing the function that carries it out.
 
 argparse would take `-FF.8` and `-x.svg` for options. But the only option here with one dash is
 `-h`, so every other such argument is escaped with a prefix, which each `type=` function removes.
@@ -6,23 +6,17 @@ argparse would take `-FF.8` and `-x.svg` for options. But the only option here w
 
 import argparse
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from enum import Enum, auto
 from pathlib import Path
-from typing import NoReturn, TypeAlias
+from typing import NoReturn
 
-from metatyped._cli.board import ConvertBoardCommand, SortBoardCommand
-from metatyped._cli.constants import DigitsCommand
-from metatyped._cli.convert import ConvertCommand
+from metatyped._cli.board import conversion_board, sorting_board
+from metatyped._cli.constants import constant_digits
+from metatyped._cli.convert import convert
 from metatyped._cli.lookahead import digit_characters
 from metatyped._cli.numeral import InputError
-from metatyped._cli.version import VersionCommand
 from metatyped._cli.writing import standard_output
-
-Command: TypeAlias = (
-    ConvertCommand | DigitsCommand | SortBoardCommand | ConvertBoardCommand | VersionCommand
-)
 
 _ESCAPE = "\0"  # no real argument can contain NUL
 _LONGEST_QUOTE = 40  # characters of a bad argument to repeat in an error
@@ -40,60 +34,63 @@ _EXAMPLES = [
 ]
 
 
-class _Subcommand(Enum):
-    """Which subparser has parsed the command line."""
+def command_output(arguments: Sequence[str]) -> Iterator[str]:
+    """Parse the arguments, and return the text to print, in parts that are computed on demand.
 
-    CONVERT = auto()
-    DIGITS = auto()
-    BOARD_SORT = auto()
-    BOARD_CONVERT = auto()
-
-
-def parse(arguments: Sequence[str]) -> Command:
-    """The command that these arguments ask for. A request for help prints it, and exits."""
-    if "-h" in arguments:
-        # From base 18 up, `-h` is also the numeral -17. Treat it as a numeral, and not as a request
-        # for help, if it is the numeral of `convert` and `--from` is such a base.
-        with suppress(InputError):
-            match _parse([_escaped(text) for text in arguments]):
-                case ConvertCommand(numeral="-h", source=int(base)) as command:
-                    if "h" in digit_characters(base):
-                        return command
-    return _parse([text if text == "-h" else _escaped(text) for text in arguments])
-
-
-def _parse(arguments: Sequence[str]) -> Command:
-    """Run argparse. A `Namespace` is untyped, so `match` checks the type of each value."""
-    match _parser().parse_args(arguments):
+    A request for help prints it, and exits.
+    """
+    # A `Namespace` is untyped, so `match` checks the type of each value.
+    match _parse(arguments):
         case Namespace(version=True):
-            return VersionCommand()
+            return _version()
         case Namespace(
-            command=_Subcommand.CONVERT,
+            command="convert",
             numeral=str(numeral),
             source=int() | None as source,
             target=int(target),
             digits=int() | None as digits,
         ):
-            return ConvertCommand(numeral, source, target, digits)
+            return convert(numeral, source, target, digits)
         case Namespace(
-            command=_Subcommand.DIGITS,
-            constant=str(constant),
-            base=int(base),
-            digits=int() | None as digits,
+            command="digits", constant=str(constant), base=int(base), digits=int() | None as digits
         ):
-            return DigitsCommand(constant, base, digits)
-        case Namespace(command=_Subcommand.BOARD_SORT, items=[*items], svg=Path() | None as svg):
-            return SortBoardCommand([str(item) for item in items], svg)
+            return constant_digits(constant, base, digits)
+        case Namespace(board="sort", items=[*items], svg=Path() | None as svg):
+            return sorting_board([str(item) for item in items], svg)
         case Namespace(
-            command=_Subcommand.BOARD_CONVERT,
+            board="convert",
             numeral=str(numeral),
             source=int() | None as source,
             target=int(target),
             digits=int() | None as digits,
             svg=Path() | None as svg,
         ):
-            return ConvertBoardCommand(numeral, source, target, digits, svg)
+            return conversion_board(numeral, source, target, digits, svg)
     raise InputError(f"a command is required: {_COMMANDS} (see metatyped --help)")
+
+
+def _version() -> Iterator[str]:
+    from importlib import metadata  # slow to import
+
+    try:
+        yield f"metatyped {metadata.version('metatyped')}"
+    except metadata.PackageNotFoundError:
+        yield "metatyped (version unknown: the package is not installed)"
+
+
+def _parse(arguments: Sequence[str]) -> Namespace:
+    if "-h" in arguments:
+        # From base 18 up, `-h` is also the numeral -17. Treat it as a numeral, and not as a request
+        # for help, if it is the numeral of `convert` and `--from` is such a base.
+        with suppress(InputError):
+            match _parser().parse_args([_escaped(text) for text in arguments]):
+                case (
+                    Namespace(
+                        version=False, command="convert", numeral="-h", source=int(base)
+                    ) as parsed
+                ) if "h" in digit_characters(base):
+                    return parsed
+    return _parser().parse_args([text if text == "-h" else _escaped(text) for text in arguments])
 
 
 def _escaped(argument: str) -> str:
@@ -150,18 +147,17 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="metatyped", description="Exact digits, by metamorphisms.")
     parser.add_argument("--version", action="store_true", help="show the version and exit")
-    commands = parser.add_subparsers(metavar=_COMMANDS)
+    commands = parser.add_subparsers(dest="command", metavar=_COMMANDS)
     _define_convert(commands.add_parser("convert", help="convert a numeral to another base"))
     _define_digits(commands.add_parser("digits", help="print the digits of pi or e"))
     board = commands.add_parser("board", help="draw a jigsaw board")
-    boards = board.add_subparsers(required=True, metavar="{sort,convert}")
+    boards = board.add_subparsers(dest="board", required=True, metavar="{sort,convert}")
     _define_sort_board(boards.add_parser("sort", help="sort numbers or words"))
     _define_convert_board(boards.add_parser("convert", help="convert a fraction"))
     return parser
 
 
 def _define_convert(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command=_Subcommand.CONVERT)
     forms = "such as -0.625, 0.1(6), 0x2f, 1_000, 1e-3 or 1/3; - reads standard input"
     parser.add_argument("numeral", type=_text, help=forms)
     _add_bases(parser)
@@ -170,20 +166,17 @@ def _define_convert(parser: argparse.ArgumentParser) -> None:
 
 
 def _define_digits(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command=_Subcommand.DIGITS)
     parser.add_argument("constant", type=_text, choices=["pi", "e"])
     parser.add_argument("--base", type=_base, default=10, metavar="B", help="default 10")
     parser.add_argument("--digits", type=_count, metavar="N", help="after the point (default: all)")
 
 
 def _define_sort_board(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command=_Subcommand.BOARD_SORT)
     parser.add_argument("items", type=_text, nargs="+", metavar="ITEM")
     _add_svg(parser)
 
 
 def _define_convert_board(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command=_Subcommand.BOARD_CONVERT)
     parser.add_argument("numeral", type=_text, help="such as 0.625 or 5/8")
     _add_bases(parser)
     how_many = "rows (default: all, or 12 if there is no end)"

@@ -3,7 +3,6 @@
 import sys
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 
 from metatyped._cli.expansion import spell, spell_whole
@@ -15,22 +14,15 @@ _QUIET_SECONDS = 1.0
 """How long the command runs before it starts to show its progress."""
 
 
-@dataclass(frozen=True)
-class DigitsCommand:
-    """Prints π or e, with `count` digits after the point, or without end."""
-
-    constant: str
-    base: int
-    count: int | None
-
-    def run(self) -> Iterator[str]:
-        digits = pi_digits(self.base) if self.constant == "pi" else e_digits(self.base)
-        whole = spell_whole(next(digits), self.base)
-        yield whole if self.count == 0 else f"{whole}."
-        parts = _in_parts(islice(digits, self.count))
-        if is_terminal(sys.stderr) and not is_terminal(sys.stdout):
-            parts = _with_progress(parts, self.count)
-        yield from parts
+def constant_digits(constant: str, base: int, count: int | None) -> Iterator[str]:
+    """Yield the text of π or e, with `count` digits after the point, or without end."""
+    digits = pi_digits(base) if constant == "pi" else e_digits(base)
+    whole = spell_whole(next(digits), base)
+    yield whole if count == 0 else f"{whole}."
+    parts = _in_parts(islice(digits, count))
+    if is_terminal(sys.stderr) and not is_terminal(sys.stdout):
+        parts = _with_progress(parts, count)
+    yield from parts
 
 
 def _in_parts(digits: Iterator[int]) -> Iterator[str]:

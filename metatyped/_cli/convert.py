@@ -7,7 +7,6 @@ soon as further input cannot change it.
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice, repeat
 
 from metatyped import Feeder
@@ -30,24 +29,17 @@ _TOO_LATE = (
 )
 
 
-@dataclass(frozen=True)
-class ConvertCommand:
-    """Prints a numeral in another base, with at most `limit` digits after the point."""
+def convert(text: str, source: int | None, target: int, limit: int | None) -> Iterator[str]:
+    """Yield the numeral `text` in the base `target`, with at most `limit` digits after the point.
 
-    numeral: str
-    """As it was typed. `-` stands for standard input."""
-    source: int | None
-    target: int
-    limit: int | None
-
-    def run(self) -> Iterator[str]:
-        is_piped = self.numeral == "-"
-        numeral = Numeral(read_text() if is_piped else [self.numeral], self.source)
-        if is_piped and numeral.has_point and not numeral.is_scaled():
-            yield from _streamed(numeral, self.target, self.limit)
-        else:
-            limit = _DEFAULT_DIGITS if self.limit is None else self.limit
-            yield _exact(numeral, self.target, limit)
+    If `text` is `-`, the numeral is read from standard input.
+    """
+    is_piped = text == "-"
+    numeral = Numeral(read_text() if is_piped else [text], source)
+    if is_piped and numeral.has_point and not numeral.is_scaled():
+        yield from _streamed(numeral, target, limit)
+    else:
+        yield _exact(numeral, target, _DEFAULT_DIGITS if limit is None else limit)
 
 
 def _exact(numeral: Numeral, target: int, limit: int) -> str:

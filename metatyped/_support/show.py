@@ -3,6 +3,7 @@
 import dataclasses
 import reprlib
 from collections.abc import Sized
+from contextlib import suppress
 from fractions import Fraction
 
 
@@ -65,16 +66,12 @@ def describe_type(value: object) -> str:
     >>> describe_type("hunter2"), describe_type(None)
     ('<str of length 7>', '<NoneType>')
     """
-    length = f" of length {len(value):,}" if isinstance(value, Sized) and _has_length(value) else ""
+    length = ""
+    if isinstance(value, Sized):
+        # `len` raises for a NumPy array of no dimensions, and for a huge range.
+        with suppress(TypeError, OverflowError):
+            length = f" of length {len(value):,}"
     return printable(f"<{type(value).__name__}{length}>")
-
-
-def _has_length(value: Sized) -> bool:
-    try:
-        len(value)
-    except (TypeError, OverflowError):  # an array of no dimensions, or a huge range
-        return False
-    return True
 
 
 def show_error(error: Exception) -> str:

@@ -41,20 +41,12 @@ from metatyped.indexed._algorithms import (
 from metatyped.indexed._kernel.alg_list import LeftList, left_list
 from metatyped.indexed._kernel.chunks import Chunks, chunk_list
 from metatyped.indexed._kernel.coalg_list import outputs
-from metatyped.indexed._kernel.functions import Coalg, LeftAlg
+from metatyped.indexed._kernel.functions import Coalg
 from metatyped.indexed._kernel.laws import InfiniteJigsawLaw, JigsawLaw, LeftJigsawLaw
 from metatyped.indexed._kernel.shortening import ShorteningJigsawLaw
 from metatyped.indexed._phantoms import Endless
-from metatyped.indexed._runs import (
-    flush_coalgebra,
-    initial_state,
-    jigsaw_world,
-    left_world,
-    retried,
-    streaming_law,
-    then_flush,
-    top_row,
-)
+from metatyped.indexed._runs import LeftRun, jigsaw_world, retried, top_row
+from metatyped.indexed._runtime.names import Named
 from metatyped.indexed._runtime.terms import flushed
 from metatyped.indexed._unfoldr import unfoldr
 
@@ -93,13 +85,9 @@ def run_left(
         LawViolationError: In an audit, an output is not the one that the definition gives.
     """
     flush = stated_flush(flush, coalgebra, algebra)
-    spec = capture_metamorphism(algebra, coalgebra, flush=flush).opened()
-    world = left_world(spec, audit=audit)
-    f: LeftAlg[object, object, A] = LeftAlg(world, spec.consume)
-    g: Coalg[object, object, B] = Coalg(world, world.g, spec.produce.one)
-    h: LeftList[A, object, object] = left_list(world, list(items))
-    colist = algorithm(f, g, initial_state(world), h)
-    return then_flush(outputs(colist, world.g, f._applied(h, world.initial)), spec)
+    run = LeftRun(capture_metamorphism(algebra, coalgebra, flush=flush).opened(), audit=audit)
+    h: LeftList[A, object, object] = left_list(run.world, list(items))
+    return run.outputs(algorithm(run.f, run.g, run.initial, h), h)
 
 
 def run_streaming(
@@ -126,12 +114,9 @@ def run_streaming(
         InvalidItemError: An item is refused. This comes after the outputs before it.
         LawViolationError: In an audit, a law that was only tested fails on this input.
     """
-    spec = metamorphism_of(law)
-    world = left_world(spec, audit=audit)
-    indexed = streaming_law(world, spec)
-    h: LeftList[A, object, object] = left_list(world, list(items))
-    colist = algorithm(indexed, initial_state(world), h)
-    return then_flush(outputs(colist, world.g, indexed.f._applied(h, world.initial)), spec)
+    run = LeftRun(metamorphism_of(law), audit=audit)
+    h: LeftList[A, object, object] = left_list(run.world, list(items))
+    return run.outputs(algorithm(run.law(), run.initial, h), h)
 
 
 def run_chunks(
@@ -164,18 +149,13 @@ def run_chunks(
         LawViolationError: In an audit, a law that was only tested fails on this input.
     """
 
-    def run(cutting: list[list[A]]) -> Iterator[B]:
-        spec = metamorphism_of(law)
-        world = left_world(spec, audit=audit)
-        indexed = streaming_law(world, spec)
-        h: Chunks[A, object, object] = chunk_list(world, cutting)
-        colist = algorithm(indexed, initial_state(world), h)
-        return then_flush(
-            outputs(colist, world.g, indexed.f._applied(h.joined, world.initial)), spec
-        )
+    def run_on(cutting: list[list[A]]) -> Iterator[B]:
+        run = LeftRun(metamorphism_of(law), audit=audit)
+        h: Chunks[A, object, object] = chunk_list(run.world, cutting)
+        return run.outputs(algorithm(run.law(), run.initial, h), h.joined)
 
     given = [list(chunk) for chunk in chunks]
-    return retried(run(given), lambda: run([[item] for chunk in given for item in chunk]))
+    return retried(run_on(given), lambda: run_on([[item] for chunk in given for item in chunk]))
 
 
 def run_flushing(
@@ -206,13 +186,11 @@ def run_flushing(
         InvalidItemError: An item is refused. This comes after the outputs before it.
         LawViolationError: In an audit, a law that was only tested fails on this input.
     """
-    spec = metamorphism_of(law)
-    world = left_world(spec, audit=audit)
-    indexed = streaming_law(world, spec)
-    flush = flush_coalgebra(world, spec)
-    h: LeftList[A, object, object] = left_list(world, list(items))
-    colist = algorithm(indexed, flush, initial_state(world), h)
-    return outputs(colist, flushed(world.g, flush._term), indexed.f._applied(h, world.initial))
+    run = LeftRun(metamorphism_of(law), audit=audit)
+    flush = run.flush()
+    h: LeftList[A, object, object] = left_list(run.world, list(items))
+    colist = algorithm(run.law(), flush, run.initial, h)
+    return outputs(colist, flushed(run.g._term, flush._term), run.f._applied(h, run.initial._term))
 
 
 @overload
@@ -399,7 +377,7 @@ def run_left_jigsaw(
     world = jigsaw_world(spec, audit=audit)
     indexed: LeftJigsawLaw[object, object, A, B] = LeftJigsawLaw(world, spec)
     g: Coalg[Endless[object], object, B] = Coalg(world, world.g, spec.produce)
-    s = initial_state(world)
+    s: Named[object, object] = Named(world, world.initial, spec.initial)
     h: LeftList[A, object, object] = left_list(world, spec.admit(items))
     colist = algorithm(indexed, s, unfoldr(g, s), h)
     return outputs(colist, world.g, indexed.f._applied(h, s._term))

@@ -10,7 +10,6 @@ from typing import final
 from metatyped._core.laws.outcome import REFUSALS
 from metatyped._support.errors import InconclusiveError
 from metatyped.indexed._runtime.nesting import Nesting, Obligation
-from metatyped.indexed._totality.allowed import is_function
 from metatyped.indexed._totality.escape import why_a_name_may_escape
 from metatyped.indexed._totality.verdicts import Site, closure_of, site_of
 from metatyped.indexed._totality.walk import Totality
@@ -39,17 +38,15 @@ class Obligations:
         self._trials: Counter[Site] = Counter()
         self._deferred: list[Callable[[], object]] = []
         self._is_in_total_hypothesis = False
-        self._unread_callbacks: dict[object, object] = {}
-        self._read_callbacks: set[object] = set()
+        self._unread_callbacks: dict[Site, object] = {}
+        self._read_callbacks: set[Site] = set()
         self._escape: str | None = None  # how a fresh name may have escaped in this run
 
     def gave_fresh_names_to(self, callback: object) -> None:
         """Note a callback of `match` or `unpack`. Its source is read only if `erased` is used."""
-        key: object = type(callback)
-        if is_function(callback):
-            key = (callback.__code__.co_filename, callback.__code__)
-        if key not in self._read_callbacks:
-            self._unread_callbacks[key] = callback
+        site = site_of(callback)
+        if site not in self._read_callbacks:
+            self._unread_callbacks[site] = callback
 
     def discharge(
         self, hypothesis: Callable[[], object], goal: Hashable, prove: Callable[[], object]
@@ -87,9 +84,9 @@ class Obligations:
     def _why_names_may_be_confused(self, hypothesis: object, totality: Totality) -> str | None:
         """Why mypy may have treated two different type-level names as the same, or else `None`."""
         while self._escape is None and self._unread_callbacks:
-            key, callback = self._unread_callbacks.popitem()
+            site, callback = self._unread_callbacks.popitem()
             self._escape = why_a_name_may_escape(callback)
-            self._read_callbacks.add(key)
+            self._read_callbacks.add(site)
         if self._escape is not None:
             return self._escape
         # `_escape` covers only this run's callbacks. A name from another run, or from `with_vec`,
