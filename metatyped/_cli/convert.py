@@ -17,12 +17,11 @@ from metatyped._support.integers import divide, from_digits, power
 from metatyped.catalog import base_conversion
 
 _DEFAULT_DIGITS = 1_000
-_LOOK_AHEAD = 1_000_000
-"""The most input digits to read after the last requested output, to learn whether more follows."""
-_LEAST_LOOK_AHEAD = 10_000
-"""How many digits of `_LOOK_AHEAD` are always waited for, however long they take."""
-_PATIENCE_SECONDS = 1.0
-"""How long to wait for the rest of the lookahead."""
+# Once the digits asked for are printed, the command reads on in a pipe, to learn whether more would
+# follow, and whether a late exponent makes them wrong. The pipe may be endless, hence these limits.
+_LOOK_AHEAD = 1_000_000  # the most characters to read on for
+_LEAST_LOOK_AHEAD = 10_000  # this many are waited for, however long they take
+_PATIENCE_SECONDS = 1.0  # how long to wait for the others
 _TOO_LATE = (
     "an exponent or a / came too late, so any digits printed are wrong: "
     "give the numeral as an argument, or from a file with <"
@@ -43,7 +42,7 @@ def convert(text: str, source: int | None, target: int, limit: int | None) -> It
 
 
 def _exact(numeral: Numeral, target: int, limit: int) -> str:
-    """The whole result, once the numeral has been read to its end."""
+    """Read the numeral to its end, and convert it by long division."""
     numeral.read()
     numerator, denominator = numeral.magnitude()
     whole, rest = map(int, divide(numerator, denominator))
@@ -99,7 +98,7 @@ def _fraction_parts(numeral: Numeral, target: int, limit: int | None) -> Iterato
 
 
 def _after_period(numeral: Numeral, target: int, printed: int) -> Iterator[int]:
-    """The digits after those printed, once a repeating part has made the exact value known."""
+    """The output digits after the first `printed`, for a numeral that ended in a repeating part."""
     numerator, denominator = numeral.magnitude()
     _, rest = divide(numerator * power(target, printed), denominator)
     if rest == 0 and set(numeral.period) == {numeral.base - 1}:
@@ -110,7 +109,7 @@ def _after_period(numeral: Numeral, target: int, printed: int) -> Iterator[int]:
 
 
 def _is_scaled_later(numeral: Numeral) -> bool:
-    """Read on for an exponent or a `/`, but not for long: the input may be slow and endless."""
+    """Whether an exponent or a `/` comes soon. The wait is bounded: the input may be endless."""
     deadline = time.monotonic() + _PATIENCE_SECONDS
     count = _LEAST_LOOK_AHEAD
     while not numeral.is_scaled(count):

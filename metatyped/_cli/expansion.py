@@ -39,7 +39,7 @@ def ends(numerator: int, denominator: int, base: int) -> bool:
 
 
 def expand(numerator: int, denominator: int, base: int) -> Iterator[int]:
-    """The digits of a proper fraction, by long division in blocks up to the divisor's length."""
+    """The digits after the point of a fraction below 1, by long division, many at each step."""
     longest = max(_MIN_LONGEST_BLOCK, denominator.bit_length() // base.bit_length())
 
     def blocks(rest: int, divisor: int) -> Iterator[Sequence[int]]:
@@ -55,7 +55,8 @@ def expand(numerator: int, denominator: int, base: int) -> Iterator[int]:
 
 def with_period(numerator: int, denominator: int, base: int, limit: int) -> str:
     """Up to `limit` digits of a proper fraction, with a repeating part in brackets, or `...`."""
-    # Two remainders differ by at least 1 / denominator, so this many digits tell them apart.
+    # The digits repeat when a remainder of the long division does. Two different remainders are at
+    # least 1 / denominator apart, so they lead to different digits within `window` places.
     window = int(denominator.bit_length() / log2(base)) + 2
     digits = expand(numerator, denominator, base)
     text = ""

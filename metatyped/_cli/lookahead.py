@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from metatyped._support.integers import FROM_NUMERALS, NUMERALS
 
 _FIRST_READ = 1 << 16
-"""The most digits in the first chunk of `Lookahead.digits`. The limit grows as text is read."""
+"""The most digits in the first chunk that `Lookahead.digits` yields. Later ones may be longer."""
 
 
 def digit_characters(base: int) -> str:

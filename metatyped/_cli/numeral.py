@@ -63,7 +63,7 @@ class Numeral:
         return len(self._fraction) - self.exponent
 
     def magnitude(self) -> tuple[int, int]:
-        """A numerator and a denominator, not in lowest terms."""
+        """The absolute value, as a numerator and a denominator that may have a common factor."""
         base = self.base
         # A repeating part of n digits is worth those digits over base**n - 1: n nines in base 10.
         nines = power(base, len(self.period)) - 1 if self.period else 1
@@ -74,9 +74,9 @@ class Numeral:
         return int(numerator * up), int(nines * down * self._divisor)
 
     def is_scaled(self, look_ahead: int = 0) -> bool:
-        """Whether an exponent or a `/` ends the fraction, as far as the text has arrived."""
+        """Whether an exponent or `/` follows the digits, once `look_ahead` characters are read."""
         after = self._text.ahead(look_ahead).lstrip(digit_characters(self.base) + "_()")
-        if self.base == 10 and re.match("[eE](?![a-zA-Z])", after):  # not a word, like "euros"
+        if self.base == 10 and re.match("[eE](?![a-zA-Z])", after):  # the e must not start a word
             return True
         return after.startswith("/")
 

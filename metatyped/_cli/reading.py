@@ -13,9 +13,9 @@ from metatyped._cli.numeral import InputError
 
 _SMALLEST_READ = 1 << 16
 _GATHER_SECONDS = 0.05
-"""For how long reads are gathered into one chunk, if they keep coming."""
+"""The longest time to spend joining reads into one chunk, while input keeps coming."""
 _GAP_SECONDS = 0.002
-"""A gap between reads that ends a chunk."""
+"""If no input comes for this long, the reads so far are passed on as a chunk."""
 
 
 def read_text() -> Iterator[str]:
@@ -43,7 +43,7 @@ def _is_file(source: io.BufferedIOBase) -> bool:
 
 
 def _chunks(source: io.BufferedIOBase) -> Iterator[bytes]:
-    """Yield the available input in chunks of growing size. Small ones would take quadratic time."""
+    """Yield the input in growing chunks, since converting many small ones takes quadratic time."""
     size = _SMALLEST_READ
     while first := _read(source, size):
         chunk = bytearray(first)

@@ -35,7 +35,7 @@ class Printer:
                 self._stream.write(escaped)
                 self._stream.flush()
             else:
-                self._stream.flush()  # what others have written comes first
+                self._stream.flush()  # text that is already in its buffer must come first
                 _write_all(self._file, self._encoder.encode(text.replace("\n", os.linesep)))
         except OSError as error:
             if error.errno == errno.EINVAL:  # how Windows reports a closed pipe

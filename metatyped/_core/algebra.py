@@ -227,7 +227,7 @@ class FinitePieces(InfinitePieces[A, B], Protocol[A, B]):
 # checker check such a method, inherit its Protocol, or assign the object to a variable of that
 # type.
 class SupportsConsumeBlock(Protocol[S, A_contra]):
-    """An algebra that can consume a whole chunk. The check holds that to `consume`.
+    """An algebra that can consume a whole chunk. It is checked against `consume`.
 
     >>> from collections.abc import Sequence
     >>> class Text(SupportsConsumeBlock[str, str]):
@@ -253,7 +253,7 @@ class SupportsConsumeBlock(Protocol[S, A_contra]):
 
 
 class SupportsProduceBlock(Protocol[S, B_co]):
-    """A coalgebra that can give many outputs at once. The check holds that to `produce`.
+    """A coalgebra that can give many outputs at once. It is checked against `produce`.
 
     >>> class Letters(SupportsProduceBlock[str, str]):
     ...     def produce_block(self, text: str) -> tuple[str, str]:
@@ -264,7 +264,7 @@ class SupportsProduceBlock(Protocol[S, B_co]):
 
     @abstractmethod
     def produce_block(self, state: S, /) -> tuple[Sequence[B_co], S]:
-        """Take any number of steps of `produce`, but none only if that gives `None`.
+        """Take any number of steps of `produce`, and at least one unless it gives `None`.
 
         Args:
             state: It must not be changed.

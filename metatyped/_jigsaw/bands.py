@@ -107,7 +107,7 @@ def jigsaw(
     columns = spec.columns(items)
     edges: Iterator[object] = spec.boundary() if start is None else iter(start)
     if spec.shortens and spec.ending is not None:
-        # Pair each item with its column's count of buffered straight edges, which starts at 0.
+        # `lifted` pairs each item with a count of the straight edges that its column holds back.
         top = [(item, 0) for item in columns]
         bundles = _placed(lifted(spec.piece, spec.ending), top, iter(()), placement, executor)
         return (edge for bundle in bundles for edge in bundle)

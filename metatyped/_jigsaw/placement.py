@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class PieceFunctions(Generic[A, B]):
-    """The functions needed to place pieces. It has no state, and can go to another process."""
+    """The part of a jigsaw that placing pieces needs. It is all that is pickled for a worker."""
 
     piece: Callable[[A, B], tuple[B, A]]
     ending: Ending[A, B] | None
@@ -31,13 +31,13 @@ class PieceFunctions(Generic[A, B]):
 Place: TypeAlias = Callable[
     [PieceFunctions[A, B], Sequence[A], Sequence[B], int], tuple[list[B], list[A]]
 ]
-"""`place(functions, items, edges, height)` fills a rectangle: returns its left and bottom."""
+"""`place(functions, items, edges, height)` fills a rectangle, and returns its left and bottom."""
 
 
 def by_rows(
     functions: PieceFunctions[A, B], items: Sequence[A], edges: Sequence[B], height: int
 ) -> tuple[list[B], list[A]]:
-    """`fill_IH` of figure 7, once for each row."""
+    """Fill the rectangle a row at a time, from the top. Each row is `fill_IH` of figure 7."""
     piece = functions.piece
     ending = functions.ending
     items = list(items)
@@ -61,7 +61,7 @@ def by_rows(
 def by_columns(
     functions: PieceFunctions[A, B], items: Sequence[A], edges: Sequence[B], height: int
 ) -> tuple[list[B], list[A]]:
-    """`fill` of figure 10, once for each column."""
+    """Fill the rectangle a column at a time, from the right. Each is `fill` of figure 10."""
     piece = functions.piece
     ending = functions.ending
     edges = list(edges)
@@ -105,7 +105,7 @@ def _sweep(
 def by_diagonals(
     functions: PieceFunctions[A, B], items: Sequence[A], edges: Sequence[B], height: int
 ) -> tuple[list[B], list[A]]:
-    """The parallel placement of section 6.1: no piece on an anti-diagonal needs another."""
+    """Fill the rectangle by anti-diagonals, whose pieces are independent (section 6.1)."""
     piece = functions.piece
     ending = functions.ending
     piece_array = functions.piece_array

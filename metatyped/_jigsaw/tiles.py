@@ -34,14 +34,14 @@ class _Band(Generic[A, B]):
     edges: list[B]
     height: int
     strip: int = 0
-    """The index of the next group of columns to fill, whose right side has these `edges`."""
+    """The index of the next strip of columns to fill. `edges` run down its right side."""
     tile: Future[tuple[list[B], list[A]]] | None = None
     """The future for the tile that is being filled, if there is one."""
     error: Exception | None = None
 
 
 class _Tiling(Generic[A, B]):
-    """The scheduler's state: the items below each group of columns, and the unfinished rows."""
+    """The scheduler's state: the lowest items so far in each strip, and the unfinished bands."""
 
     def __init__(
         self,
@@ -62,7 +62,7 @@ class _Tiling(Generic[A, B]):
 
     def advance(self) -> None:
         """Submit each tile that is ready, then wait for any one to finish."""
-        above = len(self.strips)  # how many tiles the rows above have finished
+        above = len(self.strips)  # how many tiles the band above has finished
         for band in self.bands:
             if band.tile is None and band.error is None and band.strip < above:
                 band.tile = self._executor.submit(

@@ -17,7 +17,7 @@ from metatyped._support.variables import A, C
 
 
 class Chunking(Protocol[A, C]):
-    """How items `A` make a chunk `C`. It is an `Alphabet` for text, and `Lists` for other items."""
+    """Converts between items `A` and chunks `C`. `Alphabet` implements it, and so does `Lists`."""
 
     @property
     def kind(self) -> type[C]: ...
@@ -34,7 +34,7 @@ class Chunking(Protocol[A, C]):
 
 
 class Lists(Constant, Generic[A]):
-    """The `Chunking` of any items, as lists."""
+    """The `Chunking` for items that are not text: a chunk is a list, and no item is refused."""
 
     kind: type[list[A]] = list
 
@@ -62,11 +62,11 @@ class Alphabet(Constant, Generic[A, AnyStr]):
     many: Callable[[Sequence[A]], AnyStr]
     """The text of some items. Raises `TypeError` or `ValueError` if one is of the wrong type."""
     items: Callable[[AnyStr], Sequence[A]]
-    """The text itself, typed as a sequence of its items."""
+    """Returns the text unchanged, but typed as a sequence of characters or bytes."""
     encode: Callable[[str], AnyStr]
     """Converts a string literal, such as a line end, to this alphabet's `str` or `bytes`."""
     is_discreet: bool = False
-    """Whether an error must not show even a single character or byte that it refuses."""
+    """Whether errors must leave out the refused item, because the input may hold secrets."""
 
     def refusal(self, item: object, position: int | None = None) -> InvalidItemError:
         """The error for an item that is not a character, or not a byte."""

@@ -1,7 +1,10 @@
-"""Helpers for chunks. `consume_block` or a reader gets each as a `str`, `bytes` or `list`.
+"""Copying, converting and joining chunks of input.
 
-A checker cannot see that the items of a `Sequence[A]` which happens to be a `str` are strings, or
-that those of `bytes` are ints. So each of the two functions that change a chunk's kind has a cast.
+A caller may pass any sequence as a chunk, but a converter gets a `str`, `bytes` or `list`. Which of
+the three it gets is the chunk's *kind*.
+
+A type checker cannot see that the items of a `Sequence[A]` which happens to be a `str` are strings,
+or that those of `bytes` are ints. So `as_chunk` and `immutable_copy` each end in a cast.
 """
 
 import struct
@@ -16,7 +19,7 @@ from metatyped._support.variables import A
 Kind: TypeAlias = type[str] | type[bytes] | type[list[object]]
 
 IMMUTABLE = frozenset({str, bytes, tuple, range})
-"""The types of chunk that need no copy."""
+"""The types of chunk that a caller cannot change later, and that therefore need no copy."""
 
 
 def kind_of(chunk: Sequence[object]) -> Kind:
@@ -29,7 +32,7 @@ def kind_of(chunk: Sequence[object]) -> Kind:
 
 
 def as_chunk(kind: Kind, items: Sequence[A]) -> Sequence[A]:
-    r"""The very same items in a chunk of this kind, or in a list if it cannot hold them.
+    r"""Convert the items to a chunk of type `kind`, or to a list if that type cannot hold them all.
 
     >>> as_chunk(str, ["a", "b"]), as_chunk(bytes, (1, 2)), as_chunk(bytes, (1, 256))
     ('ab', b'\x01\x02', [1, 256])
@@ -50,18 +53,19 @@ def as_chunk(kind: Kind, items: Sequence[A]) -> Sequence[A]:
 
 
 def is_chunk(given: object) -> bool:
-    """Whether this is a sequence, registered as one or not."""
+    """Whether `given` has a length and can be indexed. It need not subclass `Sequence`."""
     return type(given) in IMMUTABLE or (hasattr(given, "__len__") and hasattr(given, "__getitem__"))
 
 
 def not_a_chunk(given: object) -> TypeError:
     """The error for a chunk that is not a sequence."""
-    shown = show(given) if type(given) is int else describe_type(given)  # it may hold a secret
+    # Quote only an int. Any other value may hold a secret, so the message gives just its type.
+    shown = show(given) if type(given) is int else describe_type(given)
     return TypeError(f"a chunk is a sequence of items, not {shown}")
 
 
 def immutable_copy(chunk: Sequence[A]) -> Sequence[A]:
-    """The items in a chunk that is quick to slice, and that its owner can no longer change."""
+    """Copy the chunk to a `str`, `bytes` or new list, unless the caller cannot change it anyway."""
     given: object = chunk
     if type(given) in IMMUTABLE:
         return chunk

@@ -2,6 +2,6 @@
 
 
 class Constant:
-    """An object of this library that no one changes, caches aside. It is never copied."""
+    """Base class for objects that change only their caches, so that runs can share one copy."""
 
     __slots__ = ()

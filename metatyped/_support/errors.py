@@ -93,7 +93,7 @@ class InvalidItemError(MetatypedError, ValueError):
         self.reason: str = reason
         self.position: int | None = position
 
-    _shown: str | None = None  # set by `wrong_type`
+    _shown: str | None = None  # if set, the message has this text in place of the item
 
     def __str__(self) -> str:
         where = "" if self.position is None else f" at position {self.position}"

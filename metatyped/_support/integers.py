@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _LARGE = 4_000  # bits: below this, Python's own integers are as good as any
 _LEAF = 32  # digits: up to this many are converted in a simple loop, with no recursion
 _GUARD_BITS = 8  # extra bits kept when estimating a quotient, so that the estimate is very close
-_LEAST_SHOWN = -98  # an error message omits a base below this: Python will not print a huge int
+_LEAST_SHOWN = -98  # a message omits any lower base, since `str` raises for a huge int
 
 NUMERALS = b"0123456789abcdefghijklmnopqrstuvwxyz"
 # Tables for `bytes.translate`, between the values of digits and their characters.
@@ -22,7 +22,7 @@ FROM_NUMERALS = bytes.maketrans(NUMERALS, bytes(range(36)))
 
 
 def check_base(name: str, base: int) -> int:
-    """Return `base` as an `int`, or raise if it is below 2. `name` is for the message."""
+    """Return `base` as an `int`. If it is below 2, raise an error about the argument `name`."""
     if index(base) < 2:
         shown = base if base >= _LEAST_SHOWN else "< 0"
         raise ValueError(f"{name} must be a base, 2 or more, not {shown}")
@@ -76,11 +76,11 @@ def divide(number: int, divisor: int) -> tuple[int, int]:
     if _gmp() is not None:
         return divmod(fast(number), divisor)
     surplus = size - quotient_size - _GUARD_BITS
-    if surplus > 0:  # the leading bits almost determine the quotient
+    if surplus > 0:  # the divisor is far longer than the quotient: estimate from leading bits
         estimate, _ = divide(number >> surplus, divisor >> surplus)
         correction, remainder = divmod(number - estimate * divisor, divisor)
         return estimate + correction, remainder
-    half = quotient_size // 2  # long division, with two digits of this many bits
+    half = quotient_size // 2  # split the quotient in two, and find each half in turn
     high, remainder = divide(number >> half, divisor)
     low, remainder = divide((remainder << half) | low_bits(number, half), divisor)
     return (high << half) | low, remainder

@@ -5,7 +5,7 @@ import sys
 from metatyped._support.errors import LimitError
 
 LIMIT = 64 * 2**20
-"""The default, in items."""
+"""The default for `limit=`, in items."""
 
 
 def check_limit(limit: int) -> int:
@@ -19,5 +19,5 @@ def check_limit(limit: int) -> int:
 
 
 def too_long(what: str, limit: int) -> LimitError:
-    """The error for something that has passed its limit."""
+    """The error for buffered input that is longer than `limit`. `what` names it, as in "a line"."""
     return LimitError(f"{what} is longer than the limit of {limit:,} items: raise limit=")

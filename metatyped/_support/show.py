@@ -1,4 +1,4 @@
-"""One short, harmless line of text for any value."""
+"""Showing values in messages: as one short line, with control characters escaped."""
 
 import dataclasses
 import reprlib
@@ -75,5 +75,5 @@ def describe_type(value: object) -> str:
 
 
 def show_error(error: Exception) -> str:
-    """An error's class and message, as one harmless line."""
+    """An error's class and message, as one short line with control characters escaped."""
     return printable(f"{type(error).__name__}: {error}")

@@ -134,9 +134,9 @@ def _boxed_label(x: float, y: float, text: str, color: str) -> list[str]:
 
 
 def in_encoding(picture: Board, encoding: str) -> Board:
-    """The board, with labels that an encoding can print.
+    """A copy of the board whose labels have an escape for each character that `encoding` lacks.
 
-    They are escaped before they are laid out, so that the columns stay straight.
+    Escaping the finished text instead would make the columns crooked.
     """
 
     def escaped(labels: tuple[str, ...]) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ _BASELINE_OFFSET = 5  # pixels from the middle of a line of that font down to it
 
 
 def label(value: object, width: int = 24) -> str:
-    """A value's label: a non-empty string with no outer spaces as it is, or else the `repr`."""
+    """Show a value by its `repr`, but a string without quotes, unless it is empty or padded."""
     if isinstance(value, str) and value != "" and value == value.strip():
         return printable(str(value), width)
     return show(value, width)

@@ -14,7 +14,7 @@ from metatyped.draw._labels import MOST_PIECES, label
 
 
 class RowLabels(NamedTuple):
-    """A row's labels, from the left. It may stop short of the right side."""
+    """The labels of one row of a board, from the left as far as its last piece."""
 
     edges: tuple[str, ...]
     """The vertical edges, of which there is one more than there are pieces."""
@@ -59,7 +59,7 @@ def plain_rows(
 
 @dataclass
 class _PieceLabels:
-    """The left edge and the bottom of a piece. Both are empty where there is none."""
+    """The labels on a piece's left and bottom edges. Both are empty for a gap in the board."""
 
     west: str = ""
     south: str = ""
@@ -76,9 +76,10 @@ class _RecordedItem(Generic[A]):
 def shortening_rows(
     inner: Callable[[A, B], tuple[B, A]], ending: Ending[A, B], items: list[A], rows: int | None
 ) -> Iterator[RowLabels]:
-    """At least `rows` rows, and one more if there is one. A dropped edge is in brackets.
+    """The rows of a board whose columns shorten. An edge that a column drops is in brackets.
 
-    A column may wait for the one to its right, so all pieces are placed before any row is read.
+    It gives more than `rows` rows if there are more, so that the caller can tell. A column may wait
+    for the one to its right, so all the pieces are placed before the first row is yielded.
     """
     placed = count(1)
 
@@ -93,7 +94,7 @@ def shortening_rows(
         return ending.is_flat(recorded.item)
 
     functions = lifted(piece, Ending(ending.straight, is_flat))
-    # Pair each item with its column's count of buffered straight edges, which starts at 0.
+    # `lifted` pairs each item with a count of the straight edges that its column holds back.
     columns = [(_RecordedItem(item, []), 0) for item in items]
     outputs = 0
     while rows is None or outputs <= rows:

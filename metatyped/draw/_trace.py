@@ -34,7 +34,7 @@ class _Step(NamedTuple):
     """One line of a trace."""
 
     verb: str
-    """The method's name, or "start". It is a `str` and not a `Member`, as in stored pickles."""
+    """The method's name, or "start". It is a plain `str`, because old pickles hold one."""
     value: str
     """The label of the item or the output."""
     state: str
@@ -56,7 +56,7 @@ class Trace:
     """
 
     _steps: tuple[_Step, ...]
-    _more: bool  # whether the run was stopped at `outputs`
+    _more: bool  # whether `trace(outputs=...)` stopped the run
 
     def __repr__(self) -> str:
         actions = [f"{step.verb} {step.value}" for step in self._steps]
@@ -84,7 +84,7 @@ class Trace:
         gap = max(ink.columns(step.value) for step in self._steps) * ink.CHARACTER + _ARROW_PADDING
         x: float = _SIDE_MARGIN  # the top left corner of the latest state
         y: float = _MARGIN
-        right = 0.0  # how far the labels of outputs reach
+        right = 0.0  # the rightmost x that the label of any output reaches
         shapes: list[str] = []
         for step in self._steps:
             if step.verb == Member.CONSUME:

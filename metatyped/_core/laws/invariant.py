@@ -1,4 +1,8 @@
-"""The laws that extend a proof about states with an invariant to a proof about every run."""
+"""The laws that make a user's invariant true of every state that a run can reach.
+
+The prover assumes the invariant when it proves the other laws. That is sound only if the initial
+state has it, and each method that returns a state keeps it.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -102,9 +106,10 @@ def invariant_laws(invariant: Callable[[S], bool], moves: Sequence[Move[S, A]]) 
 
 @dataclass(frozen=True)
 class Flushing(Generic[S, A]):
-    """The laws of `flush`. It gets a state where `produce` gives `None`, or its own last result.
+    """Ways to prove that `flush` does not raise, and that it keeps the invariant.
 
-    A state where `produce` gives `None` is called drained.
+    Call a state *drained* if `produce` gives `None` for it. A run first passes `flush` a drained
+    state, and then each state that `flush` itself has returned.
     """
 
     invariant: Callable[[S], bool]
@@ -152,7 +157,8 @@ class Flushing(Generic[S, A]):
     def _twice(self, state: S) -> tuple[object, S] | None:
         try:
             step = produced(self.flush(state))
-        # No run passes this state to `flush`, since the assertion would break a law proved earlier.
+        # By the laws of `first` and `again`, no assertion fails in a state that a run passes to
+        # `flush`. So no run reaches this state, and it can be skipped.
         except AssertionError:
             return None
         if isinstance(step, NoOutput):

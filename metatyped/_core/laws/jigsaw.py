@@ -134,7 +134,7 @@ def _endless_laws(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
 
 
 def side_conditions(spec: Puzzle[S, A, B]) -> list[Law[S, A]]:
-    """What the paper asks besides the jigsaw condition."""
+    """The laws about the initial state and empty states, which the jigsaw condition leaves out."""
     if spec.ending is None:
         return _endless_laws(spec)
     return _ending_laws(spec, spec.ending)
@@ -173,7 +173,7 @@ def accepts_is_total(accepts: Callable[[A], bool]) -> Law[S, A]:
 
 
 def puzzle_laws(spec: Puzzle[S, A, B], condition: Law[S, A]) -> list[Law[S, A]]:
-    """All the laws of a jigsaw but those of `piece_array`, the most basic first."""
+    """Every law of a jigsaw except those of `piece_array`, in the order in which to check them."""
 
     def added(state: S, items: Sequence[A]) -> Outcome[S]:
         return NewState(spec.add(state, items[0]))

@@ -1,4 +1,4 @@
-"""What a law is."""
+"""A law as a value: its name, what it quantifies over, and a function for its two sides."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -20,7 +20,7 @@ class Takes(Enum):
     STATE = auto()
     """Any state."""
     END = auto()
-    """A state that `flush` gets."""
+    """Any state that may be passed to `flush`, once the input has ended."""
     ITEM = auto()
     """Any state, together with one item."""
     BLOCK = auto()
@@ -40,6 +40,6 @@ class Law(Generic[S, A]):
     """Computes both sides, or returns `None` where the premise is false."""
     _: KW_ONLY
     purity_of: str | None = None
-    """In a law of purity, the one member that it calls, which is to blame for any exception."""
+    """If the law says that one member is pure, its name. A report blames it for any exception."""
     optional_member: str | None = None
-    """The optional member that the law is about. Evidence lists those that were tested."""
+    """If the law is about an optional member, its name, for the evidence to list as tested."""

@@ -1,6 +1,6 @@
 """The result of one side of a law: a closed union, and how two results are compared.
 
-Nothing here is worded for people. `report.py` has the words.
+These are plain data. `report.py` turns them into the text of an error.
 """
 
 from collections.abc import Callable
@@ -127,7 +127,7 @@ def produced(step: tuple[object, S] | None) -> Output[S] | NoOutput:
         return NO_OUTPUT
     try:
         output, state = step
-    except ValueError as error:  # which a caller would take for a refusal of the input
+    except ValueError as error:  # converted, since a `ValueError` would count as a refusal
         raise TypeError(f"a step must be a pair (output, state), or None: {error}") from None
     return Output(output, state)
 
@@ -135,7 +135,7 @@ def produced(step: tuple[object, S] | None) -> Output[S] | NoOutput:
 def attempt(
     member: str, coalgebra: Callable[[S], tuple[object, S] | None], state: S
 ) -> Output[S] | NoOutput | StateRefused:
-    """Call a coalgebra that may refuse the input that led to this state."""
+    """Call a coalgebra. If it raises one of `REFUSALS`, return that as a `StateRefused`."""
     try:
         step = coalgebra(state)
     except REFUSALS as error:
@@ -146,7 +146,7 @@ def attempt(
 def visible(outcome: Outcome[S]) -> tuple[object, ...]:
     """What a caller would see of an outcome: everything but the state.
 
-    Of an exception it is only the class, since the message may quote the state.
+    An exception counts only by its class, since its message may quote the state.
     """
     match outcome:
         case Output() | Answer() | Mutated():

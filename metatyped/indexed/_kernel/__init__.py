@@ -1,5 +1,8 @@
-"""The trusted kernel: each axiom is the signature of a function here that calls `postulate`.
+"""The trusted kernel: the functions whose signatures are the axioms of the indexed tier.
 
-Only the runtime and the entry points may use its private members. A function or class marked
-`@for_lemmas` is a *rule*: an erased lemma may use it (see `_totality/`).
+An axiom that gives an equation calls `postulate`. Other functions give a list, a colist or a value
+a type-level name, which mypy cannot check either: `CoalgList.after` and `LeftAlg.fold` are two.
+
+Only `_runtime/` and the `run_*` functions may use the kernel's private members. A function or class
+marked `@for_lemmas` is a *rule*: a lemma that `erased` skips may use it (see `_totality/`).
 """

@@ -17,11 +17,11 @@ from metatyped.indexed._totality.allowed import for_lemmas
 from metatyped.indexed._variables import H, K, M, N, X
 
 Add: TypeAlias = Callable[[Term, Term, A], Term]
-"""An algebra on terms. It takes a state, an item and the item's value, and returns a state."""
+"""Takes the `Term`s of a state and an item, and the item itself. Gives the next state's `Term`."""
 
 
 def adder(world: World, add: Callable[[object, A], object]) -> Add[A]:
-    """Lift an algebra from values to terms."""
+    """Wrap a specification's `prepend` or `consume`, so that it works on `Term`s."""
 
     def added(state: Term, item: Term, value: A) -> Term:
         return world.state("add", (state, item), lambda: add(state.value(), value))
@@ -156,7 +156,7 @@ LeftList = TypeAliasType("LeftList", AlgList[A, FromLeft[F], H], type_params=(A,
 
 
 def left_list(world: World, items: Sequence[A], start: int = 0) -> LeftList[A, F, H]:
-    """Trusted: `alg_list`, for a list that folds to a state transformation."""
+    """Trusted: build the input list for a left algebra. The caller chooses `H`, unchecked."""
 
     def composed(rest: Term, item: Term, _: A) -> Term:
         return Term(world, "from-left-alg", (rest, item))

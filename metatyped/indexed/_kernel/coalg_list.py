@@ -35,7 +35,8 @@ class _Layer(Generic[B]):
     coalgebra: Term
     state: Term
     origin: Term
-    """The term that `state` had before any `along`. It has the same value, at less cost."""
+    """The same state, as it was named before `along` renamed it. The flush starts from its value,
+    which is already known. Evaluating `state` could mean folding the input again."""
     cell: _ColistCell[B] | None
     """`None` if the colist is empty."""
 
@@ -138,7 +139,7 @@ class CoalgList(Generic[B, G, N]):
         return CoalgList(_as_flush_of(g, self._layer, state, state))
 
     def _view(self) -> CoalgListF[B, G, N]:
-        """Compute the first step, and rename its output and next state to `Out` and `Next`."""
+        """Compute the first step, as the `Done` or `Emitted` that `decon` passes to its callback."""
         layer = self._layer.force()
         g = layer.coalgebra
         state = layer.state
@@ -168,7 +169,10 @@ def _reindex(layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
 
 
 def _as_flush_of(g: Term, layer: Lazy[_Layer[B]], old: Term, new: Term) -> Lazy[_Layer[B]]:
-    """The flush's colist of the state `old`, as the colist of `g then flush` of the state `new`."""
+    """Relabel a colist of the flush as a colist of `g then flush`, lazily, for `CoalgList.after`.
+
+    Its state is renamed from `old` to `new`.
+    """
 
     def convert() -> Lazy[_Layer[B]]:
         forced = layer.force()

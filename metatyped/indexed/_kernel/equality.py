@@ -1,4 +1,4 @@
-"""Equations, and the rules for them. Search for `postulate(` to see all axioms."""
+"""Equations, and the rules for them. Every axiom that gives an equation calls `postulate`."""
 
 from __future__ import annotations
 

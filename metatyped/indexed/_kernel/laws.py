@@ -111,7 +111,11 @@ class _Pieces(KernelObject, Generic[F, A, B]):
         return named(world, "west", edges, west), named(world, "south", edges, south)
 
     def _conclusion(self, a: Named[X, A], step: Production, tag: str = "just") -> Eq[L, R]:
-        """`g (a ◁ s) ≡ just (b', a' ◁ s')`, for the step from s to (b, s') and the piece (a, b)."""
+        """Postulate the conclusion of the jigsaw condition: `g (a ◁ s) ≡ just (b', a' ◁ s')`.
+
+        `step` is its premise, `g s ≡ just (b, s')`, and `(b', a') = piece (a, b)`. A jigsaw whose
+        columns shorten passes the `tag` "trimmed", which takes the place of `just`.
+        """
         spec = self._spec
         world = self._world
         world.audit_laws(self._laws, step.state, [a.value])

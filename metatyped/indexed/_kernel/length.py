@@ -14,7 +14,7 @@ from metatyped.indexed._variables import M, N, X
 
 
 def _counted(length: Term, item: Term, _: object = None) -> Term:
-    """The length algebra, on terms."""
+    """The `Term` for a list's length once `item` has been put in front of it."""
     return Term(length.world, "add", (length, item))
 
 

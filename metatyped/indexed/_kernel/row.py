@@ -1,4 +1,4 @@
-"""The Σ-type of figure 7."""
+"""One row of a jigsaw, with its equation: the Σ-type that `fill_IH` returns in figure 7."""
 
 from __future__ import annotations
 

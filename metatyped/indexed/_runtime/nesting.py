@@ -1,18 +1,18 @@
 """Run hypotheses that nest as deep as the input is long, without overflowing the stack.
 
-A hypothesis that is not known to be total must return before its equation is handed out. It cannot
-be queued for later, because it might then use that very equation to prove itself. So nested
-hypotheses are real nested calls, up to a small depth. At that depth an exception unwinds the stack,
-and the innermost hypothesis is run from the top level. Then the interrupted ones are restarted, and
-find its goal already proved.
+A hypothesis is the function passed to `erased`, and its goal is the equation that `erased` returns.
+One that is not known to be total must return before its goal is handed out. It cannot be queued for
+later, because it might then use that very equation to prove itself. So nested hypotheses are real
+nested calls, up to a small depth. At that depth an exception unwinds the stack, and the innermost
+hypothesis is run from the top level. Then the interrupted ones are restarted, and find its goal
+already proved.
 """
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import final
 
-# How many hypotheses (functions passed to `erased`) may be on the call stack at once. Each takes
-# several frames.
+# How many hypotheses may be on the call stack at once. Each takes several frames.
 _MAX_ON_STACK = 16
 
 # Past this depth a proof is taken to be endless. Induction on the input nests once for each item,
@@ -23,7 +23,7 @@ _DEPTH_LIMIT_PER_ITEM = 16
 
 @dataclass(frozen=True)
 class Obligation:
-    """One use of a hypothesis."""
+    """One call of `erased` whose hypothesis has to be run."""
 
     goal: Hashable
     """Identifies the hypothesis and its equation, so that a restarted call is recognised."""
@@ -82,8 +82,7 @@ class Nesting:
                 try:
                     self._prove(waiting[-1])
                 except _Unwind as unwind:
-                    # The exception belongs to an outer run, one of whose hypotheses started this
-                    # run.
+                    # A hypothesis may start a run of its own, so this may be an outer run's.
                     if unwind.owner is not self:
                         raise
                     self._interrupted.add(waiting[-1].goal)

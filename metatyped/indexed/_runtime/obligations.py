@@ -1,4 +1,7 @@
-"""Decide what to do with each hypothesis that `erased` is given: skip it, sample it or run it."""
+"""Decide whether to skip a hypothesis, try its first steps, or run it to its end.
+
+A hypothesis is the function passed to `erased`: usually the recursive call in a proof by induction.
+"""
 
 import warnings
 from collections import Counter
@@ -43,7 +46,7 @@ class Obligations:
         self._escape: str | None = None  # how a fresh name may have escaped in this run
 
     def gave_fresh_names_to(self, callback: object) -> None:
-        """Note a callback of `match` or `unpack`. Its source is read only if `erased` is used."""
+        """Record a callback of `match` or `unpack`, for `erased` to check if it is ever called."""
         site = site_of(callback)
         if site not in self._read_callbacks:
             self._unread_callbacks[site] = callback
@@ -51,7 +54,10 @@ class Obligations:
     def discharge(
         self, hypothesis: Callable[[], object], goal: Hashable, prove: Callable[[], object]
     ) -> None:
-        """Return only if the goal may be assumed. `prove` calls the hypothesis and checks it."""
+        """Return if `erased` may hand out its equation, and otherwise raise.
+
+        `goal` identifies that equation. `prove` calls `hypothesis`, and checks what it returns.
+        """
         if self._is_in_total_hypothesis:
             # `hypothesis` is nested in a total hypothesis, so it is total too, and can run later.
             self._deferred.append(prove)
@@ -73,7 +79,7 @@ class Obligations:
             try:
                 _warn_once(site, reason)
             finally:
-                # Ignore no exception here: it could skip the step that finds two names to differ.
+                # Suppress no error: a later step might be the one that detects the confusion.
                 self._run_total(prove, count(), ignored=())
         elif self._audit or not totality.loops:
             self._run_total(prove, count(), ignored=REFUSALS)

@@ -95,7 +95,7 @@ class _Refused:
 
 
 def step_of(coalgebra: Term, state: Term) -> Term:
-    """A coalgebra applied to a state."""
+    """The term `g s`, for any coalgebra g."""
     return Term(state.world, "step", (coalgebra, state))
 
 
@@ -110,7 +110,7 @@ def flushed(g: Term, flush: Term) -> Term:
 
 
 def just(output: Term, state: Term) -> Term:
-    """`just (b, s)`, for `Just` and `Pair` alike: g∞ and just ∘ g∞ are the same Python function."""
+    """The term for both `Just` and `Pair`, since an output and a state are a tuple in either."""
     return Term(state.world, "just", (output, state))
 
 
@@ -137,7 +137,7 @@ class World:
         self.g: Term = self.coalgebra("produce", produce)
 
     def coalgebra(self, member: str, produce: Produce) -> Term:
-        """The term for a member of the specification that is a coalgebra."""
+        """Make the term for `produce` or `flush`, and keep the function for `audit_step`."""
         term = Term(self, member)
         self._coalgebras[term.key] = produce
         return term
@@ -151,7 +151,7 @@ class World:
         return Term(self, f"value {next(_serial)}", (), value)
 
     def state(self, tag: str, parts: tuple[Term, ...], compute: Callable[[], object]) -> Term:
-        """A term for a state, whose value only an audit or a flush needs.
+        """Make a term for a state. `compute` is kept only if an audit or a flush may need it.
 
         An audit computes the value now, because evaluating a long chain later would recurse.
         """
@@ -162,7 +162,7 @@ class World:
         return term
 
     def audit_laws(self, laws: Sequence[Law[object, A]], state: Term, items: Sequence[A]) -> None:
-        """In an audit, check these laws on the actual values."""
+        """If the run has `audit=True`, check these laws on the actual state and items."""
         if not self._audit:
             return
         for law in laws:

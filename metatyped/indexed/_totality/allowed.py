@@ -7,7 +7,7 @@ from typing import TypeGuard
 from metatyped._support.variables import T
 
 STATEMENTS = (ast.Assign, ast.AnnAssign, ast.If, ast.FunctionDef, ast.Return, ast.Expr)
-"""An `ast.Expr` is a docstring, or a call such as `absurd(eq)`."""
+"""The statements that a lemma may have. `ast.Expr` is for docstrings, and calls like `absurd`."""
 
 # The properties and methods that a lemma may use. Left out on purpose: `value`, which may be any
 # object, and `decon` and `unpack`, which run the arbitrary function that a colist or a row was made

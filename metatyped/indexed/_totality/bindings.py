@@ -29,7 +29,7 @@ class Bindings:
     def __init__(
         self, function: FunctionType, known: dict[str, object], guards: list[Guard]
     ) -> None:
-        """The names in `known` are not looked up, and so need no guard."""
+        """`known` gives the values of some names in advance. Guards are appended to `guards`."""
         code = function.__code__
         self._cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
         self._globals: dict[str, object] = function.__globals__

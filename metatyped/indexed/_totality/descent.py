@@ -20,7 +20,7 @@ class Lemma:
 
     parameters: list[ast.arg]
     inherited: list[ast.arg]
-    """The parameters of the enclosing functions, which every call is treated as passing on."""
+    """The parameters of the enclosing functions. Each call counts as passing them unchanged."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Size:
 
 @dataclass(frozen=True)
 class CallPath:
-    """A call, or several in a row."""
+    """A path in the call graph: one call, or a chain of calls, from `caller` to `callee`."""
 
     caller: Lemma
     callee: Lemma
@@ -41,7 +41,7 @@ class CallPath:
     """Parameters of the callee, each with its size in terms of the caller's."""
     code: CodeType = field(compare=False)
     line: int = field(compare=False)
-    """Where the last of the calls is."""
+    """With `code`, the place of the last call, for an error message."""
 
     def then(self, call: CallPath) -> CallPath:
         """This path, and one more call from its end."""

@@ -29,8 +29,8 @@ def why_a_name_may_escape(callback: object) -> str | None:
         return f"a fresh name may escape from a {type(callback).__name__}, which is not a `def`"
     code = callback.__code__
     if code.co_name == "<lambda>" or is_bundled_bytecode(callback):
-        # A lambda's parameters are `Any` to mypy, which `disallow_any_expr` already reports. This
-        # package's own functions are covered by its tests if they have no source.
+        # A lambda's parameters are `Any` to mypy, which `disallow_any_expr` already reports. If
+        # this package is installed without source, its own callbacks are trusted.
         return None
     found = [node for node in definitions_in_file(callback) if is_at(node, code)]
     route = escape_route(callback, found[0]) if found else "its source cannot be read"
@@ -110,7 +110,7 @@ class _AnnotationReader:
         return found
 
     def fresh_variables(self, annotation: ast.expr | None) -> set[str]:
-        """The variables in the positions of fresh names. For an unfamiliar type, all variables."""
+        """The type variables that may stand for fresh names, as `X` does in `Named[X, A]`."""
         match self._split(annotation):
             case ("Name" | "Named", [name, *_]) | ("AlgList" | "LeftList" | "Vec", [*_, name]):
                 return self.variables(name)
@@ -118,7 +118,7 @@ class _AnnotationReader:
                 return self.fresh_variables(right_side)
             case "Right" | "Pair", [*_, first, second]:
                 return self.variables(first) | self.variables(second)
-            case _:
+            case _:  # in an unfamiliar type, any of them may
                 return self.variables(annotation)
 
     def _split(self, annotation: ast.expr | None) -> tuple[str, list[ast.expr]] | None:

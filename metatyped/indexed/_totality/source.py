@@ -22,7 +22,7 @@ _definitions: dict[tuple[str, CodeType], Definition] = {}
 
 
 def not_total(code: CodeType, line: int, reason: str) -> InconclusiveError:
-    """The error for a fault at this line of a function."""
+    """The error that says why a function fails the totality check, and quotes the line at fault."""
     message = f"{code.co_qualname} is not shown to be total. {code.co_filename}, line {line}: "
     quoted = linecache.getline(code.co_filename, line).strip()
     return InconclusiveError(f"{message}{reason}\n    {quoted}".rstrip())
@@ -68,7 +68,7 @@ def parameters_of(definition: Definition) -> list[ast.arg]:
 
 
 def definition_of(function: FunctionType) -> Definition:
-    """A function's `def` or `lambda`, if that has only the allowed kinds of statement."""
+    """A function's syntax tree. Raise if it is unavailable, or has a statement not allowed."""
     code = function.__code__
     key = (code.co_filename, code)
     if key not in _definitions:
@@ -98,7 +98,7 @@ def _read(code: CodeType, text: str) -> Definition:
 
 
 def is_at(node: Definition, code: CodeType) -> bool:
-    """Whether the code says that it came from this place in the file."""
+    """Whether `node` is the `def` or `lambda` that `code` came from, by name and position."""
     if isinstance(node, ast.FunctionDef):
         first = node.decorator_list[0] if node.decorator_list else node
         return node.name == code.co_name and first.lineno == code.co_firstlineno

@@ -19,7 +19,7 @@ from metatyped.indexed._totality.walk import Totality, show_total
 P = ParamSpec("P")
 
 _KERNEL_OBJECT = object()
-"""Placeholder for any captured kernel object. A verdict does not depend on which one it is."""
+"""Stands for any kernel object in a closure, so that a cached check holds whichever one it is."""
 
 
 def check_total(lemma: Callable[P, T]) -> Callable[P, T]:
@@ -144,7 +144,7 @@ _sites: dict[object, Site] = {}
 
 
 def site_of(hypothesis: object) -> Site:
-    """The one `Site` that all uses of a hypothesis share."""
+    """The `Site` of a hypothesis or callback. Every closure of the same code gets the same one."""
     key: object
     if is_function(hypothesis):
         key = (hypothesis.__code__.co_filename, hypothesis.__code__)

@@ -37,6 +37,7 @@ class _Value:
     """What the walk knows about an expression whose value is a kernel object."""
 
     size: Size | None = None
+    """For a list, how its length compares with that of a parameter, if that is known."""
     may_be_called: bool = True
     """False for a parameter that is not annotated with a class of the kernel."""
 
@@ -67,7 +68,7 @@ class Totality:
 
 
 def show_total(function: FunctionType, known: dict[str, object]) -> Totality:
-    """Raise `InconclusiveError` unless it is total. `known` binds some of its free variables."""
+    """Raise `InconclusiveError` unless `function` is total. `known` binds some free variables."""
     graph = _CallGraph()
     graph.lemma_of(function, known)
     recurses = check_descent(graph.calls)
@@ -95,7 +96,7 @@ class _CallGraph:
         self._lemmas: dict[FunctionType, Lemma] = {}
 
     def lemma_of(self, function: FunctionType, known: dict[str, object]) -> Lemma:
-        """Walk a function, unless that is done or under way."""
+        """Add a function to the graph and walk its body, unless it is in the graph already."""
         if function in self._lemmas:
             return self._lemmas[function]
         if _is_bundled_lemma(function):
@@ -110,7 +111,7 @@ class _CallGraph:
         return lemma
 
     def global_lemma(self, function: FunctionType) -> Lemma:
-        """Walk a function that a lemma calls by name, and guard against a new `__code__`."""
+        """`lemma_of` for a function called by name. A guard detects a new `__code__`."""
         code = function.__code__
         self.guards.append(lambda: function.__code__ is code)
         return self.lemma_of(function, {})
@@ -234,7 +235,7 @@ class _FunctionWalk:
                 raise self._refuse(node, reason)
 
     def _check_type(self, annotation: ast.expr | None) -> bool:
-        """Whether a type is a class of the kernel. Any other class, but `tuple`, is refused."""
+        """Whether the annotation is a class of the kernel. Raise for another, except `tuple`."""
         if annotation is None:
             return False
         head = annotation.value if isinstance(annotation, ast.Subscript) else annotation
@@ -253,7 +254,7 @@ class _FunctionWalk:
         return self._bindings.find(node)
 
     def _value(self, node: ast.expr, scope: _Scope) -> _Value:
-        """Walk an expression that must give the kernel's objects, and never a function."""
+        """Walk an expression, and raise unless it gives a kernel object, or a tuple of them."""
         if is_kernel_object(self._resolve(node)):
             return _Value()
         match node:
@@ -273,7 +274,7 @@ class _FunctionWalk:
         raise self._unknown(node, scope)
 
     def _unknown(self, node: ast.expr, scope: _Scope) -> InconclusiveError:
-        """The error for an expression that is neither a value nor a function of a lemma."""
+        """The error for an expression that a lemma may not use."""
         text = ast.unparse(node)
         if (
             isinstance(node, ast.Name)
