@@ -18,6 +18,7 @@ from metatyped.catalog._compression.windows import LONGEST_HEADER
 
 DEFAULT_WINDOW = 1 << 27
 """The largest window, in bytes, that a header may ask for. It is zstd's own default."""
+_LARGE_BROTLI = ("br", b"\x11")  # how the output of `brotli --large_window` starts
 
 
 @final
@@ -91,7 +92,7 @@ class _InFrame(Phase):
         )
 
     def _explained(self, message: str) -> Exception:
-        """Our error for the library's. Each has one class, so only its message tells the cause."""
+        """The error to raise for a library's error, whose cause shows only in its message."""
         if "memory usage limit" in message:
             return self._too_large()
         if "not enough memory" in message:
@@ -100,7 +101,7 @@ class _InFrame(Phase):
             fault = "needs a dictionary"
         elif "unsupported options" in message:
             fault = "needs a filter or an option that the library lacks"
-        elif "too much memory" in message or (self.start.kind, self.header[0]) == ("br", 0x11):
+        elif "too much memory" in message or (self.start.kind, self.header[:1]) == _LARGE_BROTLI:
             fault = "needs a larger window than the library supports"
         else:
             fault = f"is damaged, or is not {self.start.kind} data"
