@@ -1,0 +1,60 @@
+"""Proving one generated specification, and holding the verdict to brute force."""
+
+from random import Random
+from typing import NamedTuple
+from unittest.mock import patch
+
+from prover.generated import brute_force, buffers, objects, operations, runs
+
+import metatyped
+from metatyped import InconclusiveError, LawViolationError
+from metatyped._prover.proof import Proof
+
+# Each generator, and how many specifications a full trial takes from it.
+FAMILIES = {
+    "records": (objects.records, 1_000),
+    "jigsaws": (objects.jigsaws, 200),
+    "enums": (objects.enums, 300),
+    "operations": (operations.operations, 600),
+    "appends": (buffers.appends, 300),
+    "blocks": (buffers.blocks, 300),
+}
+TIMEOUT = 10
+
+
+class Result(NamedTuple):
+    source: str
+    is_faulty: bool
+    verdict: str
+    """"proved", "refuted" or "refused"; or "tested", if a block member is only tested."""
+    said: str
+    """The evidence or the error."""
+    complaint: str | None
+    """What is wrong with the library, if anything: a false proof, or a wrong run."""
+
+
+def prove(case):
+    """Prove it by symbolic execution alone, without the search that follows a proof."""
+    specs = [case.spec] * (1 if case.shape == "streaming" else 3)
+    with patch.object(Proof, "_cross_check", create=True):
+        return getattr(metatyped, f"prove_{case.shape}")(*specs, **case.options, timeout=TIMEOUT)
+
+
+def trial(family, seed):
+    generate, _ = FAMILIES[family]
+    random = Random(f"{family} {seed}")
+    case = generate(random)
+    faults = brute_force.faults(case)
+    try:
+        law = prove(case)
+    except LawViolationError as error:
+        return Result(case.source, bool(faults), "refuted", str(error), None)
+    except InconclusiveError as error:
+        return Result(case.source, bool(faults), "refused", str(error), None)
+    _, _, tested = repr(law).partition("only tested")
+    complaint = None
+    if proved_faults := [fault for fault in faults if fault not in tested]:
+        complaint = f"a false proof: {proved_faults}"
+    elif case.shape == "streaming" and not faults:
+        complaint = runs.wrong_run(random, case, law)
+    return Result(case.source, bool(faults), "tested" if tested else "proved", repr(law), complaint)
