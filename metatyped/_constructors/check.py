@@ -144,8 +144,8 @@ def check_streaming(
             that text will do. It raises `ValueError` for an example that must be refused.
         flush: A second coalgebra, as a function, for when the input has ended and `produce` gives
             `None`. It runs until it gives `None`, which may be never. Without it, what is left at
-            the end is dropped. A method named `flush` is not found by itself: there is a warning
-            if you do not pass it, which `flush=None` silences.
+            the end is dropped. A method named `flush` or `finish` is not found by itself: leaving
+            one out gives a warning, which `flush=None` silences.
         flush_block: Takes many steps of `flush` at once, and gives their outputs and a state.
         same: Replaces `==` on states that have several forms, as heaps do.
         effort: Scales the search, which at 1 takes about a second.

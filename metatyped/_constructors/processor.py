@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from inspect import iscoroutinefunction
-from typing import Any, Never, overload
+from typing import Any, overload
 
 from metatyped._constructors.capture import private_copy
 from metatyped._core.evidence.label import Label, PieceKind
-from metatyped._core.evidence.seal import Witness, seal
+from metatyped._core.evidence.seal import seal
 from metatyped._core.evidence.witness import Processor
-from metatyped._core.laws.finding import Tested
 from metatyped._core.specs.converters import Converter, ItemProcessor
 from metatyped._stream.reader import Reader
 from metatyped._stream.reader_stage import ReaderProcessor
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.chunks import as_chunk, immutable_copy, kind_of
 from metatyped._support.limits import LIMIT, check_limit
-from metatyped._support.variables import A, B
-from metatyped._testing.runs.inputs import Whole, whole_inputs
+from metatyped._support.variables import A, B, C
+from metatyped._testing.runs.inputs import whole_inputs
 from metatyped._testing.runs.oracle import consult
 from metatyped._testing.runs.processor_tester import ProcessorTester
 from metatyped._testing.runs.runs import function_name, warn_of_nothing_compared
@@ -55,16 +54,16 @@ def check_processor(
     grow: bool = False,
 ) -> Processor[A, B]: ...
 def check_processor(
-    # mypy takes our word: the overloads tie the argument of `function` to the type of the examples,
-    # and the code below branches on that type.
-    function: Callable[[Any], AsyncIterator[B]],
+    function: Callable[[Reader[str]], AsyncIterator[B]]
+    | Callable[[Reader[bytes]], AsyncIterator[B]]
+    | Callable[[AsyncIterator[A]], AsyncIterator[B]],
     *,
-    examples: Iterable[Whole],
-    expected: Callable[[Whole], Iterable[object]] | None = None,
+    examples: Iterable[C],
+    expected: Callable[[C], Iterable[object]] | None = None,
     limit: int = LIMIT,
     seed: int = 0,
     grow: bool = False,
-) -> Processor[Never, B]:
+) -> Processor[str, B] | Processor[int, B] | Processor[A, B]:
     r"""Test a stream processor, and return evidence that the drivers and `|` take.
 
     >>> from metatyped import stream_chunks
@@ -125,16 +124,18 @@ def check_processor(
     if iscoroutinefunction(function):
         raise TypeError(f"{name} never yields: a processor is an async generator function")
     (kind,) = kinds
-    function = private_copy(function)
+    # mypy takes our word: the overloads tie the argument of `function` to the type of the examples,
+    # and the code below branches on that type.
+    own: Callable[[Any], AsyncIterator[B]] = private_copy(function)
     tester: ProcessorTester[str, B] | ProcessorTester[int, B] | ProcessorTester[object, B]
     if kind is str:
         texts = [whole for whole in wholes if isinstance(whole, str)]
-        tester = ProcessorTester(name, ReaderProcessor(function, TEXT, limit), texts)
+        tester = ProcessorTester(name, ReaderProcessor(own, TEXT, limit), texts)
     elif kind is bytes:
         data = [whole for whole in wholes if isinstance(whole, bytes)]
-        tester = ProcessorTester(name, ReaderProcessor(function, BINARY, limit), data)
+        tester = ProcessorTester(name, ReaderProcessor(own, BINARY, limit), data)
     else:
-        tester = ProcessorTester(name, ItemProcessor(function), wholes)
+        tester = ProcessorTester(name, ItemProcessor(own), wholes)
     finding = tester.check(seed, grow=grow)
     if expected is not None:
         tester.compare_with(consult(expected, example) for example in inputs)
@@ -142,6 +143,5 @@ def check_processor(
         warn_of_nothing_compared(name, refusal)
     pieces = PieceKind.PLAIN if tester.gives_pieces() else None
     label = Label("processor", name, finding, takes=kind, pieces=pieces)
-    witness: Witness[Converter[Never, B], object, object, Tested]
-    witness = seal(tester.processor, label)
-    return witness
+    converter: Converter[Any, B] = tester.processor  # mypy takes our word: as for `own`.
+    return seal(converter, label)

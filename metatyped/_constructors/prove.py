@@ -204,8 +204,8 @@ def prove_streaming(
             The proof then shows that a refusal does not depend on the cuts, which is the rule that
             `check_streaming` tests.
         flush: A second coalgebra, as a function, for when the input has ended and `produce` gives
-            `None`. Without one, what is left at the end is dropped. A method named `flush` is not
-            found by itself: there is a warning unless you pass it, or `None`.
+            `None`. Without one, what is left at the end is dropped. A method named `flush` or
+            `finish` is not found by itself: there is a warning unless you pass this, or `None`.
         flush_block: The block form of `flush`.
         timeout: The most seconds to take, in the solver, in your code and in the tests of block
             members together.

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any, Never, overload
+from typing import Any, overload
 
+from metatyped._constructors.brackets import warn_of_missing_brackets
 from metatyped._constructors.capture import capture_transducer
 from metatyped._constructors.tags import TaggedTransducer
 from metatyped._core.algebra import Transducer
@@ -19,7 +20,7 @@ from metatyped._support.alphabet import BINARY, TEXT, Chunking, Lists
 from metatyped._support.chunks import as_chunk, immutable_copy, kind_of
 from metatyped._support.variables import A, B, C, F, S
 from metatyped._testing.runs.cuttings import Cutting
-from metatyped._testing.runs.inputs import Whole, whole_inputs
+from metatyped._testing.runs.inputs import whole_inputs
 from metatyped._testing.runs.oracle import consult, hold_outputs_to
 from metatyped._testing.runs.results import Result
 from metatyped._testing.runs.runs import warn_of_nothing_compared
@@ -91,16 +92,14 @@ def check_transducer(
     seed: int = 0,
 ) -> StreamingEvidence[A, B, object, object, Tested]: ...
 def check_transducer(
-    # mypy takes our word: `Any`, because the overloads match the transducer's chunk type to the
-    # type of the examples, and the code below branches on that type.
-    transducer: Transducer[S, Any, B],
+    transducer: Transducer[S, C, B],
     *,
-    examples: Iterable[Whole],
-    expected: Callable[[Whole], Iterable[object]] | None = None,
+    examples: Iterable[C],
+    expected: Callable[[C], Iterable[object]] | None = None,
     same: Callable[[S, S], bool] | None = None,
     effort: float = 1,
     seed: int = 0,
-) -> StreamingEvidence[Never, B, F, F, Tested]:
+) -> StreamingEvidence[A, B, F, F, Tested]:
     r"""Test a chunk parser, and return evidence that the drivers, `|` and `through` take.
 
     >>> from metatyped import stream_chunks
@@ -117,7 +116,9 @@ def check_transducer(
 
     The law is that a step over `x + y` gives the outputs and the state of a step over `x` and then
     one over `y`, and raises exactly if they do. The streaming condition follows from it. The check
-    warns if every example is refused before any output and there is no `expected`.
+    warns if every example is refused before any output and there is no `expected`. It also warns if
+    `step` gives whole pieces but `finish` returns `buffer` instead of `[buffer]`, or if one of them
+    gives `str` and the other returns `bytes`.
 
     Args:
         transducer: Has `initial`, `step(state, chunk)` and `finish(state)`. States are immutable
@@ -161,6 +162,7 @@ def check_transducer(
             hold_outputs_to(name, whole, consult(expected, example), run)
     elif not outputs and len(errors) == len(results):
         warn_of_nothing_compared(name, errors[0])
+    warn_of_missing_brackets(name, captured, wholes)
     if not outputs:
         finding = finding.but("no example gave an output")
     gives_pieces = any(isinstance(text, str | bytes) and len(text) > 1 for text in outputs)

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable
+from inspect import iscode, isfunction
 
 from metatyped._core.algebra import Coalgebra, LeftAlgebra, RightAlgebra
 from metatyped._core.colist import CoList, unfoldr
@@ -10,7 +11,7 @@ from metatyped._support.variables import A, B, S, T
 
 
 class _Unstated:
-    """Sentinel for an omitted `flush=`, as opposed to `flush=None`. It gives no output either."""
+    """Sentinel for an omitted `flush=`. It is callable only so that it has the type of a flush."""
 
     def __call__(self, state: object, /) -> None:
         return None
@@ -23,17 +24,33 @@ unstated = _Unstated()
 
 
 def stated_flush(flush: T, *specs: object) -> T | None:
-    """The `flush=` argument, or `None` if omitted. Then warn if a spec has a `flush` method."""
+    """Resolve `flush=`. Warn if it was omitted though a specification has a method for the end."""
     if flush is not unstated:
         return flush
-    owners = [spec for spec in specs if callable(getattr(spec, "flush", None))]
-    if owners:
-        warnings.warn(
-            f"{type(owners[0]).__name__} has a `flush` that was not passed, so what is left at the "
-            "end of the input is dropped: pass flush=spec.flush, or flush=None to drop it",
-            stacklevel=3,
-        )
+    flushing = [spec for spec in specs if callable(getattr(spec, "flush", None))]
+    finishing = [spec for spec in specs if _has_unused_finish(spec)]
+    if flushing:
+        mistake = f"{type(flushing[0]).__name__} has a `flush` that was not passed"
+        cure = "pass flush=spec.flush"
+    elif finishing:
+        mistake = f"{type(finishing[0]).__name__} has a `finish`, which only a transducer may use"
+        cure = "pass as flush= a function that gives (output, state) or None, as `produce` does"
+    else:
+        return None
+    loss = "what is left at the end of the input is dropped"
+    warnings.warn(f"{mistake}, so {loss}: {cure}, or flush=None to drop it", stacklevel=3)
     return None
+
+
+def _has_unused_finish(spec: object) -> bool:
+    """Whether `spec` has a `finish`, though it is no transducer and no other method names it."""
+    if not callable(getattr(spec, "finish", None)) or callable(getattr(spec, "step", None)):
+        return False
+    members = [member for base in type(spec).__mro__ for member in vars(base).items()]
+    codes = [value.__code__ for name, value in members if isfunction(value) and name != "finish"]
+    for code in codes:  # the list grows, by the code of each lambda or comprehension inside
+        codes += filter(iscode, code.co_consts)
+    return not any("finish" in code.co_names for code in codes)
 
 
 def left_metamorphism(
@@ -58,8 +75,8 @@ def left_metamorphism(
         items: The input. It is folded at the call.
         flush: A second coalgebra, as a function, for what is left once `produce` gives `None`. It
             runs until it gives `None`, which may be never. Without it, what is left is dropped. A
-            member named `flush` is not found by itself: leaving one out gives a warning, which
-            `flush=None` silences.
+            method named `flush` or `finish` is not found by itself: leaving one out gives a
+            warning, which `flush=None` silences.
 
     Returns:
         The outputs, each worked out when it is first asked for.
