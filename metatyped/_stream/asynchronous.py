@@ -8,8 +8,8 @@ from metatyped._core.evidence.seal import converter_of
 from metatyped._core.evidence.witness import Processor
 from metatyped._stream.joining import Into, check_into
 from metatyped._stream.patience import patient_stage_of
-from metatyped._stream.run import Run, two_readers
-from metatyped._stream.sources import Driver, SourceHealth
+from metatyped._stream.run import OVER, PushedRun, two_readers
+from metatyped._stream.sources import Driver, Source
 from metatyped._stream.stage import Pace
 from metatyped._support.chunks import is_chunk, not_a_chunk
 from metatyped._support.variables import A, B, T, T_co
@@ -51,15 +51,15 @@ class _AsyncDriver(Driver, AsyncIterator[T], Generic[_Read, A, B, T]):
 
     def __init__(
         self,
-        run: Run[A, B],
+        run: PushedRun[A, B],
         source: AsyncIterable[_Read],
         as_chunk: Callable[[_Read], Sequence[A]],
         pull: Callable[[], Iterable[T]],
     ) -> None:
         """`pull` takes a block of outputs from `run`, and returns what to yield for it, if any."""
         self._run = run
-        self._source = aiter(source)
-        self._health = SourceHealth(self._source)
+        self._reads = aiter(source)
+        self._source = Source(self._reads)
         self._as_chunk = as_chunk
         self._pull = pull
         self._ready: deque[T] = deque()
@@ -74,19 +74,19 @@ class _AsyncDriver(Driver, AsyncIterator[T], Generic[_Read, A, B, T]):
         try:
             while not ready:
                 ready += self._pull()
-                if ready or run.over:
+                if ready or run.state is OVER:
                     break
                 try:
                     self._is_waiting = True
-                    read = await anext(self._source)
+                    read = await anext(self._reads)
                 except StopAsyncIteration:
-                    self._end()
+                    self._source.require_whole()
+                    run.end()
                 except BaseException as error:
-                    self._health.note(error)
-                    harmless = error
+                    harmless = error if self._source.survives(error) else None
                     raise
                 else:
-                    self._health.if_it_ends = None
+                    self._source.recover()
                     chunk = self._as_chunk(read)
                     if not is_chunk(chunk):
                         harmless = not_a_chunk(chunk)
@@ -103,12 +103,6 @@ class _AsyncDriver(Driver, AsyncIterator[T], Generic[_Read, A, B, T]):
                 run.fail_unless_misused(error)
             raise
         raise StopAsyncIteration
-
-    def _end(self) -> None:
-        if self._health.if_it_ends is None:
-            self._run.end()
-        else:
-            self._run.fail(self._health.if_it_ends)
 
     async def aclose(self) -> None:
         self._ready.clear()
@@ -145,7 +139,7 @@ def astream(
         MisuseError: From a read that starts while another is waiting. The first goes on.
         StalledError: From a read, once `patience` has run out.
     """
-    run = Run(patient_stage_of(converter_of(law), Pace(1), patience))
+    run = PushedRun(patient_stage_of(converter_of(law), Pace(1), patience))
     return _AsyncDriver(run, items, lambda item: (item,), run.pull)
 
 
@@ -208,7 +202,7 @@ def astream_chunks(
         StalledError: From a read, once `patience` has run out.
     """
     check_into(into)
-    run = Run(patient_stage_of(converter_of(law), Pace(), patience))
+    run = PushedRun(patient_stage_of(converter_of(law), Pace(), patience))
 
     def one_batch() -> list[Sequence[object]]:
         batch = list(run.pull()) if into is None else run.pull_text(into)

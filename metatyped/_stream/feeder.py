@@ -9,9 +9,9 @@ from metatyped._core.evidence.seal import converter_of
 from metatyped._core.evidence.witness import Processor
 from metatyped._stream.burst import Burst
 from metatyped._stream.joining import Into, check_into, join_block
-from metatyped._stream.outputs import JoinedBatches, Singly
-from metatyped._stream.run import Run
-from metatyped._stream.sources import SourceHealth
+from metatyped._stream.outputs import Batches, Singly
+from metatyped._stream.run import OVER, PushedRun
+from metatyped._stream.sources import Source
 from metatyped._stream.stage import Pace
 from metatyped._stream.stages import stage_of
 from metatyped._support.chunks import is_chunk, not_a_chunk
@@ -35,8 +35,8 @@ class Feeder(Generic[A_contra, B_co]):
     """
 
     def __init__(self, law: Processor[A_contra, B_co]) -> None:
-        self._pace = Pace()
-        self._run: Run[A_contra, B_co] = Run(stage_of(converter_of(law), self._pace))
+        self._pace = Pace(pauses=True)
+        self._run: PushedRun[A_contra, B_co] = PushedRun(stage_of(converter_of(law), self._pace))
         self._rest: Iterator[object] | None = None  # what `close` has returned
         self._rest_into: Into | None = None
         self._has_dropped_input = False
@@ -50,13 +50,11 @@ class Feeder(Generic[A_contra, B_co]):
         >>> feeder.finished, feeder.feed("a.b"), feeder.finished
         (False, ['a'], True)
         """
-        if self._rest is not None:
-            return True
-        return not self.pending and self._run.over
+        return self._rest is not None or (not self.pending and self._run.state is OVER)
 
     @property
     def pending(self) -> bool:
-        r"""Whether `feed` with an empty chunk would give an output or raise.
+        r"""Whether work may remain, so that `feed` with an empty chunk may give an output or raise.
 
         >>> from metatyped.catalog import decode
         >>> feeder = Feeder(decode())
@@ -65,16 +63,17 @@ class Feeder(Generic[A_contra, B_co]):
 
         That happens after a burst, and where an error follows some outputs. A callback that may
         never be called again should feed empty chunks while this is true. After `close` it is
-        false, since the rest comes from the iterator that `close` has returned.
+        false, since the rest comes from the iterator that `close` has returned. Like `feed`, this
+        does only a bounded amount of work.
         """
-        if self._rest is not None:
-            return False
         try:
-            return self._run.peek()
+            return self._rest is None and (self._run.peek() or self._run.is_busy())
         except BaseException as error:
+            # The next `feed` or `close` raises a converter's error. Anything else is raised now.
+            is_deferred = isinstance(error, MisuseError) or self._run.has_failed_with(error)
             self._run.fail_unless_misused(error)
-            if isinstance(error, Exception):
-                return True  # the next `feed` or `close` raises it
+            if is_deferred:
+                return True
             raise
 
     @overload
@@ -94,7 +93,8 @@ class Feeder(Generic[A_contra, B_co]):
 
         A converter may expand its input without bound, so this returns after a burst: once any
         stage has given 65,536 outputs without using more input, or 262,144 in all, and 16 more for
-        each item in the chunk. `pending` then says that there is more.
+        each item in the chunk. That holds also if a later stage drops them all. `pending` is then
+        true. The rest comes from later calls of `feed`, or from `close`.
 
         Args:
             chunk: The next items. It may be empty, and the caller may change it afterwards.
@@ -124,7 +124,7 @@ class Feeder(Generic[A_contra, B_co]):
     def _convert(self, chunk: Sequence[A_contra], into: Into | None) -> Sequence[object]:
         """Push a chunk, and collect outputs until there are no more or `Burst` says to stop."""
         run = self._run
-        if run.over:
+        if run.state is OVER:
             self._has_dropped_input |= len(chunk) > 0
         else:
             run.push(chunk)
@@ -138,14 +138,15 @@ class Feeder(Generic[A_contra, B_co]):
                 if not (outputs and run.has_failed_with(error)):
                     raise
                 break  # the outputs come first, and the run raises it again at the next call
-            if not block:
+            if block:
+                outputs += block if into is None else [block]
+            elif not run.is_busy():
                 break
-            outputs += block if into is None else [block]
             count += len(block)
             blocks += 1
-            if count >= self._pace.most or blocks >= _FEW_BLOCKS:
+            if not block or count >= self._pace.most or blocks >= _FEW_BLOCKS:
                 burst = burst or Burst(len(chunk))
-                if burst.is_over(run.stage.progress(), count):
+                if burst.is_over(run.progress(), count):
                     break
         if into is None:
             return outputs
@@ -186,13 +187,14 @@ class Feeder(Generic[A_contra, B_co]):
         try:
             if into is None:
                 self._pace.most = 1  # an endless flush must not run ahead of the caller
-                outputs: Iterator[B_co] = Singly(run, SourceHealth(None))
+                outputs: Iterator[B_co] = Singly(run, Source(None))
                 self._rest = outputs
             else:
-                self._rest = JoinedBatches(run, SourceHealth(None), into)
+                self._rest = Batches(run, Source(None), into)
             self._rest_into = into
             run.end()
-            run.peek()
+            while not run.peek() and run.state is not OVER:
+                pass
         except BaseException as error:
             run.fail_unless_misused(error)
             raise
@@ -213,7 +215,7 @@ class Feeder(Generic[A_contra, B_co]):
         Raises:
             MisuseError: If they are not known. The message says why.
         """
-        if self.pending or not self._run.over:
+        if self.pending or self._run.state is not OVER:
             raise MisuseError(
                 "it is not known yet what is unread: feed until `finished`, or take all that "
                 "`close` gives"

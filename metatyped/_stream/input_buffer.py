@@ -25,8 +25,8 @@ _SHORT = 256  # items in a chunk, on average, below which unjoined chunks are me
 class ActiveThrough(Protocol):
     """A call of `Reader.through` that is reading from the buffer, or that was left early."""
 
-    def progress(self) -> list[int]:
-        """`Stage.progress` of the converter that was passed to `through`."""
+    def work(self) -> int:
+        """The most items that any stage of its converter has used or given."""
 
     async def skip_the_rest(self) -> bool:
         """Stop, and move the read position to where its input ends. False if that is not known."""
@@ -59,7 +59,7 @@ class InputBuffer(Generic[AnyStr]):
         self.through_blocks = 0
         """How many blocks of outputs all calls of `through` have given."""
         self.used_by_through = 0
-        """How many items the busiest stage of each finished `through` has used, in all."""
+        """The sum of `work` over every `through` that has ended."""
         self.through: ActiveThrough | None = None
         """The unfinished `Reader.through`, if any. Other reads must first call `end_through`."""
         self.empty: AnyStr = empty

@@ -1,19 +1,19 @@
-"""What `stream` runs: the streaming algorithm (figure 3) as a plain loop over single items."""
+"""What `stream` runs: `_core/figure3.py`, with flushing, error handling and pipelines added."""
 
 from collections.abc import Generator, Iterator
 from enum import Enum, auto
-from typing import Final, Never
+from typing import Final, Generic, Never
 
 from metatyped._core.specs.converters import Converter, Metamorphism, Pipeline
 from metatyped._stream.metamorphism_stage import MetamorphismStage
-from metatyped._stream.notes import NotedStage, StageNotes
+from metatyped._stream.notes import StageNotes, split_indices
 from metatyped._stream.outputs import Outputs, Singly, chained
 from metatyped._stream.patience import patient_stage_of
-from metatyped._stream.run import Run, pulled_from
-from metatyped._stream.sources import SourceHealth
-from metatyped._stream.stage import Pace, Stage
+from metatyped._stream.run import Run
+from metatyped._stream.sources import Source
+from metatyped._stream.stage import Blocks, Chunks, Pace
 from metatyped._stream.stages import stage_of
-from metatyped._support.errors import InvalidItemError
+from metatyped._support.errors import InvalidItemError, TruncatedError
 from metatyped._support.variables import A, B, S
 
 
@@ -29,48 +29,59 @@ _READING: Final = _Doing.READING
 _PRODUCING: Final = _Doing.PRODUCING
 
 
-def _figure_3(
-    spec: Metamorphism[S, A, B],
-    items: Iterator[A],
-    stage: MetamorphismStage[S, A, B],
-    run: Run[A, B],
-    health: SourceHealth,
-) -> Generator[B, None, None]:
-    """The streaming algorithm as one loop. It gives what `stage` would, as fast as custom code.
+class _FastLoop(Generic[S, A, B]):
+    """A metamorphism's run in two parts: `outputs` is as fast as custom code, and `rest` follows.
 
-    When the loop stops, it passes its state to `stage`, which flushes that state, or goes on after
-    an error in the source. For speed, the loop keeps everything in locals, and repeats some code.
+    A generator cannot go on after it has raised. So when `outputs` stops, it starts a stage from
+    its state. That stage flushes the state, or reads on from `chunks` after an error in the source.
     """
-    consume, produce, finished = spec.consume, spec.produce.one, spec.finished
-    state = spec.initial
-    position = -1
-    item: A | _Doing = _PRODUCING  # an input item during `consume`, and otherwise a sentinel
-    try:
-        while (step := produce(state)) is not None:
-            output, state = step
-            yield output
-        if finished is None or not finished(state):
-            item = _READING
-            for position, item in enumerate(items):  # noqa: B007 (`position` is used below)
-                state = consume(state, item)
-                item = _PRODUCING
-                while (step := produce(state)) is not None:
-                    output, state = step
-                    yield output
-                if finished is not None and finished(state):
-                    break
+
+    def __init__(self, spec: Metamorphism[S, A, B], source: Source, chunks: Chunks[A]) -> None:
+        self._spec = spec
+        self._source = source
+        self._chunks = chunks
+        self._rest: Blocks[B] | None = None
+
+    def outputs(self, items: Iterator[A], run: Run[B]) -> Generator[B, None, None]:
+        """Figure 3. For speed, it keeps everything in locals, and repeats some code."""
+        spec = self._spec
+        consume, produce, finished = spec.consume, spec.produce.one, spec.finished
+        state = spec.initial
+        position = -1
+        item: A | _Doing = _PRODUCING  # an input item during `consume`, and otherwise a sentinel
+        try:
+            while (step := produce(state)) is not None:
+                output, state = step
+                yield output
+            if finished is None or not finished(state):
                 item = _READING
-            item = _PRODUCING
-        stage.resume_from(state, position + 1, input_has_ended=True)
-    except BaseException as error:
-        if item is _READING:
-            health.note(error)
-            stage.resume_from(state, position + 1, input_has_ended=False)
+                for position, item in enumerate(items):  # noqa: B007 (`position` is used below)
+                    state = consume(state, item)
+                    item = _PRODUCING
+                    while (step := produce(state)) is not None:
+                        output, state = step
+                        yield output
+                    if finished is not None and finished(state):
+                        break
+                    item = _READING
+                item = _PRODUCING
+            self._rest = MetamorphismStage(spec, state, Pace(1), position + 1).blocks(iter(()))
+        except BaseException as error:
+            if item is _READING and self._source.survives(error):
+                stage = MetamorphismStage(spec, state, Pace(1), position + 1)
+                self._rest = stage.blocks(self._chunks)
+                raise
+            if item is not _PRODUCING and isinstance(error, InvalidItemError):
+                error.position = position
+            run.fail(error)
             raise
-        if item is not _PRODUCING and isinstance(error, InvalidItemError):
-            error.position = position
-        run.fail(error)
-        raise
+
+    def rest(self) -> Blocks[B]:
+        """The blocks that follow `outputs`."""
+        rest, self._rest = self._rest, None
+        if rest is None:  # `outputs` was interrupted outside its `try`
+            raise TruncatedError("the run was interrupted")
+        yield from rest
 
 
 def item_by_item(
@@ -78,41 +89,43 @@ def item_by_item(
 ) -> Outputs[B]:
     """Build the iterator that `stream` returns. It has faster paths if `patience` is `None`."""
     if patience is not None:
-        health = SourceHealth(items)
+        source = Source(items)
         stage = patient_stage_of(converter, Pace(1), patience)
-        return Singly(Run(stage, pulled_from(zip(items), health)), health)
-    notes = StageNotes(converter.names) if isinstance(converter, Pipeline) else None
-    return _outputs(converter, items, notes, 0)
+        return Singly(Run(stage.blocks(source.chunks(zip(items)))), source)
+    if not isinstance(converter, Pipeline):
+        return _outputs(converter, items, None, range(1))
+    return _outputs(converter, items, StageNotes(converter.names), range(len(converter.names)))
 
 
 def _outputs(
-    converter: Converter[A, B], items: Iterator[A], notes: StageNotes | None, index: int
+    converter: Converter[A, B], items: Iterator[A], notes: StageNotes | None, indices: range
 ) -> Outputs[B]:
     """The outputs of `converter`, with a separate `Run` for each stage of a pipeline.
 
-    `index` is the number of stages that come before `converter` in the whole pipeline.
+    `indices` are those of the stages of `converter`, in the whole pipeline.
     """
     if isinstance(converter, Pipeline):
-        first = _outputs(converter.first, items, notes, index)
-        then = _outputs(converter.then, first, notes, index + converter.stages_in_first)
+        in_first, in_then = split_indices(indices, converter.stages_in_first)
+        first = _outputs(converter.first, items, notes, in_first)
+        then = _outputs(converter.then, first, notes, in_then)
         return chained([then, _closing(first)], to_close=[then, first])
-    health = SourceHealth(items)
+    source = Source(items)
+    chunks = source.chunks(zip(items))  # of one item each. `zip` survives an error if `items` does
 
-    def run_of(stage: Stage[A, B]) -> Run[A, B]:
-        # Chunks of one item. `zip` survives an error if `items` does, unlike a generator.
-        chunks = pulled_from(zip(items), health)
-        return Run(stage if notes is None else NotedStage(stage, notes, index), chunks, notes)
+    def run_of(blocks: Blocks[B]) -> Run[B]:
+        if notes is not None:
+            notes.register(chunks, None)
+            notes.register(blocks, indices[0])
+        return Run(blocks, notes)
 
     if not isinstance(converter, Metamorphism):
-        return Singly(run_of(stage_of(converter, Pace(1))), health)
-    stage: MetamorphismStage[object, A, B]
-    stage = MetamorphismStage(converter, converter.initial, Pace(1))
-    stage.is_waiting_for_a_state = True
-    run = run_of(stage)
-    loop = _figure_3(converter, items, stage, run, health)
+        return Singly(run_of(stage_of(converter, Pace(1)).blocks(chunks)), source)
+    loop: _FastLoop[object, A, B] = _FastLoop(converter, source, chunks)
+    run = run_of(loop.rest())
+    outputs = loop.outputs(items, run)
     if notes is not None:
-        notes.register(loop, index)
-    parts: list[Outputs[B]] = [loop, Singly(run, health)]
+        notes.register(outputs, indices[0])
+    parts: list[Outputs[B]] = [outputs, Singly(run, source)]
     return chained(parts, to_close=parts)
 
 

@@ -12,8 +12,8 @@ from typing import Generic, NamedTuple
 from metatyped._core.specs.converters import Metamorphism, Producer
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, gathered
 from metatyped._support.chunks import IMMUTABLE, as_chunk
-from metatyped._support.errors import InvalidItemError, TruncatedError
-from metatyped._support.repeating import raise_unless_repeated
+from metatyped._support.errors import InvalidItemError
+from metatyped._support.repeating import is_interruption, raise_unless_repeated
 from metatyped._support.variables import A, B, S
 
 _WINDOW = 1024  # items to consume at once, if there is no `produce_block`
@@ -35,49 +35,35 @@ class _LastStep(NamedTuple, Generic[S, A]):
 class MetamorphismStage(Generic[S, A, B]):
     """The `Stage` of a metamorphism. It can start from any state, to take over from `stream`."""
 
-    def __init__(self, spec: Metamorphism[S, A, B], state: S, pace: Pace) -> None:
+    def __init__(
+        self, spec: Metamorphism[S, A, B], state: S, pace: Pace, position: int = 0
+    ) -> None:
         self._spec = spec
         self._state = state
         self._pace = pace
-        self._position = 0
-        self._input_has_ended = False
+        self._position = position
         self._has_returned = False
-        self.is_waiting_for_a_state = False
-        """True while the loop in `item_by_item.py` has the state, until it calls `resume_from`.
-
-        If it is still true when `blocks` starts, that loop was interrupted and input was lost.
-        """
         self._last_step: _LastStep[S, A] | None = None
         self._produce_with(spec.produce)
         self._span = _WINDOW if self._block is None else _UNBOUNDED  # the longest block to try
 
-    def resume_from(self, state: S, position: int, *, input_has_ended: bool) -> None:
-        """Take over from the loop in `item_by_item.py`. Call this before `blocks` starts."""
-        self._state = state
-        self._position = position
-        self._input_has_ended = input_has_ended
-        self.is_waiting_for_a_state = False
-
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
-        if self.is_waiting_for_a_state:
-            raise TruncatedError("the run was interrupted")
         spec = self._spec
         by_blocks = spec.consume_block is not None and self._block is not None
         yield from self._drain()
         if spec.finished is not None and spec.finished(self._state):
             self._has_returned = True
             return
-        if not self._input_has_ended:
-            for chunk in chunks:
-                if chunk is PAUSE:
-                    yield PAUSE
-                elif by_blocks:
-                    yield from self._convert(chunk)
-                else:
-                    yield from gathered(self._convert(chunk), self._pace)
-                if self._last_step is not None:
-                    self._has_returned = True
-                    return
+        for chunk in chunks:
+            if chunk is PAUSE:
+                yield PAUSE
+            elif by_blocks:
+                yield from self._convert(chunk)
+            else:
+                yield from gathered(self._convert(chunk), self._pace)
+            if self._last_step is not None:
+                self._has_returned = True
+                return
         if spec.flush is not None:
             self._produce_with(spec.flush)
             yield from self._drain()
@@ -149,8 +135,8 @@ class MetamorphismStage(Generic[S, A, B]):
                 if len(found) >= self._pace.most:
                     full, found = found, []
                     yield full
-        except Exception:
-            if found:
+        except Exception as error:
+            if found and not is_interruption(error):
                 yield found
             raise
         if found:

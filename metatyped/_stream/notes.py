@@ -7,11 +7,18 @@ frame that belongs to a stage. Looking there costs nothing while all goes well.
 from collections.abc import Iterator, Sequence
 from traceback import walk_tb
 from types import FrameType, GeneratorType
-from typing import Generic
 
-from metatyped._stream.stage import Blocks, Chunks, Stage
 from metatyped._support.show import printable
-from metatyped._support.variables import A, B
+
+
+def split_indices(indices: range, in_first: int) -> tuple[range, range]:
+    """Divide the stage indices of `first | then` between `first` and `then`.
+
+    A catalog entry that is a pipeline inside has one index, which all its parts share.
+    """
+    if len(indices) == 1:
+        return indices, indices
+    return indices[:in_first], indices[in_first:]
 
 
 class StageNotes:
@@ -22,7 +29,10 @@ class StageNotes:
         self._indices: dict[FrameType, int | None] = {}
 
     def register(self, generator: Iterator[object], index: int | None) -> None:
-        """Record that `generator` runs the stage at `index`. `None` means the source of chunks."""
+        """Record that `generator` runs the stage at `index`. `None` means the source of chunks.
+
+        Only the first call for a generator counts.
+        """
         if isinstance(generator, GeneratorType) and generator.gi_frame is not None:
             self._indices.setdefault(generator.gi_frame, index)
 
@@ -35,30 +45,9 @@ class StageNotes:
         indices, self._indices = self._indices, {}
         passed = [indices[frame] for frame, _ in walk_tb(error.__traceback__) if frame in indices]
         index = passed[-1] if passed else None
-        if index is None or not isinstance(error, Exception):
+        if index is None or len(self._names) == 1 or not isinstance(error, Exception):
             return
         name = printable(self._names[index])
         note = f"in stage {index + 1} of {len(self._names)} of the pipeline: {name}"
         if note not in vars(error).get("__notes__", ()):  # one exception may be raised in many runs
             error.add_note(note)
-
-
-class NotedStage(Generic[A, B]):
-    """Wraps a `Stage`, and registers its generator so that `StageNotes` can name it in errors."""
-
-    def __init__(self, inner: Stage[A, B], notes: StageNotes, index: int) -> None:
-        self._inner = inner
-        self._notes = notes
-        self._index = index
-
-    def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
-        blocks = self._inner.blocks(chunks)
-        self._notes.register(chunks, None)  # ignored if `chunks` is the previous stage's generator
-        self._notes.register(blocks, self._index)
-        return blocks
-
-    def progress(self) -> list[int]:
-        return self._inner.progress()
-
-    def unread(self) -> Sequence[A] | None:
-        return self._inner.unread()

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import AsyncGenerator, AsyncIterator, Coroutine, Generator, Iterator, Sequence
-from contextlib import suppress
 from enum import Enum, auto
 from operator import length_hint
 from types import AsyncGeneratorType, coroutine
@@ -18,6 +17,7 @@ from typing import Final, Generic
 from metatyped._core.specs.converters import ItemProcessor
 from metatyped._stream.isolation import OwnContext, foreign_await
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pace, Pause
+from metatyped._support.repeating import is_interruption
 from metatyped._support.show import show
 from metatyped._support.variables import A, B, T
 
@@ -130,13 +130,15 @@ class ProcessorStage(ABC, Generic[A, T, B]):
                     signal = self._context.resume(pump, _RETURNED)
                     if type(signal) is not Signal:
                         raise foreign_await(_awaited(signal))
-                except Exception:
-                    if waiting:
+                except Exception as error:
+                    if waiting and not is_interruption(error):
                         yield waiting
                     raise
                 if waiting:
                     yield waiting.copy()
                     waiting.clear()
+                elif signal is _FULL and self._pace.pauses:
+                    yield PAUSE  # the processor is dropping the outputs of a `through`
                 if signal is _STARVED:
                     while (chunk := next(served, None)) is PAUSE:
                         self._release_used_input()
@@ -152,14 +154,18 @@ class ProcessorStage(ABC, Generic[A, T, B]):
     def _drop(self, pump: Coroutine[object, None, None], last_signal: object) -> None:
         """Stop the coroutine, if it has not returned, and let its `finally` clauses run."""
         self._mailbox.drop()
-        if last_signal is not _RETURNED:
-            # How far the processor had got depends on where the chunks ended, so any error that it
-            # raises while it is being stopped is ignored.
-            with suppress(GeneratorExit, Exception):
-                if last_signal is _STARVED or last_signal is _FULL:
-                    self._context.resume(pump, _RETURNED)
+        try:
+            if last_signal is _STARVED or last_signal is _FULL:
+                self._context.resume(pump, _RETURNED)
+            if last_signal is not _RETURNED:
                 self._context.close(pump)
-        self._context.release(pump)
+        except (GeneratorExit, Exception) as error:
+            # How far the processor had got depends on where the chunks ended, so its own errors
+            # are ignored while it is being stopped.
+            if is_interruption(error):
+                raise
+        finally:
+            self._context.release(pump)
 
 
 def _awaited(signal: object) -> str:

@@ -9,11 +9,11 @@ from metatyped._core.evidence.seal import converter_of
 from metatyped._core.evidence.witness import Processor
 from metatyped._stream.item_by_item import item_by_item
 from metatyped._stream.joining import Into, check_into
-from metatyped._stream.outputs import Batches, JoinedBatches
+from metatyped._stream.outputs import Batches
 from metatyped._stream.outputs import Outputs as Outputs  # old pickles name it here
 from metatyped._stream.patience import patient_stage_of
-from metatyped._stream.run import Run, pulled_from
-from metatyped._stream.sources import SourceHealth
+from metatyped._stream.run import Run
+from metatyped._stream.sources import Source
 from metatyped._stream.stage import Pace
 from metatyped._support.variables import A, B
 
@@ -30,7 +30,7 @@ def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = N
 
     After an error in `items`, iteration goes on with nothing lost if `items` survives it. A
     generator does not, nor do most wrappers from `itertools`, and then every later read raises
-    `TruncatedError`.
+    `TruncatedError`. So it does after `KeyboardInterrupt`, `SystemExit` or `MemoryError`.
 
     Args:
         law: Evidence for the converter.
@@ -107,7 +107,6 @@ def stream_chunks(
     """
     check_into(into)
     stage = patient_stage_of(converter_of(law), Pace(), patience)
-    source = iter(chunks)
-    health = SourceHealth(source)
-    run = Run(stage, pulled_from(source, health))
-    return Batches(run, health) if into is None else JoinedBatches(run, health, into)
+    reads = iter(chunks)
+    source = Source(reads)
+    return Batches(Run(stage.blocks(source.chunks(reads))), source, into)

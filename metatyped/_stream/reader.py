@@ -16,10 +16,10 @@ from metatyped._core.evidence.witness import Processor
 from metatyped._core.specs.converters import Converter
 from metatyped._stream.input_buffer import InputBuffer
 from metatyped._stream.match import read_match
-from metatyped._stream.run import Run
+from metatyped._stream.run import PushedRun
 from metatyped._stream.stage import Pace
 from metatyped._stream.stages import BETWEEN, stage_of
-from metatyped._stream.through import DelimitedInput, SizedInput, UnboundedInput, outputs_of
+from metatyped._stream.through import DelimitedInput, SizedInput, UnboundedInput
 from metatyped._support.errors import MisuseError
 from metatyped._support.show import show
 from metatyped._support.variables import B
@@ -288,15 +288,15 @@ class Reader(Generic[AnyStr]):
             raise ValueError("the delimiter is empty")
         # mypy takes our word: the overloads have matched the converter's items to this reader's.
         converter = cast("Converter[object, B]", converter_of(law))
-        run = Run(stage_of(converter, Pace(BETWEEN)))
+        run = PushedRun(stage_of(converter, Pace(BETWEEN, pauses=True)))
         if size is not None:
-            return outputs_of(SizedInput(self._buffer, run, index(size)))
+            return SizedInput(self._buffer, run, index(size)).outputs()
         if until is None:
-            return outputs_of(UnboundedInput(self._buffer, run))
+            return UnboundedInput(self._buffer, run).outputs()
         kind = type(self._buffer.empty)
         if not isinstance(until, kind):
             raise TypeError(f"until must be {kind.__name__}, like the input, not {show(until)}")
-        return outputs_of(DelimitedInput(self._buffer, run, until))
+        return DelimitedInput(self._buffer, run, until).outputs()
 
     if not TYPE_CHECKING:
         # `check_processor` passes a `Reader` if the examples are `str`. A function that takes an

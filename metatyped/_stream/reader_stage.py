@@ -72,7 +72,7 @@ class _ReaderStage(ProcessorStage[A, AnyStr, B]):
 
     def progress(self) -> list[int]:
         buffer = self._buffer
-        in_through = 0 if buffer.through is None else max(buffer.through.progress())
+        in_through = 0 if buffer.through is None else buffer.through.work()
         # The second count covers all the stages that `through` runs, so that this list always has
         # the same length.
         return [buffer.position, buffer.position + buffer.used_by_through + in_through]

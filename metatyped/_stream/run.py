@@ -1,26 +1,55 @@
 """`Run`, the core of `stream`, `Feeder` and the like: chunks go in, and `pull` gives outputs.
 
-An exception can come at any line, from a signal handler or for lack of memory. A block that was in
-a local variable is then gone. So each driver wraps its own loop in a `try` that fails the run,
-and a run that may have lost something raises at every later read.
+An exception can come at any line, from a signal handler or for lack of memory, and a block in a
+local variable is then gone. So each driver has one `except` round all its work, which fails the
+run. A run that has failed raises at every later read.
 """
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
+from enum import Enum, auto
 from inspect import GEN_RUNNING, getgeneratorstate
-from itertools import repeat
 from traceback import walk_tb
 from types import TracebackType
-from typing import Generic, Never
+from typing import Final, Generic
 
 from metatyped._stream.joining import Joined, join_block
 from metatyped._stream.notes import StageNotes
-from metatyped._stream.sources import SourceHealth
-from metatyped._stream.stage import PAUSE, Blocks, Chunks, Pause, Stage
-from metatyped._support.chunks import IMMUTABLE, concatenated, immutable_copy
+from metatyped._stream.stage import PAUSE, Blocks, Chunks, Stage
+from metatyped._support.chunks import concatenated, immutable_copy
 from metatyped._support.errors import MisuseError, TruncatedError
-from metatyped._support.variables import A, B
+from metatyped._support.repeating import is_interruption
+from metatyped._support.variables import A, B, B_co
+
+
+class _Phase(Enum):
+    """The states of a run that carry no data."""
+
+    RUNNING = auto()
+    OVER = auto()
+    """It has given its last output, or has been closed."""
+
+
+# Aliases for the hot loops: a global is far faster to look up than a member of an enum.
+RUNNING: Final = _Phase.RUNNING
+OVER: Final = _Phase.OVER
+
+
+@dataclass(frozen=True)
+class Peeked(Generic[B_co]):
+    """The state of a run whose next block has been computed, and not yet taken."""
+
+    block: Sequence[B_co]
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The state of a run that raises `error` at every read."""
+
+    error: Exception
+    traceback: TracebackType | None
 
 
 def two_readers() -> MisuseError:
@@ -30,98 +59,46 @@ def two_readers() -> MisuseError:
     )
 
 
-def pulled_from(source: Iterator[Sequence[A]], health: SourceHealth) -> Chunks[A]:
-    """The chunks of an iterator. Its errors go to `health`, so that the stages survive them."""
-    # Looping over `source` itself would call its `__iter__` again, which might start over.
-    rest = map(next, repeat(source))
-    chunk: Sequence[A] | Pause = PAUSE  # a sentinel, while no chunk is being handled
-    while not health.is_lost:
-        try:
-            for chunk in rest:
-                health.if_it_ends = None
-                if type(chunk) not in IMMUTABLE:
-                    chunk = immutable_copy(chunk)
-                if chunk:
-                    yield chunk
-                chunk = PAUSE
-            break
-        except BaseException as error:
-            if chunk is not PAUSE:  # so the error is not the source's
-                raise
-            health.note(error)
-            health.failure = error
-        yield PAUSE
-    if health.if_it_ends is not None:
-        raise health.if_it_ends
+class Run(Generic[B_co]):
+    """The blocks of a stage, and whether they are over or have ended in an error.
 
-
-def _pushed(waiting: deque[Sequence[A] | None]) -> Chunks[A]:
-    """The chunks that a driver has left in a queue. `None` there is the end of the input."""
-    while True:
-        chunk = waiting.popleft() if waiting else PAUSE
-        if chunk is None:
-            return
-        yield chunk
-
-
-class Run(Generic[A, B]):
-    """One converter at work on one input, with what must be remembered between two pulls.
-
-    The input comes from `chunks`, or if that is `None`, from calls of `push`. Pass `notes` if this
-    run is a single stage of a pipeline, so that its errors name the stage.
+    Pass `notes` if this run is a single stage of a pipeline, so that its errors name the stage.
     """
 
-    def __init__(
-        self, stage: Stage[A, B], chunks: Chunks[A] | None = None, notes: StageNotes | None = None
-    ) -> None:
-        self.stage: Stage[A, B] = stage
-        self.over = False
-        """Whether the run has given its last output, or has been closed."""
-        self._waiting: deque[Sequence[A] | None] = deque()
-        self._blocks = stage.blocks(_pushed(self._waiting) if chunks is None else chunks)
+    def __init__(self, blocks: Blocks[B_co], notes: StageNotes | None = None) -> None:
+        self.state: _Phase | Peeked[B_co] | Failed = RUNNING
+        """Drivers read this, and only the run changes it."""
+        self._blocks = blocks
         self._notes = notes
-        self._peeked: Sequence[B] = ()
-        self._error: Exception | None = None
-        self._traceback: TracebackType | None = None
 
-    def push(self, chunk: Sequence[A]) -> None:
-        """Add a chunk to the input. A run that has failed drops it."""
-        if self._error is None and (copy := immutable_copy(chunk)):
-            self._waiting.append(copy)
-
-    def end(self) -> None:
-        """Mark the end of the input, after the last `push`."""
-        self._waiting.append(None)
-
-    def pull(self) -> Sequence[B]:
-        """The next block of outputs. It is empty if more input is needed, or the run is over.
-
-        Once the run has failed, every call raises its error.
-        """
-        if self._error is not None:
-            # Reset the traceback, which would otherwise grow each time that the error is raised.
-            raise self._error.with_traceback(self._traceback)
+    def pull(self) -> Sequence[B_co]:
+        """The next block of outputs. It is empty if the stage has paused, or the run is over."""
         try:
-            if self._peeked:
-                block, self._peeked = self._peeked, ()
-                return block
-            found = next(self._blocks)
-            return () if found is PAUSE else found
+            if self.state is RUNNING:
+                found = next(self._blocks)
+                return () if found is PAUSE else found
         except StopIteration:
-            self.over = True
-            return ()
+            self.state = OVER
         except BaseException as error:
-            if getgeneratorstate(self._blocks) == GEN_RUNNING:
-                raise two_readers() from None
+            self._require_idle()
             self.fail(error)
-            if isinstance(error, StopAsyncIteration):
-                return self.pull()  # raises the `RuntimeError` that `fail` stored in its place
-            raise
+            if not isinstance(error, StopAsyncIteration):  # which `fail` has replaced
+                raise
+        state = self.state
+        if state is OVER:
+            return ()
+        if isinstance(state, Failed):
+            # Reset the traceback, which would otherwise grow each time that the error is raised.
+            raise state.error.with_traceback(state.traceback)
+        assert isinstance(state, Peeked)
+        self.state = RUNNING
+        return state.block
 
     def peek(self) -> bool:
         """Whether `pull` would give outputs. Raises if it would."""
-        self._peeked = self.pull()
-        return bool(self._peeked)
+        if block := self.pull():
+            self.state = Peeked(block)
+        return bool(block)
 
     def pull_text(self, into: type[Joined]) -> Joined:
         """`pull`, with the outputs joined. An output of another type fails the run."""
@@ -137,72 +114,104 @@ class Run(Generic[A, B]):
         return into()
 
     def fail(self, error: BaseException) -> None:
-        """Raise this at every later pull, so that truncated output never looks complete."""
-        if self._error is not None:
-            return
-        if self._notes is not None:
-            self._notes.add(error)
-        self._error = _to_raise_again(error)
-        self._traceback = self._error.__traceback__
-        self._blocks.close()
-        # A failed run can live long, so it lets go of all the input that it has buffered.
-        self.stage = _NoStage()
-        self._peeked = ()
-        self._waiting.clear()
-        _clear_our_frames(self._traceback)
-
-    def has_failed_with(self, error: Exception) -> bool:
-        """Whether `pull` will raise this very error again."""
-        return error is self._error
+        """Raise at every later pull, so that truncated output never looks complete."""
+        if not isinstance(self.state, Failed):
+            again = _to_raise_again(error)
+            self.state = Failed(again, again.__traceback__)
+            if self._notes is not None:
+                self._notes.add(error)
+            self._release()
+        _clear_our_frames(error.__traceback__)
 
     def fail_unless_misused(self, error: BaseException) -> None:
         """Call `fail`, unless `error` is a `MisuseError`, which leaves the run usable."""
         if not isinstance(error, MisuseError):
             self.fail(error)
-            # If `pull` has already called `fail`, the traceback has gained frames since then.
-            _clear_our_frames(error.__traceback__)
+
+    def has_failed_with(self, error: BaseException) -> bool:
+        """Whether `pull` will raise this very error again. It never repeats an interruption."""
+        return isinstance(self.state, Failed) and error is self.state.error
 
     def close(self) -> None:
         """Stop without flushing."""
-        self.over = True
-        self._peeked = ()
-        self._error = self._traceback = None
+        self._require_idle()
+        self.state = OVER
         self._blocks.close()
+
+    def _require_idle(self) -> None:
+        if getgeneratorstate(self._blocks) == GEN_RUNNING:
+            raise two_readers() from None
+
+    def _release(self) -> None:
+        """Free all buffered input, since a run that has failed can live long."""
+        self._blocks.close()
+
+
+class _Inbox(deque[Sequence[A] | None]):
+    """The chunks that wait for a stage to read them. `None` is the end of the input."""
+
+    is_starved = False
+    """Whether the stage's latest read found nothing here."""
+
+    def chunks(self) -> Chunks[A]:
+        while True:
+            self.is_starved = not self
+            chunk = self.popleft() if self else PAUSE
+            if chunk is None:
+                return
+            yield chunk
+
+
+class PushedRun(Run[B], Generic[A, B]):
+    """A run whose driver passes in each chunk."""
+
+    def __init__(self, stage: Stage[A, B]) -> None:
+        self._stage: Stage[A, B] | None = stage  # `None` once the run has failed
+        self._inbox: _Inbox[A] = _Inbox()
+        Run.__init__(self, stage.blocks(self._inbox.chunks()))
+
+    def push(self, chunk: Sequence[A]) -> None:
+        """Add a chunk to the input. A run that has failed drops it."""
+        if self._stage is not None and (copy := immutable_copy(chunk)):
+            self._inbox.append(copy)
+
+    def end(self) -> None:
+        """Mark the end of the input, after the last `push`."""
+        self._inbox.append(None)
+
+    def is_busy(self) -> bool:
+        """After an empty `pull`: whether the stage paused with work left, as `Pace` may ask."""
+        return not self._inbox.is_starved and self.state is RUNNING
+
+    def progress(self) -> list[int]:
+        """`Stage.progress` of the run's stage."""
+        return [0] if self._stage is None else self._stage.progress()
 
     def unread(self) -> Sequence[A] | None:
         """Once the run is over: the items that were pushed and not used, or `None` if unknown."""
-        in_the_stage = self.stage.unread()
+        in_the_stage = None if self._stage is None else self._stage.unread()
         if in_the_stage is None:
             return None
-        in_the_queue = [chunk for chunk in self._waiting if chunk is not None]
-        return concatenated([in_the_stage, *in_the_queue])
+        return concatenated([in_the_stage, *filter(None, self._inbox)])
 
-
-class _NoStage(Generic[A]):
-    """Replaces the stage of a run that has failed."""
-
-    def blocks(self, chunks: Chunks[A]) -> Blocks[Never]:
-        yield from ()
-
-    def progress(self) -> list[int]:
-        return [0]
-
-    def unread(self) -> None:
-        return None
+    def _release(self) -> None:
+        self._stage = None
+        self._inbox.clear()
+        super()._release()
 
 
 def _to_raise_again(error: BaseException) -> Exception:
     """The exception for later reads to raise: usually `error` itself.
 
     `StopIteration` and its async form are replaced, since they would look like a normal end. So are
-    `KeyboardInterrupt` and the like, which would look like a new interrupt.
+    `KeyboardInterrupt` and the like, which would look like a new interruption.
     """
     name = type(error).__name__
     if isinstance(error, StopIteration | StopAsyncIteration):
         replacement = RuntimeError(f"a converter raised {name}")
         replacement.__cause__ = error
         return replacement
-    if isinstance(error, Exception):
+    if isinstance(error, Exception) and not is_interruption(error):
         return error
     return TruncatedError(f"the run was interrupted by {name}")
 

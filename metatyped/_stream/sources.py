@@ -12,7 +12,7 @@ nothing can replace it and a `chain` would skip to its next part.
 
 import gc
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from traceback import walk_tb
 from types import (
     AsyncGeneratorType,
@@ -26,7 +26,11 @@ from types import (
 from typing import NamedTuple
 
 from metatyped._core.specs.introspection import is_written_in_python
+from metatyped._stream.stage import PAUSE, Chunks, Pause
+from metatyped._support.chunks import IMMUTABLE, immutable_copy
 from metatyped._support.errors import TruncatedError
+from metatyped._support.repeating import is_interruption
+from metatyped._support.variables import A
 
 _MOST_PARTS = 200  # the most objects, or chained exceptions, to examine after an error
 
@@ -68,33 +72,91 @@ class _Part(NamedTuple):
     """Whether it is inside an `itertools.chain`, which moves on silently when a part ends."""
 
 
-class SourceHealth:
-    """What a driver knows about the errors of its source."""
+class _Raised(NamedTuple):
+    """The state of a source whose latest read raised, and which may be read again."""
+
+    error: BaseException
+    truncation: TruncatedError | None
+    """What to raise if the source ends before it gives anything more."""
+
+
+class _Lost(NamedTuple):
+    """The state of a source that must not be read again, since `error` has ended a part of it."""
+
+    error: BaseException
+    truncation: TruncatedError
+
+
+class Source:
+    """The errors of a driver's source. The stages never see them, and so survive them."""
 
     def __init__(self, source: object) -> None:
         self._source = source
-        self.failure: BaseException | None = None
-        """An error that the driver has yet to raise."""
-        self.if_it_ends: TruncatedError | None = None
-        """What to raise if the source ends before it gives anything more."""
-        self.is_lost = False
-        """Whether to stop reading the source, since an error may have ended an iterator in it."""
+        self._state: _Raised | _Lost | None = None
 
-    def note(self, error: BaseException) -> None:
-        """Record whether `error`, which the source raised, may have ended an iterator inside it."""
+    def chunks(self, reads: Iterator[Sequence[A]]) -> Chunks[A]:
+        """The chunks that `reads` takes from the source, with `PAUSE` in place of each error."""
+        # Looping over `reads` itself would call its `__iter__` again, which might start over.
+        rest = map(next, itertools.repeat(reads))
+        chunk: Sequence[A] | Pause = PAUSE  # a sentinel, while the source is being read
+        while not isinstance(self._state, _Lost):
+            try:
+                for chunk in rest:
+                    self._state = None
+                    if type(chunk) not in IMMUTABLE:
+                        chunk = immutable_copy(chunk)
+                    if chunk:
+                        yield chunk
+                    chunk = PAUSE
+                break
+            except BaseException as error:
+                if chunk is not PAUSE or not self.survives(error):
+                    raise
+            yield PAUSE
+        self.require_whole()
+
+    def survives(self, error: BaseException) -> bool:
+        """Record an error of the source's own read, and tell whether the run may go on."""
+        if is_interruption(error):
+            return False
+        self._state = _Raised(error, self._truncation_after(error))
         unwound = _unwound_by(error)
         for part in _parts_of(self._source):
             is_dead = _is_dead(part.value, unwound)
             if is_dead or _is_suspect(part.value):
-                what = type(part.value).__name__
-                reason = f"{type(error).__name__} ended its source's {what}"
-                self.if_it_ends = TruncatedError(reason)
-                self.if_it_ends.__cause__ = error
+                ended = "ended" if is_dead else "may have ended"
+                reason = f"{type(error).__name__} {ended} its source's {type(part.value).__name__}"
+                truncation = TruncatedError(reason)
+                truncation.__cause__ = error
                 # A chain would hide the end of a dead `pairwise`, say, and skip to its next part.
                 is_hidden = part.is_chained and type(part.value).__module__ == "itertools"
-                self.is_lost = part.is_irreplaceable and (is_dead or is_hidden)
-                if is_dead or self.is_lost:
-                    return
+                is_lost = part.is_irreplaceable and (is_dead or is_hidden)
+                self._state = _Lost(error, truncation) if is_lost else _Raised(error, truncation)
+                if is_dead or is_lost:
+                    break
+        return True
+
+    def _truncation_after(self, error: BaseException) -> TruncatedError | None:
+        """What an end after `error` means, if it ended no iterator: as after any earlier error."""
+        return None if self._state is None else self._state.truncation
+
+    def recover(self) -> None:
+        """Record that the source has given more input, and so has survived any earlier error."""
+        self._state = None
+
+    def require_whole(self) -> None:
+        """The source has ended. Raise if an error may have caused that."""
+        if self._state is not None and self._state.truncation is not None:
+            raise self._state.truncation
+
+    def raise_its_error(self) -> None:
+        """Raise the error of the latest read, if it had one."""
+        if self._state is not None:
+            raise self._state.error
+
+    def has_raised(self, error: BaseException) -> bool:
+        """Whether this is the error of the latest read, after which the run goes on."""
+        return self._state is not None and error is self._state.error
 
 
 def _unwound_by(error: BaseException) -> set[CodeType]:

@@ -9,11 +9,12 @@ from typing import Final, Protocol, TypeAlias
 
 from metatyped._core.specs.converters import Converter
 from metatyped._support.errors import MisuseError as MisuseError  # old pickles name it here
+from metatyped._support.repeating import is_interruption
 from metatyped._support.variables import A, B, B_co
 
 
 class Pause(Enum):
-    """A sentinel in place of a chunk: no input is there yet. A stage passes it on."""
+    """A sentinel in place of a chunk, which gives the driver control. A stage passes it on."""
 
     PAUSE = "pause"
 
@@ -36,7 +37,7 @@ class Stage(Protocol[A, B_co]):
     def progress(self) -> list[int]:
         """How many input items this stage has used, followed by the count of each inner stage.
 
-        At a pause, no item that is counted here can later turn out to be unread.
+        While it waits for input, no item that is counted here can later turn out to be unread.
         """
 
     def unread(self) -> Sequence[A] | None:
@@ -48,9 +49,12 @@ class Stage(Protocol[A, B_co]):
 
 @dataclass(slots=True)
 class Pace:
-    """How many outputs the stages of a run may work out before they are asked for."""
+    """How far the stages of a run may go before the driver gets control again."""
 
     most: int = 4096
+    """How many outputs they may compute before those are asked for."""
+    pauses: bool = False
+    """Whether to yield `PAUSE` now and then during long work, so that `Feeder.feed` can return."""
 
 
 class MakesItsStage(Converter[A, B], ABC):
@@ -76,8 +80,8 @@ def gathered(blocks: Blocks[B], pace: Pace) -> Blocks[B]:
                     yield full
                 if block is PAUSE:
                     yield PAUSE
-        except Exception:
-            if outputs:
+        except Exception as error:
+            if outputs and not is_interruption(error):
                 yield outputs
             raise
     if outputs:

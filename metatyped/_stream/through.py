@@ -1,7 +1,7 @@
 """The work behind `Reader.through`: a run of another converter, on a part of a reader's input.
 
-`outputs_of` is a small driver. It pushes chunks from the reader's buffer into a run, and yields the
-run's outputs. A `ThroughInput` decides where those chunks stop: after a size, at a delimiter, or
+A `ThroughInput` is a small driver. It pushes chunks from the reader's buffer into a run, and yields
+the run's outputs. Each subclass decides where those chunks stop: after a size, at a delimiter, or
 where the run finishes.
 
 The user may `break` out of the loop over the outputs, and nothing tells us. So the buffer remembers
@@ -16,13 +16,13 @@ from contextlib import closing
 from typing import AnyStr, Generic
 
 from metatyped._stream.input_buffer import InputBuffer
-from metatyped._stream.run import Run
+from metatyped._stream.run import OVER, PushedRun
 from metatyped._support.errors import MisuseError, TruncatedError
 from metatyped._support.show import show
 from metatyped._support.variables import B
 
 _FIRST_WINDOW = 256  # items in the first chunk from an `UnboundedInput`; later chunks grow
-# `outputs_of` pauses after this many blocks of outputs, until the caller has taken them. Each block
+# A `through` pauses after this many blocks of outputs, until the caller has taken them. Each block
 # could be large, as a chunk may expand without bound.
 _MOST_WAITING = 8
 
@@ -30,11 +30,12 @@ _MOST_WAITING = 8
 class ThroughInput(ABC, Generic[AnyStr, B]):
     """The input of one `through`, and the run that takes it. It satisfies `ActiveThrough`."""
 
-    def __init__(self, buffer: InputBuffer[AnyStr], run: Run[object, B]) -> None:
+    def __init__(self, buffer: InputBuffer[AnyStr], run: PushedRun[object, B]) -> None:
         self.buffer: InputBuffer[AnyStr] = buffer
         self.run = run
         self.start = 0
         """The reader's position when this `through` began."""
+        self._outputs = 0
 
     def begin(self) -> None:
         """Take over the buffer, at its read position."""
@@ -45,12 +46,43 @@ class ThroughInput(ABC, Generic[AnyStr, B]):
     def give_back(self) -> None:
         """End this `through`, so that the `Reader` can read from the buffer again."""
         self.buffer.join()
-        self.buffer.used_by_through += max(self.run.stage.progress())
+        self.buffer.used_by_through += self.work()
         self.buffer.through = None
 
-    def progress(self) -> list[int]:
-        """`Stage.progress` of the converter that was passed to `through`."""
-        return self.run.stage.progress()
+    def work(self) -> int:
+        """The most items that any stage of the run has used or given."""
+        return max(self._outputs, *self.run.progress())
+
+    async def outputs(self) -> AsyncIterator[B]:
+        """Feed the converter its input and yield its outputs. `Reader.through` returns this."""
+        buffer = self.buffer
+        run = self.run
+        if buffer.through is not None:
+            await buffer.end_through()
+        self.begin()
+        with closing(run):
+            while run.state is not OVER:
+                if block := run.pull():
+                    self._outputs += len(block)
+                    for output in block:
+                        yield output
+                        if buffer.through is not self or run.state is OVER:
+                            raise MisuseError(
+                                "this `through` was left for another read, so it is over"
+                            )
+                    del block, output  # free the outputs while waiting for input
+                    buffer.through_blocks += 1
+                    if buffer.through_blocks % _MOST_WAITING == 0:
+                        await buffer.hand_over()
+                elif run.is_busy():
+                    await buffer.hand_over()
+                elif run.state is not OVER:
+                    if chunk := await self.next_chunk():
+                        run.push(chunk)
+                        del chunk
+                    else:
+                        run.end()
+        await self.finish()
 
     @abstractmethod
     async def next_chunk(self) -> AnyStr:
@@ -105,7 +137,7 @@ class _BoundedInput(ThroughInput[AnyStr, B]):
 class SizedInput(_BoundedInput[AnyStr, B]):
     """The input of `through(size=...)`."""
 
-    def __init__(self, buffer: InputBuffer[AnyStr], run: Run[object, B], size: int) -> None:
+    def __init__(self, buffer: InputBuffer[AnyStr], run: PushedRun[object, B], size: int) -> None:
         ThroughInput.__init__(self, buffer, run)  # through `super()`, mypy loses `AnyStr`
         self._size = size
         self._left = size
@@ -126,7 +158,9 @@ class SizedInput(_BoundedInput[AnyStr, B]):
 class DelimitedInput(_BoundedInput[AnyStr, B]):
     """The input of `through(until=...)`. Only a possible start of the delimiter is buffered."""
 
-    def __init__(self, buffer: InputBuffer[AnyStr], run: Run[object, B], delimiter: AnyStr) -> None:
+    def __init__(
+        self, buffer: InputBuffer[AnyStr], run: PushedRun[object, B], delimiter: AnyStr
+    ) -> None:
         ThroughInput.__init__(self, buffer, run)
         self._delimiter: AnyStr = delimiter
         self._is_passed = False
@@ -167,7 +201,7 @@ class UnboundedInput(ThroughInput[AnyStr, B]):
     `through`s in one huge chunk would copy all of that chunk.
     """
 
-    def __init__(self, buffer: InputBuffer[AnyStr], run: Run[object, B]) -> None:
+    def __init__(self, buffer: InputBuffer[AnyStr], run: PushedRun[object, B]) -> None:
         ThroughInput.__init__(self, buffer, run)
         self._given = 0  # how many items the run has been given
 
@@ -186,7 +220,7 @@ class UnboundedInput(ThroughInput[AnyStr, B]):
 
     def _let_go(self) -> None:
         """Drop the items that the run has used, once they are at least half of those buffered."""
-        used = self.run.stage.progress()[0]
+        used = self.run.progress()[0]
         to_drop = self.start + used - self.buffer.position
         to_keep = self._given - used
         if to_drop >= to_keep:
@@ -201,30 +235,3 @@ class UnboundedInput(ThroughInput[AnyStr, B]):
     async def skip_the_rest(self) -> bool:
         self.run.close()
         return False
-
-
-async def outputs_of(through: ThroughInput[AnyStr, B]) -> AsyncIterator[B]:
-    """Feed the converter its input and yield its outputs. `Reader.through` returns this."""
-    buffer = through.buffer
-    run = through.run
-    if buffer.through is not None:
-        await buffer.end_through()
-    through.begin()
-    with closing(run):
-        while not run.over:
-            while block := run.pull():
-                for output in block:
-                    yield output
-                    if buffer.through is not through or run.over:
-                        raise MisuseError("this `through` was left for another read, so it is over")
-                del block, output  # free the outputs while waiting for input
-                buffer.through_blocks += 1
-                if buffer.through_blocks % _MOST_WAITING == 0:
-                    await buffer.hand_over()
-            if not run.over:
-                if chunk := await through.next_chunk():
-                    run.push(chunk)
-                    del chunk
-                else:
-                    run.end()
-    await through.finish()

@@ -10,9 +10,16 @@ from collections.abc import Callable
 from metatyped._support.errors import LimitError
 
 
+def is_interruption(error: BaseException) -> bool:
+    """Whether `error` ends a run at once, wherever it is raised. No converter or source owns it."""
+    if isinstance(error, BaseExceptionGroup):
+        return any(map(is_interruption, error.exceptions))
+    return isinstance(error, KeyboardInterrupt | SystemExit | MemoryError)
+
+
 def raise_unless_repeated(error: Exception, call: Callable[[], object]) -> None:
     """`call` has raised `error`. Return if it does so again, and otherwise raise."""
-    if isinstance(error, MemoryError):
+    if is_interruption(error):
         raise error
     try:
         call()
@@ -21,6 +28,6 @@ def raise_unless_repeated(error: Exception, call: Callable[[], object]) -> None:
             return
         # The two exceptions differ, so one is an interruption: raise that one. A converter's own
         # exception is nearly always a `ValueError`.
-        if isinstance(error, ValueError | LimitError):
+        if is_interruption(second) or isinstance(error, ValueError | LimitError):
             raise
     raise error
