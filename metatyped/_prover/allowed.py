@@ -12,13 +12,14 @@ import operator
 import reprlib
 import typing
 from abc import ABC, ABCMeta
-from collections.abc import Iterable
 from fractions import Fraction
 from types import BuiltinFunctionType, EllipsisType, FunctionType, MethodType, ModuleType
 from typing import Generic, NamedTuple, Protocol
 
 from metatyped._core.specs.introspection import is_written_in_python
 from metatyped._prover.functions import captured
+from metatyped._prover.identity import is_one_of
+from metatyped._prover.libraries import is_generated
 from metatyped._support import errors
 from metatyped._support.errors import InvalidItemError, LimitError, MetatypedError
 
@@ -58,11 +59,6 @@ class _Sample(NamedTuple):
 
 
 _TUPLE_FIELD = type(vars(_Sample)["field"])
-
-
-def is_one_of(value: object, values: Iterable[object]) -> bool:
-    """`value in values`, by identity alone."""
-    return any(value is other for other in values)
 
 
 def is_defined_in(function: FunctionType, *modules: ModuleType) -> bool:
@@ -158,8 +154,5 @@ def is_trusted(base: type[object], name: str, member: object) -> bool:
         return all(is_trusted(base, name, inner) for inner in captured(function) if callable(inner))
     if not name.startswith("__") and name not in ("_make", "_replace", "_asdict"):
         return False
-    return (
-        is_defined_in(function, dataclasses, collections, typing)
-        or function.__globals__.get("_tuple_new") is tuple.__new__  # a named tuple's `__new__`
-        or function.__code__.co_qualname.startswith("__create_fn__.")  # a dataclass's method
-    )
+    is_copied = is_defined_in(function, dataclasses, collections, typing)
+    return is_copied or is_generated(function.__code__, function.__globals__)

@@ -109,7 +109,8 @@ def replacement_for(value: object) -> AnyFunction | None:
     owner = value.__self__
     if isinstance(owner, str | bytes) and methods.is_followed(type(owner), value.__name__):
         return partial(_call_method, value, owner, value.__name__)
-    return None
+    # Any other method needs no change, but as a substitute it cannot be compared.
+    return value if isinstance(owner, tuple | str | bytes) else None
 
 
 def _call_method(
@@ -117,9 +118,10 @@ def _call_method(
 ) -> object:
     """Call a method of real text, such as `"abc".find`, whose arguments may be symbolic."""
     given = arguments
-    if name == "join" and len(arguments) == 1 and isinstance(arguments[0], Iterable):
+    parts = arguments[0] if name == "join" and len(arguments) == 1 else None
+    if isinstance(parts, Iterable) and not isinstance(parts, SymbolicText):
         # Store the parts in a tuple: they are read twice, and may come from an iterator.
-        given = tuple(arguments[0])
+        given = tuple(parts)
         arguments = (given,)
     for argument in given:
         if isinstance(argument, SymbolicText):

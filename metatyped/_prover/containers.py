@@ -17,7 +17,7 @@ from metatyped._prover import sequences
 from metatyped._prover.numbers import Symbol, term_of
 from metatyped._prover.paths import Path
 from metatyped._prover.sequences import SymbolicItems, literal
-from metatyped._prover.symbolic import HASHING, Symbolic, describe, type_of
+from metatyped._prover.symbolic import HASHING, Symbolic, describe, is_unrelated, plain, type_of
 from metatyped._prover.terms import Index, any_of, between, equals, less
 from metatyped._prover.unsupported import unsupported, unsupported_method
 
@@ -29,6 +29,7 @@ LAST_BYTE = 0xFF
 
 def as_index(path: Path, value: object) -> Index:
     """A real or symbolic int as an `Index`."""
+    value = plain(value)
     if type_of(value) not in (int, bool):
         raise unsupported(f"{describe(value)} as an index")
     return int(value) if isinstance(value, int) else term_of(path, value)
@@ -41,6 +42,7 @@ def as_number(path: Path, index: Index) -> int | Symbol:
 
 def items_of(path: Path, kind: type[object], value: object) -> SymbolicItems:
     """The items of a real or symbolic sequence, which must be of exactly this kind."""
+    value = plain(value)
     if type_of(value) is kind:
         if isinstance(value, SymbolicSequence):
             return value._items_
@@ -53,6 +55,24 @@ def items_of(path: Path, kind: type[object], value: object) -> SymbolicItems:
     if value is None:
         raise TypeError(f"None where {kind.__name__} is needed")
     raise unsupported(f"an unknown {kind.__name__} together with {describe(value)}")
+
+
+@final
+class _Iterator:
+    """An iterator over a symbolic sequence. A built-in one would show its class in its `repr`."""
+
+    __slots__ = ("_items_",)
+
+    def __init__(self, items: Iterator[object]) -> None:
+        self._items_ = items
+
+    def __iter__(self) -> _Iterator:
+        return self
+
+    def __next__(self) -> object:
+        return next(self._items_)
+
+    __repr__ = unsupported_method("the `repr` of an iterator")
 
 
 class SymbolicSequence(Symbolic):
@@ -74,8 +94,8 @@ class SymbolicSequence(Symbolic):
         return _like(self, sequences.concatenate(_operand(self, other), self._items_))
 
     def __eq__(self, other: object) -> bool:
-        if other is None:
-            return False
+        if is_unrelated(self, other):
+            return NotImplemented
         left, right = self._items_, _operand(self, other)
         if left.length == 0 or right.length == 0:
             return self._path_.test(equals(left.length, right.length))
@@ -87,10 +107,10 @@ class SymbolicSequence(Symbolic):
         return self._path_.test(less(0, self._items_.length))
 
     def __iter__(self) -> Iterator[object]:
-        return (_as_item(self, item) for item in self._items_)
+        return _Iterator(_as_item(self, item) for item in self._items_)
 
     def __reversed__(self) -> Iterator[object]:
-        return reversed(list(self))
+        return _Iterator(reversed(list(self)))
 
     def __len__(self) -> int:
         return sum(1 for _ in self._items_)
@@ -184,7 +204,7 @@ def checked_byte(path: Path, value: object) -> object:
 
 def pattern_of(text: SymbolicText, part: object) -> SymbolicItems:
     """The items that `in` or `find` looks for in `text`. For `bytes`, `part` may be one int."""
-    if text._python_type_ is bytes and type_of(part) in (int, bool):
+    if text._python_type_ is bytes and type_of(plain(part)) in (int, bool):
         return literal(text._path_, [checked_byte(text._path_, part)])
     return _operand(text, part)
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from metatyped._prover.libraries import is_users
+from metatyped._prover.libraries import is_generated, is_users
 
 if TYPE_CHECKING:
     from _typeshed import TraceFunction
@@ -29,7 +29,7 @@ def _is_users(frame: FrameType, libraries: dict[int, object]) -> bool:
     runs at every function call.
     """
     if is_users(frame.f_globals):
-        return True
+        return not is_generated(frame.f_code, frame.f_globals)
     # Keep a reference to the globals, so that no other object can get the same `id`.
     libraries[id(frame.f_globals)] = frame.f_globals
     return False

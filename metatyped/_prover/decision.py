@@ -119,7 +119,7 @@ def _try(law: Law[S, A], domain: Domain[S, A], case: LawCase[S, A]) -> _Broken |
         # If both sides refuse the input in the same way, the case does not count, as in `judge`.
         if isinstance(left, Refused) or isinstance(right, Refused):
             return NoFailure.NO_PREMISE if look_alike(left, right) else _Broken()
-        return NoFailure.HOLDS if equal(left, right) else _Broken()
+        return NoFailure.HOLDS if equal(left, right, domain.sentinels) else _Broken()
     except InconclusiveError:
         raise
     except Exception as error:

@@ -1,12 +1,14 @@
 """The states and items that a proof covers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Generic, NamedTuple, cast
 
 from metatyped._core.laws.law import Law, Takes
+from metatyped._prover.containers import TextType
 from metatyped._prover.instrumenting import accepting_symbols
 from metatyped._prover.items import ItemDomain
-from metatyped._prover.shapes import Shape, depth, join, shape_of
+from metatyped._prover.shapes import RecordShape, Shape, TextShape, depth, join, shape_of
 from metatyped._prover.unsupported import unsupported
 from metatyped._support.variables import A, S
 
@@ -29,6 +31,10 @@ class LawCase(NamedTuple, Generic[S, A]):
     item: A
 
 
+def _of_first(invariant: Callable[[S], bool], pair: tuple[S, object]) -> bool:
+    return invariant(pair[0])
+
+
 class Domain(Generic[S, A]):
     """The states of one shape that have the invariant, and some items.
 
@@ -43,6 +49,7 @@ class Domain(Generic[S, A]):
         *,
         bound_ints: bool,
         allows_text: bool,
+        sentinels: frozenset[object] = frozenset(),
     ) -> None:
         self.items = items
         self.allows_text = allows_text
@@ -50,18 +57,36 @@ class Domain(Generic[S, A]):
 
         `sum` rejects real text as a start value, but would accept symbolic text.
         """
+        self.sentinels = sentinels
+        """The constants that only their identity tells apart."""
         self._initial = initial
-        self._invariant = accepting_symbols(invariant)
+        self._invariant = invariant
         self._bound_ints = bound_ints
-        self._shape = shape_of(initial, bound_ints=bound_ints)
+        self._shape = self._shape_of(initial)
         self._most_depth = depth(self._shape) + _MOST_EXTRA_DEPTH
 
+    def _shape_of(self, state: S) -> Shape:
+        return shape_of(state, bound_ints=self._bound_ints, sentinels=self.sentinels)
+
+    def with_chunk(self, kind: TextType) -> "Domain[tuple[S, Sequence[A]], A]":
+        """The pairs of one of these states and any `str` or `bytes`, as `kind` says."""
+        pairs = Domain[tuple[S, Sequence[A]], A](
+            (self._initial, ()),
+            partial(_of_first, self._invariant),
+            self.items,
+            bound_ints=self._bound_ints,
+            allows_text=self.allows_text,
+            sentinels=self.sentinels,
+        )
+        pairs._shape = RecordShape(tuple, ("0", "1"), (self._shape, TextShape(kind)))
+        return pairs
+
     def has_invariant(self, state: S) -> bool:
-        return bool(self._invariant(state))
+        return bool(accepting_symbols(self._invariant)(state))
 
     def has_state(self, state: S) -> bool:
         """Whether `state` has the invariant. Raises `Widened` if it needs a wider shape."""
-        shape = join(self._shape, shape_of(state, bound_ints=self._bound_ints))
+        shape = join(self._shape, self._shape_of(state))
         if shape != self._shape:
             if depth(shape) > self._most_depth:
                 raise unsupported("a state that nests more deeply at each step: use a flat tuple")

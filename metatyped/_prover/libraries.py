@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from importlib.machinery import ModuleSpec
 from pathlib import Path
+from types import CodeType
 
 _PACKAGES = frozenset({"metatyped", "z3", "hypothesis", "numpy"})
 _STANDARD_FOLDER = Path(dis.__file__).parent
@@ -18,6 +19,12 @@ def is_users(module_globals: Mapping[str, object]) -> bool:
     if not isinstance(spec, ModuleSpec):
         return True
     return not _is_library(spec.name, spec.parent, spec.origin)
+
+
+def is_generated(code: CodeType, module_globals: Mapping[str, object]) -> bool:
+    """Whether `dataclass` wrote this code, or it is the `__new__` of a named tuple."""
+    is_named_tuples = module_globals.get("_tuple_new") is tuple.__new__
+    return is_named_tuples or code.co_qualname.startswith("__create_fn__.")
 
 
 @lru_cache(1024)

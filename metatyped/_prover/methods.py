@@ -16,6 +16,7 @@ from metatyped._prover.containers import (
     slice_bounds,
 )
 from metatyped._prover.sequences import LONGEST_LOOP, SymbolicItems, concatenate, literal
+from metatyped._prover.symbolic import type_of
 from metatyped._prover.terms import Index, equals, less, minus, plus
 from metatyped._prover.unsupported import unsupported
 
@@ -112,6 +113,8 @@ def _remove_affix(at_end: bool, text: SymbolicText, affix: object, /) -> object:
 
 
 def _join(text: SymbolicText, parts: Iterable[object], /) -> object:
+    if text._items_.length == 0 and type_of(text) is type_of(parts) is str:
+        return parts
     joined = literal(text._path_, [])
     for number, part in enumerate(list(parts)):
         if number > 0:

@@ -12,7 +12,15 @@ from fractions import Fraction
 from typing import TypeAlias, final
 
 from metatyped._prover.paths import Path
-from metatyped._prover.symbolic import HASHING, Symbolic, UnknownFloat, describe, type_of
+from metatyped._prover.symbolic import (
+    HASHING,
+    Symbolic,
+    UnknownFloat,
+    describe,
+    is_unrelated,
+    plain,
+    type_of,
+)
 from metatyped._prover.terms import Index, term
 from metatyped._prover.unsupported import unsupported, unsupported_method
 
@@ -43,6 +51,7 @@ def _lift(path: Path, value: object) -> Symbol:
     # it as a counterexample.
     if value is None:
         raise TypeError("None where a number is needed")
+    value = plain(value)
     if not isinstance(value, int | Fraction) or type(value) not in SORTS:
         raise unsupported(f"{describe(value)} in arithmetic: use ints and Fractions")
     if isinstance(value, bool):
@@ -265,7 +274,7 @@ def _both_ways(operator: _Operator) -> tuple[_Method, _Method]:
 
 
 def _compare(operator: str, x: Symbol, other: object) -> Symbol:
-    if other is not None and type_of(other) not in SORTS:
+    if other is not None and type_of(plain(other)) not in SORTS:
         raise unsupported(f"a comparison of a number with {describe(other)}")
     return _apply(operator, x, _lift(x._path_, other), bool)
 
@@ -337,7 +346,9 @@ class Symbol(Symbolic):
         return _lift(self._path_, base).__pow__(self, modulus)
 
     def __eq__(self, other: object) -> bool:
-        return other is not None and bool(_compare("=", self, other))
+        if is_unrelated(self, other):
+            return NotImplemented
+        return bool(_compare("=", self, other))
 
     def __neg__(self) -> object:
         return 0 - self

@@ -45,7 +45,8 @@ _REASONS = {
     **dict.fromkeys(["STORE_GLOBAL", "DELETE_GLOBAL"], "a change to a global"),
 }
 # Forbidden attribute names, with which code could tell a symbolic value from a real one.
-_REFLECTION = {"format", "format_map", "mro", "gi_frame", "gi_code", "cr_frame", "ag_frame"}
+_REFLECTION = {"format", "format_map", "mro", "cr_frame", "ag_frame"}
+_REFLECTION |= {"gi_frame", "gi_code", "gi_yieldfrom"}
 # The attributes of symbolic values and substitute functions, which real values do not have.
 _REFLECTION |= {"_python_type_", "_path_", "_term_", "_value_", "_items_"}
 _REFLECTION |= {"_function_", "_original_"}

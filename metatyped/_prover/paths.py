@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
-from metatyped._prover.quantifiers import Quantifiers
+from metatyped._prover.quantifiers import Quantifiers, Terms
 from metatyped._prover.solver import Solver
 from metatyped._prover.terms import Index, term
 from metatyped._prover.unsupported import unsupported
 from metatyped._support.variables import T
-
-if TYPE_CHECKING:
-    from metatyped._prover.sequences import SymbolicItems
 
 _MOST_TESTS = 200  # along one path
 _MOST_PATHS = 5_000
@@ -37,7 +33,7 @@ class Path:
         self.quantifiers = Quantifiers(self.assume)
         self.unknown_functions: list[str] = []
         """For messages: the built-ins that were called, and whose results are left unknown."""
-        self.text_arguments: dict[str, list[SymbolicItems]] = {}
+        self.text_arguments: dict[str, list[Terms]] = {}
         """The texts that each unknown function has been given."""
         self.lengths: list[str] = []
         """The lengths of its unknown sequences. A counterexample should keep them small."""

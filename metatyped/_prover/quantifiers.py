@@ -44,6 +44,14 @@ class Layout:
         )
 
 
+class Terms(NamedTuple):
+    """A sequence of numbers, as the solver sees it."""
+
+    length: Index
+    at: Callable[[Index], str]
+    layout: Layout
+
+
 @dataclass(frozen=True, eq=False)
 class ForAll:
     """A fact about a sequence. `instance(position)` is true for any int, even out of range."""

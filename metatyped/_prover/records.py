@@ -1,18 +1,20 @@
 """Taking tuples and frozen dataclasses apart, and comparing states by their structure."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from types import MemberDescriptorType
 
 from metatyped._core.specs.introspection import is_frozen_dataclass
 from metatyped._prover import sequences
 from metatyped._prover.containers import SymbolicSequence, items_of
+from metatyped._prover.identity import compares_by_fields, is_singleton, stand_in_class
 from metatyped._prover.sequences import SymbolicItems
 from metatyped._prover.symbolic import Symbolic, UnknownFloat, describe, type_of
 from metatyped._prover.terms import equals
 from metatyped._prover.unsupported import unsupported
 
-_COMPARED_BY_VALUE = {int, Fraction, str, bytes, type(None)}
+_COMPARED_BY_VALUE = {int, Fraction, str, bytes}
 
 
 def _attributes(record: object) -> dict[str, object]:
@@ -32,7 +34,8 @@ def fields_of(value: object, where: str = "a state or an output") -> dict[str, o
         if set(attributes) <= set(getattr(type(value), "__dataclass_fields__", ())):
             return attributes
     raise unsupported(
-        f"{describe(value)} in {where}: use numbers, text, None, tuples and frozen dataclasses"
+        f"{describe(value)} in {where}: use numbers, text, None, enums, tuples and frozen "
+        " dataclasses"
     )
 
 
@@ -48,6 +51,20 @@ def build_record(cls: type[object], names: Iterable[str], parts: Iterable[object
     return record
 
 
+def symbolic_record(cls: type[object], names: Sequence[str], parts: Sequence[object]) -> object:
+    """A record for a symbolic state. It is a `StandIn` if `==` could show that it was rebuilt."""
+    record = build_record(cls, names, parts)
+    if compares_by_fields(cls):
+        return record
+    # Containers take an object to equal itself, without calling `==`. That cannot be noticed if
+    # `==` gives the same answer for a copy.
+    copy = build_record(cls, names, parts)
+    with suppress(Exception):
+        if record == copy and not record != copy:  # noqa: SIM202 (the two may be defined apart)
+            return record
+    return build_record(stand_in_class(cls), names, parts)
+
+
 def is_symbolic(value: object) -> bool:
     """Whether this value is symbolic, or has a symbolic field at any depth."""
     if isinstance(value, tuple):
@@ -57,11 +74,13 @@ def is_symbolic(value: object) -> bool:
     return isinstance(value, Symbolic)
 
 
-def equal(one: object, other: object) -> bool:
+def equal(one: object, other: object, sentinels: Collection[object] = ()) -> bool:
     """Whether two values have the same structure, so that no checked code can tell them apart.
 
     A user's `==` may be more lenient. If symbolic values can differ, this is false on some path.
     """
+    if is_singleton(one, sentinels) and is_singleton(other, sentinels):
+        return one is other
     types = {int if found is bool else found for found in map(type_of, (one, other))}
     if len(types) > 1:
         return False
@@ -73,9 +92,9 @@ def equal(one: object, other: object) -> bool:
     for side in one, other:
         if isinstance(side, SymbolicSequence):
             path = side._path_
-            return _equal_items(items_of(path, tuple, one), items_of(path, tuple, other))
+            return _equal_items(items_of(path, kind, one), items_of(path, kind, other), sentinels)
     ones, others = fields_of(one), fields_of(other)
-    return ones.keys() == others.keys() and all(map(equal, ones.values(), others.values()))
+    return ones.keys() == others.keys() and all(equal(ones[n], others[n], sentinels) for n in ones)
 
 
 def _equal_floats(one: object, other: object) -> bool:
@@ -84,7 +103,7 @@ def _equal_floats(one: object, other: object) -> bool:
     return isinstance(one, float) and isinstance(other, float) and one.hex() == other.hex()
 
 
-def _equal_items(left: SymbolicItems, right: SymbolicItems) -> bool:
+def _equal_items(left: SymbolicItems, right: SymbolicItems, sentinels: Collection[object]) -> bool:
     path = left.path
     if left.number_type is not None and left.number_type is right.number_type:
         return path.test(sequences.equality(left, right))
@@ -95,4 +114,4 @@ def _equal_items(left: SymbolicItems, right: SymbolicItems) -> bool:
     # Compare the items at one unknown position. If the sequences differ anywhere, the solver can
     # choose that position.
     position = left.any_position()
-    return equal(left.at(position), right.at(position))
+    return equal(left.at(position), right.at(position), sentinels)

@@ -19,7 +19,7 @@ from itertools import count
 
 from metatyped._prover.numbers import SORTS, NumberType, Symbol, term_of
 from metatyped._prover.paths import Path
-from metatyped._prover.quantifiers import Alignment, ForAll, Layout
+from metatyped._prover.quantifiers import Alignment, ForAll, Layout, Terms
 from metatyped._prover.symbolic import type_of
 from metatyped._prover.terms import Index, all_of, between, equals, less, minus, plus, term
 from metatyped._prover.unsupported import unsupported
@@ -48,6 +48,10 @@ class SymbolicItems:
     def term_at(self, position: Index) -> str:
         """The solver's term for an item that is a number."""
         return term_of(self.path, self.read(position))
+
+    def terms(self) -> Terms:
+        """The solver's view of items that are numbers."""
+        return Terms(self.length, self.term_at, self.layout)
 
     def has_position(self, position: Index) -> str:
         """The condition that this position is in range."""
@@ -224,17 +228,21 @@ def equality(left: SymbolicItems, right: SymbolicItems) -> str:
     """The condition that two sequences of the same type of number are equal."""
     if left is right:
         return "true"
-    same_length = equals(left.length, right.length)
     if isinstance(left.length, int):
-        return all_of(same_length, occurs_at(right, 0, terms_of(left)))
+        return all_of(equals(left.length, right.length), occurs_at(right, 0, terms_of(left)))
     if isinstance(right.length, int):
         return equality(right, left)
-    path = left.path
+    return same_terms(left.path, left.terms(), right.terms())
+
+
+def same_terms(path: Path, left: Terms, right: Terms) -> str:
+    """The condition that two sequences of unknown length are equal."""
+    same_length = equals(left.length, right.length)
     layout = left.layout.merged(right.layout)
 
     def agree_at(position: Index) -> str:
-        same_item = equals(left.term_at(position), right.term_at(position))
-        return f"(=> {left.has_position(position)} {same_item})"
+        in_range = between(0, position, minus(left.length, 1))
+        return f"(=> {in_range} {equals(left.at(position), right.at(position))})"
 
     # An unknown position. If the sequences differ anywhere, the solver can choose that position.
     difference = path.fresh("Int")

@@ -6,18 +6,18 @@ widened to cover both, and the proof starts again. So in the end it covers every
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from types import NoneType
-from typing import TypeAlias, assert_never
+from typing import TypeAlias
 
 from metatyped._prover.containers import SymbolicText, SymbolicTuple, TextType
+from metatyped._prover.identity import is_singleton
 from metatyped._prover.numbers import NumberType, Symbol
 from metatyped._prover.records import fields_of
 from metatyped._prover.symbolic import type_of
 from metatyped._prover.terms import between
-from metatyped._prover.unsupported import unsupported
 
 INT_BOUND = 2**64
 """How far from zero a `BoundedInt` may be. Sums of these are nowhere near overflowing a float."""
@@ -71,11 +71,21 @@ class RecordShape:
     fields: tuple[Shape, ...]
 
 
-@dataclass(frozen=True)
-class OptionalShape:
-    """`None`, or else a value of the shape `inner`, if there is one."""
+@dataclass(frozen=True, eq=False)
+class SingletonShape:
+    """Just this object: `None`, a member of an enum, or a sentinel."""
 
-    inner: Shape | None = None
+    value: object
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SingletonShape) and self.value is other.value
+
+
+@dataclass(frozen=True)
+class UnionShape:
+    """A value of any of these shapes. None of them is a union, and no two can be merged."""
+
+    options: tuple[Shape, ...]
 
 
 Shape: TypeAlias = (
@@ -86,7 +96,8 @@ Shape: TypeAlias = (
     | TextShape
     | QueueShape
     | RecordShape
-    | OptionalShape
+    | SingletonShape
+    | UnionShape
 )
 
 INT = NumberShape(int)
@@ -100,30 +111,32 @@ _SIMPLE_SHAPES: dict[type[object], Shape] = {
     float: FloatShape(),
     str: TextShape(str),
     bytes: TextShape(bytes),
-    NoneType: OptionalShape(),
 }
 
 
-def shape_of(value: object, *, bound_ints: bool, where: str = "state") -> Shape:
-    """The narrowest shape of a real or symbolic value. `where` is its name in a message.
+def shape_of(state: object, *, bound_ints: bool, sentinels: Collection[object] = ()) -> Shape:
+    """The narrowest shape of a real or symbolic value.
 
     For a symbolic tuple it looks at one arbitrary item, so every item is looked at on some path.
     """
-    if bound_ints and _is_bounded_int(value):
-        return BoundedInt()
-    if _is_character(value):
-        return CharacterShape()
-    if type_of(value) in _SIMPLE_SHAPES:
-        return _SIMPLE_SHAPES[type_of(value)]
-    if isinstance(value, SymbolicTuple):
-        item = value._items_.at(value._items_.any_position())
-        return _queue(shape_of(item, bound_ints=bound_ints, where=f"{where}[...]"))
-    fields = fields_of(value, f"`{where}`")
-    shapes = (
-        shape_of(field, bound_ints=bound_ints, where=_field_name(where, type(value), name))
-        for name, field in fields.items()
-    )
-    return RecordShape(type(value), tuple(fields), tuple(shapes))
+
+    def of_part(value: object, where: str) -> Shape:
+        cls = type_of(value)
+        if is_singleton(value, sentinels):
+            return SingletonShape(value)
+        if bound_ints and _is_bounded_int(value):
+            return BoundedInt()
+        if _is_character(value):
+            return CharacterShape()
+        if cls in _SIMPLE_SHAPES:
+            return _SIMPLE_SHAPES[cls]
+        if isinstance(value, SymbolicTuple):
+            return _queue(of_part(value._items_.at(value._items_.any_position()), f"{where}[...]"))
+        fields = fields_of(value, f"`{where}`")
+        shapes = (of_part(field, _field_name(where, cls, name)) for name, field in fields.items())
+        return RecordShape(cls, tuple(fields), tuple(shapes))
+
+    return of_part(state, "state")
 
 
 def _is_bounded_int(value: object) -> bool:
@@ -157,57 +170,48 @@ def _field_name(where: str, cls: type[object], name: str) -> str:
     return f"{where}[{name}]"
 
 
-def join(old: Shape, new: Shape, where: str = "state") -> Shape:
+def join(old: Shape, new: Shape) -> Shape:
     """A shape that covers both `old` and `new`. It equals `old` if that covers `new` already."""
+    options = list(_options(old))
+    for added in _options(new):
+        for at, option in enumerate(options):
+            if (both := _merged(option, added)) is not None:
+                options[at] = both
+                break
+        else:
+            options.append(added)
+    return options[0] if len(options) == 1 else UnionShape(tuple(options))
+
+
+def _options(shape: Shape) -> tuple[Shape, ...]:
+    return shape.options if isinstance(shape, UnionShape) else (shape,)
+
+
+def _merged(old: Shape, new: Shape) -> Shape | None:
+    """One shape that covers both without a union, if they are shapes of the same type."""
     if old == new:
         return old
     for chain in _INTS_NARROWEST_FIRST, _STRINGS_NARROWEST_FIRST:
         if old in chain and new in chain:
             return max(old, new, key=chain.index)
-    if isinstance(old, OptionalShape) or isinstance(new, OptionalShape):
-        inners = [
-            shape.inner if isinstance(shape, OptionalShape) else shape for shape in (old, new)
-        ]
-        return OptionalShape(_join_all([inner for inner in inners if inner is not None], where))
     match old, new:
         case RecordShape(cls, names), RecordShape(other, others) if (cls, names) == (other, others):
-            places = (_field_name(where, cls, name) for name in names)
-            return RecordShape(cls, names, tuple(map(join, _parts(old), _parts(new), places)))
-    if _python_type(old) is tuple and _python_type(new) is tuple:
-        return _queue(_join_all([*_parts(old), *_parts(new)], f"{where}[...]"))
-    before, after = _python_type(old).__name__, _python_type(new).__name__
-    how = "its fields" if before == after else f"from {before} to {after}"
-    raise unsupported(f"a state in which `{where}` changes {how}")
+            return RecordShape(cls, names, tuple(map(join, _parts(old), _parts(new))))
+    if _is_tuple(old) and _is_tuple(new):
+        return _queue(reduce(join, [*_parts(old), *_parts(new)]))
+    return None
 
 
-def _join_all(shapes: list[Shape], where: str) -> Shape:
-    return reduce(lambda old, new: join(old, new, where), shapes)
-
-
-def _python_type(shape: Shape) -> type[object]:
-    match shape:
-        case NumberShape(cls) | TextShape(cls) | RecordShape(cls):
-            return cls
-        case BoundedInt():
-            return int
-        case FloatShape():
-            return float
-        case CharacterShape():
-            return str
-        case QueueShape():
-            return tuple
-        case OptionalShape():
-            return NoneType
-        case _:
-            assert_never(shape)
+def _is_tuple(shape: Shape) -> bool:
+    return isinstance(shape, QueueShape) or (isinstance(shape, RecordShape) and shape.cls is tuple)
 
 
 def _parts(shape: Shape) -> tuple[Shape, ...]:
     """The shapes directly inside this one."""
     if isinstance(shape, QueueShape):
         return (shape.item,)
-    if isinstance(shape, OptionalShape) and shape.inner is not None:
-        return (shape.inner,)
+    if isinstance(shape, UnionShape):
+        return shape.options
     return shape.fields if isinstance(shape, RecordShape) else ()
 
 

@@ -5,7 +5,6 @@ here sets one, or parses what z3 prints, and each proof has its own context.
 """
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from enum import Enum, auto
 from fractions import Fraction
 from functools import partial
@@ -13,6 +12,7 @@ from functools import partial
 import z3
 
 from metatyped._prover.deadline import Deadline
+from metatyped._support.threads import Worker
 from metatyped._support.variables import T
 
 _FIRST_TRY = 0.2  # seconds
@@ -91,9 +91,9 @@ class Solver:
 
     def _in_thread(self, work: Callable[[], T]) -> T:
         """Run z3 in its own thread, so that Ctrl-C is handled at once, and not in a finalizer."""
-        with ThreadPoolExecutor(1) as thread:
+        with Worker() as worker:
             try:
-                return thread.submit(work).result()
+                return worker.call(work)
             except BaseException:
                 self._context.interrupt()
                 raise

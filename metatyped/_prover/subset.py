@@ -23,6 +23,7 @@ from metatyped._prover.functions import (
     module_attribute,
     scopes,
 )
+from metatyped._prover.identity import is_one_of, sentinels_among
 from metatyped._prover.libraries import is_users
 from metatyped._prover.opcodes import (
     instructions,
@@ -51,6 +52,8 @@ class SubsetReport(NamedTuple):
 
     `sum` raises `TypeError` for real text as a start value, but would accept symbolic text.
     """
+    sentinels: frozenset[object]
+    """The constants that only their identity tells apart. They are never rebuilt."""
 
 
 def check_subset(members: Iterable[object]) -> SubsetReport:
@@ -59,7 +62,7 @@ def check_subset(members: Iterable[object]) -> SubsetReport:
     for member in members:
         scan.visit(member, "the specification")
     scan.visit_attributes()
-    return SubsetReport(allows_text=not scan.has_reached(sum))
+    return SubsetReport(not scan.has_reached(sum), sentinels_among(scan.values()))
 
 
 class _Scan:
@@ -89,7 +92,7 @@ class _Scan:
         elif isinstance(value, str | bytes) and not {"%", "{"}.isdisjoint(ascii(value)):
             # The text may be a format string, and formatting calls `__repr__`.
             self._delegated.add("__repr__")
-        if type(value) is FunctionType and not allowed.is_one_of(value, allowed.FUNCTIONS):
+        if type(value) is FunctionType and not is_one_of(value, allowed.FUNCTIONS):
             self._visit_function(value)
         for part in parts:
             self.visit(part, where)
@@ -117,6 +120,9 @@ class _Scan:
             for holder in list(self._seen.values()):
                 for name, member in list(self._attributes(holder)):
                     self.visit(member, f"`{name}` of {_name(holder)}")
+
+    def values(self) -> Iterable[object]:
+        return self._seen.values()
 
     def has_reached(self, value: object) -> bool:
         return id(value) in self._seen

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from types import MethodType
 from typing import Generic, ParamSpec, final
 
-from metatyped._prover.records import is_symbolic
+from metatyped._core.specs.introspection import is_frozen_dataclass
 from metatyped._prover.unsupported import unsupported
 from metatyped._support.variables import T
 
@@ -45,7 +44,8 @@ def _as_data(value: object) -> object:
     if not isinstance(value, SubstituteFunction):
         return value
     original = value._original_
-    # Comparing bound methods tests the identity of their objects, which symbols do not model.
-    if original is None or (isinstance(original, MethodType) and is_symbolic(original.__self__)):
+    # Comparing bound methods tests the identity of their objects, which a rebuilt state has lost.
+    owner = getattr(original, "__self__", None)
+    if original is None or isinstance(owner, tuple | str | bytes) or is_frozen_dataclass(owner):
         raise unsupported("a function that is used as data")
     return original

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+from enum import Enum
+from fractions import Fraction
+from numbers import Number
 from typing import NoReturn, final
 
+from metatyped._prover.identity import StandIn, compares_by_fields, compares_by_identity
 from metatyped._prover.paths import Path
 from metatyped._prover.unsupported import unsupported, unsupported_method, with_article
 
 HASHING = unsupported_method("hashing (a set, a dict key or a cache)")
+_EQUAL_ONLY_TO: dict[type[object], type[object]] = {
+    **dict.fromkeys([bool, int, Fraction, float], Number),
+    **{kind: kind for kind in (str, bytes, tuple, list, type(None))},
+}
 
 
 class Symbolic:
@@ -33,7 +41,26 @@ class Symbolic:
 
 def type_of(value: object) -> type[object]:
     """`type`, but for a symbolic value it is the type of the value that it stands for."""
+    if isinstance(value, StandIn):
+        return value.__class__
     return value._python_type_ if isinstance(value, Symbolic) else type(value)
+
+
+def plain(value: object) -> object:
+    """A member of an `IntEnum` or `StrEnum` as an `int` or `str`. Any other value is unchanged."""
+    if isinstance(value, Enum) and isinstance(value, int | str):
+        return int(value) if isinstance(value, int) else "".join([value])
+    return value
+
+
+def is_unrelated(unknown: Symbolic, other: object) -> bool:
+    """Whether the types alone show that the two are not equal, as for an int and a `str`."""
+    kind = type_of(plain(other))
+    if kind in _EQUAL_ONLY_TO:
+        return _EQUAL_ONLY_TO[kind] is not _EQUAL_ONLY_TO[type_of(unknown)]
+    if issubclass(kind, tuple) and type_of(unknown) is tuple:
+        return False
+    return compares_by_identity(kind) or compares_by_fields(kind)
 
 
 def describe(value: object) -> str:

@@ -115,7 +115,7 @@ def _identifier(role: str, text: SymbolicText) -> str:
     identifier = path.declare("Int", f"argument {len(earlier)} to {role}")
     for number, other in enumerate(earlier):
         theirs = path.declare("Int", f"argument {number} to {role}")
-        same_text = sequences.equality(text._items_, other)
+        same_text = sequences.same_terms(path, text._items_.terms(), other)
         path.assume(f"(=> {same_text} {equals(identifier, theirs)})")
-    earlier.append(text._items_)
+    earlier.append(text._items_.terms())
     return identifier

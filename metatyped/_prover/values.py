@@ -7,6 +7,7 @@ two halves of this file walk a shape in the same way, so the second finds what t
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import assert_never
@@ -20,18 +21,19 @@ from metatyped._prover.containers import (
 )
 from metatyped._prover.numbers import NumberType, unknown_number
 from metatyped._prover.paths import Path
-from metatyped._prover.records import build_record
+from metatyped._prover.records import build_record, symbolic_record
 from metatyped._prover.sequences import SymbolicItems, length_meaning, unknown_items
 from metatyped._prover.shapes import (
     BoundedInt,
     CharacterShape,
     FloatShape,
     NumberShape,
-    OptionalShape,
     QueueShape,
     RecordShape,
     Shape,
+    SingletonShape,
     TextShape,
+    UnionShape,
 )
 from metatyped._prover.solver import Model
 from metatyped._prover.symbolic import UnknownFloat
@@ -45,7 +47,7 @@ _LONGEST_EXAMPLE = 2_000  # items in one sequence of a counterexample. Each take
 def symbolic_value(
     path: Path, shape: Shape, meaning: str, positions: tuple[Index, ...] = ()
 ) -> object:
-    """An unknown value of this shape. The path branches on whether an optional one is `None`."""
+    """An unknown value of this shape. The path branches on the options of a union."""
     match shape:
         case NumberShape(number_type):
             return unknown_number(path, number_type, meaning, positions)
@@ -65,13 +67,20 @@ def symbolic_value(
                 symbolic_value(path, field, f"{meaning}.{name}", positions)
                 for name, field in zip(names, fields, strict=True)
             ]
-            return build_record(cls, names, parts)
-        case OptionalShape(inner):
-            if inner is None or unknown_number(path, bool, f"{meaning} is None", positions):
-                return None
-            return symbolic_value(path, inner, meaning, positions)
+            return symbolic_record(cls, names, parts)
+        case SingletonShape(value):
+            return value
+        case UnionShape(options):
+            at = _option(shape, meaning, lambda flag: unknown_number(path, bool, flag, positions))
+            return symbolic_value(path, options[at], f"{meaning} as {at}", positions)
         case _:
             assert_never(shape)
+
+
+def _option(union: UnionShape, meaning: str, is_set: Callable[[str], object]) -> int:
+    """Which option a value has: the first whose unknown flag is set, or else the last."""
+    last = len(union.options) - 1
+    return next((at for at in range(last) if is_set(f"{meaning} is {at}")), last)
 
 
 def _bounded_symbol(
@@ -129,10 +138,11 @@ class ModelReader:
                     for name, field in zip(names, fields, strict=True)
                 ]
                 return build_record(cls, names, parts)
-            case OptionalShape(inner):
-                if inner is None or self._number(f"{meaning} is None", positions) > 0:
-                    return None
-                return self.value(inner, meaning, positions)
+            case SingletonShape(value):
+                return value
+            case UnionShape(options):
+                chosen = _option(shape, meaning, lambda flag: self._number(flag, positions) > 0)
+                return self.value(options[chosen], f"{meaning} as {chosen}", positions)
             case _:
                 assert_never(shape)
 

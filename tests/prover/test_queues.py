@@ -152,7 +152,6 @@ def test_a_backlog_cannot_be_bounded():
         (lambda s, a: (*s, s.count(a)), r"`\.count` of a tuple"),
         (lambda s, a: max(s, (a,)), "the order of tuples"),
         (lambda s, a: (*s, len(f"{s}")), "turned into a `str`"),
-        (lambda s, a: (*s, a) if s != [a] else s, "with a list"),
         (lambda s, a: (*s, a) if always not in (bytes,) else s, "a function that is used as data"),
         (lambda s, a: (*s, a) if s != ((a, a),) else s, "`==` on tuples of unknown length"),
     ],

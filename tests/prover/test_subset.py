@@ -165,7 +165,7 @@ REFUSED = {
     "a huge range": (lambda n, a: n + len(range(n)), "an argument of `range`"),
     "a repeated tuple": (lambda n, a: n + len((a,) * n), "a tuple that `*` repeats"),
     "a repeated list": (lambda n, a: n + len(a * [0]), "a list that `*` repeats"),
-    "a comparison": (lambda n, a: n + (a == "0"), "a comparison of a number with a str"),
+    "a comparison": (lambda n, a: n + (a < "0"), "a comparison of a number with a str"),
     "a modulus": (lambda n, a: n + pow(a, 2, 7), "`pow` with a modulus"),
     "a power of a float": (lambda n, a: n + 0.5**a // 1, "to an unknown power"),
     "a format": (lambda n, a: n + len("%d" % a), "`%d`"),  # noqa: UP031
@@ -208,7 +208,6 @@ REFUSED = {
     "an instruction that is not listed": (waits, "the instruction GET_AWAITABLE"),
     "a table": (lambda n, a, table={}: n + a + len(table), "a dict"),
     "chance": (lambda n, a: n + a * (random.random() < 2), "random"),
-    "a state of another kind": (lambda n, a: n + a * Fraction(1), "int to Fraction"),
 }
 
 
@@ -379,18 +378,13 @@ class Box:
 @pytest.mark.parametrize(
     ("initial", "consume", "cause"),
     [
-        ((0,), lambda s, a: (*s, (a, a)), r"`state\[\.\.\.\]` changes from int to tuple"),
-        ((0,), lambda s, a: (*s, Fraction(1)), "changes from int to Fraction"),
-        (("", 0), lambda s, a: (b"", 0), r"`state\[0\]` changes from str to bytes"),
-        (Span(None, 0), lambda s, a: Span(a, ""), r"`state\.end` changes from int to str"),
+        (Span(None, 0), lambda s, a: Span(a, [a]), r"a list in `state\.end`"),
         (Box(0), lambda s, a: Box([a]), r"a list in `state\.content`"),
         (None, lambda s, a: (a, s), "nests more deeply at each step"),
         (1j, lambda s, a: s, "a complex in `state`"),
-        (Fraction(0), lambda s, a: a, "Fraction to int"),
-        (0.0, lambda s, a: "a", "float to str"),
     ],
 )
-def test_a_field_keeps_its_type_or_is_named(initial, consume, cause):
+def test_a_field_that_cannot_be_in_a_state_is_named(initial, consume, cause):
     with pytest.raises(InconclusiveError, match=cause):
         prove(consume, initial, lambda s: (0, s), lambda s: True)
 
