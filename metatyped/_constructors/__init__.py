@@ -1,4 +1,4 @@
-"""The smart constructors: the only functions that can make evidence.
+"""The smart constructors: the functions that check a converter's laws, and make evidence.
 
 Each takes three steps. It captures a private copy of the specification as a record (`capture.py`).
 It has the record's laws tested or proved, which gives a `Finding` with a grade. Then it seals the
@@ -6,5 +6,6 @@ record and the finding in a witness (`_core/evidence/seal.py`).
 
 `check.py` tests metamorphisms and jigsaws, `prove.py` proves them, and `transducer.py` and
 `processor.py` test the other two forms. `tags.py` lets a type checker infer the user's class.
-`assumption.py` is the one way to get evidence without a check, and only the catalog uses it.
+`brackets.py` warns of a common mistake in transducers. `assumption.py` makes evidence from the
+check of a smaller model, and only the catalog uses it.
 """

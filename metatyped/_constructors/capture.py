@@ -54,7 +54,10 @@ def _class_data(spec: object) -> dict[str, object]:
 
 
 def _private_copies(values: _Values) -> _Values:
-    """A `private_copy` of each value. Values that shared an object share its copy."""
+    """Copy the values, so that later changes to the originals cannot affect them.
+
+    Values that shared an object share its copy, as `spec` and the bound method `spec.flush` do.
+    """
     owners = [value.__self__ if isinstance(value, MethodType) else value for value in values]
     try:
         clones: dict[int, object] = {id(owner): copy(owner) for owner in owners}
@@ -102,9 +105,10 @@ def _require_members(spec: object, *names: str) -> None:
 
 
 def _own(spec: object, value: T) -> T:
-    """Make an attribute of a copied `spec` private, by copying it if that has not been done.
+    """Return `value`, an attribute of a copied `spec`, so that the original does not share it.
 
-    `_private_copies` copies class attributes into `__dict__`, which an object with slots lacks.
+    `_private_copies` puts copies of class attributes in the instance's `__dict__`. An object with
+    slots has none, so its attribute is copied here.
     """
     return value if hasattr(spec, "__dict__") else snapshot(value)
 

@@ -54,7 +54,7 @@ if TYPE_CHECKING:
 
 
 def _require_z3() -> None:
-    """Call this before importing the prover."""
+    """Raise an error that says how to install z3, if importing the prover would fail without it."""
     if find_spec("z3") is None:
         raise ModuleNotFoundError(
             "proving needs z3, from metatyped's extra `prove`: pip install z3-solver", name="z3"
@@ -64,7 +64,7 @@ def _require_z3() -> None:
 def _proof(
     name: str, initial: S, invariant: Callable[[S], bool], items: range, timeout: float
 ) -> Proof[S, int]:
-    """A proof about a puzzle, ready to start."""
+    """Import the prover, and set up the proof of a jigsaw whose items are in this range."""
     _require_z3()
     from metatyped._prover.items import IntDomain
     from metatyped._prover.proof import Proof

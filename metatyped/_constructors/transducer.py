@@ -173,7 +173,7 @@ def check_transducer(
 def check_captured(
     name: str, captured: CapturedTransducer[A, C, S, B], example: Sequence[A], effort: float
 ) -> Processor[A, B]:
-    """`check_transducer` for the catalog, whose transducers need no copy and may end early."""
+    """Test one of the catalog's transducers, which are records already, and return evidence."""
     finding = TransducerTester(name, captured, effort, seed=0).check([example])
     return seal(captured, Label("transducer", name, finding, kind_of(example)))
 

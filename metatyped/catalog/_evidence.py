@@ -1,4 +1,4 @@
-"""What keeps the catalog's checks cheap: a small effort, and a cache."""
+"""A catalog entry is checked at its first use. A low effort and a cache keep that quick."""
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
@@ -14,7 +14,7 @@ SMALL = 256
 
 
 def once(entry: Callable[P, T]) -> Callable[P, T]:
-    """`lru_cache`, but the function keeps its signature, and so its callers are type-checked."""
+    """Cache a function's results. Unlike `lru_cache`, it keeps the signature for type checkers."""
     # mypy takes our word: the cache passes its arguments on as they are. Its stub forgets their
     # types.
     cached = cast("Callable[P, T]", lru_cache(maxsize=256, typed=True)(entry))

@@ -1,4 +1,4 @@
-"""What evidence says of itself."""
+"""The label that describes a stage of evidence, for its `repr` and for the warnings of `|`."""
 
 import warnings
 from collections.abc import Sequence
@@ -11,16 +11,17 @@ from metatyped._support.chunks import Kind
 
 
 class PieceKind(Enum):
-    """What sort of strings a converter gives."""
+    """How the strings that a converter gives relate to its text. `|` words its warning by this."""
 
     PLAIN = auto()
+    """Joining the strings is harmless."""
     WITHOUT_DELIMITERS = auto()
     """The delimiters between the strings were dropped, so joining them would change the text."""
 
 
 @dataclass(frozen=True)
 class Label(Generic[Grade_co]):
-    """The record of one check. Evidence has one for each of its stages."""
+    """What was checked, and with what result. A pipeline has one label for each stage."""
 
     title: str
     """Which evidence it is, such as "streaming" or "left jigsaw"."""

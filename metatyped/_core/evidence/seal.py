@@ -1,13 +1,13 @@
 """The one class behind every type of evidence, and the seal that keeps it honest.
 
-`seal` registers each witness that it makes. An algorithm takes only a witness that is registered
+`seal` and `|` register each witness that they make. An algorithm takes only one that is registered
 and unchanged, so a copy, a subclass or a look-alike is refused.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import FunctionType
 from typing import Generic, NamedTuple, NoReturn, Self, TypeVar, cast, final, overload
 from weakref import WeakKeyDictionary
@@ -95,6 +95,7 @@ class _Registration(NamedTuple):
 
 
 _issued: WeakKeyDictionary[object, _Registration] = WeakKeyDictionary()
+"""Every live witness that the library has made."""
 
 
 def _issue(
@@ -106,14 +107,23 @@ def _issue(
 
 
 def seal(subject: T, label: Label[Grade]) -> Witness[T, F, G, Grade]:
-    """Make evidence, of the grade of its label. Only a smart constructor calls this."""
+    """Make evidence, of the grade of its label. The caller answers for the check."""
     # mypy takes our word: `F` and `G` occur only in the result. The caller's signature ties them to
     # the classes of its arguments.
     return _issue(subject, copier(subject), (label,))
 
 
+def as_one_stage(name: str, law: Processor[A, B]) -> Processor[A, B]:
+    """The same pipeline, which errors and the `repr` count as a single stage with this name."""
+    pipeline = converter_of(law)
+    assert isinstance(pipeline, Pipeline)
+    label = replace(law._labels[-1], name=name, takes=law._labels[0].takes)
+    assert label.finding.grade is law.grade  # the last stage's label must not claim too much
+    return seal(replace(pipeline, names=(name,)), label)
+
+
 def _require_sealed(law: Sealed[object], maker: str) -> None:
-    """Raise unless this is real evidence. `maker` is the check that would make some."""
+    """Raise `TypeError` unless `law` was registered. The error advises a call of `maker`."""
     given: type[object] = type(law)
     entry = _issued.get(law) if given is Witness else None
     if entry is not None and entry.subject is law._subject and entry.fresh is law._fresh:
@@ -131,7 +141,7 @@ def _require_converter(law: Sealed[object]) -> None:
 
 
 def _copy_of(law: Sealed[T], shape: type[object], maker: str) -> T:
-    """A copy of what was checked, if this is real evidence about a record of that class."""
+    """A copy of the checked record. Raises `TypeError` unless that is an instance of `shape`."""
     _require_sealed(law, maker)
     if shape not in type(law._subject).__mro__:
         raise TypeError(f"expected evidence from {maker}, but got {law!r}")
@@ -164,13 +174,12 @@ def shortening_puzzle_of(law: ShorteningJigsaw[A, B]) -> Puzzle[object, A, B]:
 def left_puzzle_of(law: LeftJigsaw[A, B]) -> Puzzle[object, A, B]:
     """A copy of the puzzle that `check_left_jigsaw` checked."""
     subject = _copy_of(law, LeftPuzzle, "check_left_jigsaw")
-    return cast(
-        "Puzzle[object, A, B]", subject
-    )  # mypy takes our word: as in `shortening_puzzle_of`.
+    # mypy takes our word: the unknown state type is cast to `object`, as above.
+    return cast("Puzzle[object, A, B]", subject)
 
 
 def puzzle_of(law: Sealed[object]) -> Puzzle[object, object, object]:
-    """The subject of any jigsaw evidence, for a function whose overloads give its types."""
+    """A copy of the puzzle in any jigsaw evidence. The caller's overloads restore its types."""
     _require_sealed(law, "check_jigsaw")
     subject = law._fresh()
     if not isinstance(subject, Puzzle):
@@ -179,6 +188,5 @@ def puzzle_of(law: Sealed[object]) -> Puzzle[object, object, object]:
 
 
 def label_of(law: Sealed[object]) -> Label:
-    """The label of evidence that is not a pipeline."""
-    (label,) = law._labels
-    return label
+    """The label of the evidence, or for a pipeline that of its first stage."""
+    return law._labels[0]

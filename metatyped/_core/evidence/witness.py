@@ -66,7 +66,7 @@ class Graded(Protocol[Grade_co]):
 
 
 class About(Graded[Grade_co], Protocol[F, G, Grade_co]):
-    """Evidence whose type names the algebra, the coalgebra and the grade."""
+    """Evidence whose type names the classes of its algebra (`F`) and its coalgebra (`G`)."""
 
     @property
     @abstractmethod
@@ -85,8 +85,9 @@ class Processor(
     >>> text.grade is Tested
     True
 
-    It comes from any check of a converter, from `|`, or from the catalog, and every driver takes
-    it. The third type parameter is its grade, `Tested` (the default) or `Proved`.
+    It comes from a smart constructor, from `|`, or from the catalog, and every driver takes it. The
+    third type parameter is its grade, `Tested` (the default) or `Proved`. At run time, that class
+    is its attribute `grade`. A pipeline has the grade of its weakest stage.
     """
 
     @overload
@@ -158,7 +159,9 @@ class StreamingEvidence(
 ):
     """`Streaming`, with the class of the algebra, the class of the coalgebra and the grade.
 
-    A checker then rejects evidence about any other class, and evidence that was only tested.
+    The two classes, its tags, are the static types of the arguments of the check, or `object` for a
+    union. A type checker rejects evidence with other tags. If the grade is `Proved`, it also
+    rejects evidence that was only tested.
     """
 
 

@@ -150,6 +150,7 @@ def _compares_equal(one: object, other: object) -> bool:
 
 
 def plainly_equal(one: object, other: object) -> bool:
+    """Whether two values are the same object, or `==` says that they are equal."""
     return one is other or _compares_equal(one, other)
 
 

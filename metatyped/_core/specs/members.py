@@ -1,4 +1,4 @@
-"""The members that take a run from one state to the next."""
+"""The names of the methods by which a specification goes from one state to the next."""
 
 from enum import StrEnum
 

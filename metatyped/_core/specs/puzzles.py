@@ -34,7 +34,7 @@ class Ending(Generic[A, B]):
     is_flat: Callable[[A], bool]
 
 
-Shape = TypeVar("Shape")
+Shape = TypeVar("Shape")  # a `Literal` that names the kind of board, such as "finite"
 
 
 class SomePuzzle(Generic[Shape, A, B]):
@@ -52,6 +52,7 @@ class Puzzle(ABC, Generic[S, A, B]):
     title: ClassVar[str]
     """What a report or a `repr` calls this shape."""
     shortens: ClassVar[bool] = False
+    """Whether each column drops the straight edges at its end."""
 
     initial: S
     add: Callable[[S, A], S]
@@ -74,7 +75,7 @@ class Puzzle(ABC, Generic[S, A, B]):
 
     @abstractmethod
     def boundary(self) -> Iterator[B]:
-        """The edges down the side where the rows start."""
+        """The first edge of each row, from the top row down. It is empty if the output may end."""
 
     def admit(self, items: Iterable[A]) -> list[A]:
         """The items as a list. Raises `InvalidItemError` for one that `accepts` rejects."""

@@ -23,7 +23,7 @@ It is a plain tuple, always unpacked by these names, because `stream` makes one 
 
 @dataclass(frozen=True)
 class _Queued(Generic[A, C, S, B]):
-    """The members of the metamorphism."""
+    """`consume`, `produce` and the other members, written in terms of `step` and `finish`."""
 
     transducer: CapturedTransducer[A, C, S, B]
 

@@ -61,7 +61,7 @@ class CapturedTransducer(Converter[A, B], Generic[A, C, S, B]):
     """Whether a step may be called twice. Not if it calls a user's callback or mutates a codec."""
 
     def whole_step(self, state: S, chunk: C) -> tuple[Sequence[B], S] | End[A, B]:
-        """`step`, repeated for as long as it returns `More`."""
+        """Call `step` until the whole chunk is converted, and return the outputs as one result."""
         return self.completed(self.step(state, chunk))
 
     def completed(self, result: Stepped[B, S, A, C]) -> tuple[Sequence[B], S] | End[A, B]:
@@ -78,6 +78,6 @@ class CapturedTransducer(Converter[A, B], Generic[A, C, S, B]):
         return [*outputs, *last_outputs], state
 
     def ending(self, state: S) -> End[A, B]:
-        """`finish`, always as an `End`."""
+        """Call `finish`, and wrap its outputs in an `End` unless it returned one."""
         result = self.finish(state)
         return result if isinstance(result, End) else End(result)

@@ -31,9 +31,10 @@ State: TypeAlias = tuple[Interval, int]
 
 @dataclass(frozen=True)
 class Conversion:
-    """`RationalConversion`, measured in units of the last output digit, over one denominator.
+    """Base conversion whose state is the interval in which the rest of the output lies.
 
-    So `low / scale` is v / (w_o b_o), and `width / scale` is w_i b_i / (w_o b_o).
+    It is `RationalConversion` with one denominator, in units of the last output digit. In that
+    class's terms, `low / scale` is v / (w_o b_o), and `width / scale` is w_i b_i / (w_o b_o).
     """
 
     source: int
@@ -132,7 +133,7 @@ def base_conversion(source: int, target: int) -> Streaming[int, int]:
 
 
 def _doubling(digits: Iterable[int]) -> Iterator[list[int]]:
-    """The digits, in chunks that double."""
+    """Group the digits into chunks that double in size."""
     rest = iter(digits)
     size = 1
     while chunk := list(islice(rest, size)):

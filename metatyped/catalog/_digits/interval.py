@@ -40,7 +40,7 @@ def leading_digits(interval: Interval, base: int, count: int) -> tuple[Sequence[
 
 
 def common_digits(interval: Interval, base: int) -> tuple[Sequence[int], Interval]:
-    """Many steps of `common_digit` at once."""
+    """Leading digits that all numbers in the interval share, and the remaining interval."""
     step = common_digit(interval, base)
     if step is None:
         return (), interval
@@ -60,7 +60,7 @@ def common_digits(interval: Interval, base: int) -> tuple[Sequence[int], Interva
 
 
 def _trailing(digits: Sequence[int], digit: int) -> int:
-    """How many times this digit comes at the end."""
+    """How many times `digit` is repeated at the end of `digits`."""
     for count, other in enumerate(reversed(digits)):
         if other != digit:
             return count

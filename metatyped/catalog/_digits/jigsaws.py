@@ -60,7 +60,7 @@ class _Bases(ABC):
 
     @abstractmethod
     def _pieces(self, digits: Array, edges: Array) -> tuple[Array, Array]:
-        """`piece`, on whole arrays."""
+        """Apply `piece` to each pair of a digit and an edge, with NumPy."""
 
 
 class Fractions(_Bases):

@@ -42,7 +42,8 @@ class Regroup:
         spare = count - self.target_bits
         if spare < 0:
             return None
-        return bits >> spare, (bits & ((1 << spare) - 1), spare)  # hot: `low_bits`, without a call
+        # `low_bits` is written out here, to save a call for each output.
+        return bits >> spare, (bits & ((1 << spare) - 1), spare)
 
     def flush(self, state: State) -> tuple[int, State] | None:
         bits, count = state
@@ -118,7 +119,8 @@ def regroup(source_bits: int, target_bits: int, *, pad: bool) -> Streaming[int, 
         min(spec.source_bits, _WIDEST_TESTED), min(spec.target_bits, _WIDEST_TESTED), pad
     )
     items = range(1 << model.source_bits)
-    examples = [bytes(items[-3:])] if model.source_bits <= 8 else []  # so that blocks are bytes
+    # With an example in `bytes`, `consume_block` is tested on `bytes`, and gets them in a run.
+    examples = [bytes(items[-3:])] if model.source_bits <= 8 else []
     law = check_streaming(model, items=items, examples=examples, flush=model.flush, effort=QUICK)
     if model == spec:
         return law

@@ -80,7 +80,7 @@ def _root_10005(count: int) -> tuple[int, int]:
 
 
 def _pi(count: int, terms: Terms) -> tuple[int, int]:
-    """The `estimate` of π."""
+    """Estimate π from `count` terms, as `(n, bits)`: it is close to `n / 2**bits`."""
     # The error, in units of 2 ** -bits: the terms alternate and shrink, so the relative error of
     # the sum is below the next term's share, (1 + 41 count) / 2 ** (47.11 count). That adds under
     # 0.2. The square root and the shifts by `trim` add under 0.01 together, and rounding down adds
@@ -97,7 +97,7 @@ def _pi(count: int, terms: Terms) -> tuple[int, int]:
 
 
 def _e(count: int, terms: Terms) -> tuple[int, int]:
-    """The `estimate` of e."""
+    """Estimate e from `count` terms, as `(n, bits)`: it is close to `n / 2**bits`."""
     # q is (count - 1)!, and the terms left out sum to less than 1 / q, at most half of 2 ** -bits.
     _, q, t = terms
     bits = q.bit_length() - 2

@@ -110,9 +110,9 @@ def modelled_codec(
     example: str,
     caveats: Sequence[str] = (),
 ) -> Processor[A, B]:
-    """`modelled`, for a transducer that mutates its state.
+    """Evidence for a transducer that mutates its state, from a check with small arguments.
 
-    The result is only a `Processor`, since those who take a `Streaming` may use a state twice.
+    The result is only a `Processor`, since a function that takes a `Streaming` may reuse a state.
     """
     assert type(model) is type(transducer)
     law = _checked_once(model, example)
