@@ -78,6 +78,10 @@ def _has_characters(outputs: Sequence[object]) -> bool:
 
 
 def _begins_a_piece(tails: Sequence[_Text], steps: Iterable[Sequence[object]]) -> bool:
-    """Whether `step` gives within one output some text that `finish` gives as several."""
-    pieces = [output for output in chain.from_iterable(steps) if isinstance(output, _Text)]
-    return any(piece[: len(tail)] == tail for tail in tails if len(tail) > 1 for piece in pieces)
+    """Whether `finish` gives singly two items with which `step` begins one of its outputs.
+
+    They are the last two of what `finish` returned, since a buffer may begin with a header.
+    """
+    pieces = (output for output in chain.from_iterable(steps) if isinstance(output, _Text))
+    beginnings = {tuple(piece[:2]) for piece in pieces if len(piece) > 1}
+    return any(tuple(tail[-2:]) in beginnings for tail in tails)

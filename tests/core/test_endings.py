@@ -155,6 +155,7 @@ BRACKETS = r"whole pieces: write `return \[buffer\] if buffer else \[\]`"
         (Split("\n"), "a\nbb\nccc", BRACKETS),
         (Split("\n", piece=lambda line: line + "\n"), "one\n\ntwo", BRACKETS),
         (Split(b";"), b"ab;c", BRACKETS),
+        (Split(b";", piece=lambda frame: frame[1:]), b"#ab;#c", BRACKETS),
         (Split(b";", last=bytearray), b"ab;c", BRACKETS),
         (Split(b";", piece=bytes.hex), b"ab;c", "bytes b'ab'.* gives str: convert it"),
         (Split(b";", last=bytes.hex), b"ab;c", "str '6162'.* gives bytes: convert it"),
