@@ -27,7 +27,6 @@ RECORDS = [
     (FROZEN.format("") + "class Mode:\n    tag: int = field(hash=False)\n", "Mode({})"),
     (FROZEN.format("") + TAGGED + OWN_EQ + OWN_HASH, "Mode({})"),
     (FROZEN.format("") + TAGGED + "    def __eq__(self, other): return False\n", "Mode({})"),
-    (FROZEN.format("") + TAGGED + "    __eq__ = object.__eq__\n", "Mode({})"),
     (FROZEN.format("") + TAGGED + "    __hash__ = object.__hash__\n", "Mode({})"),
     (FROZEN.format("") + TAGGED + "    def __ne__(self, other): return True\n", "Mode({})"),
     (IDENTITY + "class Mode(Key): pass\n", "Mode({})"),

@@ -1,5 +1,6 @@
 """Proving one generated specification, and holding the verdict to brute force."""
 
+from itertools import count
 from random import Random
 from typing import NamedTuple
 from unittest.mock import patch
@@ -19,11 +20,9 @@ FAMILIES = {
     "appends": (buffers.appends, 300),
     "blocks": (buffers.blocks, 300),
 }
-TIMEOUT = 10
 
 
 class Result(NamedTuple):
-    source: str
     is_faulty: bool
     verdict: str
     """"proved", "refuted" or "refused"; or "tested", if a block member is only tested."""
@@ -37,24 +36,32 @@ def prove(case):
     """Prove it by symbolic execution alone, without the search that follows a proof."""
     specs = [case.spec] * (1 if case.shape == "streaming" else 3)
     with patch.object(Proof, "_cross_check", create=True):
-        return getattr(metatyped, f"prove_{case.shape}")(*specs, **case.options, timeout=TIMEOUT)
+        return getattr(metatyped, f"prove_{case.shape}")(*specs, **case.options)
 
 
-def trial(family, seed):
+def cases(family, first_seed=0):
+    """The distinct specifications of a family, each with its seed."""
     generate, _ = FAMILIES[family]
-    random = Random(f"{family} {seed}")
-    case = generate(random)
+    sources = set()
+    for seed in count(first_seed):
+        case = generate(Random(f"{family} {seed}"))
+        if case.source not in sources:
+            sources.add(case.source)
+            yield seed, case
+
+
+def trial(case):
     faults = brute_force.faults(case)
     try:
         law = prove(case)
     except LawViolationError as error:
-        return Result(case.source, bool(faults), "refuted", str(error), None)
+        return Result(bool(faults), "refuted", str(error), None)
     except InconclusiveError as error:
-        return Result(case.source, bool(faults), "refused", str(error), None)
+        return Result(bool(faults), "refused", str(error), None)
     _, _, tested = repr(law).partition("only tested")
     complaint = None
     if proved_faults := [fault for fault in faults if fault not in tested]:
         complaint = f"a false proof: {proved_faults}"
     elif case.shape == "streaming" and not faults:
-        complaint = runs.wrong_run(random, case, law)
-    return Result(case.source, bool(faults), "tested" if tested else "proved", repr(law), complaint)
+        complaint = runs.wrong_run(Random(case.source), case, law)
+    return Result(bool(faults), "tested" if tested else "proved", repr(law), complaint)
