@@ -34,6 +34,7 @@ nitpick_ignore_regex = [
         "py:.*",
         r"(.*\.)?(Tagged\w+|Items|BinaryFile|Strategy|Placement|Replacement|\w+Algorithm|On[A-Z]\w+|Hole)",
     ),
+    ("py:.*", r"(.*\.)?AlgebraAndCoalgebra"),
     ("py:.*", r"metatyped\.indexed\..*\.(Lazy|_Layer|_Packed)"),
     (
         "py:.*",

@@ -139,7 +139,7 @@ class CoalgList(Generic[B, G, N]):
         return CoalgList(_as_flush_of(g, self._layer, state, state))
 
     def _view(self) -> CoalgListF[B, G, N]:
-        """Compute the first step, as the `Done` or `Emitted` that `decon` passes to its callback."""
+        """Compute the first step, as the `Done` or `Emitted` that `decon` passes on."""
         layer = self._layer.force()
         g = layer.coalgebra
         state = layer.state

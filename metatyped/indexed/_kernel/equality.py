@@ -75,12 +75,12 @@ def erased(before: Eq[L, N], middle: Callable[[], Eq[N, M]], after: Eq[M, R], /)
     """`before.then(middle()).then(after)`, but a total induction in `middle` is skipped.
 
     Put an induction hypothesis in the middle. If it passes `check_total`, and has captured only the
-    kernel's objects, the proof takes constant time. A recursive one is then called only in an
-    audit, and for a few trial steps in each run. One that does not recurse is always called.
+    kernel's objects, the proof takes constant time. One that recurses or calls `fold` is then run
+    only in an audit, and for a few trial steps in each run. Any other total one is always called.
 
-    Any other hypothesis is run at every use, with one warning for each place in the code. So is
-    every hypothesis once a fresh name may have escaped from `AlgList.match` or `Row.unpack`. That
-    needs little stack on any input, but a hypothesis may be started twice.
+    A hypothesis that is not shown to be total is run at every use, with one warning for each place
+    in the code. So is every hypothesis once a fresh name may have escaped from `AlgList.match` or
+    `Row.unpack`. That needs little stack on any input, but a hypothesis may be started twice.
 
     Args:
         before: The equation up to the hypothesis.
