@@ -11,7 +11,6 @@ from metatyped._core.evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
     LeftJigsaw,
-    Sealed,
     ShorteningJigsaw,
     Sorting,
 )
@@ -156,7 +155,16 @@ def board(
     *,
     rows: int | None = None,
 ) -> Board: ...
-def board(law: Sealed[object], items: Iterable[object], *, rows: int | None = None) -> Board:
+def board(
+    law: Jigsaw[A, B]
+    | ShorteningJigsaw[A, B]
+    | InfiniteJigsaw[A, B]
+    | LeftJigsaw[A, B]
+    | Sorting[T],
+    items: Iterable[A],
+    *,
+    rows: int | None = None,
+) -> Board:
     """Draw a jigsaw with its pieces placed, as in figure 5b.
 
     >>> from metatyped.catalog import sorting_jigsaw

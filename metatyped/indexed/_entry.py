@@ -21,7 +21,6 @@ from metatyped._core.evidence.witness import (
     InfiniteJigsaw,
     Jigsaw,
     LeftJigsaw,
-    Sealed,
     ShorteningJigsaw,
     Sorting,
     Streaming,
@@ -202,7 +201,11 @@ def run_jigsaw(
     algorithm: JigsawAlgorithm, law: Jigsaw[A, B], items: Iterable[A], *, audit: bool = False
 ) -> Iterator[B]: ...
 def run_jigsaw(
-    algorithm: JigsawAlgorithm, law: Sealed[object], items: Iterable[object], *, audit: bool = False
+    algorithm: JigsawAlgorithm,
+    law: Jigsaw[A, B] | Sorting[T],
+    items: Iterable[A],
+    *,
+    audit: bool = False,
 ) -> Iterator[object]:
     """Run an indexed algorithm that needs the conditions of figure 10.
 
@@ -299,8 +302,8 @@ def run_infinite_jigsaw(
 ) -> Iterator[B]: ...
 def run_infinite_jigsaw(
     algorithm: InfiniteJigsawAlgorithm,
-    law: Sealed[object],
-    items: Iterable[object],
+    law: InfiniteJigsaw[A, B] | Sorting[T],
+    items: Iterable[A],
     *,
     audit: bool = False,
 ) -> Iterator[object]:
