@@ -81,6 +81,7 @@ def test_the_state_traces_of_section_2():
     assert produced == list(zip([1, 0, 1], rest, strict=True))
 
 
+@pytest.mark.once
 @pytest.mark.parametrize(("source", "target"), BASES)
 def test_conversion_equals_the_paper_and_fraction_integers(source, target):
     paper = RationalConversion(source, target)
@@ -216,6 +217,7 @@ def test_continued_fractions_of_endless_digits():
     assert take(200, continued_fraction(fractional(e_digits(2)), source=2)) == take(200, pattern)
 
 
+@pytest.mark.once
 @pytest.mark.parametrize(
     ("spec", "items", "effort"),
     [

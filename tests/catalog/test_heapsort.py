@@ -16,6 +16,7 @@ def test_it_equals_sorted_and_is_stable(pairs):
     assert list(heapsort(map(first, pairs))) == sorted(map(first, pairs))
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("items", [range(100_000), range(100_000, 0, -1), [7] * 100_000])
 def test_long_inputs_need_no_recursion(items):
     assert list(heapsort(items)) == sorted(items)

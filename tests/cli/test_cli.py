@@ -460,6 +460,7 @@ def test_an_interrupt_gives_no_traceback():
         assert (process.communicate()[1], process.returncode) == (b"", -signal.SIGINT)
 
 
+@pytest.mark.once
 def test_a_large_file_is_read_in_blocks(tmp_path):
     (file := tmp_path / "digits").write_text("0." + "123456789\n" * 30_000)
     with file.open() as digits:

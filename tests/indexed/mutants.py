@@ -1,4 +1,4 @@
-"""Small wrong versions of a module."""
+"""Small wrong versions of a module's functions."""
 
 import ast
 from copy import deepcopy
@@ -45,14 +45,11 @@ def _changes(statement, scope):
 
 
 def mutants(text):
-    """Each is a kind of fault, a description and the module's new text."""
-    tree = ast.parse(text)
-    for function in (node for node in tree.body if isinstance(node, ast.FunctionDef)):
+    """Each is a kind of fault, a description, and the syntax tree of one changed function."""
+    for function in (node for node in ast.parse(text).body if isinstance(node, ast.FunctionDef)):
+        if ast.get_docstring(function):
+            del function.body[0]
         for statement, scope in _statements([function], []):
             for kind, old, new in _changes(statement, scope):
                 changed = ast.unparse(deepcopy(statement, {id(old): new})).splitlines()[0]
-                yield (
-                    kind,
-                    f"{function.name}: {changed}",
-                    ast.unparse(deepcopy(tree, {id(old): new})),
-                )
+                yield kind, f"{function.name}: {changed}", deepcopy(function, {id(old): new})

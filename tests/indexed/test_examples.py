@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import re
+from functools import partial
 from typing import get_type_hints
 
 import pytest
@@ -10,7 +11,7 @@ from support import ROOT, python
 
 from metatyped import draw, indexed
 
-PRELUDE = "from metatyped.indexed import *\n"  # the namespace in which a doctest runs
+PRELUDE = "from metatyped.indexed import *\n"  # the names that a doctest may use without importing
 
 
 def documented(module):
@@ -36,8 +37,15 @@ def test_everything_public_has_types_that_resolve(module):
         assert inspect.isclass(thing) or "return" in hints, name
 
 
+@pytest.fixture(scope="module")
+def mypy(tmp_path_factory):
+    """Runs `mypy --strict`, with a cache that spares later tests from checking the package."""
+    cache = tmp_path_factory.mktemp("mypy_cache")
+    return partial(python, "-m", "mypy", "--strict", "--cache-dir", cache)
+
+
 @pytest.mark.once
-def test_the_examples_and_the_lemmas_right_or_false_pass_mypy_strict(tmp_path):
+def test_the_examples_and_the_lemmas_right_or_false_pass_mypy_strict(tmp_path, mypy):
     for name in "false_lemmas.py", "right_lemmas.py", "paced.py":
         text = (ROOT / "tests/indexed" / name).read_text(encoding="utf-8")
         assert "type: ignore" not in text
@@ -46,22 +54,22 @@ def test_the_examples_and_the_lemmas_right_or_false_pass_mypy_strict(tmp_path):
         if example := example_in(thing):
             path = tmp_path / f"example_{number}_{name}.py"
             path.write_text(PRELUDE + example, encoding="utf-8")
-    done = python("-m", "mypy", "--strict", ".", cwd=tmp_path)
+    done = mypy(".", cwd=tmp_path)
     assert done.returncode == 0, done.stdout
 
 
 @pytest.mark.once
-def test_the_escaping_names_pass_mypy_with_no_any(tmp_path):
+def test_the_escaping_names_pass_mypy_with_no_any(tmp_path, mypy):
     text = (ROOT / "tests/indexed/escaping_names.py").read_text(encoding="utf-8")
     assert "type: ignore" not in text
-    (tmp_path / "escaping_names.py").write_text(text, encoding="utf-8")
-    options = "--strict", "--disallow-any-expr", "--follow-imports=silent"
-    done = python("-m", "mypy", *options, ".", cwd=tmp_path)
+    option = "# mypy: disallow-any-expr\n"
+    (tmp_path / "escaping_names.py").write_text(option + text, encoding="utf-8")
+    done = mypy(".", cwd=tmp_path)
     assert done.returncode == 0, done.stdout
 
 
 @pytest.mark.once
-def test_never_in_a_goal_goes_once_the_state_is_chosen(tmp_path):
+def test_never_in_a_goal_goes_once_the_state_is_chosen(tmp_path, mypy):
     code = """
 from typing import TypeVar
 from metatyped.indexed import *
@@ -73,7 +81,7 @@ def a_chosen_state(g: Coalg[G, S, B], b: Named[Y, B]) -> CoalgList[B, G, N]:
     rest = unfoldr(g, t)
     return emit(b, hole(), rest)
 """
-    report = python("-m", "mypy", "--strict", "-c", code, cwd=tmp_path).stdout
+    report = mypy("-c", code, cwd=tmp_path).stdout
     assert re.findall(r'expected "(.*?)"', report) == [
         "Eq[App[G, N], Just[Y, Never]]",
         "CoalgList[B, G, Never]",

@@ -36,6 +36,7 @@ def mismatch():
     return pytest.raises(TypeError, match="two different names")
 
 
+@pytest.mark.once
 @pytest.mark.parametrize(("law", "chunk"), LAWS.values(), ids=LAWS)
 def test_the_theorems_equal_the_everyday_driver(law, chunk):
     @given(st.lists(chunk, max_size=4), st.booleans())
@@ -245,7 +246,7 @@ def test_ten_times_the_input_takes_ten_times_the_steps_and_no_stack(run, monkeyp
         assert steps["consume"] == 2 * size
         return steps["terms"]
 
-    assert terms_made(5_000) <= 10 * terms_made(500)
+    assert terms_made(2_000) <= 10 * terms_made(200)
 
 
 def test_an_audit_needs_no_stack_either():

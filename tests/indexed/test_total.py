@@ -235,8 +235,9 @@ def test_a_total_lemma_that_meets_a_refused_item_loses_no_output(audit):
     assert outcome(run) == ([1], InvalidItemError)
 
 
+# The longest is past the depth of 10,000 that would be allowed if the input were empty.
 @pytest.mark.parametrize(
-    "length", [1, 15, 16, 17, 50, pytest.param(100_000, marks=pytest.mark.once)]
+    "length", [1, 15, 16, 17, 50, pytest.param(12_000, marks=pytest.mark.once)]
 )
 def test_any_other_is_run_to_its_end(length, monkeypatch):
     monkeypatch.setattr(right_lemmas, "ends", [])

@@ -118,6 +118,7 @@ def test_no_state_is_touched(placement):
     assert calls == []
 
 
+@pytest.mark.once
 @every_placement
 def test_a_long_input_is_placed_lazily_with_no_recursion(placement):
     assert take(3, jigsaw(sorting_jigsaw(), range(100_000, 0, -1), placement=placement)) == [
