@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import string
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
-from metatyped._prover.containers import SymbolicText
+from metatyped._prover.containers import SymbolicText, TextType
 from metatyped._prover.shapes import INT, CharacterShape, Shape
 from metatyped._prover.symbolic import type_of
 from metatyped._prover.terms import any_of, between
@@ -17,6 +18,7 @@ from metatyped._support.variables import A
 
 # For testing block members: ASCII, a character of each longer length in UTF-8, and a surrogate.
 _SAMPLE_CHARACTERS = string.printable + "\0é€😀\ud800"
+_BYTES = range(256)
 
 
 class ItemDomain(Protocol[A]):
@@ -27,7 +29,11 @@ class ItemDomain(Protocol[A]):
 
     @property
     def kind(self) -> Kind:
-        """The kind of chunk that `consume_block` gets."""
+        """The kind of chunk that a `consume_block` gets if it is only tested."""
+
+    @property
+    def text_type(self) -> TextType | None:
+        """`str` or `bytes`, if a chunk of that type can hold any of these items."""
 
     @property
     def samples(self) -> Collection[A]:
@@ -43,6 +49,16 @@ class ItemDomain(Protocol[A]):
 
     def has(self, item: A, /) -> bool:
         """Whether a real or symbolic item is in the set, and of exactly the right type."""
+
+    def chunk_of(self, item: A, /) -> Sequence[A]:
+        """The `text_type` that holds only this item."""
+
+    def outside(self, chunk: Sequence[A], /) -> Sequence[A]:
+        """The items of a real chunk that are not in the set. It is quick for `text_type`."""
+
+    @property
+    def has_all_text(self) -> bool:
+        """Whether every item of every chunk of `text_type` is in the set."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +84,29 @@ class IntDomain:
     def members(self) -> str:
         return f"ints in {show(self.samples)}"
 
+    @cached_property
+    def text_type(self) -> type[bytes] | None:
+        return bytes if all(end in _BYTES for end in (self.samples[0], self.samples[-1])) else None
+
+    @property
+    def has_all_text(self) -> bool:
+        return self.text_type is bytes and len(self.samples) == len(_BYTES)
+
+    @cached_property
+    def _bytes(self) -> bytes:
+        return bytes(byte for byte in _BYTES if byte in self.samples)
+
+    def chunk_of(self, item: int, /) -> bytes:
+        return bytes([item])
+
+    def outside(self, chunk: Sequence[int], /) -> Sequence[int]:
+        if type(chunk) is bytes:
+            return chunk.translate(None, delete=self._bytes)
+        return [item for item in chunk if not self.has(item)]
+
     def has(self, item: int, /) -> bool:
+        if type(item) is int:
+            return item in self.samples
         low, high = sorted([self.samples[0], self.samples[-1]])
         if type_of(item) not in (int, bool) or not low <= item <= high:
             return False
@@ -82,6 +120,7 @@ class CharacterDomain:
     allowed: str | None
     shape: Shape = CharacterShape()  # noqa: RUF009 (it is frozen)
     kind: Kind = str
+    text_type: TextType = str
 
     def __post_init__(self) -> None:
         if self.allowed == "":
@@ -102,6 +141,23 @@ class CharacterDomain:
         return (
             "single characters" if self.allowed is None else f"characters in {show(self.allowed)}"
         )
+
+    @property
+    def has_all_text(self) -> bool:
+        return self.allowed is None
+
+    @cached_property
+    def _deletions(self) -> dict[int, None]:
+        """A table for `str.translate` that deletes the allowed characters."""
+        return dict.fromkeys(map(ord, self.allowed or ""))
+
+    def chunk_of(self, item: str, /) -> str:
+        return item
+
+    def outside(self, chunk: Sequence[str], /) -> Sequence[str]:
+        if type(chunk) is not str:
+            return [item for item in chunk if not self.has(item)]
+        return "" if self.allowed is None else chunk.translate(self._deletions)
 
     def has(self, item: str, /) -> bool:
         given: object = item

@@ -6,25 +6,33 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain, islice
 from math import inf
 from typing import Generic
 
 from metatyped._core.laws import jigsaw, streaming
 from metatyped._core.laws.finding import Finding, Proved
 from metatyped._core.laws.invariant import Always, Flushing, consuming, invariant_laws, producing
-from metatyped._core.laws.judge import NoFailure
+from metatyped._core.laws.judge import Failure, NoFailure, judge
 from metatyped._core.laws.law import Law
+from metatyped._core.laws.report import violation
 from metatyped._core.specs.converters import Metamorphism
 from metatyped._core.specs.puzzles import InfinitePuzzle, Puzzle
+from metatyped._prover.chunking import ChunkProver
 from metatyped._prover.confinement import confined
 from metatyped._prover.deadline import Deadline, DeadlinePassed
 from metatyped._prover.decision import Candidate, Decision, decide
 from metatyped._prover.domain import Domain, Widened
-from metatyped._prover.instrumenting import converter_for_symbols, puzzle_for_symbols
+from metatyped._prover.instrumenting import (
+    accepting_symbols,
+    converter_for_symbols,
+    puzzle_for_symbols,
+)
 from metatyped._prover.items import ItemDomain
+from metatyped._prover.lemmas import Lemmas, Verdict
 from metatyped._prover.replay import replay
 from metatyped._prover.solver import Solver
-from metatyped._prover.subset import check_subset
+from metatyped._prover.subset import SubsetReport, check_subset
 from metatyped._prover.unsupported import place_of
 from metatyped._support.errors import InconclusiveError, LawViolationError
 from metatyped._support.variables import A, B, S
@@ -32,6 +40,7 @@ from metatyped._testing.states.cross_check import cross_check_converter, cross_c
 from metatyped._testing.states.tester import Tester
 
 _VACUOUS = "no state with the invariant meets its premise"
+_MOST_ITEMS_TO_ACCEPT = 10_000  # in the test of an `accepts` that cannot be proved
 
 
 @dataclass(frozen=True)
@@ -83,12 +92,13 @@ class Proof(Generic[S, A]):
         finding = self._prove(members, prove_laws)
         if may_refuse:
             finding = replace(finding, coverage=f"{finding.coverage}; it may refuse its input")
-        spec = confined(spec, self._items)
-        if streaming.block_laws(spec):
+        chunked = ChunkProver(self._name, spec, self._domain, self._lemmas(members)).run()
+        finding = replace(finding, coverage="; ".join([finding.coverage, *chunked.claims]))
+        if streaming.block_laws(chunked.unproved):
             with self._in_time("test the block members"):
-                finding = finding.but(f"only tested: {self._tester().blocks(spec)}")
-        self._cross_check(spec, may_refuse=may_refuse)
-        return spec, finding
+                finding = finding.but(f"only tested: {self._tester().blocks(chunked.unproved)}")
+        self._cross_check(chunked.spec, may_refuse=may_refuse)
+        return confined(chunked.spec, self._items), finding
 
     def puzzle(self, spec: Puzzle[S, A, B]) -> ProvedPuzzle[A]:
         """Prove the laws of a puzzle, and test its array form."""
@@ -98,6 +108,8 @@ class Proof(Generic[S, A]):
         if spec.ending is not None:
             members += [spec.ending.straight, spec.ending.is_flat]
         finding = self._prove(members, partial(self._puzzle_laws, puzzle_for_symbols(spec)))
+        if spec.accepts is not None:
+            finding = finding.but(*self._accepts_is_total(spec.accepts, self._lemmas(members)))
         with self._in_time("test piece_array"):
             array_passes, caveats = self._tester().array_form(spec)
         self._cross_check(spec)
@@ -107,6 +119,25 @@ class Proof(Generic[S, A]):
             return covered(item) and (spec.accepts is None or spec.accepts(item))
 
         return ProvedPuzzle(accepts, array_passes, finding.but(*caveats))
+
+    def _accepts_is_total(self, accepts: Callable[[A], bool], lemmas: Lemmas) -> list[str]:
+        """Prove that `accepts` never raises, or else test that. Returns the caveats."""
+        law: Law[S, A] = jigsaw.accepts_is_total(accepting_symbols(accepts))
+        verdict = lemmas.attempt(law, self._domain, accepts)
+        if verdict is Verdict.PROVED:
+            return []
+        suspects = [verdict.case.item] if isinstance(verdict, Candidate) else []
+        with self._in_time("test accepts"):
+            for item in chain(suspects, islice(self._items.samples, _MOST_ITEMS_TO_ACCEPT)):
+                failure = judge(law, self._initial, [item], None)
+                if isinstance(failure, Failure):
+                    raise violation(self._name, failure, self._initial, ())
+        return ["only tested: accepts"]
+
+    def _lemmas(self, members: Sequence[object]) -> Lemmas:
+        """What tries further laws, once those about `members` are proved."""
+        with self._in_time("start on the lemmas"):
+            return Lemmas([*members, self._invariant, self._initial], self._deadline)
 
     def _cross_check(
         self, spec: Metamorphism[S, A, B] | Puzzle[S, A, B], *, may_refuse: bool = False
@@ -141,7 +172,7 @@ class Proof(Generic[S, A]):
         """
         try:
             report = check_subset([*members, self._invariant, self._initial])
-            attempt = partial(self._attempt, prove_laws, report.allows_text)
+            attempt = partial(self._attempt, prove_laws, report)
             try:
                 return attempt(bound_ints=False)
             except LawViolationError as error:
@@ -160,7 +191,7 @@ class Proof(Generic[S, A]):
         raise InconclusiveError(f"{self._name}: did not prove {self._doing}: {cause}")
 
     def _attempt(
-        self, prove_laws: Callable[[], str], allows_text: bool, *, bound_ints: bool
+        self, prove_laws: Callable[[], str], report: SubsetReport, *, bound_ints: bool
     ) -> Finding[Proved]:
         """Call `prove_laws`, and again each time that the shape of the states widens."""
         self._domain = Domain(
@@ -168,7 +199,8 @@ class Proof(Generic[S, A]):
             self._invariant,
             self._items,
             bound_ints=bound_ints,
-            allows_text=allows_text,
+            allows_text=report.allows_text,
+            sentinels=report.sentinels,
         )
         states = "all reachable states" if bound_ints else "all states"
         if not isinstance(self._invariant, Always):

@@ -23,7 +23,7 @@ _UNBOUNDED = 1 << 62
 _FEW = 8
 
 
-class _LastStep(NamedTuple, Generic[S, A]):
+class LastStep(NamedTuple, Generic[S, A]):
     """The step that finished a stage: it consumed `chunk[start:stop]` in this state."""
 
     state: S
@@ -43,30 +43,18 @@ class MetamorphismStage(Generic[S, A, B]):
         self._pace = pace
         self._position = position
         self._has_returned = False
-        self._last_step: _LastStep[S, A] | None = None
+        self._last_step: LastStep[S, A] | None = None
         self._produce_with(spec.produce)
         self._span = _WINDOW if self._block is None else _UNBOUNDED  # the longest block to try
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
         spec = self._spec
-        by_blocks = spec.consume_block is not None and self._block is not None
         yield from self._drain()
-        if spec.finished is not None and spec.finished(self._state):
-            self._has_returned = True
-            return
-        for chunk in chunks:
-            if chunk is PAUSE:
-                yield PAUSE
-            elif by_blocks:
-                yield from self._convert(chunk)
-            else:
-                yield from gathered(self._convert(chunk), self._pace)
-            if self._last_step is not None:
-                self._has_returned = True
-                return
-        if spec.flush is not None:
-            self._produce_with(spec.flush)
-            yield from self._drain()
+        if not self._has_finished():
+            yield from self._convert_all(chunks)
+            if self._last_step is None and spec.flush is not None:
+                self._produce_with(spec.flush)
+                yield from self._drain()
         self._has_returned = True
 
     def progress(self) -> list[int]:
@@ -93,6 +81,25 @@ class MetamorphismStage(Generic[S, A, B]):
                 start = middle
         return chunk[stop:]
 
+    def _has_finished(self) -> bool:
+        return self._spec.finished is not None and self._spec.finished(self._state)
+
+    def _convert_all(self, chunks: Chunks[A]) -> Blocks[B]:
+        """Convert each chunk, until the input ends or `spec.finished`."""
+        for chunk in chunks:
+            if chunk is PAUSE:
+                yield PAUSE
+            else:
+                yield from self._batches(chunk)
+            if self._last_step is not None:
+                return
+
+    def _batches(self, chunk: Sequence[A]) -> Blocks[B]:
+        """`_convert`, with small blocks of outputs merged, unless `produce_block` makes them."""
+        if self._spec.consume_block is not None and self._spec.produce.block is not None:
+            return self._convert(chunk)
+        return gathered(self._convert(chunk), self._pace)
+
     def _convert(self, chunk: Sequence[A]) -> Blocks[B]:
         """Alternately consume items and yield outputs, until the chunk ends or `spec.finished`."""
         spec = self._spec
@@ -105,8 +112,8 @@ class MetamorphismStage(Generic[S, A, B]):
             start = stop
             stop += self._consume(items, start)
             yield from self._drain()
-            if spec.finished is not None and spec.finished(self._state):
-                self._last_step = _LastStep(before, chunk, start, stop)
+            if self._has_finished():
+                self._last_step = LastStep(before, chunk, start, stop)
                 return
 
     def _produce_with(self, producer: Producer[S, B]) -> None:
@@ -117,14 +124,14 @@ class MetamorphismStage(Generic[S, A, B]):
         """Yield all the outputs that are ready: in blocks if possible, or else one at a time."""
         while self._block is not None:
             try:
-                outputs, state = _as_block(self._block, self._state)
+                next_step = next_block(self._block, self._state)
             except Exception as error:
-                raise_unless_repeated(error, partial(_as_block, self._block, self._state))
+                raise_unless_repeated(error, partial(next_block, self._block, self._state))
                 self._block = None  # single steps will come to the same error
                 break
-            self._state = state
-            if not outputs:
+            if next_step is None:
                 return
+            outputs, self._state = next_step
             yield outputs
         found: list[B] = []
         try:
@@ -151,15 +158,20 @@ class MetamorphismStage(Generic[S, A, B]):
             size //= 2
             self._span = size
         if size == 1:
-            try:
-                self._state = self._spec.consume(self._state, chunk[start])
-            except InvalidItemError as error:
-                error.position = self._position
-                raise
+            self._consume_item(chunk[start])
+        else:
+            self._position += size
         if size == self._span:
             self._span *= 2
-        self._position += size
         return size
+
+    def _consume_item(self, item: A) -> None:
+        try:
+            self._state = self._spec.consume(self._state, item)
+        except InvalidItemError as error:
+            error.position = self._position
+            raise
+        self._position += 1
 
     def _consume_block(self, block: Sequence[A]) -> bool:
         """Try `consume_block`. False, with the state unchanged, if a smaller block is needed."""
@@ -192,7 +204,11 @@ class MetamorphismStage(Generic[S, A, B]):
         return False
 
 
-def _as_block(member: Callable[[S], tuple[Sequence[B], S]], state: S) -> tuple[Sequence[B], S]:
-    """Call `produce_block` or `flush_block`, and copy the outputs unless they are immutable."""
+def next_block(
+    member: Callable[[S], tuple[Sequence[B], S]], state: S
+) -> tuple[Sequence[B], S] | None:
+    """Call `produce_block` or `flush_block`, and copy mutable outputs. `None` if there are none."""
     outputs, after = member(state)
-    return outputs if type(outputs) in IMMUTABLE else list(outputs), after
+    if type(outputs) not in IMMUTABLE:
+        outputs = list(outputs)
+    return (outputs, after) if outputs else None

@@ -9,6 +9,7 @@ from metatyped._core.specs.transducer import CapturedTransducer
 from metatyped._stream.metamorphism_stage import MetamorphismStage
 from metatyped._stream.notes import StageNotes, split_indices
 from metatyped._stream.processor_stage import ItemStage
+from metatyped._stream.proved_stage import ProvedStage
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, MakesItsStage, Pace, Stage
 from metatyped._stream.transducer_stage import TransducerStage
 from metatyped._support.variables import A, B, T
@@ -27,6 +28,8 @@ def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:
     if isinstance(converter, Metamorphism):
         if converter.transducer is not None:
             return stage_of(converter.transducer, pace)
+        if converter.has_proved_blocks:
+            return ProvedStage(converter, pace)
         return MetamorphismStage(converter, converter.initial, pace)
     if isinstance(converter, Pipeline):
         names = converter.names

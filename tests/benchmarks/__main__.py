@@ -8,6 +8,7 @@ GROUPS = [
     "checks",
     "planted",
     "proofs",
+    "proved",
     "chunks",
     "transducers",
     "processors",

@@ -67,6 +67,11 @@ TOOL_CALL = """\
 'Let me look. ' {'city': 'Par'}
 'Let me look. ' {'city': 'Paris </call>', 'days': []}
 'Let me look.  Done.' {'city': 'Paris </call>', 'days': [12]}"""
+GATEWAY = """\
+data: {"choices": [{"index": 0, "delta": {"content": "Use "}}]}
+data: {"choices": [{"index": 0, "delta": {"content": "***, or "}}]}
+data: {"choices": [{"index": 0, "delta": {"content": "hunt"}, "finish_reason": "stop"}]}
+data: [DONE]"""
 
 
 @pytest.mark.parametrize(
@@ -80,7 +85,7 @@ TOOL_CALL = """\
         ("redis_replies", "[[b'OK'], [[b'hi', 7]]]"),
         ("http_response", "200\n{'n': 1}\n{'n': 2}\n404"),
         ("upload", "[('0-pear.txt', b'x\\r\\n--Bz')]"),
-        ("gateway", "['Use ', '*** ', 'or ', '[KEY].']"),
+        ("gateway", GATEWAY),
         ("tool_call", TOOL_CALL),
         ("chat", "\n".join([r"{'thought': 'Use [KEY]?', 'speech': 'Caf\xe9 tok_ok'}"] * 2)),
         ("balanced_ternary", "[] [-1, -1, 1]"),

@@ -54,6 +54,8 @@ class Metamorphism(SomeMetamorphism[A_contra, B_co], Generic[S, A_contra, B_co])
     """The type of chunk that `consume_block` was checked on. It never gets any other."""
     transducer: Converter[A_contra, B_co] | None = None
     """The transducer behind this metamorphism, if any. The chunked drivers run that instead."""
+    has_proved_blocks: bool = False
+    """Whether `consume_block` is proved, and so is the block form of `produce` if there is one."""
 
     def producers(self) -> list[Producer[S, B_co]]:
         """`produce`, and `flush` if there is one."""
@@ -78,7 +80,10 @@ class Pipeline(Converter[A_contra, B_co], Generic[A_contra, T, B_co]):
     first: Converter[A_contra, T]
     then: Converter[T, B_co]
     names: Sequence[str] = ()
-    """The names of all its stages, in order, for the note on an error. Set only for a run."""
+    """The names of its stages as the user wrote them, for the note on an error.
+
+    It is set only for a run. A catalog entry that is a pipeline inside has just its own name.
+    """
 
     @property
     def stages_in_first(self) -> int:
