@@ -14,9 +14,7 @@ from collections.abc import Callable
 from typing import Generic, Literal, Protocol, final, overload
 
 from metatyped._core.evidence.label import Label
-from metatyped._core.laws.finding import Grade_co
-from metatyped._core.laws.finding import Proved as Proved  # old pickles name the grades here
-from metatyped._core.laws.finding import Tested as Tested
+from metatyped._core.laws.finding import Grade_co, Proved, Tested
 from metatyped._core.specs.converters import Converter, SomeMetamorphism
 from metatyped._core.specs.puzzles import SomePuzzle
 from metatyped._support.variables import A, A_contra, B, B_co, F, G, T, T_co
