@@ -189,7 +189,11 @@ def prove_streaming(
     ['a', 'bc']
 
     It also proves that `initial` has the invariant, and that each step keeps it and cannot raise.
-    Block members are only tested. It needs z3, from the extra `prove`.
+    It needs z3, from the extra `prove`.
+
+    If it can also prove that `consume` only appends its item to a `str` or `bytes` in the state,
+    the chunked drivers append whole chunks, which is far faster. Block members are proved if
+    possible, and otherwise tested. The evidence's `repr` says which.
 
     Args:
         algebra: Has `initial` and `consume`. Its items are ints or characters.
@@ -208,7 +212,8 @@ def prove_streaming(
             `finish` is not found by itself: there is a warning unless you pass this, or `None`.
         flush_block: The block form of `flush`.
         timeout: The most seconds to take, in the solver, in your code and in the tests of block
-            members together.
+            members together. A quarter of what the streaming condition leaves may go to the proofs
+            of appending and of block members.
 
     Returns:
         Evidence of grade `Proved`, which any driver takes.
