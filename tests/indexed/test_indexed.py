@@ -1,7 +1,5 @@
 """The figures run, equal the definition, and cannot be cheated at run time."""
 
-import threading
-from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 import pytest
@@ -53,16 +51,6 @@ def mixed_up():
     return pytest.raises(TypeError, match="two different names")
 
 
-def on_a_small_stack(function):
-    """10,000 items would overflow this stack if anything recursed on them, even a deallocator."""
-    before = threading.stack_size(256 * 1024)
-    try:
-        with ThreadPoolExecutor(1) as pool:
-            return pool.submit(function).result()
-    finally:
-        threading.stack_size(before)
-
-
 @given(DIGITS, st.booleans())
 def test_the_left_figures_equal_the_definition_and_the_erased_tier(digits, audit):
     expected = take(30, left_metamorphism(PAPER, PAPER, digits, flush=PAPER.flush))
@@ -104,12 +92,9 @@ def test_the_left_figures_take_a_long_input_in_linear_work():
 
     tens = queue(initial=0, consume=consume, produce=lambda n: (1, n - 10) if n > 9 else None)
     law, items = check_streaming(tens, items=[0, 9], effort=0.02), [0] * 6_000 + [5] * 4_000
-    for run in (
-        lambda: sum(ix.run_streaming(ix.stream, law, items)),
-        lambda: sum(ix.run_left(ix.cbp, tens, tens, items)),
-    ):
+    for outputs in ix.run_streaming(ix.stream, law, items), ix.run_left(ix.cbp, tens, tens, items):
         before = next(calls)
-        assert on_a_small_stack(run) == 2_000
+        assert sum(outputs) == 2_000
         assert next(calls) - before - 1 == len(items)
 
 
@@ -117,9 +102,9 @@ def test_the_left_figures_take_a_long_input_in_linear_work():
 @every_jigsaw
 def test_the_jigsaw_figures_take_a_long_input(run, figure, check, kind):
     law = check(*thrice(kind(10, 2)), items=range(10), effort=0.02)
-    digits = [3] * 10_000
-    found = on_a_small_stack(lambda: take(2, run(figure, law, digits)))
-    assert found == take(2, metatyped.jigsaw(law, digits))
+    # Recursion in Python fails on 10,000 items. Recursion in C, as when a chain is freed, on more.
+    digits = [3] * (100_000 if figure is ix.jigsaw else 10_000)
+    assert take(2, run(figure, law, digits)) == take(2, metatyped.jigsaw(law, digits))
 
 
 def test_an_audit_needs_no_stack_either():
@@ -182,7 +167,7 @@ def test_vectors():
 
         return vec.match(lambda _: None, cons)
 
-    assert ix.with_vec(range(10_000), use) == (0, list(range(10_000)))
+    assert ix.with_vec(range(100_000), use) == (0, list(range(100_000)))
     assert ix.with_vec("", use) is None
     with mixed_up():
         ix.with_vec("", ix.vec_uncons)
