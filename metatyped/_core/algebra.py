@@ -244,8 +244,10 @@ class SupportsConsumeBlock(Protocol[S, A_contra]):
         Args:
             state: It must not be changed.
             items: Always the kind of chunk that it was checked on: a `str` if the items were
-                characters, `bytes` if they were given as bytes, and otherwise a `list`. Without a
-                `produce_block`, a big chunk comes in windows, so that the time stays linear.
+                characters, `bytes` if they were given as bytes, and otherwise a `list`. Under
+                `prove_streaming` it gets `bytes` only if it was proved for them, and a `list` if it
+                was only tested. Without a `produce_block`, a big chunk comes in windows, so that
+                the time stays linear.
 
         Returns:
             The state after them all.

@@ -1,5 +1,7 @@
 """Metamorphisms by their definition: consume everything, then produce (sections 2 and 4)."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Iterable
 from inspect import iscode, isfunction

@@ -3,6 +3,9 @@
 A traceback or a pickle then names `metatyped.LimitError`, and not the private module that defines
 it. Other classes keep their own `__module__`, because `inspect.getsource` finds a class's file by
 it. A function's file is found by its code.
+
+`help` would show those classes' private paths in a signature, so a module that defines a public
+function has `from __future__ import annotations`, which keeps annotations as they are written.
 """
 
 import sys

@@ -1,5 +1,7 @@
 """A finished jigsaw board (figure 5b)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice

@@ -1,5 +1,7 @@
 """A run of the streaming algorithm, state by state (figure 2)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import islice

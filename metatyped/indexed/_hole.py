@@ -1,5 +1,7 @@
 """Typed holes: placeholders that make the type checker print the type that is still needed."""
 
+from __future__ import annotations
+
 from typing import final
 
 

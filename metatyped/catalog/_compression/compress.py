@@ -1,5 +1,7 @@
 """Bytes, compressed as they arrive."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Compressed data, decompressed as it arrives."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple

@@ -1,5 +1,7 @@
 """Base conversion for fractions, on integers."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice

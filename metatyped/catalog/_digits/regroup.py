@@ -1,5 +1,7 @@
 """The same bits, in groups of another size."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,5 +1,7 @@
 """Pieces of one size."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from operator import index
 from typing import AnyStr, overload

@@ -1,5 +1,7 @@
 """Plain functions as stages: `each` maps items, and `keep` filters them."""
 
+from __future__ import annotations
+
 from collections.abc import AsyncIterator, Callable
 from typing import TypeGuard, overload
 

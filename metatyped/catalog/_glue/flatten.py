@@ -1,5 +1,7 @@
 """The items of each piece."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import AnyStr, Generic, NamedTuple, overload

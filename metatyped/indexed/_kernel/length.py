@@ -1,5 +1,7 @@
 """Rules about the length of a list, which Agda gets by computation (section 3)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import NoReturn, Protocol
 
