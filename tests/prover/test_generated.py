@@ -3,7 +3,6 @@
 from itertools import islice
 
 import pytest
-
 from prover.generated.trial import FAMILIES, cases, trial
 
 
