@@ -10,7 +10,7 @@ import ast
 from collections.abc import Iterator
 from inspect import isclass
 from types import FunctionType
-from typing import Protocol, final, runtime_checkable
+from typing import final
 
 from metatyped.indexed._totality.allowed import is_function
 from metatyped.indexed._totality.bindings import Bindings
@@ -85,12 +85,10 @@ def _assigns_outside_itself(callback: ast.FunctionDef) -> bool:
     )
 
 
-@runtime_checkable
-class _HasName(Protocol):
-    """A class, a type alias or a `TypeVar`."""
-
-    @property
-    def __name__(self) -> str: ...
+def _original_name(value: object) -> str | None:
+    """The `__name__` of a class, a type alias or a `TypeVar`, whatever it was imported as."""
+    name: object = getattr(value, "__name__", None)
+    return name if isinstance(name, str) else None
 
 
 @final
@@ -106,7 +104,7 @@ class _AnnotationReader:
         for leaf in _leaves(annotation):
             value = self._bindings.find(leaf)
             if not isclass(value):
-                found.add(value.__name__ if isinstance(value, _HasName) else ast.unparse(leaf))
+                found.add(_original_name(value) or ast.unparse(leaf))
         return found
 
     def fresh_variables(self, annotation: ast.expr | None) -> set[str]:
@@ -126,10 +124,8 @@ class _AnnotationReader:
         node = _unquoted(annotation)
         if not isinstance(node, ast.Subscript):
             return None
-        origin = self._bindings.find(node.value)
-        if isinstance(origin, _HasName):
-            name = origin.__name__
-        else:  # such as a type that is imported only under `TYPE_CHECKING`
+        name = _original_name(self._bindings.find(node.value))
+        if name is None:  # such as a type that is imported only under `TYPE_CHECKING`
             name = ast.unparse(node.value).rpartition(".")[2]
         return name, node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
 

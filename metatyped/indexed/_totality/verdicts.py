@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
 from operator import call, is_
 from types import FunctionType
-from typing import ParamSpec, Protocol, final, runtime_checkable
+from typing import ParamSpec, final
 
 from metatyped._support.errors import InconclusiveError
 from metatyped._support.show import show
@@ -83,26 +82,11 @@ def closure_of(hypothesis: object) -> list[object]:
     return [contents(cell) for cell in _plain_function(hypothesis).__closure__ or ()]
 
 
-def _captured(function: FunctionType) -> list[object]:
-    """The values in a function's closure, with a placeholder for each kernel object."""
-    return [_KERNEL_OBJECT if is_kernel_object(value) else value for value in closure_of(function)]
-
-
-@dataclass(frozen=True)
-class _CachedVerdict:
-    """The result of a passed totality check, which is valid while these fields still match."""
-
-    namespace: object
-    captured: list[object]
-    totality: Totality
-
-    def holds_for(self, hypothesis: FunctionType) -> bool:
-        namespace: object = hypothesis.__globals__
-        if namespace is not self.namespace:
-            return False
-        if not all(map(is_, _captured(hypothesis), self.captured)):
-            return False
-        return all(map(call, self.totality.guards))
+def _context_of(function: FunctionType) -> list[object]:
+    """A function's globals and captured values, with a placeholder for each kernel object."""
+    namespace: object = function.__globals__
+    captured = closure_of(function)
+    return [namespace, *(_KERNEL_OBJECT if is_kernel_object(one) else one for one in captured)]
 
 
 @final
@@ -111,33 +95,23 @@ class Site:
 
     def __init__(self) -> None:
         self.has_warned: bool = False
-        self._verdict: _CachedVerdict | None = None
+        self._last_pass: tuple[list[object], Totality] | None = None
 
     def check(self, hypothesis: object) -> Totality:
-        """Raise `InconclusiveError` unless this closure is total, with its current bindings."""
+        """Raise `InconclusiveError` unless this closure is total, with its current bindings.
+
+        The last result is reused if the context is the same, and no name has been rebound.
+        """
         function = _plain_function(hypothesis)
-        if self._verdict is not None and self._verdict.holds_for(function):
-            return self._verdict.totality
+        context = _context_of(function)
+        if self._last_pass is not None:
+            last_context, totality = self._last_pass
+            if all(map(is_, context, last_context)) and all(map(call, totality.guards)):
+                return totality
         known = dict(zip(function.__code__.co_freevars, closure_of(function), strict=True))
-        namespace: object = function.__globals__
-        self._verdict = _CachedVerdict(namespace, _captured(function), show_total(function, known))
-        return self._verdict.totality
-
-
-@runtime_checkable
-class _Partial(Protocol):
-    """What `functools.partial` makes."""
-
-    @property
-    def func(self) -> object: ...
-
-
-@runtime_checkable
-class _HasCode(Protocol):
-    """A function or a bound method."""
-
-    @property
-    def __code__(self) -> object: ...
+        totality = show_total(function, known)
+        self._last_pass = (context, totality)
+        return totality
 
 
 _sites: dict[object, Site] = {}
@@ -149,8 +123,9 @@ def site_of(hypothesis: object) -> Site:
     if is_function(hypothesis):
         key = (hypothesis.__code__.co_filename, hypothesis.__code__)
     else:
-        function = hypothesis.func if isinstance(hypothesis, _Partial) else hypothesis
-        key = function.__code__ if isinstance(function, _HasCode) else type(function)
+        function: object = getattr(hypothesis, "func", hypothesis)  # unwrap a `functools.partial`
+        code: object = getattr(function, "__code__", None)  # a bound method has one too
+        key = type(function) if code is None else code
     site = _sites.get(key)
     if site is None:
         site = _sites.setdefault(key, Site())
