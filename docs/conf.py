@@ -44,8 +44,10 @@ nitpick_ignore_regex = [
 
 MODULES = ["metatyped", "metatyped.catalog", "metatyped.draw", "metatyped.indexed"]
 SECTIONS = {
-    "Using it": "tutorial recipes transducers processors drivers catalog patterns command",
-    "What it promises": "evidence proofs paper indexed typing",
+    "Using it": (
+        "tutorial check-cuts recipes transducers processors drivers catalog patterns command"
+    ),
+    "What it promises": "evidence proofs speed paper indexed typing",
     "Reference": "reference/metatyped reference/catalog reference/draw reference/indexed glossary",
     "Inside": "performance architecture",
 }
