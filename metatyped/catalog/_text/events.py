@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias, get_args
 
 from metatyped import Processor, TruncatedError, check_processor
 from metatyped._constructors.assumption import assume_lawful_like
+from metatyped._core.evidence.seal import as_one_stage
 from metatyped._core.specs.converters import ItemProcessor
 from metatyped._support.alphabet import TEXT
 from metatyped._support.limits import check_limit, too_long
@@ -168,4 +169,5 @@ def server_sent_events(
     options = _Options(check_limit(limit), last_id, updates, unfinished, comments)
     text = decode("utf-8-sig", "replace") | EventLines(TEXT, False, limit).evidence()
     model = _model(replace(options, limit=9, last_id="0"))
-    return text | assume_lawful_like(model, ItemProcessor(partial(events, options=options)))
+    parser = assume_lawful_like(model, ItemProcessor(partial(events, options=options)))
+    return as_one_stage("server_sent_events", text | parser)

@@ -11,6 +11,7 @@ from metatyped import Streaming
 from metatyped._core.specs.transducer import End
 from metatyped._patterns.engine import template_parts
 from metatyped._support.alphabet import BINARY, TEXT
+from metatyped._support.repeating import is_interruption
 from metatyped._support.variables import A
 from metatyped.catalog._text.matching import EXAMPLE, HELD, MODEL, MatchingToText
 from metatyped.catalog._text.model import modelled
@@ -69,6 +70,8 @@ class Substitute(MatchingToText[A, AnyStr]):
                 if new is not None:  # `re.sub` treats `None` as an empty replacement
                     parts.append(empty + new)  # `+` raises at this match if `new` has a wrong type
             except Exception as error:  # raised later, after the text before this match is out
+                if is_interruption(error):
+                    raise
                 return End(self.alphabet.items(empty.join(parts)), error=error)
             start = match.end()
         parts.append(text[start:stop])
