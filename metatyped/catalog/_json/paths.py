@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import repeat
 from types import EllipsisType
 from typing import TypeAlias
 
@@ -13,6 +14,9 @@ Selector: TypeAlias = str | int | EllipsisType
 """One element of a path: a key, an index, or `...` for any."""
 
 Path: TypeAlias = tuple[Selector, ...]
+
+Location: TypeAlias = tuple[str | int, ...]
+"""The keys and indices that lead to one value: a path with no `...`."""
 
 OTHER_KEY = -1
 """Stands for any key that no path names. No path has a negative index."""
@@ -54,8 +58,9 @@ class PathNode(Constant):
         self.takes_any = ... in self._after
         self.named = self._after.keys() - {...}
         """The keys and indices that some path names here."""
-        self.names_a_key = any(isinstance(first, str) for first in self.named)
-        self.names_an_index = any(isinstance(first, int) for first in self.named)
+        self.last_index = max((at for at in self.named if isinstance(at, int)), default=-1)
+        """The greatest index that some path names here, or -1."""
+        self._wants_every_element = () in self._after.get(..., ())
         self._children: dict[str | int, PathNode | None] = {}
 
     def child(self, key: str | int) -> PathNode | None:
@@ -68,3 +73,37 @@ class PathNode(Constant):
             rests = self._after.get(key, []) + self._after.get(..., [])
             self._children[key] = PathNode(rests, goes_inside=self._goes_inside) if rests else None
         return self._children[key]
+
+    def pick(
+        self, locations: Iterable[Location], values: list[object]
+    ) -> tuple[list[Iterable[Location]], list[object]]:
+        """Follow the paths into parsed values that stand at this node, at these locations.
+
+        Returns the locations of the wanted values, in runs to be chained, and those values.
+        """
+        runs: list[Iterable[Location]] = []
+        picked: list[object] = []
+
+        def enter(node: PathNode, location: Location, value: object) -> None:
+            members: Iterable[tuple[str | int, object]]
+            if isinstance(value, dict):
+                members = value.items()
+            elif not isinstance(value, list):
+                return
+            elif node._wants_every_element:  # the usual way to a long array, so without a loop
+                runs.append(zip(*map(repeat, location), range(len(value)), strict=False))
+                picked.extend(value)
+                return
+            else:
+                members = enumerate(value)
+            for key, member in members:
+                if (key in node.named or node.takes_any) and (child := node.child(key)):
+                    if child.is_end:
+                        runs.append([(*location, key)])
+                        picked.append(member)
+                    else:
+                        enter(child, (*location, key), member)
+
+        for location, value in zip(locations, values, strict=False):
+            enter(self, location, value)
+        return runs, picked

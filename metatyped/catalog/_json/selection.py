@@ -4,16 +4,13 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import ClassVar, Generic, TypeAlias
+from typing import ClassVar, Generic
 
 from metatyped._support.constant import Constant
 from metatyped._support.repeating import raise_unless_repeated
 from metatyped._support.variables import B
 from metatyped.catalog._json.part import JsonPart
-from metatyped.catalog._json.paths import Path, PathNode
-
-Location: TypeAlias = tuple[str | int, ...]
-"""The keys and indices that lead to one value: a path with no `...`."""
+from metatyped.catalog._json.paths import Location, Path, PathNode
 
 
 @dataclass(frozen=True)
@@ -58,6 +55,14 @@ class Selection(Constant, Generic[B]):
         return json.JSONDecoder(parse_float=partial(_tried, self.parse_float), strict=self.strict)
 
     @cached_property
+    def picking_decoder(self) -> json.JSONDecoder:
+        """`trial_decoder`, for a value with wanted values inside. It refuses a repeated key."""
+        parse_float = self.trial_decoder.parse_float
+        return json.JSONDecoder(
+            parse_float=parse_float, strict=self.strict, object_pairs_hook=_without_repeats
+        )
+
+    @cached_property
     def checking_decoder(self) -> json.JSONDecoder:
         """The decoder for a value that is only validated, and so must not reach `parse_float`."""
         return json.JSONDecoder(strict=self.strict)
@@ -86,6 +91,14 @@ def _tried(parse_float: Callable[[str], object], text: str) -> object:
         raise ValueError("parse_float has raised") from error
 
 
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """The object of these pairs. Each value of a repeated key is wanted, but a dict keeps one."""
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        raise ValueError("a key is repeated")
+    return members
+
+
 class Values(Selection[object]):
     """What `json_values` gives."""
 
@@ -107,6 +120,9 @@ class Items(Selection[JsonPart]):
 
 class Text(Selection[str]):
     """What `json_text` gives."""
+
+    def for_values(self, locations: Iterable[Location], values: list[object]) -> str:
+        return "".join([value for value in values if isinstance(value, str)])
 
     def for_characters(self, text: str) -> str:
         return text

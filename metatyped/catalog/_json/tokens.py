@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 _SPACE = r"[ \t\n\r]*"
@@ -33,7 +34,9 @@ _SIMPLE_ESCAPE = rf'\\(?:["\\/bfnrt]|u(?![dD]){_HEX}{{4}})'
 _SIMPLE_TEXT = re.compile(f"({_PLAIN}(?:{_SIMPLE_ESCAPE}{_PLAIN})*)({OPEN_ESCAPE.pattern})?")
 _AS_ONES = str.maketrans("23456789", "1" * 8)
 _ESCAPE = len(r"\ud83d")
+_SHORT_STRING = 128  # characters
 
+_read_strictly = json.JSONDecoder().raw_decode
 read_string = json.JSONDecoder(strict=False).raw_decode
 """Decodes a JSON string that is known to be valid. Returns its value and the index after it."""
 
@@ -72,8 +75,21 @@ def unescape(body: str, *, may_go_on: bool) -> Characters:
 
 def end_of_string_body(text: str, at: int, *, strict: bool) -> int:
     """Where the plain characters and whole escapes from this index on stop."""
-    body = (STRING_BODY if strict else LENIENT_STRING_BODY).match(text, at)
+    pattern = STRING_BODY if strict else LENIENT_STRING_BODY
+    body = pattern.match(text, at, at + _SHORT_STRING)
     assert body is not None  # it may be empty
+    at = body.end()
+    if at == len(text) or text[at] == '"':
+        return at
+    # The string is long, and `json` reads it several times as fast as the pattern does. It gets no
+    # escape that the end of the text may have cut.
+    backslash = text.find("\\", max(at, len(text) - _ESCAPE))
+    rest = text[at:] if backslash < 0 else text[at:backslash].rstrip("\\")
+    with suppress(ValueError):  # the pattern then finds the place of the fault
+        _, length = (_read_strictly if strict else read_string)(f'"{rest}"')
+        at += length - len('""')
+    body = pattern.match(text, at)
+    assert body is not None
     return body.end()
 
 
