@@ -1,5 +1,7 @@
 """The four JSON entries of the catalog."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
 from types import EllipsisType

@@ -1,5 +1,7 @@
 """`decode`: it accepts only codecs whose result cannot depend on where the chunks end."""
 
+from __future__ import annotations
+
 import codecs
 
 from metatyped import Streaming

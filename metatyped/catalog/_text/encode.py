@@ -1,5 +1,7 @@
 """Bytes from characters."""
 
+from __future__ import annotations
+
 import codecs
 from dataclasses import dataclass
 

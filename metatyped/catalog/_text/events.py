@@ -3,6 +3,8 @@
 It is a pipeline: `decode`, lines and a processor, as yours would be.
 """
 
+from __future__ import annotations
+
 from collections.abc import AsyncIterator
 from dataclasses import dataclass, replace
 from functools import partial

@@ -1,5 +1,7 @@
 r"""Lines, ended by `\n`, `\r\n` or `\r`."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

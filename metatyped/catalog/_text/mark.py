@@ -1,5 +1,7 @@
 """Text with each match of a pattern as one item."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

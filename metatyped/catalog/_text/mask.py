@@ -4,6 +4,8 @@ Nothing here may put a secret, or the input, into a message: a transducer has no
 arguments, and this one's alphabet does not show an item that it refuses.
 """
 
+from __future__ import annotations
+
 import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,5 +1,7 @@
 """Pieces between delimiters."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import AnyStr, TypeAlias, overload
 
