@@ -16,11 +16,11 @@ from metatyped._stream.reader_stage import ReaderProcessor
 from metatyped._support.alphabet import BINARY, TEXT
 from metatyped._support.chunks import as_chunk, immutable_copy, kind_of
 from metatyped._support.limits import LIMIT, check_limit
+from metatyped._support.tracebacks import ShortTraceback
 from metatyped._support.variables import A, B, C
-from metatyped._testing.runs.inputs import whole_inputs
-from metatyped._testing.runs.oracle import consult
-from metatyped._testing.runs.processor_tester import ProcessorTester
-from metatyped._testing.runs.runs import function_name, warn_of_nothing_compared
+from metatyped._testing.runs.inputs import function_name, whole_inputs
+from metatyped._testing.runs.oracle import consult, warn_of_nothing_compared
+from metatyped._testing.runs.processors import try_processor
 
 
 @overload
@@ -127,21 +127,17 @@ def check_processor(
     # mypy takes our word: the overloads tie the argument of `function` to the type of the examples,
     # and the code below branches on that type.
     own: Callable[[Any], AsyncIterator[B]] = private_copy(function)
-    tester: ProcessorTester[str, B] | ProcessorTester[int, B] | ProcessorTester[object, B]
+    processor: Converter[Any, B]  # mypy takes our word: as for `own`.
     if kind is str:
-        texts = [whole for whole in wholes if isinstance(whole, str)]
-        tester = ProcessorTester(name, ReaderProcessor(own, TEXT, limit), texts)
+        processor = ReaderProcessor(own, TEXT, limit)
     elif kind is bytes:
-        data = [whole for whole in wholes if isinstance(whole, bytes)]
-        tester = ProcessorTester(name, ReaderProcessor(own, BINARY, limit), data)
+        processor = ReaderProcessor(own, BINARY, limit)
     else:
-        tester = ProcessorTester(name, ItemProcessor(own), wholes)
-    finding = tester.check(seed, grow=grow)
-    if expected is not None:
-        tester.compare_with(consult(expected, example) for example in inputs)
-    elif (refusal := tester.refusal_of_all()) is not None:
-        warn_of_nothing_compared(name, refusal)
-    pieces = PieceKind.PLAIN if tester.gives_pieces() else None
-    label = Label("processor", name, finding, takes=kind, pieces=pieces)
-    converter: Converter[Any, B] = tester.processor  # mypy takes our word: as for `own`.
-    return seal(converter, label)
+        processor = ItemProcessor(own)
+    wanted = None if expected is None else (consult(expected, example) for example in inputs)
+    with ShortTraceback():
+        summary = try_processor(name, processor, wholes, wanted, seed, grow=grow)
+    if expected is None and summary.refusals:
+        warn_of_nothing_compared(name, summary.refusals[0])
+    pieces = PieceKind.PLAIN if summary.gives_pieces else None
+    return seal(processor, Label("processor", name, summary.finding, takes=kind, pieces=pieces))

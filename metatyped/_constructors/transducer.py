@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from typing import Any, overload
 
 from metatyped._constructors.brackets import warn_of_missing_brackets
@@ -18,13 +17,11 @@ from metatyped._core.specs.queued import as_metamorphism
 from metatyped._core.specs.transducer import CapturedTransducer
 from metatyped._support.alphabet import BINARY, TEXT, Chunking, Lists
 from metatyped._support.chunks import as_chunk, immutable_copy, kind_of
+from metatyped._support.tracebacks import ShortTraceback
 from metatyped._support.variables import A, B, C, F, S
-from metatyped._testing.runs.cuttings import Cutting
 from metatyped._testing.runs.inputs import whole_inputs
-from metatyped._testing.runs.oracle import consult, hold_outputs_to
-from metatyped._testing.runs.results import Result
-from metatyped._testing.runs.runs import warn_of_nothing_compared
-from metatyped._testing.runs.transducer_tester import TransducerTester
+from metatyped._testing.runs.oracle import consult, warn_of_nothing_compared
+from metatyped._testing.runs.transducers import try_transducer
 
 # mypy takes our word: `Any`, because each value has the item and chunk types that go with its key,
 # which the type of a dict cannot express.
@@ -125,12 +122,15 @@ def check_transducer(
             values.
         examples: Whole inputs: all `str`, all `bytes`, or all lists. `step` gets chunks of that
             type. Every cutting of each is covered, up to 200 items at the default effort, and more
-            inputs are grown from them and from the constants in its code.
+            inputs are grown from them and from the constants in its code. Each number there from
+            1,000 to 4 MiB is tried as a limit, with a token just under and just over it.
         expected: From an example, the outputs that it must have. If it gives text, any pieces of
             that text will do. It raises `ValueError` for an example that must be refused.
         same: Replaces `==` on states that have several forms, such as a tuple of chunks.
-        effort: Scales the search, which at 1 takes under a second.
-        seed: Varies the search. With one seed, a check always tries the same cases.
+        effort: Scales the search, which at 1 takes under a second, and up to another if the code
+            has large numbers.
+        seed: Varies the search. With one seed, a check always tries the same cases, except that it
+            leaves out long tokens for which it has no time.
 
     Returns:
         Evidence of grade `Tested`, about a private copy of `transducer`. `Streaming[A, B]` is its
@@ -151,22 +151,14 @@ def check_transducer(
         raise ValueError("give some examples that are not empty: all str, all bytes, or all lists")
     (kind,) = kinds
     captured = capture_transducer(transducer, _CHUNKINGS[kind], same)
-    tester = TransducerTester(name, captured, effort, seed)
-    finding = tester.check(wholes, code=transducer)
-    results = [tester.result(Cutting(whole)) for whole in wholes]
-    errors = [result.error for result in results if result.error is not None]
-    outputs = _all_outputs(results)
-    if expected is not None:
-        for example, whole in zip(inputs, wholes, strict=True):
-            run = partial(tester.result, Cutting(whole))
-            hold_outputs_to(name, whole, consult(expected, example), run)
-    elif not outputs and len(errors) == len(results):
-        warn_of_nothing_compared(name, errors[0])
+    wanted = None if expected is None else (consult(expected, example) for example in inputs)
+    with ShortTraceback():
+        summary = try_transducer(name, captured, wholes, wanted, effort, seed, code=transducer)
+    if expected is None and summary.refusals:
+        warn_of_nothing_compared(name, summary.refusals[0])
     warn_of_missing_brackets(name, captured, wholes)
-    if not outputs:
-        finding = finding.but("no example gave an output")
-    gives_pieces = any(isinstance(text, str | bytes) and len(text) > 1 for text in outputs)
-    label = Label("transducer", name, finding, kind, PieceKind.PLAIN if gives_pieces else None)
+    pieces = PieceKind.PLAIN if summary.gives_pieces else None
+    label = Label("transducer", name, summary.finding, kind, pieces)
     return seal(as_metamorphism(captured), label)
 
 
@@ -174,13 +166,5 @@ def check_captured(
     name: str, captured: CapturedTransducer[A, C, S, B], example: Sequence[A], effort: float
 ) -> Processor[A, B]:
     """Test one of the catalog's transducers, which are records already, and return evidence."""
-    finding = TransducerTester(name, captured, effort, seed=0).check([example])
+    finding = try_transducer(name, captured, [example], effort=effort).finding
     return seal(captured, Label("transducer", name, finding, kind_of(example)))
-
-
-def _all_outputs(results: Sequence[Result]) -> list[object]:
-    outputs: list[object] = []
-    for result in results:
-        assert isinstance(result.value, list)  # `tester.result` always gives a list of outputs
-        outputs += result.value
-    return outputs

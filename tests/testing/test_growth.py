@@ -10,7 +10,8 @@ from random import Random
 import pytest
 
 from metatyped import LawViolationError, check_cuts, check_processor, stream
-from metatyped._testing.runs.grown import grown_inputs
+from metatyped._testing.runs.edits import interleaved
+from metatyped._testing.runs.grown import edit_families
 from metatyped._testing.runs.literals import constants_in
 from metatyped._testing.runs.samples import sample_of
 from metatyped.catalog import substitute
@@ -194,9 +195,7 @@ def test_any_string_will_do_as_a_pattern():
 @pytest.mark.parametrize("example", ["a b", b"a b", ("GO", "a"), [1.5, 2.5]])
 def test_grown_inputs_are_seeded_and_keep_the_types_of_the_example(example):
     def grown(seed):
-        return list(
-            islice(grown_inputs([lambda a: a in ("STOP", 7)], [example], Random(seed)), 300)
-        )
+        return grown_inputs(lambda a: a in ("STOP", 7), example, seed)
 
     assert grown(0) == grown(0) != grown(1)
     assert {type(whole) for whole in grown(0)} == {type(example)}
@@ -204,9 +203,14 @@ def test_grown_inputs_are_seeded_and_keep_the_types_of_the_example(example):
     assert any("STOP" in str(whole) for whole in grown(0)) == (type(example) is not list)
 
 
+def grown_inputs(code, example, seed):
+    families = edit_families(constants_in([code]), example, [example], Random(seed))
+    return [edit.applied_to(example) for edit in islice(interleaved(families), 1_000)]
+
+
 def test_the_patterns_of_evidence_that_a_processor_uses_are_triggers():
     law = substitute(r"key_[0-9]{5}", "#")
-    grown = grown_inputs([lambda r: r.through(law)], ["a"], Random(0))
+    grown = grown_inputs(lambda r: r.through(law), "a", 0)
     assert any(re.fullmatch(r"key_[0-9]{5}a", whole) for whole in grown)
 
 

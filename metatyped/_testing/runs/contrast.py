@@ -34,20 +34,34 @@ def run_violation(
     first, last = results[0], results[-1]
     if isinstance(first.value, list) and isinstance(last.value, list):
         notes = [*equality_hints(first.value, last.value), *notes]
+    rows = [*result_rows(cutting, labelled), *more]
+    cause = last.error if first.error is None else first.error
+    return cutting_violation(name, law, cutting, rows, notes, cause)
+
+
+def cutting_violation(
+    name: str,
+    law: str,
+    cutting: Cutting[A],
+    rows: Rows,
+    notes: Sequence[str],
+    cause: Exception | None,
+) -> LawViolationError:
+    """The error whose report has the input with its cuts, and then these rows."""
     steps = tuple(("feed", chunk) for chunk in cutting.chunks())
     error = LawViolationError(
-        table(f"{name} breaks {law}", [*result_rows(cutting, labelled), *more], notes),
+        table(f"{name} breaks {law}", [("input", with_cuts(cutting)), *rows], notes),
         Counterexample(law, steps, None, tuple(cutting.whole)),
     )
-    error.__cause__ = last.error if first.error is None else first.error
+    error.__cause__ = cause
     return error
 
 
 def result_rows(cutting: Cutting[A], labelled: Mapping[str, Result]) -> Rows:
-    """The input with its cuts, and one or two results."""
+    """A row for each of one or two results of this input."""
     results = list(labelled.values())
     values = _contrast(results[0].value, results[-1].value, isinstance(cutting.whole, bytes))
-    rows = [("input", _with_cuts(cutting))]
+    rows = []
     for (label, result), value in zip(labelled.items(), values, strict=False):
         if result.error is None:
             rows.append((label, value))
@@ -58,7 +72,7 @@ def result_rows(cutting: Cutting[A], labelled: Mapping[str, Result]) -> Rows:
     return rows
 
 
-def _with_cuts(cutting: Cutting[A]) -> str:
+def with_cuts(cutting: Cutting[A]) -> str:
     """The chunks as text, with a bar at each cut. A long chunk is truncated, with its length."""
     chunks = cutting.chunks()
     if not chunks:
@@ -70,11 +84,9 @@ def _with_cuts(cutting: Cutting[A]) -> str:
 
 
 def _chunk(chunk: Sequence[object]) -> str:
-    if not isinstance(chunk, str | bytes):
-        return show(chunk)
-    if len(chunk) <= _LONGEST_SHOWN:
-        return repr(chunk)
-    return f"{show(chunk)} ({len(chunk):,} items)"
+    if len(chunk) > _LONGEST_SHOWN:
+        return f"{show(chunk)} ({len(chunk):,} items)"
+    return repr(chunk) if isinstance(chunk, str | bytes) else show(chunk)
 
 
 def _contrast(one: object, other: object, binary: bool) -> list[str]:

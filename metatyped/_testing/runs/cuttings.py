@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
@@ -14,6 +14,11 @@ from metatyped._support.chunks import as_chunk, kind_of
 from metatyped._support.variables import A
 from metatyped._testing.runs.sizes import has_new_large_size
 
+LONGEST_ITEM_BY_ITEM = 2_000
+"""The longest grown input that is fed item by item, since many parsers take quadratic time."""
+_SMALL_CHUNK = 61  # for a longer input: a prime, so that the cuts miss any regular pattern
+_COST_OF_A_RUN = 12  # starting a run costs as much as feeding so many chunks
+_ITEMS_FOR_ONE_CHUNK = 50  # so many items cost as much as one more chunk does
 _EVERY_CUT = 2_000  # items in the longest input of which every single cut is tried
 _SEEDED_CUTTINGS = 200  # the most random cuttings of one example
 _FEWEST_SEEDED_CUTTINGS = 4  # the fewest, however long the example is
@@ -42,6 +47,10 @@ class Cutting(Generic[A]):
         spans = pairwise([0, *self.cuts, len(self.whole)])
         return [self.whole[start:stop] for start, stop in spans if start < stop or self.keeps_empty]
 
+    def cost(self) -> int:
+        """The work of a run, for budgets. The unit is the cost of feeding one chunk."""
+        return _COST_OF_A_RUN + len(self.cuts) + len(self.whole) // _ITEMS_FOR_ONE_CHUNK
+
     def keeping(self, positions: Sequence[int]) -> Cutting[A]:
         """A cutting of only the items at `positions`, each in the same chunk as before."""
         whole = in_type_of(self.whole, [self.whole[position] for position in positions])
@@ -60,6 +69,17 @@ def in_type_of(example: Sequence[object], items: Sequence[A]) -> Sequence[A]:
 
 def item_by_item(whole: Sequence[A]) -> Cutting[A]:
     return Cutting(whole, range(1, len(whole)))
+
+
+def small_chunks(whole: Sequence[A]) -> Cutting[A]:
+    """Item by item, unless the input is too long for that."""
+    size = 1 if len(whole) <= LONGEST_ITEM_BY_ITEM else _SMALL_CHUNK
+    return Cutting(whole, range(size, len(whole), size))
+
+
+def cut_once(whole: Sequence[A], positions: Iterable[int]) -> list[Cutting[A]]:
+    """A cutting into two chunks for each of these positions that is inside the input."""
+    return [Cutting(whole, [cut]) for cut in sorted(set(positions)) if 0 < cut < len(whole)]
 
 
 def cuttings(whole: Sequence[A], random: Random, paired: int) -> Iterator[Cutting[A]]:
@@ -90,21 +110,22 @@ def seeded_cutting(whole: Sequence[A], random: Random) -> Cutting[A]:
     return Cutting(whole, sorted(random.sample(inside, count)))
 
 
-def cuttings_with_empty_chunks(whole: Sequence[A], random: Random) -> Iterator[Cutting[A]]:
-    """An empty chunk at each end; then one at every cut of the usual cuttings; then several."""
+def with_empty_chunks(whole: Sequence[A], usual: Iterable[Cutting[A]]) -> Iterator[Cutting[A]]:
+    """An empty chunk at each end, and then one at every cut of each of the `usual` cuttings."""
     for end in (0, len(whole)):
         yield Cutting(whole, [end], keeps_empty=True)
-    for cutting in cuttings(whole, random, paired=0):
+    for cutting in usual:
         yield Cutting(whole, sorted([*cutting.cuts, *cutting.cuts]), keeps_empty=True)
-    yield Cutting(whole, sorted(3 * [*range(len(whole) + 1)]), keeps_empty=True)
 
 
 class _BudgetSpent(Exception):  # noqa: N818 (it ends the shrinking, and is not an error)
     """The budget for shrinking is used up."""
 
 
-def shrink_cutting(cutting: Cutting[A], fails: Callable[[Cutting[A]], bool]) -> Cutting[A]:
-    """Remove cuts and items from a failing cutting, for as long as `fails` stays true."""
+def shrink_cutting(
+    cutting: Cutting[A], fails: Callable[[Cutting[A]], bool], *, keep_items: bool = False
+) -> Cutting[A]:
+    """Remove cuts, and items unless `keep_items`, for as long as `fails` stays true."""
     best = cutting
     budget = _SHRINKING + _SHRINKING_PER_ITEM * len(cutting.whole)
 
@@ -130,7 +151,8 @@ def shrink_cutting(cutting: Cutting[A], fails: Callable[[Cutting[A]], bool]) -> 
         while best is not before:
             before = best
             drop_cuts(best)
-            drop_items(best)
+            if not keep_items:
+                drop_items(best)
     return best
 
 

@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from random import Random
+from typing import TypeGuard
 
 from metatyped._core.specs.introspection import alike
 from metatyped._support.show import show
-from metatyped._support.variables import T
+from metatyped._support.variables import A, T
 from metatyped._testing.runs.cuttings import in_type_of
 from metatyped._testing.runs.growth import (
     CAPS,
@@ -48,6 +49,17 @@ class Edit:
     def applied_to(self, example: Sequence[object]) -> Sequence[object]:
         """The edited input, in the example's type."""
         return in_type_of(example, [*example[: self.start], *self.new, *example[self.stop :]])
+
+    def ends(self) -> tuple[int, int]:
+        """Where the new items start and stop in the edited input."""
+        return self.start, self.start + len(self.new)
+
+
+def has_items_of(edited: Sequence[object], example: Sequence[A]) -> TypeGuard[Sequence[A]]:
+    """Whether `edited` has the type of `example`, and only items of types that `example` has."""
+    if type(edited) is not type(example):
+        return False
+    return isinstance(edited, str | bytes) or set(map(type, edited)) <= set(map(type, example))
 
 
 class Editor:

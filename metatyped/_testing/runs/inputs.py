@@ -1,6 +1,7 @@
-"""The argument `examples=`."""
+"""The arguments that the checks of whole runs share: a function, and `examples=`."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from metatyped._support.show import show
@@ -18,3 +19,9 @@ def whole_inputs(examples: Iterable[Whole]) -> list[Whole]:
         if not (hasattr(example, "__len__") and hasattr(example, "__getitem__")):
             raise TypeError(f"an example is a whole input, a sequence, not {show(example)}")
     return inputs
+
+
+def function_name(function: object) -> str:
+    """What a report calls the user's function."""
+    named = function.func if isinstance(function, partial) else function
+    return getattr(named, "__name__", type(named).__name__)

@@ -39,7 +39,17 @@ _WRAPPERS = (
     *(partial, MethodType, BuiltinMethodType, type(cache(abs))),
     *(property, cached_property, staticmethod, classmethod),
 )
-_INSPECTED = FunctionType, type, ModuleType, dict, MappingProxyType, set, frozenset, bytearray
+_INSPECTED = (
+    FunctionType,
+    type,
+    ModuleType,
+    dict,
+    MappingProxyType,
+    set,
+    frozenset,
+    bytearray,
+    float,
+)
 _CALLED_IMPLICITLY = "__init__", "__call__", "__iter__", "__next__", "__aiter__", "__anext__"
 
 
@@ -113,6 +123,8 @@ class _Search:
                     self._queue += members[:_MOST_ENTRIES]
             case bytearray():
                 self._queue.append(bytes(value))
+            case float() if value.is_integer():  # a limit may be written as `1e6`
+                self._queue.append(int(value))
 
     def _visit_function(self, function: FunctionType) -> None:
         self._queue += [*(function.__closure__ or ()), *(function.__defaults__ or ())]

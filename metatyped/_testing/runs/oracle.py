@@ -1,9 +1,10 @@
 """`expected=`: comparing a run with what the user's own function gives for the whole input."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from metatyped._core.laws.outcome import REFUSALS
-from metatyped._support.show import show
+from metatyped._support.show import show, show_error
 from metatyped._support.variables import A, T
 from metatyped._testing.runs.contrast import run_violation
 from metatyped._testing.runs.cuttings import Cutting
@@ -51,3 +52,12 @@ def hold_outputs_to(
         hold_to(name, whole, wanted, Result(text))
     else:
         hold_to(name, whole, Result(listed, wanted.error), found)
+
+
+def warn_of_nothing_compared(name: str, error: Exception) -> None:
+    """Warn that every example raised. The warning points at the user's call of the check."""
+    warnings.warn(
+        f"{name} raises on every example, so nothing was compared ({show_error(error)}): give an "
+        "example that it accepts, or expected= to say that they should be refused",
+        stacklevel=3,
+    )

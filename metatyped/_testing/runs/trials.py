@@ -1,227 +1,181 @@
-"""The trials of `check_cuts` that compare a cutting with its whole input, and their reports."""
+"""Running a converter under many cuttings, and reporting the first that breaks a law.
 
-from __future__ import annotations
+`check_cuts`, `check_processor` and `check_transducer` all do that here. They differ in their
+`Runner`, and in which trials they ask for.
+"""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import chain
 from random import Random
+from typing import Generic
 
+from metatyped._core.laws.report import Rows
 from metatyped._support.errors import LawViolationError
+from metatyped._support.variables import A
+from metatyped._testing.runs.contrast import with_cuts
 from metatyped._testing.runs.cuttings import (
+    LONGEST_ITEM_BY_ITEM,
     Cutting,
+    cut_once,
     cuttings,
-    cuttings_with_empty_chunks,
-    item_by_item,
     seeded_cutting,
+    shrink_cutting,
+    small_chunks,
+    with_empty_chunks,
 )
-from metatyped._testing.runs.edits import Edit
-from metatyped._testing.runs.results import Result, joined
-from metatyped._testing.runs.runs import (
-    Runner,
-    check_repeatable,
-    cuts_violation,
-    first_to_differ,
-    shrink_culprit,
-)
+from metatyped._testing.runs.edits import Edit, has_items_of
+from metatyped._testing.runs.limits import LimitSearch
+from metatyped._testing.runs.runner import Fault, Runner
 from metatyped._testing.runs.sizes import has_new_large_size
 
-_PAIRED = 128  # try every pair of cuts in an example of up to this many items
+# What a report calls two of the trials.
+GROWN = "cutting an input grown from an example"
+NEAR_A_LIMIT = "cutting a token as long as a constant in the code"
 
-# Budgets count work. The unit is the cost of feeding one chunk.
-_COST_OF_A_RUN = 12
-_ITEMS_FOR_ONE_CHUNK = 50  # so many items cost as much as one more chunk does
-# The longest input that is fed one item at a time, since many converters take quadratic time.
-_LONGEST_ITEM_BY_ITEM = 2_000
-# The chunk size for a longer input. It is a prime, so that the cuts miss any regular pattern.
-_SMALL_CHUNK = 61
-_NEAR = range(-3, 6)  # offsets from each end of an edit at which a single cut is tried
 _REJECTED_SHARE = 4  # inputs that the converter rejects get a separate budget, divided by this
 
 
-class Trials:
-    """The trials on one example. Each raises `LawViolationError` with a shrunk input."""
+class Trials(Generic[A]):
+    """The trials on one example. Each raises `LawViolationError` with a shrunk input.
 
-    def __init__(
-        self,
-        name: str,
-        run: Runner[object],
-        example: Sequence[object],
-        random: Random,
-        *,
-        combines: bool,
-        condition: str = "",
-    ) -> None:
-        """Run the example whole, for the trials to compare with.
+    `found_by` names a trial in its report. A budget is in the unit of `Cutting.cost`.
+    """
 
-        `combines` says that the user has given `combine=`, and so needs no hint about it.
-        `condition` is added to the name of the trial in a report, to say how `run` feeds chunks.
-        """
-        self._name = name
-        self._run = run
+    def __init__(self, runner: Runner[A], example: Sequence[A], random: Random) -> None:
+        self._runner = runner
+        self._example = example
         self._random = random
-        self._combines = combines
-        self._condition = condition
-        self.example = example
-        self.at_once = run(Cutting(example))
 
-    def cuts(self) -> None:
-        """Cut the example in many ways."""
-        self._try_cuttings(cuttings(self.example, self._random, _PAIRED))
+    def uncut(self, whole: Sequence[A], found_by: str | None = None) -> None:
+        """Try the laws that need no cut."""
+        if (fault := self._runner.fault_at_once(whole)) is not None:
+            raise self._violation(Cutting(whole), fault, found_by)
 
-    def cuts_within(self, budget: int) -> None:
-        """Cut the example into small chunks, and then once at each place that the budget covers."""
-        inside = range(1, len(self.example))
-        count = min(len(inside), budget // _cost(Cutting(self.example)))
-        single = (Cutting(self.example, [cut]) for cut in self._random.sample(inside, count))
-        self._try_cuttings(chain([_small_chunks(self.example)], single))
+    def cut(self, tried: Iterable[Cutting[A]], found_by: str | None = None) -> None:
+        """Try these cuttings."""
+        for cutting in tried:
+            if (fault := self._runner.fault(cutting)) is not None:
+                raise self._violation(cutting, fault, found_by)
 
-    def _try_cuttings(self, tried: Iterator[Cutting[object]]) -> None:
-        culprit = first_to_differ(self._run, tried, self.at_once)
-        check_repeatable(self._name, self.example, self.at_once, self._run(Cutting(self.example)))
-        if culprit is not None:
-            raise self._violation(culprit, tried, "cutting an example")
+    def grow(
+        self,
+        families: Iterable[Iterable[Edit]],
+        budget: int,
+        found_by: str,
+        *,
+        near: Sequence[int] = (),
+        empty: bool = False,
+    ) -> int:
+        """Cut the inputs that the edits make, and count them. Each family has this budget.
 
-    def empty_chunks(self) -> None:
-        """Put empty chunks into the example."""
-        tried = cuttings_with_empty_chunks(self.example, self._random)
-        if (culprit := first_to_differ(self._run, tried, self.at_once)) is not None:
-            raise self._violation(culprit, tried, "putting in empty chunks (empty=True)")
-
-    def growth(self, families: Iterable[Iterable[Edit]], budget: int, *, empty: bool) -> None:
-        """Cut the inputs that the edits make. Each family of edits has this budget.
+        An input gets small chunks, random cuts, a single cut at each offset in `near` from either
+        end of the edit, and with `empty`, empty chunks.
 
         Inputs that the converter rejects come last, since a fault on accepted input makes a more
         useful report. They have a budget of their own, or they would crowd out the few inputs that
         a strict parser accepts.
         """
-        rejected = [self._cut_accepted(edits, budget, empty=empty) for edits in families]
-        for edits in rejected:
-            self._cut_rejected(edits, budget // _REJECTED_SHARE)
+        example = self._example
+        count = 0
+        all_rejected: list[list[tuple[Edit, Sequence[A]]]] = []
+        for edits in families:
+            left = budget
+            all_rejected.append([])
+            for edit in edits:
+                if left <= 0:
+                    break
+                whole = edit.applied_to(example)
+                left -= Cutting(whole).cost()
+                if has_new_large_size(whole, example) or not has_items_of(whole, example):
+                    continue
+                count += 1
+                # An input may be nested too deeply for any parser, which is no fault.
+                with suppress(RecursionError):
+                    self.uncut(whole, found_by)
+                    if self._runner.at_once(whole).error is None:
+                        left -= self._cut_accepted(edit, whole, found_by, near, empty)
+                    else:
+                        all_rejected[-1].append((edit, whole))
+        for rejected in all_rejected:
+            self._cut_rejected(rejected, budget // _REJECTED_SHARE, found_by)
+        return count
 
-    def _cut_accepted(self, edits: Iterable[Edit], budget: int, *, empty: bool) -> list[Edit]:
-        """Cut each edited input that is accepted whole, and return the edits that made the others.
-
-        Cuttings with empty chunks are not charged, so that `empty` leaves out no input.
-        """
-        rejected = []
-        for edit in edits:
-            if budget <= 0:
-                break
-            whole = edit.applied_to(self.example)
-            budget -= _cost(Cutting(whole))
-            if has_new_large_size(whole, self.example):
-                continue
-            at_once = self._run(Cutting(whole))
-            if at_once.error is not None:
-                rejected.append(edit)
-                continue
-            tried = self._cuttings_around(edit, whole)
-            budget -= sum(map(_cost, tried))
-            self._compare_grown(tried, at_once, "grow=True")
-            if empty:
-                self._compare_grown(_with_empty_chunks(whole), at_once, "grow=True, empty=True")
-        return rejected
-
-    def _cut_rejected(self, edits: Iterable[Edit], budget: int) -> None:
-        """Cut each edited input into small chunks, and once at each end of the edit."""
-        for edit in edits:
-            if budget <= 0:
-                break
-            whole = edit.applied_to(self.example)
-            tried = [_small_chunks(whole), *_cut_at(whole, _ends_of(edit))]
-            budget -= sum(map(_cost, [Cutting(whole), *tried]))
-            self._compare_grown(tried, self._run(Cutting(whole)), "grow=True")
-
-    def _compare_grown(self, tried: list[Cutting[object]], at_once: Result, options: str) -> None:
-        """Raise if a cutting of a grown input gives another result than the whole of it did.
-
-        Malformed input may have several faults, and which is met first can depend on cuts. So any
-        two errors count as the same result here.
-        """
-        for index, cutting in enumerate(tried):
-            as_cut = self._run(cutting)
-            both_raise = at_once.error is not None and as_cut.error is not None
-            if not (both_raise or at_once.agrees(as_cut)):
-                again = self._run(Cutting(cutting.whole))
-                check_repeatable(self._name, cutting.whole, at_once, again)
-                trial = f"cutting an input grown from an example ({options})"
-                raise self._violation(cutting, tried[index + 1 :], trial)
-
-    def _cuttings_around(self, edit: Edit, whole: Sequence[object]) -> list[Cutting[object]]:
-        """The cuttings to try on an edited input: small chunks, random cuts, and single cuts.
-
-        The single cuts are near each end of the edit.
-        """
-        tried = [_small_chunks(whole)]
-        if len(whole) <= _LONGEST_ITEM_BY_ITEM:
+    def _cut_accepted(
+        self, edit: Edit, whole: Sequence[A], found_by: str, near: Sequence[int], empty: bool
+    ) -> int:
+        """Returns the cost. Empty chunks are free, so that `empty` leaves out no input."""
+        tried = [small_chunks(whole)]
+        if len(whole) <= LONGEST_ITEM_BY_ITEM:
             tried.append(seeded_cutting(whole, self._random))
-        return tried + _cut_at(whole, [end + offset for end in _ends_of(edit) for offset in _NEAR])
+        tried += cut_once(whole, [end + offset for end in edit.ends() for offset in near])
+        self.cut(tried, found_by)
+        if empty:
+            padded = with_empty_chunks(whole, [small_chunks(whole)])
+            self.cut(padded, f"{found_by}, with empty chunks (empty=True)")
+        return sum(cutting.cost() for cutting in tried)
+
+    def _cut_rejected(
+        self, rejected: Iterable[tuple[Edit, Sequence[A]]], budget: int, found_by: str
+    ) -> None:
+        for edit, whole in rejected:
+            if budget <= 0:
+                break
+            tried = [small_chunks(whole), *cut_once(whole, edit.ends())]
+            budget -= sum(cutting.cost() for cutting in [Cutting(whole), *tried])
+            with suppress(RecursionError):
+                self.cut(tried, found_by)
+
+    def near_limits(self, search: LimitSearch, found_by: str) -> None:
+        """Cut inputs that have a token about as long as one of the converter's large constants."""
+        with suppress(RecursionError):
+            culprit = search.culprit(self._runner, self._example)
+            if culprit is not None and (fault := self._runner.fault(culprit)) is not None:
+                # Such an input cannot get shorter than the limit, and each attempt would be slow.
+                _, fault = self._shrunk(culprit, fault, keep_items=True)
+                raise fault.error([("found by", found_by)])
+
+    def failing_cut(self, shown: Sequence[A], suspects: Iterable[Cutting[A]] = ()) -> Rows:
+        """The row of a report that shows how the example itself fails, if it does.
+
+        There is none if the example is the input that is `shown` already. `suspects` are cuttings
+        of the example, to try before the usual ones.
+        """
+        if len(shown) != len(self._example):
+            for cutting in chain(suspects, cuttings(self._example, self._random, paired=0)):
+                if (fault := self._any_fault(cutting)) is not None:
+                    small, _ = self._shrunk(cutting, fault, keep_items=True)
+                    return [("example", with_cuts(small))]
+        return []
 
     def _violation(
-        self, culprit: Cutting[object], untried: Iterable[Cutting[object]], trial: str
+        self, culprit: Cutting[A], fault: Fault, found_by: str | None
     ) -> LawViolationError:
-        """The error for `culprit`, a cutting whose result differs from that of the whole input.
+        # If two uncut runs differ, then the cuts cannot be blamed.
+        self._runner.check_repeatable(culprit.whole, self._runner.at_once(culprit.whole))
+        small, fault = self._shrunk(culprit, fault)
+        rows = [*self.failing_cut(small.whole, [culprit] if culprit.whole is self._example else [])]
+        if found_by is not None:
+            rows.append(("found by", found_by))
+        return fault.error(rows)
 
-        It suggests `combine=` only if all the cuttings agree once their outputs are joined.
-        """
-        notes = []
-        shrink_by = self._run
-        if not self._combines and self._outputs_follow_chunks(culprit):
-            at_once = self._run_joined(Cutting(culprit.whole))
-            worse = first_to_differ(self._run_joined, chain([culprit], untried), at_once)
-            if worse is None:
-                notes.append("Joined, the outputs are equal. If only that matters, give combine=.")
-            else:
-                culprit = worse
-                shrink_by = self._run_joined
-        small = shrink_culprit(shrink_by, culprit)
-        found_by = [("found by", trial + self._condition)]
-        return cuts_violation(self._name, self._run, small, notes, found_by)
+    def _shrunk(
+        self, culprit: Cutting[A], fault: Fault, *, keep_items: bool = False
+    ) -> tuple[Cutting[A], Fault]:
+        """A small cutting with the same kind of fault, and that fault."""
 
-    def _run_joined(self, cutting: Cutting[object]) -> Result:
-        result = self._run(cutting)
-        text = joined(result.value)
-        return Result(text if text else None, result.error)  # `joined([])` is "", even for bytes
+        def fails(cutting: Cutting[A]) -> bool:
+            nonlocal fault
+            if cutting.keeps_empty and self._any_fault(Cutting(cutting.whole, cutting.cuts)):
+                return False  # a different fault, since it shows without the empty chunks
+            found = self._any_fault(cutting)
+            if found is None or found.kind != fault.kind:
+                return False
+            fault = found
+            return True
 
-    def _outputs_follow_chunks(self, culprit: Cutting[object]) -> bool:
-        """Whether the outputs are pieces of one text, so that more chunks give more pieces.
+        small = shrink_cutting(culprit, fails, keep_items=keep_items)
+        return small, fault
 
-        Lines and records are not: more chunks give no more of them, except for empty ones. Joining
-        those would only hide a fault.
-        """
-        at_once = self._run(Cutting(culprit.whole)).value
-        singly = self._run(item_by_item(culprit.whole)).value
-        if not (isinstance(at_once, list) and isinstance(singly, list)):
-            return False
-        if not all(isinstance(output, str | bytes | bytearray) for output in at_once + singly):
-            return False
-        pieces_at_once = [piece for piece in at_once if piece]
-        pieces_singly = [piece for piece in singly if piece]
-        return len(pieces_singly) > len(pieces_at_once)
-
-
-def _cost(cutting: Cutting[object]) -> int:
-    return _COST_OF_A_RUN + len(cutting.cuts) + len(cutting.whole) // _ITEMS_FOR_ONE_CHUNK
-
-
-def _ends_of(edit: Edit) -> list[int]:
-    """Where the new items start and stop in the edited input."""
-    return [edit.start, edit.start + len(edit.new)]
-
-
-def _cut_at(whole: Sequence[object], positions: Iterable[int]) -> list[Cutting[object]]:
-    """A cutting into two chunks for each of these positions that is inside the input."""
-    return [Cutting(whole, [cut]) for cut in sorted(set(positions)) if 0 < cut < len(whole)]
-
-
-def _small_chunks(whole: Sequence[object]) -> Cutting[object]:
-    """Item by item, unless the input is too long for that."""
-    if len(whole) <= _LONGEST_ITEM_BY_ITEM:
-        return item_by_item(whole)
-    return Cutting(whole, range(_SMALL_CHUNK, len(whole), _SMALL_CHUNK))
-
-
-def _with_empty_chunks(whole: Sequence[object]) -> list[Cutting[object]]:
-    """An empty chunk at the start, one at the end, and one after each of many small chunks."""
-    doubled = sorted(2 * [*_small_chunks(whole).cuts])
-    return [Cutting(whole, cuts, keeps_empty=True) for cuts in ([0], [len(whole)], doubled)]
+    def _any_fault(self, cutting: Cutting[A]) -> Fault | None:
+        return self._runner.fault_at_once(cutting.whole) or self._runner.fault(cutting)

@@ -18,10 +18,12 @@ failure. Three modules use the loop, and differ in their inputs and in which sta
 - `grid.py` visits every combination of items consumed and outputs produced, and so every state that
   an input can reach, however it is split into chunks. That is the guarantee on examples.
 
-`shrink.py` then minimizes the counterexample, and `_core/laws/report.py` formats it.
+`shrink.py` then minimizes the counterexample, and `_core/laws/report.py` formats it. `items.py` has
+the type of the user's items, and `strategy.py` draws them from Hypothesis.
+
+Every such search is seeded, and its budgets count cases, never seconds. So a check gives the same
+verdict on every machine. `cross_check.py` is a separate, much shorter search, which follows every
+proof and does have a time limit.
 
 A converter that hides its states is tested by comparing whole runs instead: see `_testing/runs/`.
-
-Every search is seeded, and its budgets count cases, never seconds. So a check gives the same
-verdict on every machine.
 """

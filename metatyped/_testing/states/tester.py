@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cache, partial
 from importlib.util import find_spec
 from math import inf
+from random import Random
 from typing import Generic, NamedTuple
 
 from metatyped._core.laws import jigsaw, streaming
@@ -23,10 +24,12 @@ from metatyped._core.specs.puzzles import Puzzle
 from metatyped._support.errors import InconclusiveError, LawViolationError
 from metatyped._support.show import show_error
 from metatyped._support.variables import A, B, S
-from metatyped._testing.runs.contrast import result_rows, run_violation
+from metatyped._testing.runs.contrast import result_rows, run_violation, with_cuts
 from metatyped._testing.runs.cuttings import Cutting
 from metatyped._testing.runs.oracle import consult, hold_outputs_to
 from metatyped._testing.runs.results import Result
+from metatyped._testing.runs.runner import Runner
+from metatyped._testing.runs.trials import Trials
 from metatyped._testing.states.examiner import Breach, Examiner, Found
 from metatyped._testing.states.examples import Examples
 from metatyped._testing.states.items import Items
@@ -38,6 +41,7 @@ from metatyped._testing.states.system import System, converter_system, puzzle_sy
 from metatyped._testing.states.walks import HORIZON, Walks
 
 _MOST_SHOWN = 5_000  # outputs of a run in a report
+_LONGEST_SEARCHED = 500  # items, and outputs, of an example whose failing cut a report shows
 _SECOND_SEARCH = 0.1  # the fraction of `effort` for an extra search, such as for output types
 _OVERWRITTEN = (
     "An output was lost because more input came before `produce` took it. Keep outputs in a "
@@ -99,7 +103,8 @@ class Tester(Generic[A]):
             note = "Two states are equal, or the `same`, and yet they give other outputs."
             law = examiner.system.condition.name
             results = _cut_and_uncut(fresh(), examples.culprit)
-            raise run_violation(self.name, law, examples.culprit, results, [note])
+            more = self._failing_cut(fresh(), examples.culprit)
+            raise run_violation(self.name, law, examples.culprit, results, [note], more=more)
         if fingerprint(used) != before:
             self._check_forgets(examiner.system, lambda: converter_system(fresh()))
         if expected is not None:
@@ -226,7 +231,18 @@ class Tester(Generic[A]):
             _has_lost_outputs(as_cut, at_once) and not breach.failure.only_states_differ()
         )
         notes = [_OVERWRITTEN] if is_overwritten else []
-        return self._error(system, breach, result_rows(cutting, results), notes)
+        run = [("input", with_cuts(cutting)), *result_rows(cutting, results)]
+        return self._error(system, breach, [*run, *self._failing_cut(spec, cutting)], notes)
+
+    def _failing_cut(self, spec: Metamorphism[S, A, B], shown: Cutting[A]) -> Rows:
+        """The row of a report that shows a cut of one of the user's examples, if one fails."""
+        for example in self.pool.examples:
+            if not isinstance(example, range) and len(example) <= _LONGEST_SEARCHED:
+                runner = Runner[A](self.name, partial(play, spec, most=_LONGEST_SEARCHED))
+                trials = Trials(runner, self.pool.block(example), Random(self._seed))
+                if rows := trials.failing_cut(shown.whole):
+                    return rows
+        return []
 
     def _error(
         self, system: System[S, A], breach: Breach[S, A], run: Rows = (), hints: Sequence[str] = ()
