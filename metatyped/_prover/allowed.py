@@ -6,14 +6,25 @@ an `==` that is true of anything.
 
 import collections
 import dataclasses
+import enum
 import functools
 import math
 import operator
+import re
 import reprlib
+import struct
 import typing
 from abc import ABC, ABCMeta
+from collections.abc import Collection
 from fractions import Fraction
-from types import BuiltinFunctionType, EllipsisType, FunctionType, MethodType, ModuleType
+from types import (
+    BuiltinFunctionType,
+    EllipsisType,
+    FunctionType,
+    MappingProxyType,
+    MethodType,
+    ModuleType,
+)
 from typing import Generic, NamedTuple, Protocol
 
 from metatyped._core.specs.introspection import is_written_in_python
@@ -21,9 +32,22 @@ from metatyped._prover.functions import captured
 from metatyped._prover.identity import is_one_of
 from metatyped._prover.libraries import is_generated
 from metatyped._support import errors
-from metatyped._support.errors import InvalidItemError, LimitError, MetatypedError
+from metatyped._support.errors import InvalidItemError, LimitError, MetatypedError, TruncatedError
 
-_DATA = bool, int, Fraction, float, complex, str, bytes, range, type(None), EllipsisType
+_DATA = (
+    bool,
+    int,
+    Fraction,
+    float,
+    complex,
+    str,
+    bytes,
+    range,
+    type(None),
+    EllipsisType,
+    struct.Struct,
+)
+_COLLECTIONS = frozenset, set, list, dict
 _MATH = [
     function
     for function in vars(math).values()
@@ -33,9 +57,16 @@ _MATH = [
 # operators, or else raises. `subset.py` deals with the one exception, `sum` of text.
 FUNCTIONS: tuple[object, ...] = (
     *(abs, all, any, bool, divmod, enumerate, filter, float, int, len, list, map, max, min, pow),
-    *(bytes, chr, ord, range, reversed, round, sorted, sum, super, tuple, zip),
+    *(bytes, chr, next, ord, range, reversed, round, sorted, str, sum, super, tuple, zip),
     *(Fraction, dataclasses.replace, functools.reduce, operator.index),
-    *(operator.add, operator.sub, operator.mul),
+    *(
+        operator.add,
+        operator.sub,
+        operator.mul,
+        struct.unpack,
+        struct.unpack_from,
+        typing.assert_never,
+    ),
     *_MATH,
 )
 _TYPE_TESTS: tuple[object, ...] = type, isinstance, issubclass, hasattr, getattr, callable, id
@@ -43,8 +74,21 @@ _TYPE_TESTS: tuple[object, ...] = type, isinstance, issubclass, hasattr, getattr
 # these classes later is still checked.
 _KNOWN_CLASSES: tuple[object, ...] = (
     *(ABC, ABCMeta, Generic, Protocol, type(Protocol), *Fraction.__mro__),
-    *(MetatypedError, InvalidItemError, LimitError),
+    *(MetatypedError, InvalidItemError, LimitError, TruncatedError),
 )
+_ANY_CHANGE = {"clear", "pop"}
+CHANGES: dict[type[object], set[str]] = {
+    dict: _ANY_CHANGE | {"[]=", "|=", "popitem", "setdefault", "update"},
+    list: _ANY_CHANGE
+    | {"[]=", "+=", "*=", "append", "extend", "insert", "remove", "reverse", "sort"},
+    set: _ANY_CHANGE
+    | {"|=", "&=", "-=", "^=", "add", "discard", "remove", "update"}
+    | {"difference_update", "intersection_update", "symmetric_difference_update"},
+}
+"""The mutable containers that may be constants, if the code has no way to change one."""
+# The special methods that an enum may have. The first three ran when its members were made.
+_ENUM_CONSTRUCTORS = {"__new__", "__new_member__", "__init__"}
+_ENUM_METHODS = {*_ENUM_CONSTRUCTORS, "__repr__", "__str__", "__format__", "__reduce_ex__"}
 _CONSTRUCTORS = {"__new__", "__init__", "__post_init__"}
 _NEVER_CALLED = {
     *("__dict__", "__weakref__", "__init_subclass__", "__subclasshook__"),
@@ -76,8 +120,13 @@ def contents(value: object) -> list[object] | None:
     is_simple = is_one_of(type(value), [*_DATA, FunctionType, ModuleType])
     if is_simple or is_one_of(value, FUNCTIONS) or _is_plain_error(value):
         return []
-    if type(value) is frozenset:
-        return list(value)
+    if isinstance(value, Collection) and is_one_of(type(value), _COLLECTIONS):
+        return [*value, *(value.values() if isinstance(value, dict) else ())]
+    if type(value) is MappingProxyType:
+        return [value.copy()] if hasattr(value, "copy") else None
+    cls: object = class_of(value)
+    if isinstance(cls, enum.EnumType):
+        return _enum_contents(cls)
     if type(value) is slice:
         return [value.start, value.stop, value.step]
     if type(value) is MethodType:
@@ -93,14 +142,37 @@ def contents(value: object) -> list[object] | None:
 
 def describe(value: object) -> str:
     """What a message calls a value that is not allowed."""
-    if isinstance(value, dict | set):
-        return f"a {type(value).__name__}, which needs hashing and can change: use a tuple"
-    if isinstance(value, list | bytearray):
-        return f"a {type(value).__name__} that outlives the call, and can change: use a tuple"
+    if isinstance(value, dict | set | list | bytearray):
+        return f"a {type(value).__name__} that outlives the call: use a dict, a tuple or bytes"
+    if isinstance(value, re.Pattern):
+        return "a regular expression: use `find`, `partition` or `in`"
+    if isinstance(class_of(value), enum.EnumType):
+        return f"`{class_of(value).__name__}`: use an enum that is no Flag, without special methods"
+    if value is isinstance:
+        return "`isinstance`, which is a type test, unless for a class of your own"
     name = getattr(value, "__qualname__", type(value).__qualname__)
     if is_one_of(value, _TYPE_TESTS):
         return f"`{name}`, which is a type or identity test"
     return f"`{name}`"
+
+
+def _enum_contents(cls: enum.EnumType) -> list[object] | None:
+    """The members of an enum and their values, or `None` unless the enum is an ordinary one.
+
+    In an ordinary enum, `==`, hashing and arithmetic are those of `Enum`, `int` or `str`.
+    """
+    standard = [enum.Enum, enum.ReprEnum, enum.IntEnum, enum.StrEnum, int, str, object]
+    special = {
+        name
+        for base in cls.__mro__
+        if not is_one_of(base, standard)
+        for name, member in vars(base).items()
+        if name == "_missing_" or is_implicit(base, name, member, constructs=True)
+    }
+    members: list[enum.Enum] = list(cls.__members__.values())
+    if type(cls) is not enum.EnumType or not members or not special <= _ENUM_METHODS:
+        return None
+    return [cls, *members, *(member.value for member in members)]
 
 
 def _is_plain_class(cls: type[object]) -> bool:
@@ -142,9 +214,21 @@ def unwrapped(member: object) -> object:
     return member.fget if isinstance(member, property) else member
 
 
+def _is_from_enum(name: str, member: object) -> bool:
+    """Whether this is a member, `name`, `value` or a special method, as `enum` provides it."""
+    if type(member) is enum.property:
+        getter = member.fget
+        return getter is None or (isinstance(getter, FunctionType) and is_defined_in(getter, enum))
+    if isinstance(member, FunctionType) and not is_defined_in(member, enum):
+        return name in _ENUM_CONSTRUCTORS
+    return name.startswith("__")
+
+
 def is_trusted(base: type[object], name: str, member: object) -> bool:
     """Whether a known class came with this member, or `dataclass` or `NamedTuple` wrote it."""
     function = unwrapped(member)
+    if isinstance(base, enum.EnumType) or base is enum.EnumType:
+        return _is_from_enum(name, function)
     if not isinstance(function, FunctionType):
         return type(member) is _TUPLE_FIELD
     if is_one_of(base, _KNOWN_CLASSES):

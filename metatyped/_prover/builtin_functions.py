@@ -5,14 +5,20 @@ Each function does just what the built-in does, unless an argument is symbolic.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+import struct
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from contextlib import suppress
+from enum import EnumType
+from fractions import Fraction
 from functools import partial
 from types import BuiltinFunctionType, GeneratorType
 
-from metatyped._prover import containers, methods
+from metatyped._prover import binary, containers, formatting, methods, tables, unknown_functions
 from metatyped._prover.containers import (
     LAST_BYTE,
     LAST_CODE_POINT,
+    SymbolicSequence,
     SymbolicText,
     as_index,
     as_number,
@@ -20,14 +26,17 @@ from metatyped._prover.containers import (
     character,
     checked_byte,
 )
-from metatyped._prover.methods import AnyFunction
+from metatyped._prover.methods import AnyFunction, Implementation, checked
 from metatyped._prover.numbers import Symbol
-from metatyped._prover.sequences import literal, terms_of
-from metatyped._prover.symbolic import type_of
-from metatyped._prover.terms import Index, between, equals, plus, term
-from metatyped._prover.unsupported import unsupported
+from metatyped._prover.operators import MAPPINGS
+from metatyped._prover.paths import Shortcut
+from metatyped._prover.sequences import literal
+from metatyped._prover.symbolic import plain, type_of
+from metatyped._prover.tables import Entry, Lookup
+from metatyped._prover.terms import between, equals
 
 _LARGEST_C_INT = 2**31 - 1
+_TAKE_INTS = {"find", "rfind", "index", "rindex", "ljust", "rjust"}
 
 
 def _chr_overflows() -> bool:
@@ -37,6 +46,13 @@ def _chr_overflows() -> bool:
     except (OverflowError, ValueError) as error:
         return isinstance(error, OverflowError)
     return False
+
+
+def length(value: Sized, /) -> object:
+    """`len`, which for a symbolic sequence may be a symbol."""
+    if isinstance(value, SymbolicSequence):
+        return as_number(value._path_, value._items_.length)
+    return len(value)
 
 
 def _chr(original: AnyFunction, code: object, /) -> object:
@@ -51,19 +67,24 @@ def _chr(original: AnyFunction, code: object, /) -> object:
     raise ValueError("chr() arg not in range(0x110000)")
 
 
-def _ord(original: AnyFunction, text: object, /) -> object:
-    if not isinstance(text, SymbolicText):
-        return original(text)
+def _ord(text: SymbolicText, /) -> object:
     if not text._path_.test(equals(text._items_.length, 1)):
         raise TypeError("ord() expected a character")
-    return text._items_.at(0)
+    return as_number(text._path_, as_index(text._path_, text._items_.at(0)))
 
 
 def _bytes(original: AnyFunction, /, *arguments: object, **keywords: object) -> object:
     source = arguments[0] if len(arguments) == 1 and not keywords else None
     if isinstance(source, SymbolicText) and type_of(source) is bytes:
         return source
-    is_iterated = type(source) in (list, tuple, GeneratorType, containers.SymbolicTuple)
+    if (
+        arguments
+        and isinstance(arguments[0], SymbolicText)
+        and type_of(arguments[0]) is str
+        and arguments[1:]
+    ):
+        return checked("bytes", unknown_functions.recode, *arguments, **keywords)
+    is_iterated = type_of(source) in (list, tuple, GeneratorType)
     if not is_iterated or not isinstance(source, Iterable):
         return original(*arguments, **keywords)
     codes: list[object] = []
@@ -78,42 +99,38 @@ def _bytes(original: AnyFunction, /, *arguments: object, **keywords: object) -> 
     return original(codes)
 
 
-def _from_bytes(original: AnyFunction, /, *arguments: object, **keywords: object) -> object:
-    data = arguments[0] if arguments else None
-    if not isinstance(data, SymbolicText):
-        return original(*arguments, **keywords)
-    if type_of(data) is not bytes or keywords.get("signed", False) is not False:
-        raise unsupported("`int.from_bytes` of unknown text, or with `signed`")
-    # Let Python interpret the byte order, and raise if it is wrong.
-    is_big_endian = original(b"\0\1", *arguments[1:], **keywords) == 1
-    codes = terms_of(data._items_)
-    lowest_first = reversed(codes) if is_big_endian else codes
-    total: Index = 0
-    for position, code in enumerate(lowest_first):
-        total = plus(total, f"(* {term((LAST_BYTE + 1) ** position)} {code})")
-    return as_number(data._path_, total)
+def _int(original: AnyFunction, /, *arguments: object, **keywords: object) -> object:
+    match arguments:
+        case SymbolicText(), *_:
+            return checked("int", unknown_functions.parse_int, *arguments, **keywords)
+        case (Symbol() as number,) if not keywords:
+            return math.trunc(number) if type_of(number) is Fraction else +number
+    return original(*arguments, **keywords)
 
 
-_REPLACEMENTS = {id(bytes): _bytes, id(chr): _chr, id(ord): _ord}
+def _str(original: AnyFunction, /, *arguments: object, **keywords: object) -> object:
+    match arguments:
+        case (value,) if not keywords:
+            return formatting.converted(str, value, in_raise=False)
+        case SymbolicText() as data, *_ if type_of(data) is bytes:
+            return checked("str", unknown_functions.recode, *arguments, **keywords)
+    return original(*arguments, **keywords)
 
 
-def replacement_for(value: object) -> AnyFunction | None:
-    """The function to call in place of this built-in, if it needs one."""
-    if callable(value) and id(value) in _REPLACEMENTS:
-        return partial(_REPLACEMENTS[id(value)], value)
-    if not isinstance(value, BuiltinFunctionType):
-        return None
-    # `==` and not `is`, since each lookup of `int.from_bytes` makes a new object.
-    if value == int.from_bytes:
-        return partial(_from_bytes, value)
-    owner = value.__self__
-    if isinstance(owner, str | bytes) and methods.is_followed(type(owner), value.__name__):
-        return partial(_call_method, value, owner, value.__name__)
-    # Any other method needs no change, but as a substitute it cannot be compared.
-    return value if isinstance(owner, tuple | str | bytes) else None
+def _tuple(original: AnyFunction, /, *arguments: object) -> object:
+    whole = containers.as_tuple(arguments[0]) if len(arguments) == 1 else None
+    return original(*arguments) if whole is None else whole
 
 
-def _call_method(
+def _on_unknown_text(
+    original: BuiltinFunctionType, ours: AnyFunction, /, *arguments: object, **keywords: object
+) -> object:
+    """Call `ours` in place of `original`, if it is given unknown text or bytes."""
+    is_unknown = any(isinstance(argument, SymbolicText) for argument in arguments)
+    return ours(*arguments, **keywords) if is_unknown else original(*arguments, **keywords)
+
+
+def _text_method(
     original: AnyFunction, text: str | bytes, name: str, /, *arguments: object, **keywords: object
 ) -> object:
     """Call a method of real text, such as `"abc".find`, whose arguments may be symbolic."""
@@ -123,7 +140,87 @@ def _call_method(
         # Store the parts in a tuple: they are read twice, and may come from an iterator.
         given = tuple(parts)
         arguments = (given,)
-    for argument in given:
-        if isinstance(argument, SymbolicText):
-            return methods.method_of(as_text(argument._path_, text), name)(*arguments, **keywords)
+    unknown = [argument for argument in given if isinstance(argument, SymbolicText | Symbol)]
+    # Given only unknown ints, Python's own method can try each of their values.
+    if unknown and (
+        any(isinstance(argument, SymbolicText) for argument in unknown)
+        or (name in _TAKE_INTS and unknown[0]._path_.takes(Shortcut.TABLES))
+    ):
+        return methods.method_of(as_text(unknown[0]._path_, text), name)(*arguments, **keywords)
     return original(*arguments, **keywords)
+
+
+def _get(table: Mapping[object, object], key: object, default: object = None, /) -> object:
+    lookup = tables.by_key(key, table.items())
+    if lookup is None:
+        return table.get(key, default)
+    return lookup.result() if lookup.succeeds() else default
+
+
+def _index(values: Sequence[object], original: AnyFunction, /, *arguments: object) -> object:
+    """`values.index(key)`."""
+    pairs = ((value, at) for at, value in enumerate(values))
+    lookup = tables.by_key(arguments[0], pairs) if len(arguments) == 1 else None
+    if lookup is None:
+        return original(*arguments)
+    return lookup.result_or_raise(ValueError("the value is not in the table"))
+
+
+def _member(cls: AnyFunction, /, *arguments: object, **keywords: object) -> object:
+    """`SomeEnum(value)`, which is followed for an unknown byte."""
+    match arguments:
+        case (Symbol() as byte,) if type_of(byte) is int and not keywords:
+            if byte._path_.is_certain(between(0, byte._term_, LAST_BYTE)):
+                entries: list[Entry] = []
+                for value in range(LAST_BYTE + 1):
+                    with suppress(ValueError):
+                        entries.append(Entry(equals(byte._term_, value), cls(value)))
+                return Lookup(byte._path_, entries).result_or_raise(ValueError("no such member"))
+    return cls(*arguments, **keywords)
+
+
+_CLASSES: dict[int, Implementation] = {
+    id(bytes): _bytes,
+    id(int): _int,
+    id(str): _str,
+    id(tuple): _tuple,
+}
+_STRUCT_METHODS: dict[str, Implementation] = {
+    "unpack": binary.unpack,
+    "unpack_from": binary.unpack_from,
+}
+_FUNCTIONS_OF_TEXT: dict[object, Implementation] = {
+    ord: _ord,
+    int.from_bytes: binary.from_bytes,
+    bytes.fromhex: unknown_functions.from_hex,
+    struct.unpack: binary.unpack,
+    struct.unpack_from: binary.unpack_from,
+}
+
+
+def replacement_for_class(cls: object) -> AnyFunction | None:
+    """What to call in place of this class. Code that does not call it gets the class itself."""
+    replacement = _member if isinstance(cls, EnumType) else _CLASSES.get(id(cls))
+    return partial(replacement, cls) if replacement is not None and callable(cls) else None
+
+
+def replacement_for(value: object) -> AnyFunction | None:
+    """The function to call in place of this built-in function or method, if it needs one."""
+    if not isinstance(value, BuiltinFunctionType):
+        return None
+    owner, name = plain(value.__self__), value.__name__
+    if value is chr:
+        return partial(_chr, value)
+    if value in _FUNCTIONS_OF_TEXT:
+        return partial(_on_unknown_text, value, partial(checked, name, _FUNCTIONS_OF_TEXT[value]))
+    if isinstance(owner, struct.Struct) and name in _STRUCT_METHODS:
+        ours = partial(checked, name, _STRUCT_METHODS[name], owner.format)
+        return partial(_on_unknown_text, value, ours)
+    if isinstance(owner, str | bytes) and methods.is_followed(type(owner), name):
+        return partial(_text_method, value, owner, name)
+    if isinstance(owner, Mapping) and type(owner) in MAPPINGS and name == "get":
+        return partial(_get, owner)
+    if isinstance(owner, tuple | list) and name == "index" and type(owner) in (tuple, list):
+        return partial(_index, owner, value)
+    # Any other method needs no change, but as a substitute it cannot be compared.
+    return value if isinstance(owner, tuple | str | bytes) else None

@@ -10,11 +10,16 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from types import CodeType
-from typing import Generic, Never, TypeAlias
+from typing import Generic, Never, TypeAlias, TypeVarTuple
 
 from metatyped._prover.opcodes import instructions
 from metatyped._support.variables import A_contra
 
+Ts = TypeVarTuple("Ts")
+
+(_BUILD_TUPLE,) = (
+    step for step in instructions(compile("a, b", "", "eval")) if step.opname == "BUILD_TUPLE"
+)
 _UNIT = 2  # bytes
 # The bytes of argument in every jump. The width is fixed, so that the size of the code is known
 # before the distances are.
@@ -72,7 +77,7 @@ def edited(code: CodeType, edit: Callable[[list[dis.Instruction], int], Edit]) -
             return _encode_hook(part, len(constants) - 1)
         if part.opcode in dis.hasjrel:
             return _encode(part.opname, distance, _JUMP_WIDTH) + caches[part.offset]
-        return _encode(part.opname, argument_of(part)) + caches[part.offset]
+        return _encode(part.opname, argument_of(part)) + caches.get(part.offset, b"")
 
     replacements = [b"".join(map(encode_part, edit(steps, n))) for n in range(len(steps))]
     starts = [0, *accumulate(map(len, replacements))]
@@ -91,6 +96,16 @@ def edited(code: CodeType, edit: Callable[[list[dis.Instruction], int], Edit]) -
         co_exceptiontable=bytes(_moved_handlers(code.co_exceptiontable, moved)),
         co_linetable=bytes(_positions(code.co_firstlineno, steps, replacements)),
     )
+
+
+def call_with(count: int, function: Callable[[*Ts], object]) -> Edit:
+    """Replace the top `count` values on the stack by the result of calling `function` with them."""
+
+    def spread(operands: tuple[*Ts]) -> object:
+        return function(*operands)
+
+    # The offset is that of no original instruction, so this one gets no inline cache.
+    return [_BUILD_TUPLE._replace(arg=count, offset=-1), Hook(spread)]
 
 
 def argument_of(step: dis.Instruction) -> int:

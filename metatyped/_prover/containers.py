@@ -1,16 +1,13 @@
 """Symbolic tuples, text and bytes: Python's operators, on the sequences of `sequences.py`.
 
-Python makes `len` give a real int, `(*queue, item)` a real tuple, and `x in "abc"` insist on a real
-`str`. Instrumented code calls the functions at the end of this file instead. Code that is not
-instrumented can do less with a symbolic sequence, but never anything different.
+What Python does not leave to these classes, such as `len` and `[]`, is in `operators.py` and
+`builtin_functions.py`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator, Sequence, Sized
-from dataclasses import dataclass
-from functools import reduce
-from operator import add
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import TypeAlias, final
 
 from metatyped._prover import sequences
@@ -18,7 +15,7 @@ from metatyped._prover.numbers import Symbol, term_of
 from metatyped._prover.paths import Path
 from metatyped._prover.sequences import SymbolicItems, literal
 from metatyped._prover.symbolic import HASHING, Symbolic, describe, is_unrelated, plain, type_of
-from metatyped._prover.terms import Index, any_of, between, equals, less
+from metatyped._prover.terms import Index, between, equals, less
 from metatyped._prover.unsupported import unsupported, unsupported_method
 
 TextType: TypeAlias = type[str] | type[bytes]
@@ -37,7 +34,7 @@ def as_index(path: Path, value: object) -> Index:
 
 def as_number(path: Path, index: Index) -> int | Symbol:
     """An `Index` as a value for the user's code."""
-    return index if isinstance(index, int) else Symbol(path, int, index)
+    return index if isinstance(index, int) else Symbol(path, int, index, may_be_bool=False)
 
 
 def items_of(path: Path, kind: type[object], value: object) -> SymbolicItems:
@@ -48,8 +45,8 @@ def items_of(path: Path, kind: type[object], value: object) -> SymbolicItems:
             return value._items_
         if isinstance(value, str):
             return literal(path, list(map(ord, value)))
-        if isinstance(value, tuple | bytes):
-            return literal(path, value)
+        if isinstance(value, tuple | list | bytes):
+            return literal(path, tuple(value))
     # `None` is a common mistake. Raise as Python would, so that running the real code can confirm
     # it as a counterexample.
     if value is None:
@@ -130,7 +127,18 @@ def _like(sequence: SymbolicSequence, items: SymbolicItems) -> SymbolicSequence:
 
 def _as_item(sequence: SymbolicSequence, item: object) -> object:
     """What Python gives for a stored item. For a `str`, that is a string and not a code point."""
-    return character(sequence._path_, item) if sequence._python_type_ is str else item
+    path = sequence._path_
+    if sequence._python_type_ is bytes:
+        return as_number(path, as_index(path, item))
+    return character(path, item) if sequence._python_type_ is str else item
+
+
+def elements(sequence: SymbolicSequence) -> SymbolicItems:
+    """The items as Python gives them to a loop."""
+    items = sequence._items_
+    if sequence._python_type_ is not str:
+        return items
+    return replace(items, read=lambda at: character(items.path, items.read(at)), number_type=None)
 
 
 @final
@@ -141,8 +149,28 @@ class SymbolicTuple(SymbolicSequence):
     __lt__ = __le__ = __gt__ = __ge__ = unsupported_method("the order of tuples of unknown length")
 
 
-# Make `SymbolicTuple` match sequence patterns in `match`. Text must not, as `str` does not.
+@final
+class SymbolicList(SymbolicSequence):
+    """A list of unknown length, such as `rest` after `first, *rest = queue`. It cannot change."""
+
+    __slots__ = ()
+    __iadd__ = __radd__ = __lt__ = __le__ = __gt__ = __ge__ = unsupported_method(
+        "this use of a list of unknown length: make it a tuple first"
+    )
+
+
+# Make these match sequence patterns in `match`. Text must not, as `str` does not.
 Sequence.register(SymbolicTuple)
+Sequence.register(SymbolicList)
+
+
+def as_tuple(value: object) -> SymbolicTuple | None:
+    """`tuple(value)`, or `None` if a real tuple can be made, with which code can do more."""
+    if isinstance(value, SymbolicTuple):
+        return value
+    if isinstance(value, SymbolicSequence) and not value._items_.is_short():
+        return SymbolicTuple(tuple, elements(value))
+    return None
 
 
 def _ordering(*accepted: int) -> Callable[[SymbolicText, object], bool]:
@@ -180,8 +208,8 @@ class SymbolicText(SymbolicSequence):
     __le__ = _ordering(-1, 0)
     __gt__ = _ordering(1)
     __ge__ = _ordering(0, 1)
-    __int__ = __float__ = unsupported_method("a number that is parsed from unknown text")
-    __bytes__ = __mod__ = unsupported_method("this conversion or formatting of unknown text")
+    __int__ = __float__ = unsupported_method("this parsing of unknown text: write `int(text)`")
+    __bytes__ = __mod__ = unsupported_method("this formatting of unknown text: write an f-string")
 
 
 def character(path: Path, code_point: object) -> SymbolicText:
@@ -209,23 +237,18 @@ def pattern_of(text: SymbolicText, part: object) -> SymbolicItems:
     return _operand(text, part)
 
 
-@dataclass(frozen=True)
-class _Subscriptable:
-    """A symbolic sequence that is about to be indexed or sliced. User code never sees this."""
-
-    sequence: SymbolicSequence
-
-    def __getitem__(self, index: object) -> object:
-        items = self.sequence._items_
-        if isinstance(index, slice):
-            if index.step is not None:
-                raise unsupported("a slice with a step, of a sequence of unknown length")
-            bounds = slice_bounds(items, index.start, index.stop)
-            return _like(self.sequence, sequences.section(items, *bounds))
-        position = sequences.from_start(items, as_index(items.path, index))
-        if not items.path.test(items.has_position(position)):
-            raise IndexError("index out of range")
-        return _as_item(self.sequence, items.at(position))
+def subscript(sequence: SymbolicSequence, index: object) -> object:
+    """`sequence[index]`."""
+    path, items = sequence._path_, sequence._items_
+    if isinstance(index, slice):
+        if index.step is not None:
+            raise unsupported("a slice with a step, of a sequence of unknown length")
+        bounds = slice_bounds(items, index.start, index.stop)
+        return _like(sequence, sequences.section(items, *bounds))
+    position = sequences.from_start(path, items.length, as_index(path, index))
+    if not path.test(items.has_position(position)):
+        raise IndexError("index out of range")
+    return _as_item(sequence, items.at(position))
 
 
 def slice_bounds(items: SymbolicItems, start: object, stop: object) -> tuple[Index, Index]:
@@ -235,59 +258,3 @@ def slice_bounds(items: SymbolicItems, start: object, stop: object) -> tuple[Ind
         0 if start is None else sequences.slice_bound(items, as_index(path, start)),
         items.length if stop is None else sequences.slice_bound(items, as_index(path, stop)),
     )
-
-
-@dataclass(frozen=True)
-class _ConstantContainer:
-    """Real text, or a set of strings, on the right of `in`. User code never sees this."""
-
-    container: Container[object]
-
-    def __contains__(self, part: object) -> bool:
-        if isinstance(part, Symbol) and isinstance(self.container, bytes):
-            byte = as_index(part._path_, checked_byte(part._path_, part))
-            return part._path_.test(any_of(*(equals(byte, member) for member in self.container)))
-        if isinstance(part, Symbolic) and isinstance(self.container, str | bytes):
-            return part in as_text(part._path_, self.container)
-        if isinstance(part, SymbolicText) and isinstance(self.container, frozenset):
-            members: list[object] = list(self.container)
-            if all(type(member) is part._python_type_ for member in members):
-                return any(part == member for member in members)
-        return part in self.container
-
-
-@dataclass(frozen=True)
-class _Starred:
-    """A symbolic tuple after a `*` in a tuple display. User code never sees this."""
-
-    sequence: SymbolicTuple
-
-
-def length(value: Sized, /) -> object:
-    """`len`, which for a symbolic sequence may be a symbol."""
-    if isinstance(value, SymbolicSequence):
-        return as_number(value._path_, value._items_.length)
-    return len(value)
-
-
-def subscriptable(value: object) -> object:
-    """What to index or slice in place of this value."""
-    return _Subscriptable(value) if isinstance(value, SymbolicSequence) else value
-
-
-def searchable(value: Container[object]) -> object:
-    """What to put on the right of `in`, in place of this value."""
-    return _ConstantContainer(value) if type(value) in (str, bytes, frozenset) else value
-
-
-def starred(value: object) -> object:
-    """What to put after a star in a tuple display, which `finish_display` then completes."""
-    return [_Starred(value)] if isinstance(value, SymbolicTuple) else value
-
-
-def finish_display(display: tuple[object, ...]) -> object:
-    """The value of a tuple display. It is symbolic if a symbolic tuple was unpacked into it."""
-    if not any(isinstance(part, _Starred) for part in display):
-        return display
-    parts = [part.sequence if isinstance(part, _Starred) else (part,) for part in display]
-    return reduce(add, parts)

@@ -1,7 +1,6 @@
 """Deciding one law for every state that has the invariant and every item in the domain."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, TypeAlias
@@ -10,17 +9,23 @@ from metatyped._core.laws.judge import NoFailure
 from metatyped._core.laws.law import Law, Takes
 from metatyped._core.laws.outcome import Refused, look_alike
 from metatyped._prover.domain import Domain, LawCase
-from metatyped._prover.paths import Path, explore
+from metatyped._prover.paths import Path, Shortcut, explore
 from metatyped._prover.records import equal
 from metatyped._prover.solver import Model, NoModel, Solver
 from metatyped._prover.terms import any_of, between, equals, less
 from metatyped._prover.unsupported import unsupported
-from metatyped._prover.values import ModelReader, symbolic_value
+from metatyped._prover.values import (
+    LONGEST_EXAMPLE,
+    LONGEST_FULL_EXAMPLE,
+    ModelReader,
+    name_arguments,
+    symbolic_value,
+)
 from metatyped._support.errors import InconclusiveError
 from metatyped._support.variables import A, S
 
-_RETRIES_BEFORE_EXACT_BITS = 3
-_EXAMPLE_LENGTHS = (1, 3, 10, 40)
+_RETRIES_WITH_SHORTCUTS = 3
+_EXAMPLE_LENGTHS = (1, 3, 10, LONGEST_FULL_EXAMPLE)
 """Limits on the sequences in a counterexample, tried in turn. A short one is easier to read."""
 _MOST_UNCONFIRMED = 8
 """How many failing paths to try on the real code, before the proof is given up."""
@@ -50,22 +55,25 @@ Decision: TypeAlias = Candidate[S, A] | NoFailure
 """The result of a law on all paths. `NO_PREMISE` means that no path meets its premise."""
 
 
-class _NeedsExactBits(BaseException):
-    """Raised to start again with exact values for masks and shifts.
+class _ShortcutFailed(BaseException):
+    """Raised to start again without a shortcut that a path took, which left the law open."""
 
-    With the approximate values, the law was neither proved nor refuted.
-    """
+    def __init__(self, path: Path) -> None:
+        self.shortcut = next(each for each in Shortcut if each in path.used_shortcuts)
 
 
 def decide(law: Law[S, A], domain: Domain[S, A], solver: Solver) -> Decision[S, A]:
     """Prove a law for all states and items in `domain`, or find a counterexample.
 
-    The first attempt approximates `x & y` and `1 << n`, since a law often holds whatever they are.
-    Only if that is inconclusive is each value of their operands tried.
+    The first attempt takes every `Shortcut`: for example, a law often holds whatever `x & y` is.
+    Only if that is inconclusive is each value of the operands tried.
     """
-    with suppress(_NeedsExactBits):
-        return _decide(law, domain, solver, exact_bits=False)
-    return _decide(law, domain, solver, exact_bits=True)
+    shortcuts = set(Shortcut)
+    while True:
+        try:
+            return _decide(law, domain, solver, shortcuts)
+        except _ShortcutFailed as failure:
+            shortcuts.remove(failure.shortcut)
 
 
 def _follow(law: Law[S, A], domain: Domain[S, A], path: Path) -> _Broken | NoFailure:
@@ -73,8 +81,8 @@ def _follow(law: Law[S, A], domain: Domain[S, A], path: Path) -> _Broken | NoFai
     try:
         result = _try(law, domain, domain.case(law, partial(symbolic_value, path)))
     except InconclusiveError:
-        if path.has_approximate_bits:  # with exact values, this path may be impossible
-            raise _NeedsExactBits from None
+        if path.used_shortcuts:
+            raise _ShortcutFailed(path) from None
         raise
     if path.has_text and not domain.allows_text:
         raise unsupported("text in code that gives `sum` a start value, or passes `sum` around")
@@ -82,11 +90,11 @@ def _follow(law: Law[S, A], domain: Domain[S, A], path: Path) -> _Broken | NoFai
 
 
 def _decide(
-    law: Law[S, A], domain: Domain[S, A], solver: Solver, *, exact_bits: bool
+    law: Law[S, A], domain: Domain[S, A], solver: Solver, shortcuts: Collection[Shortcut]
 ) -> Decision[S, A]:
     decision = NoFailure.NO_PREMISE
     unconfirmed: list[Candidate[S, A]] = []
-    for path, result in explore(solver, partial(_follow, law, domain), exact_bits=exact_bits):
+    for path, result in explore(solver, partial(_follow, law, domain), shortcuts):
         if result is NoFailure.HOLDS:
             decision = NoFailure.HOLDS
         if isinstance(result, NoFailure):
@@ -96,8 +104,8 @@ def _decide(
             continue
         if candidate.fails_for_real:
             return candidate
-        if path.has_approximate_bits:
-            raise _NeedsExactBits
+        if path.used_shortcuts:
+            raise _ShortcutFailed(path)
         unconfirmed.append(candidate)
         if len(unconfirmed) == _MOST_UNCONFIRMED:
             break
@@ -153,8 +161,8 @@ def _candidate(
         if case is not NoModel.UNKNOWN:
             return None if case is NoModel.UNSATISFIABLE else candidate(case)
         retries += 1
-        if path.has_approximate_bits and retries == _RETRIES_BEFORE_EXACT_BITS:
-            raise _NeedsExactBits
+        if path.used_shortcuts and retries == _RETRIES_WITH_SHORTCUTS:
+            raise _ShortcutFailed(path)
 
 
 def _restricted_scripts(path: Path) -> Iterator[list[str]]:
@@ -174,6 +182,10 @@ def _restricted_scripts(path: Path) -> Iterator[list[str]]:
         if legible:
             yield [*path.script, *(f"(assert {each})" for each in [*conditions, *legible])]
         yield [*path.script, *(f"(assert {each})" for each in conditions)]
+    # A limit in the user's code may need a long sequence, but it must still fit in memory.
+    name_arguments(path)
+    for longest in LONGEST_EXAMPLE // 2**8, LONGEST_EXAMPLE:
+        yield [*path.script, *(f"(assert {less(each, longest + 1)})" for each in path.lengths)]
 
 
 def _is_legible(code: str) -> str:

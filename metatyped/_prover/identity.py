@@ -2,8 +2,8 @@
 
 There are two cases. A *singleton*, such as `None` or a member of an enum, is never replaced by
 another object, so code may do with it what it likes. Any other record in a symbolic state is
-rebuilt from its fields, and so is a new object. If `==` could notice that, the record is built as a
-`StandIn`, which ends the proof as soon as code compares or hashes it.
+rebuilt from its fields, and so is a new object. If `==` or `repr` could notice that, the record is
+built as a `StandIn`, which ends the proof as soon as code tries.
 """
 
 from collections.abc import Iterable
@@ -15,6 +15,8 @@ from metatyped._core.specs.copies import snapshot
 from metatyped._core.specs.introspection import is_frozen_dataclass, is_written_in_python
 from metatyped._prover.libraries import is_generated
 from metatyped._prover.unsupported import unsupported, unsupported_method
+
+_COMPARISONS = "__eq__", "__ne__", "__lt__", "__le__", "__gt__", "__ge__", "__hash__"
 
 
 def is_one_of(value: object, values: Iterable[object]) -> bool:
@@ -37,6 +39,11 @@ def compares_by_fields(cls: type[object]) -> bool:
         return is_one_of(method, [vars(tuple)[name], vars(object)["__ne__"]])
 
     return is_standard("__eq__") and is_standard("__ne__")
+
+
+def shows_its_address(cls: type[object]) -> bool:
+    """Whether the class has no `repr` but that of `object`."""
+    return getattr_static(cls, "__repr__") is vars(object)["__repr__"]
 
 
 def sentinels_among(constants: Iterable[object]) -> frozenset[object]:
@@ -63,18 +70,19 @@ class StandIn:
     def __init_subclass__(cls) -> None:
         """Do nothing, so that the hook of the user's class does not run."""
 
-    _unsupported = unsupported_method(
-        "a comparison, hash or `repr` of a record in a state, whose `==` may depend on its "
-        "identity: use an Enum, or a dataclass with `eq=True`"
-    )
-    __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __hash__ = __repr__ = _unsupported
-    del _unsupported
 
-
-def stand_in_class(cls: type[object]) -> type[object]:
+def stand_in_class(cls: type[object], *, may_be_compared: bool) -> type[object]:
     """A subclass of `StandIn` and `cls`, which is never passed to the user's code as a class."""
     # `dataclasses.replace` and the generated methods find the class through `__class__`.
     members: dict[str, object] = {"__slots__": (), "__class__": cls}
+    if shows_its_address(cls):
+        members["__repr__"] = unsupported_method("a `repr` that shows the address of a record")
+    if not may_be_compared:
+        refuse = unsupported_method(
+            "a comparison or hash of a record in a state, whose `==` may depend on its identity: "
+            "use an Enum, or a dataclass with `eq=True`"
+        )
+        members |= dict.fromkeys(_COMPARISONS, refuse)
     for base in filter(is_written_in_python, cls.__mro__):
         for name, member in vars(base).items():
             is_class_method = isinstance(member, classmethod) and not name.startswith("__")
@@ -82,5 +90,7 @@ def stand_in_class(cls: type[object]) -> type[object]:
             if is_class_method and base is cls:
                 members[name] = getattr(cls, name)  # bound to `cls`
             elif is_class_method or is_descriptor:
-                raise unsupported(f"`{base.__name__}.{name}`, in a state with `eq=False`")
+                raise unsupported(
+                    f"`{base.__name__}.{name}`, in a state with `eq=False` or `repr=False`"
+                )
     return type(cls.__name__, (StandIn, cls), members)

@@ -10,7 +10,9 @@ from __future__ import annotations
 import collections
 import dataclasses
 import dis
+import enum
 import fractions
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -20,20 +22,23 @@ from typing import ParamSpec, final
 
 from metatyped._core.specs.converters import Metamorphism, Producer
 from metatyped._core.specs.puzzles import Puzzle
-from metatyped._prover import containers, methods
+from metatyped._prover import methods
 from metatyped._prover.allowed import is_defined_in
-from metatyped._prover.builtin_functions import replacement_for
+from metatyped._prover.builtin_functions import length, replacement_for, replacement_for_class
 from metatyped._prover.bytecode import Edit, Hook, argument_of, edited
-from metatyped._prover.containers import SymbolicText
 from metatyped._prover.edits import edit_operation
 from metatyped._prover.functions import load_global
 from metatyped._prover.opcodes import operation
 from metatyped._prover.records import is_symbolic
 from metatyped._prover.substitutes import SubstituteFunction
+from metatyped._prover.symbolic import Symbolic, type_of
 from metatyped._support.variables import A, B, S, T
 
 P = ParamSpec("P")
 
+_PUSHES_NULL = 1
+"""A flag in the argument of LOAD_GLOBAL: a call starts here, and needs a NULL on the stack."""
+_DEPTH_OF_CALLEE = 2 if sys.version_info >= (3, 13) else 1  # the NULL goes above it, or below
 _TWO_ARGUMENT_SUPER = 2
 """A flag in the argument of LOAD_SUPER_ATTR: call `super(cls, instance)`, not `super()`."""
 
@@ -89,7 +94,7 @@ def _instrumented(function: Callable[P, T]) -> Callable[P, T]:
         return partial(_instrumented(function.func), *arguments, **function.keywords)
     if type(function) is not FunctionType or type(function.__globals__) is _Globals:
         return function
-    if is_defined_in(function, dataclasses, collections, fractions):
+    if is_defined_in(function, dataclasses, collections, enum, fractions):
         return function  # the subset trusts these modules without reading them
     code = function.__code__
     copy = FunctionType(
@@ -105,15 +110,17 @@ def _instrumented(function: Callable[P, T]) -> Callable[P, T]:
 def _loaded(value: object) -> object:
     """What instrumented code gets when it loads `value`: a substitute, if it is a function."""
     if value is len:
-        return SubstituteFunction(containers.length, len)
+        return SubstituteFunction(length, len)
     if isinstance(value, FunctionType | MethodType | partial):
         return SubstituteFunction(_instrumented(value), value)
     replacement = replacement_for(value)
-    if replacement is None:
-        return value
-    # The substitute for `bytes` gets no original, and so cannot be hashed or compared. Otherwise
-    # `typing` could take it for the class, and keep it in its cache.
-    return SubstituteFunction(replacement, None if value is bytes else value)
+    return value if replacement is None else SubstituteFunction(replacement, value)
+
+
+def _called(value: object) -> object:
+    """What instrumented code gets when it loads a global in order to call it."""
+    replacement = replacement_for_class(value)
+    return value if replacement is None else SubstituteFunction(replacement, value)
 
 
 @final
@@ -139,7 +146,7 @@ class _AttributeProxy:
 
     def __getattribute__(self, name: str) -> object:
         owner = object.__getattribute__(self, "_owner")
-        if isinstance(owner, SymbolicText) and methods.is_followed(owner._python_type_, name):
+        if isinstance(owner, Symbolic) and methods.is_followed(type_of(owner), name):
             return SubstituteFunction(methods.method_of(owner, name))
         member = getattr_static(owner, name, None)
         is_property = type(member) is property and not isinstance(owner, type | super)
@@ -159,6 +166,10 @@ def _edit(steps: list[dis.Instruction], at: int) -> Edit:
     """What a copy runs in place of `steps[at]`."""
     step = steps[at]
     match operation(step):
+        case "LOAD_GLOBAL" if argument_of(step) & _PUSHES_NULL:
+            # For `int.from_bytes(...)`, too, some versions push the NULL along with `int`.
+            if operation(steps[at + 1]) not in ("LOAD_ATTR", "LOAD_METHOD"):
+                return [step, Hook(_called, depth=_DEPTH_OF_CALLEE)]
         case "LOAD_DEREF":
             return [step, Hook(_loaded)]
         case "LOAD_ATTR" | "LOAD_METHOD":

@@ -1,24 +1,27 @@
-"""The methods of symbolic `str` and `bytes`. Those defined here are followed exactly."""
+"""The methods of symbolic values. Those defined here are followed exactly."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import partial
 from inspect import signature
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
-from metatyped._prover import sequences, unknown_functions
+from metatyped._prover import binary, operators, sequences, unknown_functions
 from metatyped._prover.containers import (
     SymbolicText,
+    as_index,
     as_number,
     items_of,
     pattern_of,
     slice_bounds,
 )
 from metatyped._prover.sequences import LONGEST_LOOP, SymbolicItems, concatenate, literal
-from metatyped._prover.symbolic import type_of
+from metatyped._prover.symbolic import plain, type_of
 from metatyped._prover.terms import Index, equals, less, minus, plus
 from metatyped._prover.unsupported import unsupported
+
+_SPACE = object()  # the default fill, of the same type as the text
 
 
 def _items(text: SymbolicText, other: object) -> SymbolicItems:
@@ -80,10 +83,12 @@ def _partition(last: bool, text: SymbolicText, separator: object, /) -> object:
 
 
 def _split(text: SymbolicText, /, sep: object = None, maxsplit: object = -1) -> object:
-    if sep is None or type(maxsplit) is not int or not 0 < maxsplit <= LONGEST_LOOP:
-        raise unsupported(
-            f"`.split` of unknown text, without a separator and a maxsplit from 1 to {LONGEST_LOOP}"
-        )
+    if sep is not None and text._path_.test(equals(_items(text, sep).length, 0)):
+        raise ValueError("empty separator")
+    if type(maxsplit) is int and maxsplit < 0:
+        return unknown_functions.split_all(text, sep)
+    if sep is None or type(maxsplit) is not int or maxsplit > LONGEST_LOOP:
+        raise unsupported("`.split` of unknown text with this maxsplit: use `partition`")
     parts: list[SymbolicText] = []
     while len(parts) < maxsplit and (sides := _around(text, sep)) is not None:
         before, text = sides
@@ -96,9 +101,16 @@ def _has_affix(at_end: bool, text: SymbolicText, affix: object, /) -> bool:
     items = text._items_
     choices: tuple[object, ...] = affix if type(affix) is tuple else (affix,)
     for choice in choices:
-        wanted = sequences.terms_of(_items(text, choice))
-        position = minus(items.length, len(wanted)) if at_end else 0
-        if text._path_.test(sequences.occurs_at(items, position, wanted)):
+        wanted = _items(text, choice)
+        start = minus(items.length, wanted.length) if at_end else 0
+        if isinstance(wanted.length, str) and text._path_.test(less(items.length, wanted.length)):
+            continue
+        if wanted.is_short():
+            is_there = sequences.occurs_at(items, start, sequences.terms_of(wanted))
+        else:
+            part = sequences.section(items, start, plus(start, wanted.length))
+            is_there = sequences.equality(part, wanted)
+        if text._path_.test(is_there):
             return True
     return False
 
@@ -110,6 +122,18 @@ def _remove_affix(at_end: bool, text: SymbolicText, affix: object, /) -> object:
     if not _has_affix(at_end, text, affix):
         return text
     return _section(text, 0, minus(length, size)) if at_end else _section(text, size, length)
+
+
+def _pad(at_end: bool, text: SymbolicText, width: object, fill: object = _SPACE, /) -> object:
+    """`rjust`, or with `at_end`, `ljust`."""
+    path = text._path_
+    if fill is _SPACE:
+        fill = " " if type_of(text) is str else b" "
+    if _items(text, fill).length != 1:
+        raise unsupported("padding with anything but one character")
+    missing = as_number(path, minus(as_index(path, width), text._items_.length))
+    padding = operators.repeated(path, plain(fill), missing)
+    return text + padding if at_end else text.__radd__(padding)
 
 
 def _join(text: SymbolicText, parts: Iterable[object], /) -> object:
@@ -130,8 +154,10 @@ class AnyFunction(Protocol):
 
 
 # mypy takes our word: the type has `...` since these functions have different signatures.
-# `method_of` checks each call against the signature at run time.
-_METHODS: dict[str, Callable[..., object]] = {
+# `checked` compares each call with the signature at run time.
+Implementation: TypeAlias = Callable[..., object]
+
+_METHODS: dict[str, Implementation] = {
     "find": partial(_find, False),
     "rfind": partial(_find, True),
     "index": partial(_index, False),
@@ -142,8 +168,11 @@ _METHODS: dict[str, Callable[..., object]] = {
     "endswith": partial(_has_affix, True),
     "removeprefix": partial(_remove_affix, False),
     "removesuffix": partial(_remove_affix, True),
+    "ljust": partial(_pad, True),
+    "rjust": partial(_pad, False),
     "split": _split,
     "join": _join,
+    "to_bytes": binary.to_bytes,
     "encode": unknown_functions.recode,
     "decode": unknown_functions.recode,
     **{
@@ -154,19 +183,21 @@ _METHODS: dict[str, Callable[..., object]] = {
 
 
 def is_followed(kind: type[object], name: str) -> bool:
-    """Whether `str` or `bytes` has this method, and the prover can follow it."""
-    return name in _METHODS and hasattr(kind, name)
+    """Whether `str`, `bytes` or `int` has this method, and the prover can follow it."""
+    return kind in (str, bytes, int) and name in _METHODS and hasattr(kind, name)
 
 
-def method_of(text: SymbolicText, name: str) -> AnyFunction:
-    """`text.name`, for a method that `is_followed`."""
-    method = _METHODS[name]
+def method_of(owner: object, name: str) -> AnyFunction:
+    """`owner.name`, for a symbolic value and a method that `is_followed`."""
+    return partial(checked, f".{name}", _METHODS[name], owner)
 
-    def bound(*arguments: object, **keywords: object) -> object:
-        try:
-            signature(method).bind(text, *arguments, **keywords)
-        except TypeError:
-            raise unsupported(f"`.{name}` of unknown text with these arguments") from None
-        return method(text, *arguments, **keywords)
 
-    return bound
+def checked(
+    name: str, function: Implementation, /, *arguments: object, **keywords: object
+) -> object:
+    """Call the prover's version of the built-in `name`, if it takes such arguments."""
+    try:
+        signature(function).bind(*arguments, **keywords)
+    except TypeError:
+        raise unsupported(f"`{name}` of an unknown value with these arguments") from None
+    return function(*arguments, **keywords)

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TypeAlias, final
 
-from metatyped._prover.paths import Path
+from metatyped._prover.paths import Path, Shortcut
 from metatyped._prover.symbolic import (
     HASHING,
     Symbolic,
@@ -58,7 +58,7 @@ def _lift(path: Path, value: object) -> Symbol:
         return Symbol(path, bool, "true" if value else "false", int(value))
     top = term(value.numerator)
     if isinstance(value, int):
-        return Symbol(path, int, top, value.numerator)
+        return Symbol(path, int, top, value.numerator, may_be_bool=False)
     return Symbol(path, Fraction, f"(/ (to_real {top}) (to_real {term(value.denominator)}))")
 
 
@@ -90,9 +90,8 @@ def _apply(operator: str, x: Symbol, y: Symbol, result: NumberType | None = None
     common = _common(x, y)
     number_type = common if result is None else result
     operands = f"{_as(common, x)} {_as(common, y)}"
-    return Symbol(
-        x._path_, number_type, x._path_.define(SORTS[number_type], f"({operator} {operands})")
-    )
+    name = x._path_.define(SORTS[number_type], f"({operator} {operands})")
+    return Symbol(x._path_, number_type, name, may_be_bool=False)
 
 
 def _divide(x: Symbol, y: Symbol) -> Symbol | UnknownFloat:
@@ -144,7 +143,7 @@ def _divmod(x: Symbol, y: Symbol) -> tuple[Symbol, Symbol]:
         for other in path.quotients:
             path.assume(f"(=> {fits(Symbol(path, int, other))} (= {other} {name}))")
         path.quotients.append(name)
-    return quotient, remainder(quotient)
+    return Symbol(path, int, name, may_be_bool=False), remainder(quotient)
 
 
 def _floor_divide(x: Symbol, y: Symbol) -> Symbol:
@@ -168,7 +167,9 @@ def _value_of(x: Symbol, role: str) -> int:
         raise unsupported(f"a Fraction as {role}")
     low, high = -_SMALL, _SMALL
     if x < low or x > high:
-        raise unsupported(f"an int that may be outside ±{_SMALL}, as {role}")
+        raise unsupported(
+            f"an int that may be outside ±{_SMALL}, as {role}: bound it with `min` or an invariant"
+        )
     while low < high:
         middle = (low + high) // 2
         if x <= middle:
@@ -199,11 +200,10 @@ def _scale(x: Symbol, y: Symbol) -> Symbol:
     if x._python_type_ is Fraction:
         raise TypeError("a Fraction has no bits")
     path = x._path_
-    if path.exact_bits or y._value_ is not None or y._python_type_ is Fraction:
+    if y._value_ is not None or y._python_type_ is Fraction or not path.takes(Shortcut.BITS):
         return _lift(path, 1 << _value_of(y, "a shift"))
     if y < 0:
         raise ValueError("negative shift count")
-    path.has_approximate_bits = True
     power = path.declare("Int", "1 <<", [_as(int, y)])
     path.assume(f"(> {power} 0)")
     return Symbol(path, int, power)
@@ -211,7 +211,6 @@ def _scale(x: Symbol, y: Symbol) -> Symbol:
 
 def _approximate_and(x: Symbol, y: Symbol) -> Symbol:
     """`x & y`, known only to lie between 0 and any operand that is not negative."""
-    x._path_.has_approximate_bits = True
     both = x._path_.declare("Int", "&", [_as(int, x), _as(int, y)])
     for operand in _as(int, x), _as(int, y):
         x._path_.assume(f"(=> (<= 0 {operand}) (<= 0 {both} {operand}))")
@@ -228,7 +227,7 @@ def _and(x: Symbol, y: Symbol) -> Symbol:
         raise TypeError("a Fraction has no bits")
     if x._value_ is not None:
         x, y = y, x
-    if y._value_ is None and not x._path_.exact_bits:
+    if y._value_ is None and x._path_.takes(Shortcut.BITS):
         return _approximate_and(x, y)
     mask = _value_of(y, "a mask")
     # A negative mask has infinitely many ones, so subtract what its complement selects.
@@ -250,14 +249,16 @@ def _xor(x: Symbol, y: Symbol) -> Symbol:
     return _apply("-", _apply("+", x, y), _apply("*", _lift(x._path_, 2), _and(x, y)))
 
 
-def _bitwise(logical: str, on_ints: _Operator) -> _Operator:
+def _bitwise(logical: str, on_ints: Callable[[Symbol, Symbol], Symbol]) -> _Operator:
     """A bitwise operator. On two bools it gives a bool, by the solver's `logical` operator."""
 
     def operator(x: Symbol, y: Symbol) -> object:
         if x._python_type_ is bool and y._python_type_ is bool:
             both = x._path_.define("Bool", f"({logical} {x._term_} {y._term_})")
             return Symbol(x._path_, bool, both)
-        return on_ints(x, y)
+        may_be_bool = x._may_be_bool_ and y._may_be_bool_
+        result = on_ints(x, y)
+        return Symbol(x._path_, int, result._term_, result._value_, may_be_bool=may_be_bool)
 
     return operator
 
@@ -287,15 +288,23 @@ def _comparison(operator: str) -> _Method:
 class Symbol(Symbolic):
     """An unknown number: a term on a path. Asking for its truth makes the path branch."""
 
-    __slots__ = ("_term_", "_value_")
+    __slots__ = ("_may_be_bool_", "_term_", "_value_")
     _python_type_: NumberType
 
     def __init__(
-        self, path: Path, number_type: NumberType, term: str, value: int | None = None
+        self,
+        path: Path,
+        number_type: NumberType,
+        term: str,
+        value: int | None = None,
+        *,
+        may_be_bool: bool = True,
     ) -> None:
         super().__init__(path, number_type)
         self._term_ = term
         self._value_ = value  # the real int that this symbol was made from, if any
+        # An unknown int may stand for `True`, which `str` can tell from 1.
+        self._may_be_bool_ = may_be_bool
 
     def __bool__(self) -> bool:
         if self._value_ is not None:
@@ -305,7 +314,7 @@ class Symbol(Symbolic):
         return bool(_compare("distinct", self, 0))
 
     def __index__(self) -> int:
-        return _value_of(self, "an index or as an argument of `range` or another built-in")
+        return _value_of(self, "an argument of `range` or another built-in")
 
     __add__, __radd__ = _both_ways(lambda x, y: _apply("+", x, y))
     __sub__, __rsub__ = _both_ways(lambda x, y: _apply("-", x, y))
@@ -373,6 +382,6 @@ class Symbol(Symbolic):
         return self.__ceil__() if self < 0 else self.__floor__()
 
     __hash__ = HASHING
-    __int__ = unsupported_method("`int()` or `%d` of a number: to round down, write `// 1`")
+    __int__ = unsupported_method("`%d`, or `int` used in this way: write an f-string, or `int(n)`")
     __float__ = __complex__ = unsupported_method("floats")
     __round__ = unsupported_method("`round`")

@@ -2,8 +2,8 @@
 
 import dis
 from collections.abc import Iterator
-from itertools import pairwise
 from types import CodeType
+from typing import NamedTuple
 
 _UNDERSTOOD_NAMES = """
     NOP NOT_TAKEN RESUME COPY SWAP POP_TOP PUSH_NULL
@@ -16,7 +16,8 @@ _UNDERSTOOD_NAMES = """
     BUILD_TUPLE BUILD_LIST BUILD_SET BUILD_MAP BUILD_CONST_KEY_MAP BUILD_SLICE BUILD_STRING
     LIST_APPEND LIST_EXTEND LIST_TO_TUPLE SET_ADD SET_UPDATE MAP_ADD DICT_MERGE DICT_UPDATE
     UNPACK_SEQUENCE UNPACK_EX FORMAT_VALUE FORMAT_SIMPLE FORMAT_WITH_SPEC CONVERT_VALUE
-    GET_LEN MATCH_SEQUENCE MATCH_MAPPING MATCH_KEYS GET_ITER FOR_ITER END_FOR POP_ITER
+    GET_LEN MATCH_SEQUENCE MATCH_MAPPING MATCH_KEYS MATCH_CLASS
+    GET_ITER FOR_ITER END_FOR POP_ITER PUSH_EXC_INFO CHECK_EXC_MATCH POP_EXCEPT
     JUMP_FORWARD JUMP_BACKWARD JUMP_BACKWARD_NO_INTERRUPT JUMP_IF_TRUE_OR_POP JUMP_IF_FALSE_OR_POP
     POP_JUMP_IF_TRUE POP_JUMP_FORWARD_IF_TRUE POP_JUMP_BACKWARD_IF_TRUE
     POP_JUMP_IF_FALSE POP_JUMP_FORWARD_IF_FALSE POP_JUMP_BACKWARD_IF_FALSE
@@ -28,28 +29,35 @@ _UNDERSTOOD_NAMES = """
 """
 _UNDERSTOOD = frozenset(_UNDERSTOOD_NAMES.split())
 # The constants that LOAD_COMMON_CONSTANT may load, as `dis` shows them. No symbolic value stands
-# for a constant in `_UNIQUE`, so code may compare with those constants by `is`. The compiler does
+# for a constant in `UNIQUE_CONSTANTS`, so code may compare with those by `is`. The compiler does
 # so before it inlines `all(... for ...)`.
-_UNIQUE = {"None", "tuple", "list", "set", "frozenset", repr(all), repr(any)}
-_COMMON = {*_UNIQUE, "AssertionError", "NotImplementedError", "True", "False", "-1", "''", "()"}
+UNIQUE_CONSTANTS = {"None", "tuple", "list", "set", "frozenset", repr(all), repr(any)}
+_COMMON = {
+    *UNIQUE_CONSTANTS,
+    "AssertionError",
+    "NotImplementedError",
+    "True",
+    "False",
+    "-1",
+    "''",
+    "()",
+}
 # What a message calls some of the instructions that are not understood.
 _REASONS = {
-    **dict.fromkeys(
-        ["PUSH_EXC_INFO", "BEFORE_WITH", "LOAD_SPECIAL"],
-        "`try` or `with`, which may swallow an exception",
-    ),
-    "MATCH_CLASS": "a class pattern, which is a type test",
-    "IMPORT_NAME": "an import",
+    **dict.fromkeys(["BEFORE_WITH", "LOAD_SPECIAL"], "`with`, which may swallow an exception"),
+    "IMPORT_NAME": "an import: move it to the top of the module",
     "LOAD_BUILD_CLASS": "a class definition",
-    **dict.fromkeys(["STORE_ATTR", "DELETE_ATTR"], "a change to an attribute"),
-    **dict.fromkeys(["STORE_GLOBAL", "DELETE_GLOBAL"], "a change to a global"),
+    **dict.fromkeys(["STORE_ATTR", "DELETE_ATTR"], "a change to an attribute: return a new state"),
+    **dict.fromkeys(
+        ["STORE_GLOBAL", "DELETE_GLOBAL"], "a change to a global: keep it in the state"
+    ),
 }
 # Forbidden attribute names, with which code could tell a symbolic value from a real one.
-_REFLECTION = {"format", "format_map", "mro", "cr_frame", "ag_frame"}
+_REFLECTION = {"mro", "cr_frame", "ag_frame"}
 _REFLECTION |= {"gi_frame", "gi_code", "gi_yieldfrom"}
 # The attributes of symbolic values and substitute functions, which real values do not have.
 _REFLECTION |= {"_python_type_", "_path_", "_term_", "_value_", "_items_"}
-_REFLECTION |= {"_function_", "_original_"}
+_REFLECTION |= {"_may_be_bool_", "_function_", "_original_"}
 # The methods that an instruction calls, though the code does not name them.
 _UNNAMED_CALLS = {
     "DICT_MERGE": ["keys"],
@@ -57,6 +65,13 @@ _UNNAMED_CALLS = {
     "MATCH_KEYS": ["get"],
     "SEND": ["send", "throw", "close"],
 }
+
+
+class Fault(NamedTuple):
+    """Something in code that is outside the subset."""
+
+    what: str
+    step: dis.Instruction
 
 
 def instructions(code: CodeType) -> list[dis.Instruction]:
@@ -84,15 +99,19 @@ def names_used(code: CodeType) -> list[str]:
     return names
 
 
-def _loads_unique(step: dis.Instruction) -> bool:
-    """Whether it loads a constant that `is` may test for."""
-    if step.opname == "LOAD_COMMON_CONSTANT":
-        return step.argrepr in _UNIQUE
-    return step.opname == "LOAD_CONST" and step.argval is None
+def changes_made(code: CodeType) -> set[str]:
+    """How this code might change a container: its attribute names, `[]=`, `+=` and the like."""
+    changes = set(code.co_names)
+    for step in instructions(code):
+        if step.opname in ("STORE_SUBSCR", "STORE_SLICE", "DELETE_SUBSCR"):
+            changes.add("[]=")
+        elif step.opname == "BINARY_OP":
+            changes.add(step.argrepr)
+    return changes
 
 
-def is_called_with_one_argument(steps: list[dis.Instruction], at: int) -> bool:
-    """Whether the name that `steps[at]` loads is written as `name(argument)`.
+def call_of(steps: list[dis.Instruction], at: int, *, arguments: int) -> int | None:
+    """Where the name that `steps[at]` loads is called, if it is, with so many arguments.
 
     Such a call starts at the same place in the source as the name does.
     """
@@ -102,27 +121,32 @@ def is_called_with_one_argument(steps: list[dis.Instruction], at: int) -> bool:
         return (None, None) if place is None else (place.lineno, place.col_offset)
 
     if None in start(steps[at]):
-        return False
-    calls = (step for step in steps[at + 1 :] if operation(step).startswith("CALL"))
-    call = next((step for step in calls if start(step) == start(steps[at])), None)
-    return call is not None and call.opname == "CALL" and call.arg == 1
+        return None
+    for later, step in enumerate(steps[at + 1 :], at + 1):
+        is_call = step.opname == "PRECALL" or operation(step).startswith("CALL")
+        if is_call and start(step) == start(steps[at]):
+            return later if step.opname in ("PRECALL", "CALL") and step.arg == arguments else None
+    return None
 
 
-def unsupported_features(code: CodeType) -> Iterator[str]:
-    """What this code does, by itself, that is outside the subset."""
-    steps = instructions(code)
-    for step in steps:
+def unsupported_features(code: CodeType) -> Iterator[Fault]:
+    """The instructions and names in this code that are outside the subset."""
+    for step in instructions(code):
         name = operation(step)
         if name == "LOAD_COMMON_CONSTANT":
             if step.argrepr not in _COMMON:
-                yield f"the constant {step.argrepr}"
+                yield Fault(f"the constant {step.argrepr}", step)
         elif name not in _UNDERSTOOD:
-            yield _REASONS.get(name, f"the instruction {name}")
+            yield Fault(_REASONS.get(name, f"the instruction {name}"), step)
         elif name in ("STORE_DEREF", "DELETE_DEREF") and step.argval in code.co_freevars:
-            yield "a change to a nonlocal"
-    for before, step in pairwise(steps):
-        if step.opname == "IS_OP" and (step.is_jump_target or not _loads_unique(before)):
-            yield "an identity test (`is`), other than `is None`"
-    for name in code.co_names:
-        if name.startswith("__") or name in _REFLECTION:
-            yield f"`{name}`, which may be a type test"
+            yield Fault("a change to a nonlocal: keep it in the state", step)
+        elif step.opcode in dis.hasname:
+            if step.argval in ("format", "format_map"):  # a format string can name any attribute
+                yield Fault(f"`{step.argval}`: write an f-string", step)
+            elif is_reflection(step.argval):
+                yield Fault(f"`{step.argval}`, which may be a type test", step)
+
+
+def is_reflection(name: str) -> bool:
+    """Whether code could tell a symbolic value from a real one by an attribute of this name."""
+    return name.startswith("__") or name in _REFLECTION

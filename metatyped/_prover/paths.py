@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from enum import Enum, auto
 
 from metatyped._prover.quantifiers import Quantifiers, Terms
 from metatyped._prover.solver import Solver
@@ -14,21 +15,31 @@ _MOST_TESTS = 200  # along one path
 _MOST_PATHS = 5_000
 
 
+class Shortcut(Enum):
+    """A way to avoid a path for each value of an operand, at the risk of losing the proof."""
+
+    TABLES = auto()
+    """The result of a lookup is one term."""
+    BITS = auto()
+    """The result of an unknown mask or shift is approximated."""
+
+
 class Path:
     """One way through the code: its terms and its assumptions, as an SMT-LIB script.
 
     Its first tests get the `answers` that are given. After those, the solver is asked.
     """
 
-    def __init__(self, solver: Solver, answers: Sequence[bool], *, exact_bits: bool) -> None:
+    def __init__(
+        self, solver: Solver, answers: Sequence[bool], shortcuts: Collection[Shortcut]
+    ) -> None:
         self.script: list[str] = []
         self.others: list[list[bool]] = []
         """The answers that lead down each branch that this path did not take."""
         self.quotients: list[str] = []
         """The solver's names for the quotients on this path whose divisors are unknown."""
-        self.exact_bits = exact_bits
-        """Whether to try each value of an unknown mask or shift, and not approximate the result."""
-        self.has_approximate_bits = False
+        self.allowed_shortcuts = shortcuts
+        self.used_shortcuts: set[Shortcut] = set()
         self.has_text = False
         self.quantifiers = Quantifiers(self.assume)
         self.unknown_functions: list[str] = []
@@ -39,11 +50,19 @@ class Path:
         """The lengths of its unknown sequences. A counterexample should keep them small."""
         self.characters: list[str] = []
         """The unknown characters that it has read. A counterexample should keep them legible."""
+        self.arguments: dict[str, None] = {}
+        """The terms to which unknown functions were applied, which include each position read."""
         self._solver = solver
         self._given = answers
         self._answers: dict[str, bool] = {}
         self._names: dict[str, str] = {}
         self._assumed = {"true"}
+
+    def takes(self, shortcut: Shortcut) -> bool:
+        """Whether this shortcut is allowed. If so, it is recorded as used."""
+        if shortcut in self.allowed_shortcuts:
+            self.used_shortcuts.add(shortcut)
+        return shortcut in self.allowed_shortcuts
 
     def declare(self, sort: str, meaning: str, arguments: Sequence[Index] = ()) -> str:
         """An unknown value, or the result of an unknown function of some ints.
@@ -51,6 +70,7 @@ class Path:
         The same `meaning` always gives the same value or function.
         """
         name = self._name(meaning, f"(declare-fun {{}} ({' Int' * len(arguments)}) {sort})")
+        self.arguments |= dict.fromkeys(map(term, arguments))
         return f"({name} {' '.join(map(term, arguments))})" if arguments else name
 
     def fresh(self, sort: str) -> str:
@@ -93,8 +113,8 @@ class Path:
         so_far = list(self._answers.values())
         if len(so_far) < len(self._given):
             answer = self._given[len(so_far)]
-        elif len(so_far) == _MOST_TESTS:
-            raise unsupported(f"an unbounded loop (over {_MOST_TESTS} tests on one path)")
+        elif len(so_far) >= _MOST_TESTS:
+            raise unsupported(f"over {_MOST_TESTS} tests on one path: is there an unbounded loop?")
         else:
             answer = self.is_possible(condition)
             if answer and self.is_possible(f"(not {condition})"):
@@ -103,18 +123,32 @@ class Path:
         self.assume(condition if answer else f"(not {condition})")
         return answer
 
+    def is_certain(self, condition: str) -> bool:
+        """Whether `condition` is proved on this path. It does not branch.
+
+        The answer is recorded like that of a test. So a later path that starts in the same way gets
+        the same answer, even if the solver once ran out of time.
+        """
+        if condition in ("true", "false"):
+            return condition == "true"
+        at = len(self._answers)
+        is_given = at < len(self._given)
+        answer = self._given[at] if is_given else not self.is_possible(f"(not {condition})")
+        self._answers[f"question {at}"] = answer
+        return answer
+
     def is_possible(self, condition: str) -> bool:
         """Whether `condition` can be true on this path. True also if the solver cannot tell."""
         return self._solver.may_be_satisfiable([*self.script, f"(assert {condition})"])
 
 
 def explore(
-    solver: Solver, follow: Callable[[Path], T], *, exact_bits: bool = True
+    solver: Solver, follow: Callable[[Path], T], shortcuts: Collection[Shortcut] = ()
 ) -> Iterator[tuple[Path, T]]:
     """The result along every possible path, and perhaps along some impossible ones."""
     waiting: list[list[bool]] = [[]]
     for _ in range(_MOST_PATHS):
-        path = Path(solver, waiting.pop(), exact_bits=exact_bits)
+        path = Path(solver, waiting.pop(), shortcuts)
         yield path, follow(path)
         waiting += path.others
         if not waiting:

@@ -8,7 +8,12 @@ from types import MemberDescriptorType
 from metatyped._core.specs.introspection import is_frozen_dataclass
 from metatyped._prover import sequences
 from metatyped._prover.containers import SymbolicSequence, items_of
-from metatyped._prover.identity import compares_by_fields, is_singleton, stand_in_class
+from metatyped._prover.identity import (
+    compares_by_fields,
+    is_singleton,
+    shows_its_address,
+    stand_in_class,
+)
 from metatyped._prover.sequences import SymbolicItems
 from metatyped._prover.symbolic import Symbolic, UnknownFloat, describe, type_of
 from metatyped._prover.terms import equals
@@ -52,17 +57,21 @@ def build_record(cls: type[object], names: Iterable[str], parts: Iterable[object
 
 
 def symbolic_record(cls: type[object], names: Sequence[str], parts: Sequence[object]) -> object:
-    """A record for a symbolic state. It is a `StandIn` if `==` could show that it was rebuilt."""
+    """A record for a symbolic state. It is a `StandIn` if code could tell that it was rebuilt."""
     record = build_record(cls, names, parts)
-    if compares_by_fields(cls):
-        return record
     # Containers take an object to equal itself, without calling `==`. That cannot be noticed if
     # `==` gives the same answer for a copy.
-    copy = build_record(cls, names, parts)
+    may_be_compared = compares_by_fields(cls) or _equals(record, build_record(cls, names, parts))
+    if may_be_compared and not shows_its_address(cls):
+        return record
+    return build_record(stand_in_class(cls, may_be_compared=may_be_compared), names, parts)
+
+
+def _equals(record: object, copy: object) -> bool:
+    """Whether the record's own `==` and `!=` both say that it equals its copy."""
     with suppress(Exception):
-        if record == copy and not record != copy:  # noqa: SIM202 (the two may be defined apart)
-            return record
-    return build_record(stand_in_class(cls), names, parts)
+        return (bool(record == copy), bool(record != copy)) == (True, False)
+    return False
 
 
 def is_symbolic(value: object) -> bool:
@@ -89,6 +98,8 @@ def equal(one: object, other: object, sentinels: Collection[object] = ()) -> boo
         return one == other
     if kind is float:
         return _equal_floats(one, other)
+    if isinstance(one, list) and isinstance(other, list):  # which only an output can be
+        return equal(tuple(one), tuple(other), sentinels)
     for side in one, other:
         if isinstance(side, SymbolicSequence):
             path = side._path_

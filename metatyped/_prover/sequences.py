@@ -21,11 +21,23 @@ from metatyped._prover.numbers import SORTS, NumberType, Symbol, term_of
 from metatyped._prover.paths import Path
 from metatyped._prover.quantifiers import Alignment, ForAll, Layout, Terms
 from metatyped._prover.symbolic import type_of
-from metatyped._prover.terms import Index, all_of, between, equals, less, minus, plus, term
+from metatyped._prover.terms import (
+    Index,
+    all_of,
+    between,
+    equals,
+    first_of,
+    less,
+    minus,
+    plus,
+    term,
+)
 from metatyped._prover.unsupported import unsupported
 
 LONGEST_LOOP = 16
 """How many items code may loop over, if their number is unknown. Each length is another path."""
+_LONGEST = 2**60
+"""More items than fit in any memory."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +75,12 @@ class SymbolicItems:
         self.path.assume(f"(=> {less(0, self.length)} {self.has_position(position)})")
         return position
 
+    def is_short(self) -> bool:
+        """Whether it is proved that a loop over all the items can be followed."""
+        return isinstance(self.length, int) or self.path.is_certain(
+            less(self.length, LONGEST_LOOP + 1)
+        )
+
     def __iter__(self) -> Iterator[object]:
         """The items, along one path for each length that is possible."""
         for position in count():
@@ -70,7 +88,10 @@ class SymbolicItems:
             if not self.path.test(less(position, self.length)):
                 return
             if position == LONGEST_LOOP and isinstance(self.length, str):
-                raise unsupported(f"a loop over a sequence that may have over {position} items")
+                raise unsupported(
+                    f"code that reads all of a sequence that may have over {position} items: "
+                    "slice it first, or use `find` or `partition`"
+                )
             yield self.at(position)
 
 
@@ -83,7 +104,7 @@ def unknown_items(
 ) -> SymbolicItems:
     """A sequence of any length, whose items `read` gives."""
     length = path.declare("Int", length_meaning(meaning), arguments)
-    path.assume(f"(<= 0 {length})")
+    path.assume(between(0, length, _LONGEST))
     path.lengths.append(length)
     return SymbolicItems(path, length, read, number_type, Layout((Alignment(meaning, 0),)))
 
@@ -111,9 +132,8 @@ def literal(path: Path, values: Sequence[object]) -> SymbolicItems:
         if number_type is None:
             places = range(1, len(values))
             return values[next((at for at in places if path.test(equals(position, at))), 0)]
-        chosen = term_of(path, values[0])
-        for at in range(1, len(values)):
-            chosen = f"(ite {equals(position, at)} {term_of(path, values[at])} {chosen})"
+        cases = [(equals(position, at), term_of(path, value)) for at, value in enumerate(values)]
+        chosen = term(first_of(cases[1:], term_of(path, values[0])))
         return Symbol(path, number_type, path.define(SORTS[number_type], chosen))
 
     layout = Layout(literals=tuple(range(len(values))))
@@ -136,12 +156,26 @@ def concatenate(left: SymbolicItems, right: SymbolicItems) -> SymbolicItems:
         chosen = f"(ite {is_left} {left.term_at(position)} {right.term_at(in_right)})"
         return Symbol(path, number_type, path.define(SORTS[number_type], chosen))
 
-    length = _named(path, plus(left.length, right.length))
+    length = named(path, plus(left.length, right.length))
     layout = left.layout.merged(right.layout.shifted(left.length))
     return SymbolicItems(path, length, read, number_type, layout)
 
 
-def _named(path: Path, index: Index) -> Index:
+def repeat(items: SymbolicItems, size: int, count: Index) -> SymbolicItems:
+    """`items * count`, where there are `size` items, and at least one."""
+    path = items.path
+    times = _maximum(path, count, 0)
+    length = size * times if isinstance(times, int) else named(path, f"(* {size} {times})")
+
+    def read(position: Index) -> object:
+        if isinstance(position, int):
+            return items.read(position % size)
+        return items.read(0 if size == 1 else f"(mod {position} {size})")
+
+    return SymbolicItems(path, length, read, items.number_type, Layout())
+
+
+def named(path: Path, index: Index) -> Index:
     """The same index under a short name, so that terms that repeat it stay small."""
     return index if isinstance(index, int) else path.define("Int", index)
 
@@ -158,19 +192,20 @@ def _minimum(path: Path, left: Index, right: Index) -> Index:
     return path.define("Int", f"(ite {less(left, right)} {term(left)} {term(right)})")
 
 
-def from_start(items: SymbolicItems, index: Index) -> Index:
+def from_start(path: Path, length: Index, index: Index) -> Index:
     """A Python index as a position: a negative one counts from the end. It may be out of range."""
-    from_end = plus(index, items.length)
+    from_end = plus(index, length)
     if isinstance(index, int):
         return from_end if index < 0 else index
-    return items.path.define("Int", f"(ite {less(index, 0)} {term(from_end)} {index})")
+    return path.define("Int", f"(ite {less(index, 0)} {term(from_end)} {index})")
 
 
 def slice_bound(items: SymbolicItems, index: Index) -> Index:
     """One end of a Python slice as a position, from 0 to the length."""
     if index == 0:
         return 0
-    return _minimum(items.path, _maximum(items.path, from_start(items, index), 0), items.length)
+    path = items.path
+    return _minimum(path, _maximum(path, from_start(path, items.length, index), 0), items.length)
 
 
 def section(items: SymbolicItems, start: Index, stop: Index) -> SymbolicItems:
@@ -213,6 +248,9 @@ def search(items: SymbolicItems, pattern: SymbolicItems, *, last: bool = False) 
     wanted = terms_of(pattern)
     if not wanted:
         return items.length if last else 0
+    if isinstance(items.length, int):
+        places = sorted(range(items.length), reverse=last)
+        return named(path, first_of([(occurs_at(items, at, wanted), at) for at in places], -1))
     found = path.fresh("Int")
     path.assume(f"(or {equals(found, -1)} {occurs_at(items, found, wanted)})")
 

@@ -25,9 +25,10 @@ INT_BOUND = 2**64
 
 @dataclass(frozen=True)
 class NumberShape:
-    """The shape of a `bool`, an `int` or a `Fraction`. The shape of an int admits bools too."""
+    """The shape of a `bool`, an `int` or a `Fraction`."""
 
     number_type: NumberType
+    admits_bools: bool = True
 
 
 @dataclass(frozen=True)
@@ -101,12 +102,13 @@ Shape: TypeAlias = (
 )
 
 INT = NumberShape(int)
+EXACT_INT = NumberShape(int, admits_bools=False)
 _BOOL = NumberShape(bool)
-_INTS_NARROWEST_FIRST: tuple[Shape, ...] = _BOOL, BoundedInt(), INT
-_STRINGS_NARROWEST_FIRST: tuple[Shape, ...] = CharacterShape(), TextShape(str)
+_INTS: tuple[Shape, ...] = _BOOL, BoundedInt(), EXACT_INT, INT
+_STRINGS: tuple[Shape, ...] = CharacterShape(), TextShape(str)
 _SIMPLE_SHAPES: dict[type[object], Shape] = {
     bool: _BOOL,
-    int: INT,
+    int: EXACT_INT,
     Fraction: NumberShape(Fraction),
     float: FloatShape(),
     str: TextShape(str),
@@ -126,6 +128,8 @@ def shape_of(state: object, *, bound_ints: bool, sentinels: Collection[object] =
             return SingletonShape(value)
         if bound_ints and _is_bounded_int(value):
             return BoundedInt()
+        if isinstance(value, Symbol) and cls is int and value._may_be_bool_:
+            return INT
         if _is_character(value):
             return CharacterShape()
         if cls in _SIMPLE_SHAPES:
@@ -139,10 +143,15 @@ def shape_of(state: object, *, bound_ints: bool, sentinels: Collection[object] =
     return of_part(state, "state")
 
 
+def shape_of_text(kind: type[object]) -> TextShape:
+    """The shape of any `str`, or of any `bytes`."""
+    return TextShape(str if kind is str else bytes)
+
+
 def _is_bounded_int(value: object) -> bool:
     if isinstance(value, Symbol) and type_of(value) is int:
         fits = between(-INT_BOUND, value._term_, INT_BOUND)
-        return not value._path_.is_possible(f"(not {fits})")
+        return value._path_.is_certain(fits)
     return type(value) is int and abs(value) <= INT_BOUND
 
 
@@ -157,7 +166,7 @@ def _queue(item: Shape) -> QueueShape:
 
     Bools count as ints, so that `==` can compare two such tuples.
     """
-    return QueueShape(INT if item == _BOOL else item)
+    return QueueShape(INT if item in (_BOOL, EXACT_INT) else item)
 
 
 def _field_name(where: str, cls: type[object], name: str) -> str:
@@ -191,9 +200,10 @@ def _merged(old: Shape, new: Shape) -> Shape | None:
     """One shape that covers both without a union, if they are shapes of the same type."""
     if old == new:
         return old
-    for chain in _INTS_NARROWEST_FIRST, _STRINGS_NARROWEST_FIRST:
-        if old in chain and new in chain:
-            return max(old, new, key=chain.index)
+    if old in _INTS and new in _INTS:
+        return BoundedInt() if {old, new} == {_BOOL, BoundedInt()} else INT
+    if old in _STRINGS and new in _STRINGS:
+        return TextShape(str)
     match old, new:
         case RecordShape(cls, names), RecordShape(other, others) if (cls, names) == (other, others):
             return RecordShape(cls, names, tuple(map(join, _parts(old), _parts(new))))

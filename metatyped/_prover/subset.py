@@ -6,11 +6,13 @@ and a value that `allowed.py` does not know is rejected.
 """
 
 import dataclasses
+import dis
 import functools
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 from types import CodeType, FunctionType, MemberDescriptorType, ModuleType
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 from metatyped._core.specs.introspection import is_written_in_python, parts_of
 from metatyped._prover import allowed
@@ -26,12 +28,14 @@ from metatyped._prover.functions import (
 from metatyped._prover.identity import is_one_of, sentinels_among
 from metatyped._prover.libraries import is_users
 from metatyped._prover.opcodes import (
+    call_of,
+    changes_made,
     instructions,
-    is_called_with_one_argument,
     names_used,
     unsupported_features,
 )
-from metatyped._prover.unsupported import unsupported
+from metatyped._prover.type_tests import TypeTests
+from metatyped._prover.unsupported import place_in, unsupported
 from metatyped._support.errors import InconclusiveError
 
 _Attributes: TypeAlias = Iterator[tuple[str, object]]
@@ -60,8 +64,9 @@ def check_subset(members: Iterable[object]) -> SubsetReport:
     """Raise `InconclusiveError` unless the prover can follow all that `members` can reach."""
     scan = _Scan()
     for member in members:
-        scan.visit(member, "the specification")
+        scan.visit(member, ", in the specification")
     scan.visit_attributes()
+    scan.check_containers()
     return SubsetReport(not scan.has_reached(sum), sentinels_among(scan.values()))
 
 
@@ -74,41 +79,47 @@ class _Scan:
         # Special methods, such as `__hash__`, that the code may call on a dataclass. The generated
         # versions call the same method on each field.
         self._delegated: set[str] = set()
+        self._changes: set[str] = set()
+        self._mutable: dict[type[object], str] = {}  # where a container of each type was found
         self._is_in_library = False
 
     def visit(self, value: object, where: str) -> None:
         """Check a value, and all that it holds or can load.
 
-        Attributes are left to `visit_attributes`.
+        `where` is the end of any message. Attributes are left to `visit_attributes`.
         """
         if id(value) in self._seen:
             return
         parts = allowed.contents(value)
         if parts is None:
-            raise unsupported(f"{allowed.describe(value)}, in {where}")
+            raise unsupported(f"{allowed.describe(value)}{where}")
         self._seen[id(value)] = value
-        if type(value) is frozenset:
+        if type(value) in allowed.CHANGES:
+            self._mutable.setdefault(type(value), where)
+        if type(value) in (frozenset, set, dict):
             self._delegated.add("__hash__")
+        elif value is str or value is assert_never:
+            self._delegated.add("__repr__")
         elif isinstance(value, str | bytes) and not {"%", "{"}.isdisjoint(ascii(value)):
             # The text may be a format string, and formatting calls `__repr__`.
             self._delegated.add("__repr__")
         if type(value) is FunctionType and not is_one_of(value, allowed.FUNCTIONS):
-            self._visit_function(value)
+            self._visit_function(value, where)
         for part in parts:
             self.visit(part, where)
 
-    def _visit_function(self, function: FunctionType) -> None:
+    def _visit_function(self, function: FunctionType, where: str) -> None:
         """Check a function. If the fault is deep in a library, name the call that leads there."""
         is_entry = not self._is_in_library and not is_users(function.__globals__)
         self._is_in_library |= is_entry
         try:
-            for part in self._read(function):
-                self.visit(part, function.__qualname__)
+            for part, place in self._read(function):
+                self.visit(part, place)
         except InconclusiveError as error:
             if not is_entry:
                 raise
             name = f"{function.__module__}.{function.__qualname__}"
-            raise InconclusiveError(f"{error}, which `{name}` needs") from None
+            raise InconclusiveError(f"{error}, which `{name}` needs{where}") from None
         if is_entry:
             self._is_in_library = False
 
@@ -119,7 +130,14 @@ class _Scan:
             size = self._size()
             for holder in list(self._seen.values()):
                 for name, member in list(self._attributes(holder)):
-                    self.visit(member, f"`{name}` of {_name(holder)}")
+                    self.visit(member, f", in `{name}` of {_name(holder)}")
+
+    def check_containers(self) -> None:
+        """Check that the code has no way to change a dict, list or set that outlives a call."""
+        for cls, where in self._mutable.items():
+            for change in sorted(allowed.CHANGES[cls] & self._changes):
+                what = f"a {cls.__name__} that outlives the call, and that `{change}` might change"
+                raise unsupported(f"{what}: use a tuple or a frozenset{where}")
 
     def values(self) -> Iterable[object]:
         return self._seen.values()
@@ -131,17 +149,19 @@ class _Scan:
         """How many values and attribute names have been found. The number never shrinks."""
         return len(self._seen) + len(self._names)
 
-    def _read(self, function: FunctionType) -> list[object]:
-        """Check a function's code, and give the values that it can load."""
+    def _read(self, function: FunctionType) -> list[tuple[object, str]]:
+        """Check a function's code, and give the values that it can load, each with its place."""
+        where = _place(function, function.__code__, None)
         if any(type(scope) is not dict for scope in scopes(function)):
-            raise unsupported(f"globals that are not a plain dict, in {function.__qualname__}")
-        reached = [*defaults(function), *captured(function)]
+            raise unsupported(f"globals that are not a plain dict{where}")
+        reached = [(value, where) for value in [*defaults(function), *captured(function)]]
         for code in codes(function):
-            feature = next(unsupported_features(code), None)
-            if feature is not None:
-                raise unsupported(f"{feature}, in {function.__qualname__}")
-            self._names.update(names_used(code))
-            reached += [constant for constant in code.co_consts if type(constant) is not CodeType]
+            tests = TypeTests(function, code)
+            for what, step in chain(unsupported_features(code), tests.faults()):
+                raise unsupported(f"{what}{_place(function, code, step)}")
+            self._names.update(names_used(code), tests.matched_attributes())
+            self._changes |= changes_made(code)
+            reached += [(value, where) for value in code.co_consts if type(value) is not CodeType]
             reached += _globals_used(function, code)
             for step in instructions(code):
                 if step.opname.startswith("FORMAT_"):
@@ -212,16 +232,25 @@ class _Scan:
         return any(class_of(other) is type(holder) for other in others)
 
 
-def _globals_used(function: FunctionType, code: CodeType) -> Iterator[object]:
-    """The globals that this code of a function loads. A plain `sum(items)` is left out."""
+def _place(function: FunctionType, code: CodeType, step: dis.Instruction | None) -> str:
+    """The end of a message: the user's expression, or if that is unknown, the function's name."""
+    is_quoted = step is not None and is_users(function.__globals__)
+    quoted = place_in(code, step.positions) if step is not None and is_quoted else ""
+    return quoted or f", in {function.__qualname__}"
+
+
+def _globals_used(function: FunctionType, code: CodeType) -> Iterator[tuple[object, str]]:
+    """The globals that this code of a function loads, but for a harmless `sum` or `isinstance`."""
     steps = instructions(code)
     for at, step in enumerate(steps):
         if step.opname == "LOAD_GLOBAL":
             # Skip an undefined name. If any path loads it, the proof will report the `NameError`.
             with suppress(NameError):
                 value = load_global(function, step.argval)
-                if value is not sum or not is_called_with_one_argument(steps, at):
-                    yield value
+                if value is sum and call_of(steps, at, arguments=1) is not None:
+                    continue
+                if value is not isinstance or not TypeTests(function, code).is_safe_isinstance(at):
+                    yield value, _place(function, code, step)
 
 
 def _field_defaults(cls: type[object]) -> _Attributes:

@@ -11,7 +11,7 @@ from metatyped._prover.identity import StandIn, compares_by_fields, compares_by_
 from metatyped._prover.paths import Path
 from metatyped._prover.unsupported import unsupported, unsupported_method, with_article
 
-HASHING = unsupported_method("hashing (a set, a dict key or a cache)")
+HASHING = unsupported_method("hashing an unknown value: look it up in a constant dict or set")
 _EQUAL_ONLY_TO: dict[type[object], type[object]] = {
     **dict.fromkeys([bool, int, Fraction, float], Number),
     **{kind: kind for kind in (str, bytes, tuple, list, type(None))},
@@ -35,7 +35,7 @@ class Symbolic:
         raise unsupported(f"`.{name}` of {with_article(self._python_type_)} that is not a constant")
 
     __str__ = __repr__ = __format__ = unsupported_method(
-        "an unknown value turned into a `str`, except by an f-string in a `raise`"
+        "an unknown value turned into a `str` in this way: put each number or text in an f-string"
     )
 
 
@@ -53,12 +53,15 @@ def plain(value: object) -> object:
     return value
 
 
-def is_unrelated(unknown: Symbolic, other: object) -> bool:
-    """Whether the types alone show that the two are not equal, as for an int and a `str`."""
-    kind = type_of(plain(other))
+def is_unrelated(one: object, other: object) -> bool:
+    """Whether the types alone show that two objects are not equal, as for an int and a `str`.
+
+    `one` is a number, text, a tuple, a list, `None` or a member of an enum.
+    """
+    family, kind = _EQUAL_ONLY_TO.get(type_of(one)), type_of(plain(other))
     if kind in _EQUAL_ONLY_TO:
-        return _EQUAL_ONLY_TO[kind] is not _EQUAL_ONLY_TO[type_of(unknown)]
-    if issubclass(kind, tuple) and type_of(unknown) is tuple:
+        return _EQUAL_ONLY_TO[kind] is not family
+    if issubclass(kind, tuple) and family is tuple:
         return False
     return compares_by_identity(kind) or compares_by_fields(kind)
 

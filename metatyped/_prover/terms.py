@@ -4,6 +4,7 @@ An `Index` is an int if its value is known, and otherwise the text of a term. Ar
 values is done here, so that the solver is not asked about them.
 """
 
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from metatyped._prover.unsupported import unsupported
@@ -58,6 +59,24 @@ def between(low: Index, index: Index, high: Index) -> str:
     if isinstance(low, int) and isinstance(index, int) and isinstance(high, int):
         return "true" if low <= index <= high else "false"
     return f"(<= {term(low)} {term(index)} {term(high)})"
+
+
+def among(index: Index, values: Iterable[int]) -> str:
+    """The condition `index in values`. It tests ranges, to stay short for a large alphabet."""
+    members = set(values)
+    firsts = sorted(value for value in members if value - 1 not in members)
+    lasts = sorted(value for value in members if value + 1 not in members)
+    return any_of(*(between(low, index, high) for low, high in zip(firsts, lasts, strict=True)))
+
+
+def first_of(cases: Sequence[tuple[str, Index]], otherwise: Index) -> Index:
+    """The value of the first case whose condition is true."""
+    for condition, value in reversed(cases):
+        if condition == "true":
+            otherwise = value
+        elif condition != "false" and value != otherwise:
+            otherwise = f"(ite {condition} {term(value)} {term(otherwise)})"
+    return otherwise
 
 
 def all_of(*conditions: str) -> str:

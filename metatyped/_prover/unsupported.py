@@ -1,11 +1,12 @@
 """The error for code that the prover cannot follow exactly, and its place in the source."""
 
+import dis
 import linecache
 from itertools import islice
-from types import TracebackType
+from types import CodeType
 from typing import NoReturn, Protocol
 
-from metatyped._prover.libraries import is_users
+from metatyped._prover.libraries import is_generated, is_users
 from metatyped._support.errors import InconclusiveError
 from metatyped._support.show import printable
 
@@ -47,22 +48,22 @@ def place_of(error: BaseException) -> str:
     place = ""
     traceback = error.__traceback__
     while traceback is not None:
-        if is_users(traceback.tb_frame.f_globals):
-            expression = _expression(traceback)
-            if expression:
-                function = traceback.tb_frame.f_code.co_qualname
-                place = f"; see `{expression}` in {function}, line {traceback.tb_lineno}"
+        code, scope = traceback.tb_frame.f_code, traceback.tb_frame.f_globals
+        if is_users(scope) and not is_generated(code, scope):
+            positions = next(islice(code.co_positions(), traceback.tb_lasti // 2, None))
+            place = place_in(code, dis.Positions(*positions)) or place
         traceback = traceback.tb_next
     return place
 
 
-def _expression(traceback: TracebackType) -> str:
-    """The source of the instruction that a frame was at. If that is not known, its whole line."""
-    code = traceback.tb_frame.f_code
-    line, end_line, start, end = next(islice(code.co_positions(), traceback.tb_lasti // 2, None))
-    if line is None:
+def place_in(code: CodeType, positions: dis.Positions | None) -> str:
+    """The end of a message, which quotes an instruction's source, or else its first line."""
+    if positions is None or positions.lineno is None:
         return ""
-    text = linecache.getline(code.co_filename, line)
-    if end_line == line:
-        text = text.encode()[start:end].decode(errors="replace")  # columns count bytes
-    return printable(text.strip(), 80)
+    text = linecache.getline(code.co_filename, positions.lineno)
+    if positions.end_lineno == positions.lineno:  # the columns count bytes
+        text = text.encode()[positions.col_offset : positions.end_col_offset].decode(
+            errors="replace"
+        )
+    source = printable(text.strip(), 80)
+    return f"; see `{source}` in {code.co_qualname}, line {positions.lineno}" if source else ""

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import assert_never
 
 from metatyped._prover.containers import (
@@ -17,6 +18,7 @@ from metatyped._prover.containers import (
     LAST_CODE_POINT,
     SymbolicText,
     SymbolicTuple,
+    as_number,
     character,
 )
 from metatyped._prover.numbers import NumberType, unknown_number
@@ -37,11 +39,15 @@ from metatyped._prover.shapes import (
 )
 from metatyped._prover.solver import Model
 from metatyped._prover.symbolic import UnknownFloat
-from metatyped._prover.terms import Index, between
+from metatyped._prover.terms import Index, between, equals
+from metatyped._support.variables import T
 
 _CODE_POINT = BoundedInt(0, LAST_CODE_POINT)
 _BYTE = BoundedInt(0, LAST_BYTE)
-_LONGEST_EXAMPLE = 2_000  # items in one sequence of a counterexample. Each takes a call to z3.
+LONGEST_EXAMPLE = 2**25
+"""The most items in one sequence of a counterexample."""
+LONGEST_FULL_EXAMPLE = 40
+"""The most items in a sequence for which the solver is told every fact at every position."""
 
 
 def symbolic_value(
@@ -49,8 +55,9 @@ def symbolic_value(
 ) -> object:
     """An unknown value of this shape. The path branches on the options of a union."""
     match shape:
-        case NumberShape(number_type):
-            return unknown_number(path, number_type, meaning, positions)
+        case NumberShape(number_type, admits_bools):
+            number = unknown_number(path, number_type, meaning, positions)
+            return number if admits_bools else as_number(path, number._term_)
         case BoundedInt():
             return _bounded_symbol(path, shape, meaning, positions)
         case FloatShape():
@@ -59,9 +66,9 @@ def symbolic_value(
             return character(path, symbolic_value(path, _CODE_POINT, meaning, positions))
         case TextShape(kind):
             code = _CODE_POINT if kind is str else _BYTE
-            return SymbolicText(kind, _symbolic_items(path, code, meaning, positions))
+            return SymbolicText(kind, symbolic_items(path, code, meaning, positions))
         case QueueShape(item):
-            return SymbolicTuple(tuple, _symbolic_items(path, item, meaning, positions))
+            return SymbolicTuple(tuple, symbolic_items(path, item, meaning, positions))
         case RecordShape(cls, names, fields):
             parts = [
                 symbolic_value(path, field, f"{meaning}.{name}", positions)
@@ -93,9 +100,11 @@ def _bounded_symbol(
     return number
 
 
-def _symbolic_items(
+def symbolic_items(
     path: Path, item: Shape, meaning: str, positions: tuple[Index, ...]
 ) -> SymbolicItems:
+    """Any number of unknown items of one shape."""
+
     def read(position: Index) -> object:
         return symbolic_value(path, item, f"{meaning}[]", (*positions, position))
 
@@ -105,6 +114,12 @@ def _symbolic_items(
     elif isinstance(item, NumberShape):
         number_type = item.number_type
     return unknown_items(path, meaning, positions, read, number_type)
+
+
+def name_arguments(path: Path) -> None:
+    """Give each of `path.arguments` a name, by which `ModelReader` can get its value."""
+    for argument in list(path.arguments):
+        path.assume(equals(path.declare("Int", f"value of {argument}"), argument))
 
 
 @dataclass(frozen=True)
@@ -125,13 +140,11 @@ class ModelReader:
             case CharacterShape():
                 return self._character(meaning, positions)
             case TextShape(kind):
-                places = self._items(meaning, positions)
                 if kind is bytes:
-                    return bytes(_clamped(_BYTE, self._number(f"{meaning}[]", at)) for at in places)
-                return "".join(self._character(f"{meaning}[]", at) for at in places)
+                    return bytes(self._items(self._byte, meaning, positions))
+                return "".join(self._items(self._character, meaning, positions))
             case QueueShape(item):
-                places = self._items(meaning, positions)
-                return tuple(self.value(item, f"{meaning}[]", at) for at in places)
+                return tuple(self._items(partial(self.value, item), meaning, positions))
             case RecordShape(cls, names, fields):
                 parts = [
                     self.value(field, f"{meaning}.{name}", positions)
@@ -149,15 +162,29 @@ class ModelReader:
     def _number(self, meaning: str, positions: tuple[int, ...]) -> Fraction:
         return self.model.value(self.path.name_of(meaning), positions)
 
+    def _byte(self, meaning: str, positions: tuple[int, ...]) -> int:
+        if self.path.name_of(meaning) is None:
+            return ord("a")  # the path never read this byte, so any will do
+        return _clamped(_BYTE, self._number(meaning, positions))
+
     def _character(self, meaning: str, positions: tuple[int, ...]) -> str:
         if self.path.name_of(meaning) is None:
             return "a"  # the path never read this character, so any will do
         return chr(_clamped(_CODE_POINT, self._number(meaning, positions)))
 
-    def _items(self, meaning: str, positions: tuple[int, ...]) -> list[tuple[int, ...]]:
-        """For each item of the sequence, its `positions`: those of the sequence, then its index."""
-        length = min(int(self._number(length_meaning(meaning), positions)), _LONGEST_EXAMPLE)
-        return [(*positions, position) for position in range(length)]
+    def _items(
+        self, read: Callable[[str, tuple[int, ...]], T], meaning: str, positions: tuple[int, ...]
+    ) -> list[T]:
+        """The items of a sequence, each of which `read` gives for its meaning and positions."""
+        length = min(int(self._number(length_meaning(meaning), positions)), LONGEST_EXAMPLE)
+        if length <= LONGEST_FULL_EXAMPLE:
+            return [read(f"{meaning}[]", (*positions, at)) for at in range(length)]
+        # The model says nothing useful about the items that the path did not read.
+        items = [read("an item that was never read", ())] * length
+        for argument in self.path.arguments:
+            if 0 <= (at := int(self._number(f"value of {argument}", ()))) < length:
+                items[at] = read(f"{meaning}[]", (*positions, at))
+        return items
 
 
 def _as_number(shape: NumberShape | BoundedInt | FloatShape, number: Fraction) -> object:

@@ -139,7 +139,7 @@ def test_the_words_of_the_readme():
         prove_streaming(Words(), items=str)
     assert re.fullmatch("[!-~\r\n]", caught.value.counterexample.state)
     law = prove_streaming(SettledWords(), items=str, flush=Words().produce)
-    assert repr(law).endswith("the streaming condition, for all states and all characters>")
+    assert "the streaming condition, for all states and all characters" in repr(law)
     assert_every_cutting(law, "to be", ["to", "be"])
 
 
@@ -172,7 +172,7 @@ def test_the_lines_of_the_tutorial():
     found = caught.value.counterexample
     assert (found.state[-1], found.items) == ("\r", ("\n",))
     law = prove_streaming(SafeLines(), items=str, flush=SafeLines().flush)
-    assert repr(law).endswith("only tested: consume_block>")
+    assert "also proved: consume_block" in repr(law)
     assert_every_cutting(law, "a\r\nb\r\r", ["a", "b", ""])
 
 
@@ -228,7 +228,7 @@ def test_a_run_refuses_what_is_not_an_allowed_character():
         pass
 
     some = prove_streaming(SettledWords(), items="ab ")
-    assert repr(some).endswith("for all states and characters in 'ab '>")
+    assert "for all states and characters in 'ab '" in repr(some)
     with pytest.raises(InvalidItemError, match=r"position 2: .* characters in 'ab '"):
         list(stream_chunks(some, ["a c"]))
     any_character = prove_streaming(SettledWords(), items=str)
@@ -371,9 +371,12 @@ def inspects_its_message(text):
 @pytest.mark.parametrize(
     ("output", "cause"),
     [
-        (lambda s: s.split(), r"`\.split` of unknown text, without .* see `s\.split\(\)`"),
+        (lambda s: s.split(None, 1), r"this maxsplit: use `partition`; see `s\.split\(None, 1\)`"),
         (lambda s: s.splitlines(), r"`\.splitlines` of a str .* see `s\.splitlines"),
-        (lambda s: s.startswith("a", 1), r"`\.startswith` of unknown text with these arguments"),
+        (
+            lambda s: s.startswith("a", 1),
+            r"`\.startswith` of an unknown value with these arguments",
+        ),
         (lambda s: s.upper("a"), r"`\.upper` of unknown text with these arguments"),
         (lambda s: s.strip(b"a"), r"`\.strip` of unknown str with a bytes"),
         (lambda s: s.find("", 1), "a search for empty text"),
@@ -381,13 +384,13 @@ def inspects_its_message(text):
         (lambda s: s.encode("no such codec"), "this codec"),
         (lambda s: s[::-1], r"a slice with a step.* see `s\[::-1\]`"),
         (lambda s: s["a"], "a str as an index"),
-        (lambda s: int(s), r"parsed from unknown text; see `int\(s\)`"),
+        (lambda s: int(s, 0), r"the base is a constant from 2 to 36; see `int\(s, 0\)`"),
         (lambda s: int.from_bytes(s), "`int.from_bytes` of unknown text"),
-        (lambda s: s == b"a", "an unknown str together with a bytes"),
-        (lambda s: s in {"a", 1}, "hashing"),
-        (lambda s: f"{s}!", "turned into a `str`"),
+        (lambda s: s < b"a", "an unknown str together with a bytes"),
+        (lambda s: {s}, "hashing"),
+        (lambda s: f"{(s,)}!", "turned into a `str`"),
         (lambda s: s.find == s.find, "a function that is used as data"),
-        (lambda s: [c for c in s], "a loop over a sequence"),  # noqa: C416
+        (lambda s: [c for c in s], "reads all of a sequence"),  # noqa: C416
         (lambda s: re.search("a", s), r"which `re\.\w+` needs"),
         (lambda s: s.upper()[:1], "the value of `upper`"),
         (lambda s: reduce(sum, [s[:1]], ()), "passes `sum` around"),

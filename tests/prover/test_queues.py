@@ -145,14 +145,16 @@ def test_a_backlog_cannot_be_bounded():
 @pytest.mark.parametrize(
     ("consume", "cause"),
     [
-        (lambda s, a: tuple(sorted((*s, a))), "a loop over a sequence"),
+        (lambda s, a: tuple(sorted((*s, a))), "reads all of a sequence"),
         (lambda s, a: (*s, a)[::-1], "a slice with a step"),
         (lambda s, a: (*s, a) * 1, r"`\*` on a tuple"),
-        (lambda s, a: (*s, a) + (0,) * len(s), r"a tuple that `\*` repeats"),
         (lambda s, a: (*s, s.count(a)), r"`\.count` of a tuple"),
         (lambda s, a: max(s, (a,)), "the order of tuples"),
         (lambda s, a: (*s, len(f"{s}")), "turned into a `str`"),
-        (lambda s, a: (*s, a) if always not in (bytes,) else s, "a function that is used as data"),
+        (
+            lambda s, a: (*s, a) if always not in ("".join,) else s,
+            "a function that is used as data",
+        ),
         (lambda s, a: (*s, a) if s != ((a, a),) else s, "`==` on tuples of unknown length"),
     ],
 )

@@ -23,7 +23,7 @@ from metatyped import (
     prove_streaming,
     stream,
 )
-from metatyped._prover import opcodes
+from metatyped._prover import opcodes, type_tests
 from metatyped._prover.containers import SymbolicSequence
 from metatyped._prover.numbers import Symbol
 from metatyped._prover.symbolic import Symbolic
@@ -147,14 +147,14 @@ REFUSED = {
     "math on floats": (lambda n, a: n + math.floor(math.sqrt(a * a)), "floats"),
     "float()": (lambda n, a: n + a + 0 * (float(n) > 0), "floats"),
     "round": (lambda n, a: n + round(a), "`round`"),
-    "a set": (lambda n, a: n + a * (n not in {10**9, 1}), "hashing"),
-    "a dict": (lambda n, a: n + {0: 0}.get(a, a), "hashing"),
+    "a set": (lambda n, a: n + len({a, 1}), "hashing"),
+    "a dict": (lambda n, a: n + {a: 0}[a], "hashing"),
     "hash()": (lambda n, a: n + hash(a), "`hash`"),
     "a cache": (functools.cache(lambda n, a: n + a), "lambda"),
     "str()": (lambda n, a: n + len(str(a)), "`str`"),
     "an f-string": (lambda n, a: n + len(f"{a}"), "`str`"),
     "str.format": (lambda n, a: n + len("{0.real}".format(a)), "`format`"),  # noqa: UP030, UP032
-    "int()": (lambda n, a: int(n + a), "`int()`"),
+    "int()": (lambda n, a: sum(map(int, (n, a))), "`int(n)`"),
     "a method of int": (lambda n, a: n + a.bit_length(), "`.bit_length`"),
     "Fraction()": (lambda n, a: n + Fraction(a, 1) // 1, "for `Fraction(x, y)`, write"),
     "a huge shift": (lambda n, a: n + a + (1 << n + 1) - (2 << n), "outside ±256"),
@@ -163,7 +163,6 @@ REFUSED = {
     "a huge power": (lambda n, a: n + a**300, "exponent above"),
     "a huge exponent": (lambda n, a: n + 2**n, "outside ±256, as an exponent"),
     "a huge range": (lambda n, a: n + len(range(n)), "an argument of `range`"),
-    "a repeated tuple": (lambda n, a: n + len((a,) * n), "a tuple that `*` repeats"),
     "a repeated list": (lambda n, a: n + len(a * [0]), "a list that `*` repeats"),
     "a comparison": (lambda n, a: n + (a < "0"), "a comparison of a number with a str"),
     "a modulus": (lambda n, a: n + pow(a, 2, 7), "`pow` with a modulus"),
@@ -199,14 +198,14 @@ REFUSED = {
     "a global": (sets_a_global, "a change to a global"),
     "a nonlocal": (sets_a_nonlocal(), "a change to a nonlocal"),
     "an attribute": (SLY.stores, "a change to an attribute"),
-    "a list": (lambda n, a: n + a + TABLE[0], "a list that outlives"),
-    "a list on a function": (lambda n, a: n + a + tally.total[0], "a list that outlives"),
-    "a list on a partial": (lambda n, a: n + a + BOUND.total[0], "a list that outlives"),
-    "a list on an exception": (lambda n, a: n + CountingError.total[0], "a list that outlives"),
-    "the keywords of a partial": (lambda n, a: n + BOUND.keywords["total"], "a dict"),
+    "a list": (lambda n, a: n + a + TABLE.pop(), "a list that outlives"),
+    "a list on a function": (lambda n, a: n + a + tally.total.pop(), "a list that outlives"),
+    "a list on a partial": (lambda n, a: n + a + BOUND.total.pop(), "a list that outlives"),
+    "a list on an exception": (lambda n, a: n + CountingError.total.pop(), "a list that outlives"),
+    "the keywords of a partial": (lambda n, a: n + BOUND.keywords.pop("total"), "a dict"),
     "a deleted attribute": (forgets, "a change to an attribute"),
     "an instruction that is not listed": (waits, "the instruction GET_AWAITABLE"),
-    "a table": (lambda n, a, table={}: n + a + len(table), "a dict"),
+    "a table": (lambda n, a, table={}: n + table.setdefault(0, a), "a dict"),
     "chance": (lambda n, a: n + a * (random.random() < 2), "random"),
 }
 
@@ -228,7 +227,9 @@ def nested(n):
 @pytest.mark.parametrize(
     ("consume", "place"),
     [
-        (lambda n, a: len("é") + len((a,) * n), "`(a,) * n` in <lambda>"),
+        (lambda n, a: len("é") + len([a] * n), "`[a] * n` in <lambda>"),
+        (lambda n, a: n + hash(a), "`hash` in <lambda>"),
+        (lambda n, a: n + (n is a), "`n is a` in <lambda>"),
         (lambda n, a: n + Fraction(a, 1) // 1, "`Fraction(a, 1)` in <lambda>"),
         (lambda n, a: nested(n), "`return 1 + sum(range(` in nested"),
     ],
@@ -282,7 +283,7 @@ def test_data_on_what_the_prover_trusts_is_walked_too(owner, monkeypatch):
     monkeypatch.setattr(owner, "tally", [0], raising=False)
     reached = ABC if owner is ABCMeta else owner
     with pytest.raises(InconclusiveError, match="a list that outlives"):
-        prove(lambda n, a: n + a + reached.tally[0])
+        prove(lambda n, a: n + a + reached.tally.pop())
 
 
 @pytest.mark.parametrize(
@@ -310,9 +311,10 @@ def test_a_common_constant_is_judged_by_its_value(shown, allowed, monkeypatch):
     at = [step.opname for step in steps].index("IS_OP") - 1
     steps[at] = steps[at]._replace(opname="LOAD_COMMON_CONSTANT", argval=7, argrepr=shown)
     monkeypatch.setattr(opcodes, "instructions", lambda _: steps)
-    found = list(opcodes.unsupported_features(code))
+    found = [fault.what for fault in opcodes.unsupported_features(code)]
     assert (f"the constant {shown}" not in found) == allowed
-    assert any("identity test" in refusal for refusal in found) == (shown != "None")
+    monkeypatch.setattr(type_tests, "instructions", lambda _: steps)
+    assert bool(list(type_tests.TypeTests(prove, code).faults())) == (shown != "None")
 
 
 def test_a_field_that_no_code_names_matters_only_to_a_comparison():
@@ -340,10 +342,10 @@ def test_a_generated_method_cannot_reach_hidden_state_through_a_field(use):
 
     class Counting:
         def __repr__(self):
-            return "x" * len(calls)
+            return "x" * calls.pop()
 
         def __hash__(self):
-            return len(calls)
+            return calls.pop()
 
     @dataclass(frozen=True)
     class Box:

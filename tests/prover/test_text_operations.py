@@ -187,7 +187,7 @@ def test_an_unknown_function_may_do_what_python_does(kind, texts):
 
 
 def test_an_unknown_function_has_no_assumed_length_or_range():
-    for source in "len(s.upper()) == 9", "s.strip() == 'xyz'", "s.count('a') < 0", "s.isspace()":
+    for source in "len(s.upper()) == 9", "s.strip() == 'xyz'", "s.count('a') < 0", "s.istitle()":
         function = eval(f"lambda s: {source}")
         assert set(along_each_path(function, ["a"], bool)) == {True, False}, source
 
