@@ -50,17 +50,18 @@ class Selection(Constant, Generic[B]):
     @cached_property
     def trial_decoder(self) -> json.JSONDecoder:
         """The decoder for a wanted value that may be bad or cut off. Raises only `ValueError`."""
-        if self.parse_float is None:
-            return self.decoder
-        return json.JSONDecoder(parse_float=partial(_tried, self.parse_float), strict=self.strict)
+        return self._trial_decoder(None)
 
     @cached_property
     def picking_decoder(self) -> json.JSONDecoder:
         """`trial_decoder`, for a value with wanted values inside. It refuses a repeated key."""
-        parse_float = self.trial_decoder.parse_float
-        return json.JSONDecoder(
-            parse_float=parse_float, strict=self.strict, object_pairs_hook=_without_repeats
-        )
+        return self._trial_decoder(_without_repeats)
+
+    def _trial_decoder(
+        self, hook: Callable[[list[tuple[str, object]]], object] | None
+    ) -> json.JSONDecoder:
+        tried = None if self.parse_float is None else partial(_tried, self.parse_float)
+        return json.JSONDecoder(parse_float=tried, strict=self.strict, object_pairs_hook=hook)
 
     @cached_property
     def checking_decoder(self) -> json.JSONDecoder:

@@ -191,7 +191,7 @@ def check_the_rest(cursor: Cursor[B], window: Window[B], at: int) -> int:
         _, end = cursor.selection.checking_decoder.raw_decode(opening + window.text[at:])
         stop = end - 1
     except JSONDecodeError as error:
-        stop = error.pos
+        stop = max(error.pos, len(opening))  # it may blame the last comma of `opening`
     except (ValueError, RecursionError):  # an integer that is too long, or a stack that is full
         window.slow_until = len(window.text)
         return at
