@@ -13,7 +13,9 @@ from typing import AnyStr, Generic, NamedTuple
 
 from metatyped._support.constant import Constant
 
-_FEW = 16  # up to this many words of similar length, `find` is faster than an index
+# Up to this many words of similar length are searched for with `find`. An index is faster from
+# about 30 words in short texts, and from 30 to 100 in long ones.
+_FEW = 48
 _LONGEST_STEP = 24  # bounds memory: an index stores one n-gram of each word per unit of step
 # An n-gram is a third of the shortest word, within these bounds. Shorter ones match by chance too
 # often, and longer ones shorten the step.

@@ -8,7 +8,8 @@ import ijson
 from documents import C_BACKEND, by_ijson, record
 from measure import Row, best, chunked, cut, exhaust
 
-from metatyped.catalog import byte_lines, decode, each, json_items, keep
+from metatyped import check_processor
+from metatyped.catalog import byte_lines, decode, json_items
 
 
 def by_kvitems(chunks):
@@ -21,11 +22,16 @@ def by_kvitems(chunks):
     parser.close()
 
 
-def parsed(line):
-    try:
-        return json.loads(line)
-    except ValueError as error:
-        return error
+async def parse_lines(lines):
+    """The recipe's processor, with plain values for its typed records."""
+    number = 0
+    async for line in lines:
+        number += 1
+        try:
+            if line.strip():
+                yield json.loads(line)
+        except ValueError as error:
+            yield number, line, str(error)
 
 
 def by_a_loop(chunks):
@@ -53,6 +59,6 @@ def rows():
 
     lines = [json.dumps(one)[: 70 if random.random() < 0.01 else None] for one in records]
     chunks = cut("\n".join(lines).encode(), 65_536)
-    tolerant = byte_lines() | keep(bytes.strip) | each(parsed)
+    tolerant = byte_lines() | check_processor(parse_lines, examples=[[b"1", b"", b"["]])
     times = best(partial(chunked, tolerant, chunks), partial(by_a_loop, chunks), rounds=9)
     yield Row("going on after a bad record / a loop of json.loads", *times, at_most=1.5)

@@ -43,7 +43,8 @@ def test_every_short_text_under_every_cutting(secrets):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_many_secrets_of_many_lengths(seed):
+def test_many_secrets_of_many_lengths(seed, monkeypatch):
+    monkeypatch.setattr("metatyped._patterns.occurrences._FEW", 16)  # so that these use an index
     random = Random(seed)
     for count, shortest, longest in (3, 1, 5), (60, 4, 7), (80, 5, 20), (90, 14, 90):
         sizes = [random.randint(shortest, longest) for _ in range(count)]

@@ -73,8 +73,9 @@ def test_csv_keeps_a_newline_in_a_quoted_field():
 
 def test_only_three_things_end_a_line():
     for text in words("\f\r\n", 4):
-        assert_every_cutting(lines(), text, io_lines(text))
-        assert_every_cutting(lines(keep_ends=True), text, io.StringIO(text, newline="").readlines())
+        for keep_ends in False, True:  # `bytes.splitlines` does not cut at a form feed
+            expected = [line.decode() for line in text.encode().splitlines(keep_ends)]
+            assert_every_cutting(lines(keep_ends=keep_ends), text, expected)
     text = "a\v\f\x1c\x85\u2028\u2029b"
     assert_every_cutting(lines(), text, [text])
 

@@ -2,7 +2,7 @@ r"""Lines, ended by `\n`, `\r\n` or `\r`."""
 
 from __future__ import annotations
 
-import re
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import AnyStr, Literal, TypeAlias, get_args
@@ -28,9 +28,14 @@ Overlong: TypeAlias = Literal["error", "split"]
 
 _EXAMPLE = "\nab\r\n\rcdef"
 # The characters besides CR and LF at which `str.splitlines` splits, but `lines` must not.
-_OTHER_ENDS: dict[type, str] = {str: "\v\f\x1c\x1d\x1e\x85\u2028\u2029"}
-_WITH_ITS_END = r"(?=[\s\S])[^\r\n]*(?:\r\n?|\n)?"
-_WITHOUT_ITS_END = r"(?=[\s\S])([^\r\n]*)\r?\n?"
+_OTHER_ENDS = "\v\f\x1c\x1d\x1e\x85\u2028\u2029"
+
+
+def _split_at_cr_and_lf(text: str, *, keep_ends: bool) -> list[str]:
+    if keep_ends:
+        return io.StringIO(text, newline="").readlines()
+    with_lf = io.StringIO(text, newline=None).getvalue()  # each CR or CRLF becomes an LF
+    return with_lf.removesuffix("\n").split("\n")
 
 
 @dataclass(unsafe_hash=True, repr=False)
@@ -53,9 +58,6 @@ class Lines(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
         self._nothing: Rope[AnyStr] = Rope(alphabet.empty)
         # CR and LF as items. For bytes they are ints, which `in` finds several times as fast.
         self._ends: Sequence[A] = tuple(alphabet.items(self._crlf))
-        self._other_ends = _OTHER_ENDS.get(alphabet.kind, "")
-        line = _WITH_ITS_END if self.keep_ends else _WITHOUT_ITS_END
-        self._line: re.Pattern[AnyStr] = re.compile(alphabet.encode(line))
 
     @property
     def initial(self) -> State[AnyStr]:
@@ -94,11 +96,11 @@ class Lines(TextTransducer[A, AnyStr, State[AnyStr], AnyStr]):
         return [last] if last else []
 
     def _split(self, text: AnyStr) -> list[AnyStr]:
-        """Split into lines: by a slower pattern if `splitlines` would cut at other characters."""
-        items: Sequence[object] = text
-        for end in self._other_ends:
-            if end in items:
-                return self._line.findall(text)
+        """Split into lines: in a slower way if `splitlines` would cut at other characters."""
+        if isinstance(text, str):
+            for end in _OTHER_ENDS:
+                if end in text:
+                    return _split_at_cr_and_lf(text, keep_ends=self.keep_ends)
         return text.splitlines(self.keep_ends)
 
     def _parts(self, line: AnyStr) -> list[AnyStr]:
