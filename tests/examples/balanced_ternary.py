@@ -3,7 +3,7 @@
 9 + (-9) has no digits at all, so a column can be shorter than the one to its right.
 """
 
-from metatyped import check_shortening_jigsaw, jigsaw
+from metatyped import jigsaw, prove_shortening_jigsaw
 
 
 def last_digit(number: int) -> tuple[int, int]:
@@ -30,7 +30,7 @@ class Sum:
 
 
 spec = Sum()
-law = check_shortening_jigsaw(spec, spec, spec, items=range(-100, 101))
+law = prove_shortening_jigsaw(spec, spec, spec, items=range(-100, 101), invariant=lambda _: True)
 
 if __name__ == "__main__":
     print(list(jigsaw(law, [9, -9])), list(jigsaw(law, [2, 9, -9, 3])))

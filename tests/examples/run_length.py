@@ -1,6 +1,6 @@
 """Run-length coding. A run is settled only once a different letter has come."""
 
-from metatyped import check_streaming, stream_chunks
+from metatyped import prove_streaming, stream_chunks
 
 Run = tuple[str, int]
 Runs = tuple[Run, ...]
@@ -22,7 +22,7 @@ class RunLength:
 
 
 spec = RunLength()
-law = check_streaming(spec, items="abc", flush=spec.flush)
+law = prove_streaming(spec, items=str, flush=spec.flush)
 
 if __name__ == "__main__":
     print(list(stream_chunks(law, ["aa", "ab", "bc"])))

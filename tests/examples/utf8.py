@@ -1,6 +1,6 @@
 """Incremental UTF-8. A character's first byte tells its length, and `decode` judges the rest."""
 
-from metatyped import check_streaming, stream_chunks
+from metatyped import prove_streaming, stream_chunks
 
 
 class Utf8:
@@ -21,7 +21,7 @@ class Utf8:
 
 
 spec = Utf8()
-law = check_streaming(spec, items="aé€😀".encode() + b"\xff", flush=spec.flush)
+law = prove_streaming(spec, items=range(256), may_refuse=True, flush=spec.flush)
 
 if __name__ == "__main__":
     print(ascii(list(stream_chunks(law, [b"a\xe2", b"\x82", b"\xac"]))))

@@ -1,15 +1,16 @@
 """The converters in `examples/`, against independent results, under every cutting."""
 
+import ssl
 import struct
 from itertools import groupby
 from random import Random
 
 import hiredis
 import pytest
-from examples import frames, redis_replies, run_length, utf8
+from examples import frames, redis_replies, run_length, tls_records, utf8
 from support import DRIVERS, ROOT, assert_every_cutting, python, some_cuttings, words
 
-from metatyped import TruncatedError
+from metatyped import LimitError, TruncatedError
 
 
 def test_run_length_is_groupby():
@@ -23,6 +24,30 @@ def test_frames_undo_struct():
     data = b"".join(struct.pack(">H", len(payload)) + payload for payload in payloads)
     assert_every_cutting(frames.law, data, payloads)
     assert_every_cutting(frames.law, data[:-1], payloads[:-1], TruncatedError)
+
+
+def test_tls_records_are_those_that_ssl_writes():
+    sent = ssl.MemoryBIO()
+    received = ssl.MemoryBIO()
+    client = ssl.create_default_context().wrap_bio(received, sent, server_hostname="localhost")
+    with pytest.raises(ssl.SSLWantReadError):
+        client.do_handshake()
+    hello = sent.read()
+    received.write(b"\x16\3\3\0\4\xff\0\0\0")  # no such message, so the client sends an alert
+    with pytest.raises(ssl.SSLError):
+        client.do_handshake()
+    alert = sent.read()
+    for chunks in some_cuttings(hello + alert, Random(0)):
+        for driver in DRIVERS.values():
+            assert list(driver(tls_records.law, chunks)) == [(22, hello[5:]), (21, alert[5:])]
+
+
+@pytest.mark.parametrize(
+    ("bad", "error"),
+    [(b"GET /", ValueError), (b"\x17\3\3\x48\1", LimitError), (b"\x17\3", TruncatedError)],
+)
+def test_a_bad_tls_record_is_refused_after_the_good(bad, error):
+    assert_every_cutting(tls_records.law, b"\x17\3\3\0\0" + bad, [(23, b"")], error)
 
 
 def _reply(random, depth=3):
@@ -67,6 +92,9 @@ TOOL_CALL = """\
 'Let me look. ' {'city': 'Par'}
 'Let me look. ' {'city': 'Paris </call>', 'days': []}
 'Let me look.  Done.' {'city': 'Paris </call>', 'days': [12]}"""
+TLS_RECORDS = (
+    r"[[Record(content_type=21, fragment=b'\x01\x00'), Record(content_type=23, fragment=b'')]]"
+)
 GATEWAY = """\
 data: {"choices": [{"index": 0, "delta": {"content": "Use "}}]}
 data: {"choices": [{"index": 0, "delta": {"content": "***, or "}}]}
@@ -79,6 +107,7 @@ data: [DONE]"""
     [
         ("run_length", "[[('a', 3)], [('b', 2)], [('c', 1)]]"),
         ("frames", "[] [b'hi'] [b''] []"),
+        ("tls_records", TLS_RECORDS),
         ("slip", r"[[b'a\xc0b'], [b'c']]"),
         ("base64_codec", "b'TWFueQ==' b'Many'"),
         ("utf8", r"[['a'], ['\u20ac']]"),
