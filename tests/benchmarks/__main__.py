@@ -18,6 +18,8 @@ GROUPS = [
     "idle",
     "documents",
     "records",
+    "shapes",
+    "guards",
     "secrets_in_logs",
     "endless",
     "boards",

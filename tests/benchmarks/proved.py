@@ -1,5 +1,6 @@
 """Proved specifications in chunks, against the best plain loops that do the same jobs."""
 
+from functools import partial
 from random import Random
 
 from measure import Row, best, cut, exhaust, peak, tenfold
@@ -27,12 +28,12 @@ def frames_by_hand(chunks):
             yield frames
 
 
-def lines_by_hand(chunks):
+def lines_by_hand(chunks, end="\n"):
     rest = ""
     for chunk in chunks:
         rest += chunk
-        if "\n" in chunk:
-            lines = rest.split("\n")
+        if end in chunk:
+            lines = rest.split(end)
             rest = lines.pop()
             yield lines
 
@@ -170,6 +171,9 @@ def scaling_rows(frames, lines):
 
 
 def slow_rows(lines):
+    words = prove_streaming(buffered.Words(), items=str)
+    work = "words of about 4 letters, 64 kB chunks / by hand"
+    yield against(work, words, partial(lines_by_hand, end=" "), text(500_000), LARGE)
     safe = prove_streaming(buffered.SafeLines(), items=str)
     for name, end in ("LF", "\n"), ("CRLF", "\r\n"):
         work = f"SafeLines on {name}, 64 kB chunks / by hand"

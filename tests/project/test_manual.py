@@ -29,7 +29,15 @@ def program(name):
 
 
 def test_the_examples_are_found():
-    without = {"CONTRIBUTING", "architecture", "command", "glossary", "index", "performance"}
+    without = {
+        "CONTRIBUTING",
+        "architecture",
+        "command",
+        "evidence",
+        "glossary",
+        "index",
+        "performance",
+    }
     assert PAGES.keys() - PROGRAMS.keys() == without
     assert len(COMMANDS) >= 5
 

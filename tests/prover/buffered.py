@@ -29,6 +29,14 @@ class Lines:
         return (line, rest) if end else None
 
 
+class Words(Lines):
+    """The README's `SettledWords`."""
+
+    def produce(self, text):
+        word, space, rest = text.partition(" ")
+        return (word, rest) if space else None
+
+
 class NumberedLines:
     initial = (1, "")
 
@@ -53,15 +61,21 @@ class LimitedLines(Lines):
         return (line, rest) if end else None
 
 
-class SafeLines(Lines):
-    """Lines end at LF, CRLF or CR."""
+class EagerLines(Lines):
+    """Lines end at LF, CRLF or CR. This and `SafeLines` are the tutorial's."""
 
     def produce(self, text):
-        if "\n" not in text and "\r" not in text[:-1]:
+        ends = [at for at in (text.find("\r"), text.find("\n")) if at >= 0]
+        if not ends:
             return None
-        end = min(at for at in (text.find("\r"), text.find("\n")) if at >= 0)
+        end = min(ends)
         size = 2 if text[end : end + 2] == "\r\n" else 1
         return text[:end], text[end + size :]
+
+
+class SafeLines(EagerLines):
+    def produce(self, text):
+        return super().produce(text) if "\n" in text or "\r" in text[:-1] else None
 
 
 class LineMachine:
