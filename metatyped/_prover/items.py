@@ -11,7 +11,7 @@ from typing import Protocol
 from metatyped._prover.containers import SymbolicText, TextType
 from metatyped._prover.shapes import INT, CharacterShape, Shape
 from metatyped._prover.symbolic import type_of
-from metatyped._prover.terms import any_of, between
+from metatyped._prover.terms import among
 from metatyped._support.chunks import Kind
 from metatyped._support.show import show
 from metatyped._support.variables import A
@@ -166,21 +166,9 @@ class CharacterDomain:
             if self.allowed is None:
                 return True
             code = given._items_.term_at(0)
-            runs = _consecutive_runs(self.allowed)
-            return given._path_.test(any_of(*(between(low, code, high) for low, high in runs)))
+            return given._path_.test(among(code, map(ord, self.allowed)))
         is_character = type(item) is str and len(item) == 1
         return is_character and (self.allowed is None or item in self.allowed)
-
-
-def _consecutive_runs(characters: str) -> list[tuple[int, int]]:
-    """The first and last code point of each range of consecutive characters.
-
-    Testing ranges keeps the solver's term short for a large alphabet.
-    """
-    codes = set(map(ord, characters))
-    firsts = sorted(code for code in codes if code - 1 not in codes)
-    lasts = sorted(code for code in codes if code + 1 not in codes)
-    return list(zip(firsts, lasts, strict=True))
 
 
 def item_domain(items: range | str | type[str]) -> IntDomain | CharacterDomain:

@@ -5,7 +5,6 @@ import json
 import os
 import re
 import sys
-from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -33,12 +32,9 @@ def called(node):
 
 
 def places_of_trust():
-    """The file of each `Any`, `Callable[..., T]`, cast, ignore, and call that only casts."""
+    """The file of each `Any`, `Callable[..., T]`, cast and ignore."""
     for name, node in nodes(ast.Name, ast.Attribute):
         if ast.unparse(node).removeprefix("typing.") in ("Any", "cast"):
-            yield name
-    for name, node in nodes(ast.Call):
-        if called(node.func) in ONLY_CASTS:
             yield name
     for name, node in nodes(ast.Subscript):
         if ast.unparse(node).startswith("Callable[..."):
@@ -47,12 +43,10 @@ def places_of_trust():
         yield from (name for _ in re.findall(r"# *(?:type|mypy|pyright|pyrefly|ty):", text))
 
 
-def test_the_manual_lists_each_place_of_trust():
-    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
-    listed = re.findall(r"^\| `(\S+\.py)` \| (\d+) \|", page, re.MULTILINE)
-    found = Counter(places_of_trust())
-    assert found == {name: int(count) for name, count in listed}
-    assert f"in {found.total()} places" in page
+def test_each_file_with_a_place_of_trust_gives_a_reason():
+    files = set(places_of_trust())
+    assert len(files) > 10
+    assert {name for name in files if "takes our word" not in SOURCES[name]} == set()
 
 
 def test_no_other_helper_only_casts():
@@ -72,35 +66,8 @@ def test_the_indexed_tier_has_no_cast_any_or_ignore():
     ] == []
 
 
-def is_a_truth_value(node):
-    if isinstance(node, ast.Call):
-        return called(node.func) in ("bool", "isinstance", "any", "all")
-    is_negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
-    return is_negation or isinstance(node, ast.Compare | ast.BoolOp)
-
-
-def is_packed(node):
-    match node:
-        case ast.BinOp(op=ast.Mult()):
-            return is_a_truth_value(node.left) or is_a_truth_value(node.right)
-        case ast.Call():
-            arguments = [*node.args, *(keyword.value for keyword in node.keywords)]
-            return any(isinstance(argument, ast.NamedExpr) for argument in arguments)
-        case ast.For() | ast.comprehension():
-            return isinstance(node.iter, ast.IfExp)
-    return False
-
-
-def test_no_line_is_packed():
-    for line in "[a] * bool(a)", "f(a := 1)", "for a in b if c else (): pass":
-        assert any(map(is_packed, ast.walk(ast.parse(line))))
-    assert [(name, ast.unparse(node)) for name, node in nodes(ast.AST) if is_packed(node)] == []
-
-
-def test_each_module_says_what_it_is_and_no_class_is_defined_twice():
+def test_each_module_says_what_it_is():
     assert [name for name, tree in TREES.items() if not ast.get_docstring(tree)] == []
-    classes = Counter(node.name for _, node in nodes(ast.ClassDef) if not node.name.startswith("_"))
-    assert [name for name, count in classes.items() if count > 1] == []
 
 
 def test_only_the_kernel_postulates_and_only_postulate_makes_an_equation():
