@@ -93,13 +93,13 @@ def other_inputs(spec, count=400):
     ]
 
 
-def verdict(spec):
+def verdict(spec, effort=1):
     """The law that the check says is broken, if it gives no evidence."""
     try:
         if hasattr(spec, "step"):
-            check_transducer(spec, examples=[spec.message])
+            check_transducer(spec, examples=[spec.message], effort=effort)
         else:
-            check_streaming(spec, examples=[spec.message], flush=spec.flush)
+            check_streaming(spec, examples=[spec.message], flush=spec.flush, effort=effort)
     except LawViolationError as error:
         return error.counterexample.law
     except InconclusiveError:

@@ -114,6 +114,7 @@ threading.Thread(target=later).start()
     assert output_of(DRAW + code, cwd=tmp_path) == "True"
 
 
+@pytest.mark.once
 def test_drawing_works_while_hypothesis_logs_its_cases(tmp_path):
     environment = {**os.environ, "HYPOTHESIS_EXPERIMENTAL_OBSERVABILITY": "1"}
     assert output_of(DRAW + "draw()", cwd=tmp_path, env=environment) == "True"

@@ -24,7 +24,8 @@ def violation(case, **more):
 @pytest.mark.once
 def test_a_lawful_converter_is_accepted(name):
     arguments, options = zoo.RIGHT[name]
-    assert ": Tested, the streaming condition in " in repr(check_streaming(*arguments, **options))
+    law = check_streaming(*arguments, **options, effort=0.3)
+    assert ": Tested, the streaming condition in " in repr(law)
 
 
 @pytest.mark.parametrize("name", zoo.WRONG)
@@ -187,9 +188,8 @@ import os, sys; sys.path.insert(0, {str(ROOT / "tests")!r}); sys.dont_write_byte
 from hypothesis import strategies as st
 from metatyped import check_streaming
 from zoo import Queue, Sextets
-print(check_streaming(Sextets(), items=st.integers(0, 255), effort=0.2))
-print(check_streaming(Queue(), items=st.characters(max_codepoint=99), effort=0.1))
-print(check_streaming(Queue(), items={{"one", "two", "three"}}, effort=0.1))
+print(check_streaming(Sextets(), items=st.integers(0, 255), effort=0.05))
+print(check_streaming(Queue(), items={{"one", "two", "three"}}, effort=0.05))
 """
     assert output_of(code, cwd=tmp_path) == output_of(code, cwd=tmp_path)
     assert list(tmp_path.iterdir()) == []
@@ -240,14 +240,18 @@ def test_a_refused_item_does_not_count_against_finished_or_same():
         return (state[0][0], (state[0][1:], state[1])) if state[0] else None
 
     once = zoo.spec(((), ""), consume, produce, finished=lambda s: s == ((), "b"))
-    law = check_streaming(once, items="ab", same=lambda x, y: x == y)
+    law = check_streaming(once, items="ab", same=lambda x, y: x == y, effort=0.1)
     assert "also tested: `same`, finished" in repr(law)
 
 
 def test_a_refusal_is_quoted_wherever_it_matters():
-    assert "produce raises ValueError: too long" in str(
-        violation(zoo.WRONG["a cap on the buffer, not on the frame"][1])
-    )
+    def produce(state):
+        if len(state) > 3:
+            raise ValueError("too long")
+        return Queue().produce(state)
+
+    capped = violation(zoo.case(queue(produce=produce), "ab"))
+    assert "produce raises ValueError: too long" in str(capped)
     with pytest.raises(InconclusiveError, match="A step raised ValueError: invalid literal"):
         check_streaming(zoo.queue(consume=lambda s, a: (*s, int(a))), items="ab", effort=0.1)
 

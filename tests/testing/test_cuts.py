@@ -13,6 +13,7 @@ import trio
 from support import cuttings, drain
 
 from metatyped import InconclusiveError, LawViolationError, check_cuts, check_processor
+from metatyped._testing.runs import check_cuts as check_cuts_module
 
 
 def report(convert, **options):
@@ -166,7 +167,8 @@ def test_the_event_loop_runs_between_chunks(read, hops):
 
 
 @pytest.mark.once
-def test_the_event_loop_runs_between_the_chunks_of_grown_inputs():
+def test_the_event_loop_runs_between_the_chunks_of_grown_inputs(monkeypatch):
+    monkeypatch.setattr(check_cuts_module, "_BUDGET", 1_000)  # for the trials without pauses
     # A frame of one byte cannot be read short.
     options = {"convert": framed(asyncio.StreamReader.read), "examples": [b"\x01a"]}
     assert report(**options) is None

@@ -222,6 +222,7 @@ async def tagged(r, on_unknown):
         yield await r.take(size)
 
 
+@pytest.mark.once
 def test_a_processor_that_crashes_on_an_unknown_tag_is_refused_with_grow():
     crashes, examples = partial(tagged, on_unknown=KeyError), [b"\x01\x02hi\x02\x00"]
     assert "grown" not in repr(check_processor(crashes, examples=examples))

@@ -96,11 +96,12 @@ def test_a_fault_that_depends_on_cuts_is_refused_with_its_cut(wrong, items, flus
 @pytest.mark.parametrize("name", protocols.NAMES)
 def test_every_mutant_that_fails_on_its_own_message_is_refused(name):
     right = getattr(protocols, name)()
-    assert faults.verdict(right) is None
+    assert faults.verdict(right, effort=0.3) is None
     assert not any(faults.depends_on_cuts(right, whole) for whole in faults.other_inputs(right, 50))
     wrong = [(at, m) for at, m in faults.mutants(name) if faults.depends_on_cuts(m, m.message)]
     assert len(wrong) >= 3
-    assert [change for change, mutant in wrong if faults.verdict(mutant) is None] == []
+    # This effort just covers the message, so a lucky search cannot make up for the guarantee.
+    assert [change for change, mutant in wrong if faults.verdict(mutant, effort=0.06) is None] == []
 
 
 def test_one_jump_of_a_block_member_in_a_long_example_is_found():

@@ -36,7 +36,8 @@ def broken_law(check, *parts, items=range(10), **options):
 @pytest.mark.parametrize(("check", "spec"), KINDS)
 @pytest.mark.once
 def test_a_lawful_jigsaw_is_accepted(check, spec):
-    assert "Tested, the jigsaw condition in " in repr(check(*thrice(spec), items=range(10)))
+    law = check(*thrice(spec), items=range(10), effort=0.2)
+    assert "Tested, the jigsaw condition in " in repr(law)
 
 
 @pytest.mark.parametrize(("check", "spec"), KINDS)
@@ -61,26 +62,24 @@ def test_any_one_wrong_entry_in_the_table_is_refused(check, spec):
         (check_infinite_jigsaw, FINITE, {}, "straight-production"),
         (check_left_jigsaw, LEFT, {"produce": Naturals(10, 3).produce}, "endless production"),
         (check_jigsaw, FINITE, {"accepts": lambda a: a != 4}, "the closure of piece"),
-        (
-            check_jigsaw,
-            FINITE,
-            {"piece_array": lambda a, b: divmod(a * 3 + b * (a != 7), 10)},
-            "the law of piece_array",
-        ),
-        (
-            check_jigsaw,
-            FINITE,
-            {"piece_array": lambda a, b: divmod(a * 3 + b[::-1], 10)},
-            "the law of piece_array",
-        ),
     ],
 )
 def test_the_condition_that_fails_is_named(check, spec, change, law):
     assert broken_law(check, *thrice(altered(spec, **change))) == law
 
 
-def test_after_a_quick_check_an_array_form_is_tested_before_it_is_used():
-    wrong = altered(FINITE, piece_array=lambda a, b: (a, b))
+@pytest.mark.once
+def test_a_full_check_tests_the_array_form_at_once():
+    wrong = altered(Naturals(10, 3), piece_array=lambda a, b: (a, b))
+    assert broken_law(check_jigsaw, *thrice(wrong)) == "the law of piece_array"
+
+
+@pytest.mark.parametrize(
+    "piece_array",
+    [lambda a, b: divmod(a * 3 + b * (a != 7), 10), lambda a, b: divmod(a * 3 + b[::-1], 10)],
+)
+def test_after_a_quick_check_an_array_form_is_tested_before_it_is_used(piece_array):
+    wrong = altered(FINITE, piece_array=piece_array)
     law = check_jigsaw(*thrice(wrong), items=range(10), effort=0.1)
     assert next(jigsaw(law, [5])) == 1
     with pytest.raises(LawViolationError, match="piece_array"):

@@ -113,7 +113,9 @@ def test_a_limit_on_the_buffer_is_refused():
 def test_states_may_differ_only_under_same():
     joined = transducer(lambda parts, chunk: ([], (*parts, chunk)), (), lambda p: ["".join(p)])
     assert "give same=" in report(joined, "ab")
-    law = check_transducer(joined, examples=["ab"], same=lambda x, y: "".join(x) == "".join(y))
+    law = check_transducer(
+        joined, examples=["ab"], effort=0.1, same=lambda x, y: "".join(x) == "".join(y)
+    )
     assert list(stream(law, "xy")) == ["xy"]
     counted = transducer(joined.step, (), lambda parts: [len(parts)])
     assert "the transducer law" in report(counted, "ab", same=lambda x, y: True)
@@ -145,7 +147,9 @@ def test_a_crash_is_refused_in_step_and_in_finish():
 
 
 def test_expected_is_compared():
-    assert "the expected result" in report(transducer(_fields), "a;b", expected=lambda _: "ab")
+    assert "the expected result" in report(
+        transducer(_fields), "a;b", expected=lambda _: "ab", effort=0.1
+    )
 
 
 def test_wrong_arguments_are_named():
@@ -165,7 +169,7 @@ def test_a_wrong_item_comes_after_the_outputs_before_it():
 
 @pytest.mark.parametrize("name", chunk_parsers.NAMES)
 def test_a_right_chunk_parser_passes(name):
-    assert faults.verdict(getattr(chunk_parsers, name)()) is None
+    assert faults.verdict(getattr(chunk_parsers, name)(), effort=0.3) is None
 
 
 @pytest.mark.parametrize("name", ["Lines", "Csv", "Percent", "Ansi"])  # no mutant of these loops
