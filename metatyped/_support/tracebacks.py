@@ -9,7 +9,7 @@ _LIBRARIES = {"metatyped", *sys.stdlib_module_names}
 
 
 class ShortTraceback:
-    """A `with` block in a public function, whose verdicts seem to be raised by the caller's line.
+    """In this `with` block, a failed check loses our frames, so the caller's line comes last.
 
     A failed check is a verdict on the user's code, and its report says all there is to say. With
     the frames of the search, pytest would print pages of our source above it. If an error in the

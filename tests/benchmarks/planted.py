@@ -5,7 +5,9 @@ import warnings
 from collections import Counter
 
 from measure import Row, timed
-from testing import chunk_parsers, faults, protocols
+from testing import chunk_parsers, faults, limited, protocols
+
+from metatyped import LawViolationError, check_transducer
 
 HUNG = 10  # seconds, after which a mutant is taken to loop for ever
 
@@ -51,8 +53,31 @@ def judged(module, member, law):
         yield Row(f"refused, of mutants that {kind}", refused[kind], planted[kind], least, unit="")
 
 
+def is_refused(name, limits):
+    parser, example = limited.limited(name, limits, 1 << 20)
+    try:
+        check_transducer(parser, examples=[example])
+    except LawViolationError:
+        return True
+    return False
+
+
+def large_limits():
+    cases = [(name, fault) for name in limited.FRAMINGS for fault in limited.FAULTS]
+    faulty = [case for case in cases if limited.is_faulty(*case)]
+    found = sum(is_refused(*case) for case in faulty)
+    yield Row("refused, of parsers with a faulty limit of 1 MiB", found, len(faulty), 1, unit="")
+
+    def accept(name):
+        assert not is_refused(name, "the frame")
+
+    seconds, name = max((timed(lambda n=name: accept(n)), name) for name in limited.FRAMINGS)
+    yield Row(f"slowest check of a right one, {name}", seconds, 2)
+
+
 def rows():
     signal.signal(signal.SIGALRM, _give_up)
     with warnings.catch_warnings(action="ignore"):  # some mutants refuse their own example
         yield from judged(protocols, "produce", "the streaming condition")
         yield from judged(chunk_parsers, "step", "the transducer law")
+    yield from large_limits()

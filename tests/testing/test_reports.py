@@ -72,6 +72,12 @@ def test_the_failing_cut_of_an_example_is_shown_unless_it_is_the_input(check):
     assert "example" not in report(check, examples=["\r\n"])
 
 
+def test_a_long_example_is_not_searched_again_for_the_report():
+    assert report(check_transducer, Unix(), examples=["a\r\n" * 300_000])["input"] == r"'\r' | '\n'"
+    rows = report(check_cuts, unix, examples=["a" * 3_000 + "\r\nb"], combine="".join)
+    assert rows["example"].endswith(r"a\r' (3,001 items) | '\nb'")
+
+
 def test_no_example_is_shown_if_it_has_no_failing_cut():
     assert "example" not in report(check_transducer, Unix(), examples=["one two"])
 

@@ -194,6 +194,7 @@ class _Example(Generic[Chunk, B]):
         return at_once
 
     def lenient_trials(self) -> Trials[object]:
+        """The trials for grown inputs, for which any two errors count as the same result."""
         return Trials(LenientRunner(self.name, self.run), self.whole, self.random)
 
 

@@ -132,10 +132,10 @@ class Editor:
         return interleaved(self._resizings([limit - 1, limit, limit + 1]) for limit in limits)
 
     def payloads(self) -> Iterator[Edit]:
-        """With a word that is longer, and has a line end or another delimiter on each side.
+        """Edits that lengthen a word, and put a line end or another delimiter on each side of it.
 
-        A parser that buffers what may be the start of a delimiter is often right about each of
-        these alone.
+        A parser that holds back what may be the start of a delimiter often fails only when both
+        happen together.
         """
         words = [place for place in self._places if self._class_at(place) == LETTERS]
         line_ends = self._in_its_kind(_LINE_ENDS)

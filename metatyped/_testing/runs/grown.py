@@ -1,4 +1,4 @@
-"""All the inputs that `grow=True` tries: the edits of `edits.py`, with a converter's triggers."""
+"""All the ways to grow an example: the edits of `edits.py`, with a converter's triggers."""
 
 from collections.abc import Iterator, Sequence
 from random import Random

@@ -26,7 +26,7 @@ _LARGE = range(1_000, 4 * 2**20 + 1)  # the constants that are tried as limits
 _MOST_LIMITS = 12  # the first ones found are kept, since they are nearest to the converter
 _MOST_STRETCHES = 12  # ways to lengthen one example, of those that the converter accepts
 _FIRST_EXTRA = 300  # items that a token gains at first: too many for a length field of one byte
-_SPARE_OUTPUTS = 10  # more than so many new outputs show that those items made frames of their own
+_SPARE_OUTPUTS = 10  # if a longer token adds more outputs than this, it was a delimiter
 _CUTS_AFTER_A_TOKEN = 16  # one item apart, to reach the end of the token's frame
 _SECONDS = 0.8  # of processor time for the whole search, at an effort of 1
 
@@ -41,18 +41,22 @@ class _Timer(Generic[A]):
     def __init__(self, runner: Runner[A], deadline: float) -> None:
         self._runner = runner
         self._deadline = deadline
-        # The length and the seconds of the latest cut run, and of the latest uncut one. They are
-        # kept apart because only a cut run has a long leftover, which may be the slow part.
-        self._latest: dict[bool, tuple[int, float]] = {}
+        self._runs: list[tuple[int, float]] = []  # the length and the seconds of each
 
     def run(self, cutting: Cutting[A]) -> Result:
-        length, is_cut = len(cutting.whole), bool(cutting.cuts)
-        earlier_length, seconds = self._latest.get(is_cut, (length, 0))
+        length = len(cutting.whole)
+        # Assume quadratic time. Much shorter runs are left out, since their fixed costs would be
+        # magnified.
+        estimates = [
+            seconds * (length / earlier) ** 2
+            for earlier, seconds in self._runs
+            if 3 * earlier > length
+        ]
         start = process_time()
-        if start + seconds * (length / earlier_length) ** 2 > self._deadline:
+        if start + max(estimates, default=0) > self._deadline:
             raise _OutOfTime
         result = self._runner.run(cutting)
-        self._latest[is_cut] = length, process_time() - start
+        self._runs.append((length, process_time() - start))
         return result
 
 
@@ -68,7 +72,7 @@ class LimitSearch:
 
     def culprit(self, runner: Runner[A], example: Sequence[A]) -> Cutting[A] | None:
         """A cutting of a lengthened example whose result differs from that of the uncut input."""
-        if not self._limits:
+        if not self._limits or process_time() > self._deadline:
             return None
         for stretch in self._useful_stretches(runner, example):
             timed = LenientRunner(runner.name, _Timer(runner, self._deadline).run)

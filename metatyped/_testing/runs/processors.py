@@ -12,7 +12,7 @@ from metatyped._core.laws.finding import Finding, Tested
 from metatyped._core.laws.outcome import REFUSALS
 from metatyped._core.laws.report import counted
 from metatyped._core.specs.converters import Converter
-from metatyped._core.specs.copies import snapshot
+from metatyped._core.specs.copies import copier
 from metatyped._core.specs.introspection import fingerprint
 from metatyped._stream.stage import PAUSE, Pace
 from metatyped._stream.stages import stage_of
@@ -55,7 +55,7 @@ def try_processor(
     """
     random = Random(seed)
     runner = _ProcessorRunner(name, processor)
-    firsts = [_result(snapshot(processor), Cutting(whole)) for whole in examples]
+    firsts = [_result(runner.fresh(), Cutting(whole)) for whole in examples]
     how = "cut and truncated"
     for whole in examples:
         trials = Trials(runner, whole, random)
@@ -90,8 +90,8 @@ class _ProcessorRunner(Runner[A], Generic[A, B]):
     """Runs a processor as a driver does. It must not crash, nor change an output afterwards."""
 
     def __init__(self, name: str, processor: Converter[A, B]) -> None:
-        self._processor = processor
-        self.used = snapshot(processor)
+        self.fresh = copier(processor)
+        self.used = self.fresh()
         """One copy for all runs, so that anything which it keeps between them shows up."""
         super().__init__(name, partial(_result, self.used))
 
@@ -111,8 +111,8 @@ class _ProcessorRunner(Runner[A], Generic[A, B]):
         )
 
     def _changed_outputs(self, whole: Sequence[A]) -> list[B]:
-        """The outputs that change after their `yield`. A chunked driver delivers them too late."""
-        outputs = _outputs_of(snapshot(self._processor), Cutting(whole), Pace(1))
+        """The outputs that change after their `yield`. A chunked driver would show that."""
+        outputs = _outputs_of(self.fresh(), Cutting(whole), Pace(1))
         given: list[tuple[B, list[object]]] = []
         with closing(outputs), suppress(*REFUSALS):
             for output in islice(outputs, _WATCHED):

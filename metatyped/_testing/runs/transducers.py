@@ -76,15 +76,15 @@ def try_transducer(
         else:
             start = example[: max(longest, ceil(_LONGEST_SAMPLE * effort))]
             _sample(runner, trials, start, effort, random)
-    longest_grown = _grow(runner, examples, code, effort, random)
+    for_limits = _grow(runner, examples, code, effort, random)
     if wanted is not None:
         for example, result in zip(examples, wanted, strict=True):
             hold_outputs_to(name, example, result, partial(_driven, transducer, example))
     coverage = f"the transducer law in {runner.cases:,} cases, seed {seed}"
     if covered:
         coverage += f"; every cutting of {counted(covered, 'example')}"
-    if longest_grown:
-        coverage += f"; inputs of up to {longest_grown:,} items"
+    if for_limits:
+        coverage += f"; limits, on inputs of up to {for_limits:,} items"
     finding = Finding(Tested, coverage)
     if covered < len(examples):
         finding = finding.but(f"{counted(len(examples) - covered, 'example')} only sampled")

@@ -104,7 +104,10 @@ class Trials(Generic[A]):
     def _cut_accepted(
         self, edit: Edit, whole: Sequence[A], found_by: str, near: Sequence[int], empty: bool
     ) -> int:
-        """Returns the cost. Empty chunks are free, so that `empty` leaves out no input."""
+        """Cut an edited input that was accepted whole, and return the cost.
+
+        Cuttings with empty chunks are not charged, so that `empty` leaves out no input.
+        """
         tried = [small_chunks(whole)]
         if len(whole) <= LONGEST_ITEM_BY_ITEM:
             tried.append(seeded_cutting(whole, self._random))
@@ -118,6 +121,7 @@ class Trials(Generic[A]):
     def _cut_rejected(
         self, rejected: Iterable[tuple[Edit, Sequence[A]]], budget: int, found_by: str
     ) -> None:
+        """Cut each edited input into small chunks, and once at each end of its edit."""
         for edit, whole in rejected:
             if budget <= 0:
                 break
@@ -139,13 +143,16 @@ class Trials(Generic[A]):
         """The row of a report that shows how the example itself fails, if it does.
 
         There is none if the example is the input that is `shown` already. `suspects` are cuttings
-        of the example, to try before the usual ones.
+        of the example to try first. A long example gets no others, which could take too long.
         """
-        if len(shown) != len(self._example):
-            for cutting in chain(suspects, cuttings(self._example, self._random, paired=0)):
-                if (fault := self._any_fault(cutting)) is not None:
-                    small, _ = self._shrunk(cutting, fault, keep_items=True)
-                    return [("example", with_cuts(small))]
+        if len(shown) == len(self._example):
+            return []
+        if len(self._example) <= LONGEST_ITEM_BY_ITEM:
+            suspects = chain(suspects, cuttings(self._example, self._random, paired=0))
+        for cutting in suspects:
+            if (fault := self._any_fault(cutting)) is not None:
+                small, _ = self._shrunk(cutting, fault, keep_items=True)
+                return [("example", with_cuts(small))]
         return []
 
     def _violation(
