@@ -2,6 +2,7 @@
 
 import json
 import os
+from itertools import product
 from random import Random
 
 import pytest
@@ -97,6 +98,13 @@ def test_the_limit_on_depth_is_exact_under_every_cutting(small_stack, monkeypatc
             ((_, error, _),) = {run(law, cut(text, size)) for size in sizes}
             assert error is (LimitError if depth > 512 else None), text
     assert {512, 513} <= depths
+
+
+@pytest.mark.parametrize("padding", [0, 2_000])
+def test_brackets_in_strings_do_not_count(padding):
+    for first, second in product(STRINGS, repeat=2):
+        text = f"[{json.dumps(' ' * padding + first)}, [{{{json.dumps(second)}: ["
+        assert nesting.nesting_after("}", text) == ("}]]}]", False), text
 
 
 def test_a_repeated_key_gives_each_value_in_a_run_of_records():

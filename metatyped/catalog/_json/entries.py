@@ -60,7 +60,8 @@ def json_values(
         single: Whether to finish at the end of the first document, and leave what follows unread.
         limit: The most characters in one value at the path.
         parse_float: As in `json.loads`: `decimal.Decimal` keeps numbers exact. It must be pure,
-            since it may be called more than once for a number, or for the start of one.
+            since it may be called more than once for a number, for the start of one, or for one
+            that is off the path.
         strict: As in `json.loads`: with `False`, strings may have raw control characters.
 
     Returns:
