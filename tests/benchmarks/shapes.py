@@ -140,14 +140,15 @@ def grid_rows(random):
 
 
 def many_paths(count):
+    """The document is cut up, or only the smaller one would be whole enough for a fast path."""
     keys = [f"key{n}" for n in range(count)]
-    return [(key,) for key in keys], json.dumps(dict.fromkeys(keys, 1))
+    return [(key,) for key in keys], cut(json.dumps(dict.fromkeys(keys, 1)), 1_400)
 
 
 def rows():
     random = Random(0)
     yield from named_rows(random)
-    took = tenfold(lambda job: chunked(json_items(*job[0]), [job[1]]), many_paths, 5_000)
+    took = tenfold(lambda job: chunked(json_items(*job[0]), job[1]), many_paths, 5_000)
     yield Row("json_items, ten times the paths", *took, at_most=20)
     for table in grid_rows(random):
         table.sort(key=lambda row: row.top / row.bottom, reverse=True)
