@@ -11,7 +11,6 @@ from metatyped import (
     prove_infinite_jigsaw,
     prove_jigsaw,
     prove_left_jigsaw,
-    prove_shortening_jigsaw,
     prove_streaming,
 )
 from metatyped._prover import proof
@@ -136,7 +135,6 @@ class ToFiniteHex(ToHex):
     ("prove", "puzzle"),
     [
         (prove_jigsaw, ToFiniteHex()),
-        (prove_shortening_jigsaw, ToFiniteHex()),
         (prove_infinite_jigsaw, ToHex()),
         (prove_left_jigsaw, ToHex()),
     ],
@@ -147,13 +145,13 @@ def test_a_false_proof_of_a_jigsaw_is_stopped(stopped, prove, puzzle):
 
 
 def test_a_jigsaw_gets_only_what_it_accepts_and_accepts_may_not_raise(stopped):
-    options = {"items": range(10), "invariant": lambda n: n >= 0}
+    options = {"items": range(10**6), "invariant": lambda n: n >= 0}
     puzzle = ToHex()
     pieces = SimpleNamespace(piece=puzzle.piece, accepts=lambda a: not is_real(a) or a != 7)
     assert "Proved" in repr(prove_left_jigsaw(puzzle, puzzle, pieces, **options))
-    pieces.accepts = lambda a: not is_real(a) or 1 / (9 - a) > 0
+    pieces.accepts = lambda a: not is_real(a) or (a != 7 and 1 / (a - 500_000))
     found = stopped(prove_left_jigsaw, puzzle, puzzle, pieces, **options)
-    assert (found.law, found.items) == ("the totality of accepts", (9,))
+    assert (found.law, found.items) == ("the totality of accepts", (500_000,))
 
 
 def test_an_item_outside_the_proof_is_not_tried(stopped):
