@@ -6,7 +6,7 @@ from random import Random
 from xml.etree import ElementTree
 
 import pytest
-from examples.balanced_ternary import law, spec
+from examples.balanced_ternary import spec
 from hypothesis import given
 from hypothesis import strategies as st
 from puzzles import altered, thrice
@@ -28,6 +28,8 @@ from metatyped.draw import board
 
 PLACEMENTS = ["horizontal", "vertical", "wavefront"]
 ITEMS = range(-30, 31)
+# The example's own evidence is a proof, which refuses the large items that these tests use.
+law = check_shortening_jigsaw(spec, spec, spec, items=range(-100, 101))
 
 
 def every_way(law, items):
