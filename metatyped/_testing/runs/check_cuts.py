@@ -20,7 +20,6 @@ from metatyped._testing.runs.cuttings import (
     cut_once,
     cuttings,
     in_type_of,
-    item_by_item,
     small_chunks,
     with_empty_chunks,
 )
@@ -184,7 +183,7 @@ class _Example(Generic[Chunk, B]):
         """Try these cuttings of the example, and return its uncut result."""
         runner = Runner(self.name, self.run)
         at_once = runner.at_once(self.whole)
-        if self.combine is list and _has_more_pieces(self.run(item_by_item(self.whole)), at_once):
+        if self.combine is list and _has_more_pieces(self.run(small_chunks(self.whole)), at_once):
             # The check will fail. Suggest `combine=` only if the joined outputs have no fault.
             tried = list(tried)
             replace(self, combine=lambda outputs: joined(outputs) or []).cut(tried, found_by)
