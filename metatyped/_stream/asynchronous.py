@@ -4,8 +4,9 @@ from collections import deque
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Sequence
 from typing import Generic, Protocol, TypeVar, overload
 
-from metatyped._core.evidence.seal import converter_of
+from metatyped._core.evidence.seal import converter_of, label_of
 from metatyped._core.evidence.witness import Processor
+from metatyped._stream.first_item import first_item_check
 from metatyped._stream.joining import Into, check_into
 from metatyped._stream.patience import patient_stage_of
 from metatyped._stream.run import OVER, PushedRun, two_readers
@@ -139,8 +140,18 @@ def astream(
         MisuseError: From a read that starts while another is waiting. The first goes on.
         StalledError: From a read, once `patience` has run out.
     """
-    run = PushedRun(patient_stage_of(converter_of(law), Pace(1), patience))
-    return _AsyncDriver(run, items, lambda item: (item,), run.pull)
+    converter = converter_of(law)
+    check = first_item_check(converter, label_of(law), "astream")
+
+    def as_chunk(item: A) -> tuple[A]:
+        nonlocal check
+        if check is not None:
+            check(item)
+            check = None
+        return (item,)
+
+    run = PushedRun(patient_stage_of(converter, Pace(1), patience))
+    return _AsyncDriver(run, items, as_chunk, run.pull)
 
 
 @overload

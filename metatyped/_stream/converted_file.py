@@ -1,11 +1,9 @@
 """The file that `open_stream` returns: a driver with the methods of a `BufferedReader`."""
 
 import io
-import sys
 from collections.abc import Callable
-from operator import index
 from threading import RLock
-from typing import final
+from typing import TypeVar, final
 
 from typing_extensions import Buffer
 
@@ -13,6 +11,8 @@ from metatyped._stream.run import OVER, Run
 from metatyped._stream.sources import Source
 from metatyped._support.errors import MisuseError
 from metatyped._support.variables import T
+
+_Argument = TypeVar("_Argument")
 
 
 class _Unused(io.RawIOBase):
@@ -34,7 +34,7 @@ class ConvertedFile(io.BufferedReader):
         super().__init__(_Unused(), buffer_size=1)
         self._run = run
         self._source = source
-        self._buffer = bytearray()  # deleting from its front takes constant time
+        self._buffer = io.BytesIO()
         self._lock = RLock()
 
     def read(self, size: int | None = -1, /) -> bytes:
@@ -50,83 +50,84 @@ class ConvertedFile(io.BufferedReader):
         return self._guarded(self._peek, max(size, io.DEFAULT_BUFFER_SIZE))
 
     def readinto(self, buffer: Buffer, /) -> int:
-        return self._read_into(self._read, buffer)
+        return self._guarded(self._readinto, memoryview(buffer))
 
     def readinto1(self, buffer: Buffer, /) -> int:
-        return self._read_into(self._read1, buffer)
+        return self._guarded(self._readinto1, memoryview(buffer))
 
     def close(self) -> None:
         with self._lock:
             self._run.close()
-            self._buffer.clear()
+            self._buffer.close()  # so every later read raises
             super().close()
 
-    def _guarded(self, read: Callable[[int], T], size: int | None) -> T:
-        """Call `read` under the lock, with the most bytes that it may give."""
-        most = sys.maxsize if size is None or index(size) < 0 else size
+    def _guarded(self, read: Callable[[_Argument], T], argument: _Argument) -> T:
+        """Call `read` under the lock. An exception that may have lost bytes fails the run."""
         try:
             with self._lock:
-                if not self._buffer:
-                    self._require_open()
-                return read(most)
+                return read(argument)
         except BaseException as error:
-            is_expected = self._source.has_raised(error) or self._run.has_failed_with(error)
-            if not (is_expected or isinstance(error, MisuseError)):
-                with self._lock:
-                    self._buffer.clear()  # the bytes before these may have been lost
+            with self._lock:
+                is_misuse = self.closed or isinstance(error, TypeError | MisuseError)
+                if not (
+                    is_misuse or self._source.has_raised(error) or self._run.has_failed_with(error)
+                ):
+                    self._buffer = io.BytesIO()
                     self._run.fail(error)
             raise
 
-    def _read(self, most: int) -> bytes:
-        while len(self._buffer) < most and self._fill():
-            pass
-        data = bytes(self._buffer[:most])
-        del self._buffer[:most]
+    def _read(self, size: int | None) -> bytes:
+        data = self._buffer.read(size)
+        return data if len(data) == size else self._completed(data, size, is_a_line=False)
+
+    def _readline(self, size: int | None) -> bytes:
+        line = self._buffer.readline(size)
+        return line if line[-1:] == b"\n" else self._completed(line, size, is_a_line=True)
+
+    def _read1(self, size: int | None) -> bytes:
+        data = self._buffer.read(size)
+        return data if data or size == 0 or not self._refill() else self._buffer.read(size)
+
+    def _peek(self, size: int) -> bytes:
+        data = self._read1(size)
+        self._buffer.seek(-len(data), io.SEEK_CUR)
         return data
 
-    def _read1(self, most: int) -> bytes:
-        data = self._peek(most)
-        del self._buffer[:most]
-        return data
+    def _readinto(self, target: memoryview) -> int:
+        count = self._buffer.readinto(target)
+        if count == target.nbytes:
+            return count
+        self._buffer.seek(-count, io.SEEK_CUR)
+        return io.BytesIO(self._read(target.nbytes)).readinto(target)
 
-    def _peek(self, most: int) -> bytes:
-        if most and not self._buffer:
-            self._fill()
-        return bytes(self._buffer[:most])
+    def _readinto1(self, target: memoryview) -> int:
+        count = self._buffer.readinto(target)
+        if count or not target.nbytes or not self._refill():
+            return count
+        return self._buffer.readinto(target)
 
-    def _readline(self, most: int) -> bytes:
-        buffer = self._buffer
-        searched = 0
-        while (end := buffer.find(b"\n", searched, most)) < 0:
-            searched = len(buffer)
-            if searched >= most or not self._fill():
-                return self._read(min(searched, most))
-        line = bytes(buffer[: end + 1])
-        del buffer[: end + 1]
-        return line
+    def _completed(self, data: bytes, size: int | None, *, is_a_line: bool) -> bytes:
+        """Go on with a read that has taken `data`, the last bytes in the buffer."""
+        gathered = io.BytesIO()
+        left = -1 if size is None else size  # as for `read`, a negative number is no limit
+        try:
+            left -= gathered.write(data)
+            while left and not (is_a_line and data.endswith(b"\n")) and self._refill():
+                data = self._buffer.readline(left) if is_a_line else self._buffer.read(left)
+                left -= gathered.write(data)
+        except BaseException:
+            gathered.seek(0)
+            self._buffer = gathered
+            raise
+        return gathered.getvalue()
 
-    def _read_into(self, read: Callable[[int], bytes], buffer: Buffer) -> int:
-        target = memoryview(buffer).cast("B")
-        if target.readonly:
-            raise TypeError("cannot read into a read-only buffer")
-
-        def copy(most: int) -> int:
-            data = read(most)
-            target[: len(data)] = data
-            return len(data)
-
-        return self._guarded(copy, len(target))
-
-    def _fill(self) -> bool:
-        """Add one batch to the buffer, and tell whether there was one."""
+    def _refill(self) -> bool:
+        """Replace the empty buffer with the next batch, and tell whether there was one."""
         while not (batch := self._run.pull_text(bytes)):
+            if self.closed:  # by a signal handler, during this read
+                raise ValueError("read of closed file")
             if self._run.state is OVER:
-                self._require_open()  # a signal handler may have closed the file during this read
                 return False
             self._source.raise_its_error()
-        self._buffer += batch
+        self._buffer = io.BytesIO(batch)
         return True
-
-    def _require_open(self) -> None:
-        if self.closed:
-            raise MisuseError("read of closed file")

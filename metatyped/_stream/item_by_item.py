@@ -5,6 +5,7 @@ from enum import Enum, auto
 from typing import Final, Generic, Never
 
 from metatyped._core.specs.converters import Converter, Metamorphism, Pipeline
+from metatyped._stream.first_item import CheckItem, checking_the_first
 from metatyped._stream.metamorphism_stage import MetamorphismStage
 from metatyped._stream.notes import StageNotes, split_indices
 from metatyped._stream.outputs import Outputs, Singly, chained
@@ -42,7 +43,9 @@ class _FastLoop(Generic[S, A, B]):
         self._chunks = chunks
         self._rest: Blocks[B] | None = None
 
-    def outputs(self, items: Iterator[A], run: Run[B]) -> Generator[B, None, None]:
+    def outputs(
+        self, items: Iterator[A], run: Run[B], check: CheckItem | None
+    ) -> Generator[B, None, None]:
         """Figure 3. For speed, it keeps everything in locals, and repeats some code."""
         spec = self._spec
         consume, produce, finished = spec.consume, spec.produce.one, spec.finished
@@ -56,6 +59,9 @@ class _FastLoop(Generic[S, A, B]):
             if finished is None or not finished(state):
                 item = _READING
                 for position, item in enumerate(items):  # noqa: B007 (`position` is used below)
+                    if check is not None:
+                        check(item)
+                        check = None
                     state = consume(state, item)
                     item = _PRODUCING
                     while (step := produce(state)) is not None:
@@ -85,20 +91,37 @@ class _FastLoop(Generic[S, A, B]):
 
 
 def item_by_item(
-    converter: Converter[A, B], items: Iterator[A], patience: int | None
+    converter: Converter[A, B],
+    items: Iterator[A],
+    patience: int | None,
+    check: CheckItem | None = None,
 ) -> Outputs[B]:
-    """Build the iterator that `stream` returns. It has faster paths if `patience` is `None`."""
+    """Build the iterator that `stream` returns. It has faster paths if `patience` is `None`.
+
+    `check` is called on the first item.
+    """
     if patience is not None:
         source = Source(items)
         stage = patient_stage_of(converter, Pace(1), patience)
-        return Singly(Run(stage.blocks(source.chunks(zip(items)))), source)
+        return Singly(Run(stage.blocks(_chunks_of(items, source, check))), source)
     if not isinstance(converter, Pipeline):
-        return _outputs(converter, items, None, range(1))
-    return _outputs(converter, items, StageNotes(converter.names), range(len(converter.names)))
+        return _outputs(converter, items, check, None, range(1))
+    names = converter.names
+    return _outputs(converter, items, check, StageNotes(names), range(len(names)))
+
+
+def _chunks_of(items: Iterator[A], source: Source, check: CheckItem | None) -> Chunks[A]:
+    """Each item as a chunk."""
+    chunks = source.chunks(zip(items))  # unlike a generator, `zip` survives an error in `items`
+    return chunks if check is None else checking_the_first(chunks, check)
 
 
 def _outputs(
-    converter: Converter[A, B], items: Iterator[A], notes: StageNotes | None, indices: range
+    converter: Converter[A, B],
+    items: Iterator[A],
+    check: CheckItem | None,
+    notes: StageNotes | None,
+    indices: range,
 ) -> Outputs[B]:
     """The outputs of `converter`, with a separate `Run` for each stage of a pipeline.
 
@@ -106,11 +129,11 @@ def _outputs(
     """
     if isinstance(converter, Pipeline):
         in_first, in_then = split_indices(indices, converter.stages_in_first)
-        first = _outputs(converter.first, items, notes, in_first)
-        then = _outputs(converter.then, first, notes, in_then)
+        first = _outputs(converter.first, items, check, notes, in_first)
+        then = _outputs(converter.then, first, None, notes, in_then)
         return chained([then, _closing(first)], to_close=[then, first])
     source = Source(items)
-    chunks = source.chunks(zip(items))  # of one item each. `zip` survives an error if `items` does
+    chunks = _chunks_of(items, source, check)
 
     def run_of(blocks: Blocks[B]) -> Run[B]:
         if notes is not None:
@@ -122,7 +145,7 @@ def _outputs(
         return Singly(run_of(stage_of(converter, Pace(1)).blocks(chunks)), source)
     loop: _FastLoop[object, A, B] = _FastLoop(converter, source, chunks)
     run = run_of(loop.rest())
-    outputs = loop.outputs(items, run)
+    outputs = loop.outputs(items, run, check)
     if notes is not None:
         notes.register(outputs, indices[0])
     parts: list[Outputs[B]] = [outputs, Singly(run, source)]

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import overload
 
-from metatyped._core.evidence.seal import converter_of
+from metatyped._core.evidence.seal import converter_of, label_of
 from metatyped._core.evidence.witness import Processor
+from metatyped._stream.first_item import first_item_check
 from metatyped._stream.item_by_item import item_by_item
 from metatyped._stream.joining import Into, check_into
 from metatyped._stream.outputs import Batches
@@ -34,7 +35,8 @@ def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = N
 
     Args:
         law: Evidence for the converter.
-        items: The input. It may be endless, and is never read ahead.
+        items: The input. It may be endless, and is never read ahead. If a specification was checked
+            on text, and the first item is a longer string, there is a warning: use `stream_chunks`.
         patience: How many items in a row may give no output. By default there is no bound.
 
     Returns:
@@ -44,7 +46,9 @@ def stream(law: Processor[A, B], items: Iterable[A], *, patience: int | None = N
         TypeError: If `law` is not evidence.
         StalledError: From a read, once `patience` has run out.
     """
-    return item_by_item(converter_of(law), iter(items), patience)
+    converter = converter_of(law)
+    check = first_item_check(converter, label_of(law), "stream")
+    return item_by_item(converter, iter(items), patience, check)
 
 
 @overload

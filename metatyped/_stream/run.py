@@ -12,13 +12,13 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from inspect import GEN_RUNNING, getgeneratorstate
 from traceback import walk_tb
-from types import TracebackType
+from types import FrameType, TracebackType
 from typing import Final, Generic
 
 from metatyped._stream.joining import Joined, join_block
 from metatyped._stream.notes import StageNotes
 from metatyped._stream.stage import PAUSE, Blocks, Chunks, Stage
-from metatyped._support.chunks import concatenated, immutable_copy
+from metatyped._support.chunks import IMMUTABLE, concatenated, immutable_copy
 from metatyped._support.errors import MisuseError, TruncatedError
 from metatyped._support.repeating import is_interruption
 from metatyped._support.variables import A, B, B_co
@@ -147,16 +147,17 @@ class Run(Generic[B_co]):
         self._blocks.close()
 
 
-class _Inbox(deque[Sequence[A] | None]):
-    """The chunks that wait for a stage to read them. `None` is the end of the input."""
+class _Inbox:
+    """The input of a `PushedRun`, as its stage reads it from a queue."""
 
-    is_starved = False
-    """Whether the stage's latest read found nothing here."""
+    def __init__(self) -> None:
+        self.is_starved = False
+        """Whether the stage's latest read found the queue empty."""
 
-    def chunks(self) -> Chunks[A]:
+    def chunks(self, queue: deque[Sequence[A] | None]) -> Chunks[A]:
         while True:
-            self.is_starved = not self
-            chunk = self.popleft() if self else PAUSE
+            self.is_starved = not queue
+            chunk = queue.popleft() if queue else PAUSE
             if chunk is None:
                 return
             yield chunk
@@ -167,17 +168,20 @@ class PushedRun(Run[B], Generic[A, B]):
 
     def __init__(self, stage: Stage[A, B]) -> None:
         self._stage: Stage[A, B] | None = stage  # `None` once the run has failed
-        self._inbox: _Inbox[A] = _Inbox()
-        Run.__init__(self, stage.blocks(self._inbox.chunks()))
+        self._queue: deque[Sequence[A] | None] = deque()  # `None` is the end of the input
+        self._inbox = _Inbox()
+        Run.__init__(self, stage.blocks(self._inbox.chunks(self._queue)))
 
     def push(self, chunk: Sequence[A]) -> None:
         """Add a chunk to the input. A run that has failed drops it."""
-        if self._stage is not None and (copy := immutable_copy(chunk)):
-            self._inbox.append(copy)
+        if self._stage is not None:
+            copy = chunk if type(chunk) in IMMUTABLE else immutable_copy(chunk)  # saves a call
+            if copy:
+                self._queue.append(copy)
 
     def end(self) -> None:
         """Mark the end of the input, after the last `push`."""
-        self._inbox.append(None)
+        self._queue.append(None)
 
     def is_busy(self) -> bool:
         """After an empty `pull`: whether the stage paused with work left, as `Pace` may ask."""
@@ -192,11 +196,11 @@ class PushedRun(Run[B], Generic[A, B]):
         in_the_stage = None if self._stage is None else self._stage.unread()
         if in_the_stage is None:
             return None
-        return concatenated([in_the_stage, *filter(None, self._inbox)])
+        return concatenated([in_the_stage, *filter(None, self._queue)])
 
     def _release(self) -> None:
         self._stage = None
-        self._inbox.clear()
+        self._queue.clear()
         super()._release()
 
 
@@ -216,10 +220,15 @@ def _to_raise_again(error: BaseException) -> Exception:
     return TruncatedError(f"the run was interrupted by {name}")
 
 
+def is_our_frame(frame: FrameType) -> bool:
+    """Whether this frame runs code of this library, and not the user's."""
+    package, _, _ = __name__.partition(".")
+    return str(frame.f_globals.get("__name__")).startswith(f"{package}.")
+
+
 def _clear_our_frames(traceback: TracebackType | None) -> None:
     """Drop the locals of this library's frames. The user's frames stay, for a debugger."""
-    package, _, _ = __name__.partition(".")
     for frame, _ in walk_tb(traceback):
-        if str(frame.f_globals.get("__name__")).startswith(f"{package}."):
+        if is_our_frame(frame):
             with suppress(RuntimeError):  # the frame is still running
                 frame.clear()
