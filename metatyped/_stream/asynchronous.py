@@ -1,5 +1,7 @@
 """The streaming algorithm over async iterables. It awaits nothing but its source."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Sequence
 from typing import Generic, Protocol, TypeVar, overload

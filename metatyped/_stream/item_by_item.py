@@ -106,8 +106,8 @@ def item_by_item(
         return Singly(Run(stage.blocks(_chunks_of(items, source, check))), source)
     if not isinstance(converter, Pipeline):
         return _outputs(converter, items, check, None, range(1))
-    names = converter.names
-    return _outputs(converter, items, check, StageNotes(names), range(len(names)))
+    notes = StageNotes(converter.names)
+    return _outputs(converter, items, check, notes, notes.indices)
 
 
 def _chunks_of(items: Iterator[A], source: Source, check: CheckItem | None) -> Chunks[A]:

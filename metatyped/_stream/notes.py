@@ -25,25 +25,23 @@ class StageNotes:
     """The names and the generator frames of the stages, in one run of a pipeline."""
 
     def __init__(self, names: Sequence[str]) -> None:
+        self.indices = range(len(names))
         self._names = names
-        self._indices: dict[FrameType, int | None] = {}
+        self._frames: dict[FrameType, int | None] = {}
 
     def register(self, generator: Iterator[object], index: int | None) -> None:
-        """Record that `generator` runs the stage at `index`. `None` means the source of chunks.
-
-        Only the first call for a generator counts.
-        """
+        """Record that `generator` runs the stage at `index`. `None` means the source of chunks."""
         if isinstance(generator, GeneratorType) and generator.gi_frame is not None:
-            self._indices.setdefault(generator.gi_frame, index)
+            self._frames[generator.gi_frame] = index
 
     def forget(self) -> None:
         """Drop the frames. From Python 3.12 they keep their locals, in a cycle with this object."""
-        self._indices = {}
+        self._frames = {}
 
     def add(self, error: BaseException) -> None:
         """Add a note that names the failed stage, if `error` is the first and not the source's."""
-        indices, self._indices = self._indices, {}
-        passed = [indices[frame] for frame, _ in walk_tb(error.__traceback__) if frame in indices]
+        frames, self._frames = self._frames, {}
+        passed = [frames[frame] for frame, _ in walk_tb(error.__traceback__) if frame in frames]
         index = passed[-1] if passed else None
         if index is None or len(self._names) == 1 or not isinstance(error, Exception):
             return

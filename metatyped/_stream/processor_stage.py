@@ -154,11 +154,13 @@ class ProcessorStage(ABC, Generic[A, T, B]):
     def _drop(self, pump: Coroutine[object, None, None], last_signal: object) -> None:
         """Stop the coroutine, if it has not returned, and let its `finally` clauses run."""
         self._mailbox.drop()
+        if last_signal is _RETURNED:
+            self._context.release(pump)
+            return
         try:
             if last_signal is _STARVED or last_signal is _FULL:
                 self._context.resume(pump, _RETURNED)
-            if last_signal is not _RETURNED:
-                self._context.close(pump)
+            self._context.close(pump)
         except (GeneratorExit, Exception) as error:
             # How far the processor had got depends on where the chunks ended, so its own errors
             # are ignored while it is being stopped.

@@ -1,7 +1,6 @@
 """Which stage runs which converter, and how two stages are joined."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from typing import Generic
 
 from metatyped._core.specs.converters import Converter, ItemProcessor, Metamorphism, Pipeline
@@ -32,8 +31,7 @@ def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:
             return ProvedStage(converter, pace)
         return MetamorphismStage(converter, converter.initial, pace)
     if isinstance(converter, Pipeline):
-        names = converter.names
-        return PipelineStage(converter, pace, StageNotes(names), range(len(names)), is_whole=True)
+        return PipelineStage(converter, pace)
     if isinstance(converter, CapturedTransducer):
         return TransducerStage(converter)
     if isinstance(converter, ItemProcessor):
@@ -43,59 +41,56 @@ def stage_of(converter: Converter[A, B], pace: Pace) -> Stage[A, B]:
 
 
 class PipelineStage(Generic[A, T, B]):
-    """`first | then`: the blocks of the first stage are the chunks of the second.
+    """`first | then`: the blocks of the first stage are the chunks of the second."""
 
-    `is_whole` is false if this is only a part of a longer pipeline, with which it shares `notes`.
-    `indices` are those of its stages in the whole pipeline.
-    """
-
-    def __init__(
-        self,
-        pipeline: Pipeline[A, T, B],
-        pace: Pace,
-        notes: StageNotes,
-        indices: range,
-        *,
-        is_whole: bool,
-    ) -> None:
-        self._pauses = pace.pauses
-        self._notes = notes
-        self._is_whole = is_whole
-        self._in_first, self._in_then = split_indices(indices, pipeline.stages_in_first)
-        first_pace = Pace(min(pace.most, BETWEEN), pace.pauses)
-        self._first = _part_of(pipeline.first, first_pace, notes, self._in_first)
-        self._then = _part_of(pipeline.then, pace, notes, self._in_then)
+    def __init__(self, pipeline: Pipeline[A, T, B], pace: Pace) -> None:
+        self.pipeline = pipeline
+        self.pace = pace
+        self.first = stage_of(pipeline.first, Pace(min(pace.most, BETWEEN), pace.pauses))
+        self.then = stage_of(pipeline.then, pace)
 
     def blocks(self, chunks: Chunks[A]) -> Blocks[B]:
-        with closing(self._first.blocks(chunks)) as between:
-            blocks = self._then.blocks(_with_pauses(between) if self._pauses else between)
-            self._notes.register(chunks, None)
-            self._notes.register(between, self._in_first[0])
-            self._notes.register(blocks, self._in_then[0])
-            try:
-                yield from blocks
-            except Exception as error:
-                self._notes.add(error)
-                raise
-            finally:
-                if self._is_whole:
-                    self._notes.forget()
+        notes = StageNotes(self.pipeline.names)
+        notes.register(chunks, None)
+        started: list[Blocks[object]] = []
+        try:
+            yield from _connect(self, chunks, notes.indices, notes, started)
+        except Exception as error:
+            notes.add(error)
+            raise
+        finally:
+            notes.forget()
+            for blocks in reversed(started):
+                blocks.close()
 
     def progress(self) -> list[int]:
-        return self._first.progress() + self._then.progress()
+        return self.first.progress() + self.then.progress()
 
     def unread(self) -> Sequence[A] | None:
         # If the second stage finished first, the first was closed before its end, and gives `None`.
-        return self._first.unread()
+        return self.first.unread()
 
 
-def _part_of(
-    converter: Converter[A, B], pace: Pace, notes: StageNotes, indices: range
-) -> Stage[A, B]:
-    """`stage_of`, for one side of a `|`."""
-    if isinstance(converter, Pipeline):
-        return PipelineStage(converter, pace, notes, indices, is_whole=False)
-    return stage_of(converter, pace)
+def _connect(
+    stage: Stage[A, B],
+    chunks: Chunks[A],
+    indices: range,
+    notes: StageNotes,
+    started: list[Blocks[object]],
+) -> Blocks[B]:
+    """The blocks of a part of a pipeline, whose stages have these indices in the whole.
+
+    The generators of its stages read straight from one another, and are added to `started`.
+    """
+    if isinstance(stage, PipelineStage):
+        in_first, in_then = split_indices(indices, stage.pipeline.stages_in_first)
+        between = _connect(stage.first, chunks, in_first, notes, started)
+        paced = _with_pauses(between) if stage.pace.pauses else between
+        return _connect(stage.then, paced, in_then, notes, started)
+    blocks = stage.blocks(chunks)
+    notes.register(blocks, indices[0])
+    started.append(blocks)
+    return blocks
 
 
 def _with_pauses(blocks: Blocks[T]) -> Chunks[T]:

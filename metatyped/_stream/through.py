@@ -22,9 +22,6 @@ from metatyped._support.show import show
 from metatyped._support.variables import B
 
 _FIRST_WINDOW = 256  # items in the first chunk from an `UnboundedInput`; later chunks grow
-# A `through` pauses after this many blocks of outputs, until the caller has taken them. Each block
-# could be large, as a chunk may expand without bound.
-_MOST_WAITING = 8
 
 
 class ThroughInput(ABC, Generic[AnyStr, B]):
@@ -71,8 +68,7 @@ class ThroughInput(ABC, Generic[AnyStr, B]):
                                 "this `through` was left for another read, so it is over"
                             )
                     del block, output  # free the outputs while waiting for input
-                    buffer.through_blocks += 1
-                    if buffer.through_blocks % _MOST_WAITING == 0:
+                    if buffer.count_block():
                         await buffer.hand_over()
                 elif run.is_busy():
                     await buffer.hand_over()
@@ -83,6 +79,8 @@ class ThroughInput(ABC, Generic[AnyStr, B]):
                     else:
                         run.end()
         await self.finish()
+        if not self._outputs and buffer.count_block():  # it may have done much work all the same
+            await buffer.hand_over()
 
     @abstractmethod
     async def next_chunk(self) -> AnyStr:

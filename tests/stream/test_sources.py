@@ -139,6 +139,16 @@ def test_a_stop_iteration_from_a_callback_is_an_error_at_every_read(stop):
         assert [outcome(outputs) for _ in range(3)] == [([], RuntimeError)] * 3
 
 
+def test_an_iterator_that_is_only_suspect_is_not_said_to_have_ended():
+    with closing(sqlite3.connect(":memory:")) as database:
+        source = Holding(iter(Flaky("a", None)))
+        source.cursor = database.execute("values (1)")
+        batches = stream_chunks(lines(), source)
+        assert outcome(batches) == ([], TimeoutError)
+        with pytest.raises(TruncatedError, match="TimeoutError may have ended its source's Cursor"):
+            next(batches)
+
+
 def test_a_chain_over_a_database_cursor_goes_on_after_a_bad_row():
     with closing(sqlite3.connect(":memory:")) as database:
         rows = database.execute("values ('a'), (null), ('b')")
