@@ -61,6 +61,10 @@ class ConvertedFile(io.BufferedReader):
             self._buffer.close()  # so every later read raises
             super().close()
 
+    def __del__(self) -> None:
+        # The inherited finalizer would wait for the lock, whose thread may be gone.
+        self._run.close()
+
     def _guarded(self, read: Callable[[_Argument], T], argument: _Argument) -> T:
         """Call `read` under the lock. An exception that may have lost bytes fails the run."""
         try:

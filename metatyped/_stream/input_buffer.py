@@ -21,8 +21,8 @@ _MOST_PARTS = 1024
 _WORTH_DROPPING = 1024  # `compact` does nothing until more items than this have been read
 _SHORT = 256  # items in a chunk, on average, below which unjoined chunks are merged
 # A `through` pauses after this many blocks of outputs, until the caller has taken them. Each block
-# could be large, as a chunk may expand without bound.
-_MOST_WAITING = 8
+# could be large, and the garbage collector walks all the outputs that wait.
+_MOST_WAITING = 2
 
 
 class ActiveThrough(Protocol):

@@ -54,8 +54,7 @@ class ThroughInput(ABC, Generic[AnyStr, B]):
         """Feed the converter its input and yield its outputs. `Reader.through` returns this."""
         buffer = self.buffer
         run = self.run
-        if buffer.through is not None:
-            await buffer.end_through()
+        await buffer.end_through()
         self.begin()
         with closing(run):
             while run.state is not OVER:

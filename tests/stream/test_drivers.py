@@ -1,14 +1,17 @@
 """The five streaming drivers agree with the definition, and with each other."""
 
 import tracemalloc
+import warnings
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count, repeat
+from itertools import count, islice, repeat
+from pathlib import Path
+from random import Random
 
 import pytest
 import zoo
 from hypothesis import given
 from hypothesis import strategies as st
-from support import DRIVERS, assert_every_cutting, flat, outcome, take
+from support import DRIVERS, assert_every_cutting, drain, flat, outcome, source, take
 from zoo import Queue, queue, spec
 
 from metatyped import (
@@ -16,12 +19,14 @@ from metatyped import (
     InvalidItemError,
     LimitError,
     StalledError,
+    astream,
     check_streaming,
     left_metamorphism,
     stream,
     stream_chunks,
 )
-from metatyped.catalog import lines, regroup, until
+from metatyped._core.figure3 import figure3
+from metatyped.catalog import each, lines, regroup, until
 
 every_driver = pytest.mark.parametrize("driver", DRIVERS.values(), ids=DRIVERS)
 pulling_driver = pytest.mark.parametrize(
@@ -79,6 +84,85 @@ def test_every_driver_gives_the_definition(name):
                 assert take(50, driver(law, chunks)) == expected
 
     agree()
+
+
+def _history(run, items):
+    """The reads and the first outputs of a run, in their order, and the class of its error."""
+    log = []
+    watched = (log.append("read") or item for item in items)
+    _, error = outcome(log.append([output]) for output in islice(run(watched), 50))
+    return log, error
+
+
+_RAISING = {"consume": _polite, "produce": _fussy}
+_IN_BLOCKS = {"consume_block": _polite_block, "produce_block": _fussy_block}
+FOR_FIGURE_3 = {
+    **{name: case for name, case in zoo.RIGHT.items() if "3,000" not in name},
+    "errors": zoo.case(queue(**_RAISING), "aaabb!?"),
+    "errors in blocks": zoo.case(queue(**_RAISING, **_IN_BLOCKS), "aaabb!?"),
+}
+
+
+@pytest.mark.parametrize(("arguments", "options"), FOR_FIGURE_3.values(), ids=FOR_FIGURE_3)
+def test_every_driver_reads_and_gives_what_the_plain_loop_does(arguments, options):
+    law = check_streaming(*arguments, **{**options, "flush": None}, effort=0.02)
+    random = Random(0)
+    for _ in range(20):
+        items = random.choices(options["items"], k=random.randrange(12))
+        log, error = _history(lambda items: figure3(arguments[0], arguments[-1], items), items)
+        outputs = [event[0] for event in log if event != "read"]
+        for name, driver in DRIVERS.items():
+            if name != "Feeder" or len(outputs) < 50:
+                singly = _history(lambda items, run=driver: run(law, ([x] for x in items)), items)
+                assert singly == (log, error), name
+                assert outcome(islice(driver(law, [items]), 50)) == (outputs, error), name
+
+
+def _spaced(state, letter):
+    word, ready = state
+    return ("", (*ready, word)) if letter in (" ", 32) else (f"{word}{letter}", ready)
+
+
+def _words(**inputs):
+    words = spec(("", ()), _spaced, lambda s: (s[1][0], (s[0], s[1][1:])) if s[1] else None)
+    return check_streaming(words, **inputs, effort=0.02)
+
+
+ITEM_DRIVERS = {
+    "stream": lambda law, items, **options: stream(law, items, **options),
+    "astream": lambda law, items, **options: drain(astream(law, source(items), **options)),
+}
+
+
+@pytest.mark.parametrize("patience", [None, 9])
+@pytest.mark.parametrize("name", ITEM_DRIVERS)
+@pytest.mark.parametrize(
+    ("example", "chunks"), [("to b", ["to b", "e or "]), (b"to b", [b"to b", b"e or "])]
+)
+def test_chunks_given_as_items_get_one_warning_at_the_first_read(example, chunks, name, patience):
+    words = _words(examples=[example])
+    for law in words, words | each(str.upper):
+        outputs = ITEM_DRIVERS[name](law, chunks, patience=patience)
+        with pytest.warns(UserWarning, match=f"to pass chunks, use {name}_chunks") as caught:
+            assert list(outputs) == []
+        assert [Path(one.filename).parent.name in ("stream", "tests") for one in caught] == [True]
+
+
+@pytest.mark.parametrize("driver", ITEM_DRIVERS.values(), ids=ITEM_DRIVERS)
+def test_items_that_are_rightly_strings_get_no_warning(driver):
+    with warnings.catch_warnings(action="error"):
+        assert list(driver(_words(examples=["to b"]), "to b")) == ["to"]
+        for inputs in [
+            {"items": "t "},
+            {"examples": [["t", " "]]},
+            {"examples": ["t ", ["to", " "]]},
+            {"examples": ["t "], "items": ["to", " "]},
+            {"examples": ["t "], "items": st.text("t ", max_size=3)},
+        ]:
+            assert list(driver(_words(**inputs), ["to", " "])) == ["to"]
+        assert list(driver(each(lambda word: word[0]) | _words(examples=["t "]), ["to", " a"])) == [
+            "t"
+        ]
 
 
 @pytest.mark.parametrize("law", [PLAIN, BLOCKS])

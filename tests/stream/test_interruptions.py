@@ -55,11 +55,12 @@ MOST_LINES = 120  # in one run; if it has more, a seeded sample is taken
 
 @cache
 def _body_of_the_try(code):
-    """The numbers of the lines in a function's outermost `try`, if it has one."""
+    """The numbers of the lines in a function's outermost `try`. A bare `try:` runs no code."""
     source, first = inspect.getsourcelines(code)
     starts = [n for n, line in enumerate(source, first) if line.startswith(" " * 8 + "try:")]
     ends = [n for n, line in enumerate(source, first) if line.startswith(" " * 8 + "except")]
-    return range(starts[0] + 1, ends[0]) if starts else range(0)
+    body = range(starts[0], ends[0]) if starts else ()
+    return {n for n in body if source[n - first].strip() != "try:"}
 
 
 def _is_at_the_door(frame):
@@ -401,7 +402,7 @@ def ctrl_c_trial(seed, count=5_000):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends itself SIGINT")
-def test_ctrl_c_on_a_socket_never_ends_cleanly_with_lines_missing(trials=20):
-    missing = [ctrl_c_trial(seed) for seed in range(trials)]
+def test_ctrl_c_on_a_socket_never_ends_cleanly_with_lines_missing():
+    missing = [ctrl_c_trial(seed) for seed in range(20)]
     assert None in missing
     assert not any(missing)

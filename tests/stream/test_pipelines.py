@@ -11,13 +11,23 @@ from zoo import queue
 
 from metatyped import (
     Feeder,
+    MetatypedError,
     check_processor,
     check_streaming,
     prove_streaming,
     stream,
     stream_chunks,
 )
-from metatyped.catalog import RationalConversion, decode, lines, substitute, until
+from metatyped.catalog import (
+    RationalConversion,
+    decode,
+    each,
+    lines,
+    mask,
+    server_sent_events,
+    substitute,
+    until,
+)
 
 MOST = 40
 
@@ -167,6 +177,22 @@ def test_the_repr_names_each_stage_and_its_grade():
         "<pipeline of RationalConversion (Proved) | Decode (Tested, on a small model) | "
         "_three (Tested)>"
     )
+
+
+@pytest.mark.parametrize("driver", DRIVERS.values(), ids=DRIVERS)
+def test_stages_are_numbered_as_the_user_wrote_them(driver):
+    def notes_of(law):
+        with pytest.raises(MetatypedError) as caught:
+            list(driver(law, [b"data: abc\n\n"]))
+        return getattr(caught.value, "__notes__", [])
+
+    data, short = each(lambda event: event.data), server_sent_events(limit=3)
+    assert notes_of(server_sent_events() | data | mask(["x"])) == [
+        "in stage 3 of 3 of the pipeline: Mask"
+    ]
+    for law in (until(b"!") | short) | data, until(b"!") | (short | data):
+        assert notes_of(law) == ["in stage 2 of 3 of the pipeline: server_sent_events"]
+    assert notes_of(short) == []
 
 
 def test_only_evidence_can_be_joined():

@@ -111,6 +111,7 @@ def test_a_pattern_sees_what_was_read_before():
         assert list(flat(stream_chunks(law, cut("a" * 401, size))))[1:] == [None, "a", ""]
 
 
+@pytest.mark.filterwarnings("ignore:read raises on every example")
 @pytest.mark.parametrize(
     ("call", "cause"),
     [(("take", -1), "take -1"), (("until", ""), "empty"), (("match", "(?<=a{300})"), "255")],
