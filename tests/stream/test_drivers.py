@@ -153,7 +153,7 @@ def test_items_that_are_rightly_strings_get_no_warning(driver):
     with warnings.catch_warnings(action="error"):
         assert list(driver(_words(examples=["to b"]), "to b")) == ["to"]
         for inputs in [
-            {"items": "t "},
+            {"items": ["t", " "]},
             {"examples": [["t", " "]]},
             {"examples": ["t ", ["to", " "]]},
             {"examples": ["t "], "items": ["to", " "]},
