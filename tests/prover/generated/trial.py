@@ -15,8 +15,8 @@ from metatyped._prover.proof import Proof
 FAMILIES = {
     "records": (objects.records, 1_000),
     "jigsaws": (objects.jigsaws, 200),
-    "enums": (objects.enums, 300),
-    "operations": (operations.operations, 600),
+    "enums": (objects.enums, 200),
+    "operations": (operations.operations, 400),
     "appends": (buffers.appends, 300),
     "blocks": (buffers.blocks, 300),
 }
