@@ -41,6 +41,7 @@ _MOST_OUTPUTS = 6  # to take in a row, since `produce` or `flush` may never stop
 # `n` in the state, and no time limit can interrupt that.
 _LARGEST_NUMBER = 2**21
 _LONGEST_SEQUENCE = 1_000
+_LONGEST_COUNT = 3  # characters or bytes, in code that may read a repeat count from them
 _TOO_LARGE = MemoryError, OverflowError, RecursionError
 
 
@@ -51,10 +52,13 @@ def cross_check_converter(
     covers: Callable[[A], bool],
     *,
     may_refuse: bool,
+    may_expand: bool = False,
 ) -> None:
     """Raise `LawViolationError` if a short input breaks a law of a converter.
 
     The inputs are made of `samples`, and of the constants in the code that the proof `covers`.
+    `may_expand` says that the code repeats or shifts by a count that has no bound. Four bytes of
+    input could then ask for gigabytes, so the search keeps the text in each state very short.
     """
     spec = snapshot(spec)
     system = converter_system(spec)
@@ -65,7 +69,8 @@ def cross_check_converter(
         moves.append(flush._replace(takes=Takes.END))
     laws = [*map(_totality, moves), system.condition]
     laws += [*streaming.finished_laws(spec), *streaming.block_laws(spec)]
-    search = _Search(name, replace(system, laws=laws), spec.kind)
+    longest_text = _LONGEST_COUNT if may_expand else _LONGEST_SEQUENCE
+    search = _Search(name, replace(system, laws=laws), spec.kind, longest_text)
     code: list[object] = [spec.consume, spec.consume_block, spec.finished]
     for producer in spec.producers():
         code += [producer.one, producer.block]
@@ -82,7 +87,7 @@ def cross_check_puzzle(
     moves.append(producing("produce", spec.produce))
     laws = [*map(_totality, moves), jigsaw.closure(spec, covers)]
     laws += [*jigsaw.side_conditions(spec), system.condition]
-    search = _Search(name, replace(system, laws=laws), list)
+    search = _Search(name, replace(system, laws=laws), list, _LONGEST_SEQUENCE)
 
     def is_usable(item: A) -> bool:
         if spec.accepts is None or not covers(item):
@@ -110,7 +115,7 @@ def _inputs(
     def usable(chunks: Iterable[Sequence[object]]) -> list[list[A]]:
         typed = ([item for item in chunk if isinstance(item, item_type)] for chunk in chunks)
         short = (chunk for chunk in typed if 0 < len(chunk) <= _LONGEST_CHUNK)
-        return [chunk for chunk in short if not _is_huge(*chunk) and all(map(is_usable, chunk))]
+        return [chunk for chunk in short if not _is_huge(chunk) and all(map(is_usable, chunk))]
 
     constants = [0, *constants_in(code)[:_MOST_CHOICES]]
     spelled = usable(chunk for constant in constants for chunk in _spellings(constant))
@@ -135,15 +140,17 @@ def _spellings(constant: object) -> list[Sequence[object]]:
     return []
 
 
-def _is_huge(*values: object) -> bool:
-    """Whether there is a large number or a long sequence anywhere in these values."""
-    for _, children in parts_of(values):
+def _is_huge(value: object, longest_text: int = _LONGEST_SEQUENCE) -> bool:
+    """Whether there is a large number or a long sequence anywhere in this value."""
+    for _, children in parts_of([value]):
         for part in children:
             if isinstance(part, int | Fraction):
                 if max(abs(part.numerator), part.denominator) > _LARGEST_NUMBER:
                     return True
-            elif isinstance(part, str | bytes | tuple) and len(part) > _LONGEST_SEQUENCE:
-                return True
+            elif isinstance(part, str | bytes | tuple):
+                longest = _LONGEST_SEQUENCE if isinstance(part, tuple) else longest_text
+                if len(part) > longest:
+                    return True
     return False
 
 
@@ -159,15 +166,16 @@ def _is_real(failure: Failure[S, A], state: S) -> bool:
 class _Search(Generic[S, A]):
     """Tries the laws of a system along inputs, and raises at the first real failure."""
 
-    def __init__(self, name: str, system: System[S, A], kind: Kind) -> None:
+    def __init__(self, name: str, system: System[S, A], kind: Kind, longest_text: int) -> None:
         self._name = name
         self._system = system
         self._kind = kind
+        self._longest_text = longest_text
         self._random = Random(0)
         self._end = time.monotonic() + _SECONDS
 
     def run(self, inputs: Iterable[Sequence[Sequence[A]]]) -> None:
-        if _is_huge(self._system.initial):
+        if _is_huge(self._system.initial, self._longest_text):
             return
         with suppress(TimeoutError, *_TOO_LARGE):  # making the inputs calls `accepts`
             for chunks in inputs:
@@ -228,7 +236,7 @@ class _Search(Generic[S, A]):
             after = take(self._system, node, step)
         except Exception:  # a refusal, or a crash that a law of totality will report
             return None
-        if after is not None and _is_huge(after.state):
+        if after is not None and _is_huge(after.state, self._longest_text):
             raise OverflowError
         return after
 
