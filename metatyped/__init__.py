@@ -6,20 +6,20 @@ Write the obvious specification, have its law checked, and run it on input cut i
 Ko, *Programming Metamorphic Algorithms*; sections and figures named in docstrings are that paper's.
 """
 
-from metatyped._constructors.check import (
+from metatyped._constructors.check import check_streaming
+from metatyped._constructors.check_jigsaws import (
     check_infinite_jigsaw,
     check_jigsaw,
     check_left_jigsaw,
     check_shortening_jigsaw,
-    check_streaming,
 )
 from metatyped._constructors.processor import check_processor
-from metatyped._constructors.prove import (
+from metatyped._constructors.prove import prove_streaming
+from metatyped._constructors.prove_jigsaws import (
     prove_infinite_jigsaw,
     prove_jigsaw,
     prove_left_jigsaw,
     prove_shortening_jigsaw,
-    prove_streaming,
 )
 from metatyped._constructors.transducer import check_transducer
 from metatyped._core.algebra import (

@@ -38,10 +38,11 @@ def _copy_of_the_source(tmp_path):
 
 
 def test_a_check_cannot_claim_a_proof(tmp_path):
-    path = tmp_path / "metatyped/_constructors/check.py"
-    text = path.read_text(encoding="utf-8").replace("import Tested", "import Proved")
-    path.write_text(text.replace("Tested]", "Proved]"), encoding="utf-8")
-    report = python("-m", "mypy", path, cwd=tmp_path).stdout
+    paths = list(tmp_path.glob("metatyped/_constructors/check*.py"))
+    for path in paths:
+        text = path.read_text(encoding="utf-8").replace("import Tested", "import Proved")
+        path.write_text(text.replace("Tested]", "Proved]"), encoding="utf-8")
+    report = python("-m", "mypy", *paths, cwd=tmp_path).stdout
     # Two seal a finding themselves, and the other three share one helper.
     assert (
         len(re.findall(r'error: .*"Finding\[Tested\]"; expected "Finding\[Proved\]"', report)) == 3
