@@ -24,6 +24,7 @@ Transducers and metamorphisms have immutable states, so after a step over many i
 stage repeats it on fewer, down to one. A processor's reads wait until their answer is certain. The
 run stores the error, and raises it at every later pull. An error of the *source* is different: the
 stages only see a pause, so they can go on if the source does (`sources.py`).
+`binary_file.py` says which sources are files, and how they are read.
 
 An interruption. `KeyboardInterrupt`, `SystemExit` or `MemoryError` ends the run, wherever it is
 raised. A stage lets it pass at once, and drops any outputs that it has not yet yielded. Any other

@@ -20,9 +20,6 @@ BEHIND = 256
 _MOST_PARTS = 1024
 _WORTH_DROPPING = 1024  # `compact` does nothing until more items than this have been read
 _SHORT = 256  # items in a chunk, on average, below which unjoined chunks are merged
-# A `through` pauses after this many blocks of outputs, until the caller has taken them. Each block
-# could be large, and the garbage collector walks all the outputs that wait.
-_MOST_WAITING = 2
 
 
 class ActiveThrough(Protocol):
@@ -59,7 +56,8 @@ class InputBuffer(Generic[AnyStr]):
         """Gives the next chunk, which is empty only at the end of the input."""
         self.hand_over = hand_over
         """Waits until the outputs that the processor has yielded are taken."""
-        self._through_blocks = 0
+        self.throughs = 0
+        """How many calls of `through` have begun."""
         self.used_by_through = 0
         """The sum of `work` over every `through` that has ended."""
         self.through: ActiveThrough | None = None
@@ -145,11 +143,6 @@ class InputBuffer(Generic[AnyStr]):
             self.text = chunk
             self.at = 0
         return True
-
-    def count_block(self) -> bool:
-        """Count a block of outputs from a `through`, and tell whether it is time to `hand_over`."""
-        self._through_blocks += 1
-        return self._through_blocks % _MOST_WAITING == 0
 
     async def end_through(self) -> None:
         """End a `through` that was left early, so that another read can start."""

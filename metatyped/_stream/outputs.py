@@ -41,16 +41,16 @@ class Batches(Driver):
         return self
 
     def __next__(self) -> Sequence[object]:
+        run = self._run
+        into = self._into
         try:
-            while True:
-                if self._into is None:
-                    if block := self._run.pull():
-                        return block if type(block) is list else list(block)
-                elif text := self._run.pull_text(self._into):
-                    return text
-                if self._run.state is OVER:
-                    break
+            while (
+                not (batch := run.pull() if into is None else run.pull_text(into))
+                and run.state is not OVER
+            ):
                 self._source.raise_its_error()
+            if batch:
+                return batch if into is not None or type(batch) is list else list(batch)
         except BaseException as error:
             if not self._source.has_raised(error):
                 self._run.fail_unless_misused(error)

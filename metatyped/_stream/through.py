@@ -22,6 +22,12 @@ from metatyped._support.show import show
 from metatyped._support.variables import B
 
 _FIRST_WINDOW = 256  # items in the first chunk from an `UnboundedInput`; later chunks grow
+# The processor pauses, so that the caller can take its outputs, after this many blocks from one
+# chunk. Each block could be large, and the garbage collector walks all the outputs that wait.
+_MOST_BLOCKS = 2
+_MOST_THROUGHS = 8  # it also pauses after this many calls of `through`, each of which may expand
+
+_WAS_LEFT = "this `through` was left for another read, so it is over"
 
 
 class ThroughInput(ABC, Generic[AnyStr, B]):
@@ -55,7 +61,11 @@ class ThroughInput(ABC, Generic[AnyStr, B]):
         buffer = self.buffer
         run = self.run
         await buffer.end_through()
+        buffer.throughs += 1
+        if buffer.throughs % _MOST_THROUGHS == 0:
+            await buffer.hand_over()
         self.begin()
+        blocks = 0
         with closing(run):
             while run.state is not OVER:
                 if block := run.pull():
@@ -63,23 +73,21 @@ class ThroughInput(ABC, Generic[AnyStr, B]):
                     for output in block:
                         yield output
                         if buffer.through is not self or run.state is OVER:
-                            raise MisuseError(
-                                "this `through` was left for another read, so it is over"
-                            )
+                            raise MisuseError(_WAS_LEFT)
                     del block, output  # free the outputs while waiting for input
-                    if buffer.count_block():
+                    blocks += 1
+                    if blocks % _MOST_BLOCKS == 0:
                         await buffer.hand_over()
                 elif run.is_busy():
                     await buffer.hand_over()
                 elif run.state is not OVER:
+                    blocks = 0
                     if chunk := await self.next_chunk():
                         run.push(chunk)
                         del chunk
                     else:
                         run.end()
         await self.finish()
-        if not self._outputs and buffer.count_block():  # it may have done much work all the same
-            await buffer.hand_over()
 
     @abstractmethod
     async def next_chunk(self) -> AnyStr:
