@@ -1,4 +1,4 @@
-"""F-strings and `str`. On real values these functions do just what Python's instructions do.
+"""F-strings, `%` and `str`. On real values these functions do just what Python does.
 
 The text for a symbolic value is the result of an unknown function. In a `raise` statement, such as
 `raise ValueError(f"bad byte {byte:#x}")`, even that is not needed, since no law depends on the
@@ -22,6 +22,7 @@ from metatyped._prover.unsupported import unsupported, unsupported_method
 
 # The formats in which an int of any size can be shown. `c`, `f` and others can overflow.
 _INT_FORMAT = re.compile(r"[-+<>^ #0-9,_]*[bdoxX]?")
+_PERCENT_FORMAT = re.compile(r"%(s|[0-9]*[dxX])")
 # The largest int that can be written in decimal, however low the limit on digits is set.
 _ALWAYS_DECIMAL = 10**sys.int_info.str_digits_check_threshold - 1
 
@@ -107,7 +108,31 @@ def joined(*parts: object) -> object:
     return reduce(add, parts)
 
 
+def _interpolated(template: str | bytes, values: tuple[object, ...]) -> object:
+    """`template % values`, for `%s` of text and for formats of ints such as `%d` and `%02x`."""
+    source = template if isinstance(template, str) else template.decode("latin-1")
+    pieces = _PERCENT_FORMAT.split(source)
+    literals, specs = pieces[::2], pieces[1::2]
+    kinds = [type(template) if spec == "s" else int for spec in specs]
+    if "%" in "".join(literals) or kinds != list(map(type_of, values)):
+        raise unsupported("this `%` format of an unknown value: write an f-string")
+    parts: list[object] = list(pieces)
+    for at, (spec, value) in enumerate(zip(specs, values, strict=True)):
+        parts[2 * at + 1] = value if spec == "s" else formatted(value, spec, in_raise=False)
+    return reduce(add, parts if isinstance(template, str) else map(_as_bytes, parts))
+
+
+def _as_bytes(part: object) -> object:
+    """Text whose characters all fit in a byte, as `bytes`."""
+    if isinstance(part, SymbolicText):
+        return SymbolicText(bytes, part._items_)
+    return part.encode("latin-1") if isinstance(part, str) else part
+
+
 def remainder(usual: Callable[[object, object], object], left: object, right: object) -> object:
     """`left % right` or `left %= right`, as `usual` does it. For text, that is formatting."""
+    values = right if type(right) is tuple else (right,)
+    if isinstance(left, str | bytes) and any(map(_is_unknown, values)):
+        return _interpolated(left, values)
     result = usual(left, right)
     return repeatable(result, source=right) if isinstance(result, str | bytes) else result

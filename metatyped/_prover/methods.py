@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import string
 from collections.abc import Callable, Iterable
 from functools import partial
 from inspect import signature
@@ -16,11 +17,13 @@ from metatyped._prover.containers import (
     pattern_of,
     slice_bounds,
 )
+from metatyped._prover.paths import Shortcut
 from metatyped._prover.sequences import LONGEST_LOOP, SymbolicItems, concatenate, literal
 from metatyped._prover.symbolic import plain, type_of
-from metatyped._prover.terms import Index, equals, less, minus, plus
+from metatyped._prover.terms import Index, all_of, among, equals, first_of, less, minus, plus
 from metatyped._prover.unsupported import unsupported
 
+_WHITESPACE = "".join(filter(str.isspace, map(chr, range(0x3001))))  # none is above U+3000
 _SPACE = object()  # the default fill, of the same type as the text
 
 
@@ -103,14 +106,7 @@ def _has_affix(at_end: bool, text: SymbolicText, affix: object, /) -> bool:
     for choice in choices:
         wanted = _items(text, choice)
         start = minus(items.length, wanted.length) if at_end else 0
-        if isinstance(wanted.length, str) and text._path_.test(less(items.length, wanted.length)):
-            continue
-        if wanted.is_short():
-            is_there = sequences.occurs_at(items, start, sequences.terms_of(wanted))
-        else:
-            part = sequences.section(items, start, plus(start, wanted.length))
-            is_there = sequences.equality(part, wanted)
-        if text._path_.test(is_there):
+        if text._path_.test(sequences.has_part(items, start, wanted)):
             return True
     return False
 
@@ -122,6 +118,29 @@ def _remove_affix(at_end: bool, text: SymbolicText, affix: object, /) -> object:
     if not _has_affix(at_end, text, affix):
         return text
     return _section(text, 0, minus(length, size)) if at_end else _section(text, size, length)
+
+
+def _strip(name: str, text: SymbolicText, characters: object = None, /) -> object:
+    """`strip`, `lstrip` or `rstrip`."""
+    path, items = text._path_, text._items_
+    if characters is None:
+        characters = _WHITESPACE if type_of(text) is str else string.whitespace.encode()
+    is_constant = type(characters) is type_of(text)
+    if not isinstance(characters, str | bytes) or not is_constant or path.takes(Shortcut.STRIP):
+        return unknown_functions.call_total(name, text, characters)
+    codes = list(characters) if isinstance(characters, bytes) else list(map(ord, characters))
+
+    def is_kept(at: Index) -> str:
+        return all_of(items.has_position(at), f"(not {among(items.term_at(at), codes)})")
+
+    start: Index = 0
+    stop = items.length
+    if name != "rstrip":
+        first = sequences.find_where(items, is_kept, 1, last=False)
+        start = sequences.named(path, first_of([(equals(first, -1), stop)], first))
+    if name != "lstrip":
+        stop = plus(sequences.find_where(items, is_kept, 1, last=True), 1)
+    return _section(text, start, stop)
 
 
 def _pad(at_end: bool, text: SymbolicText, width: object, fill: object = _SPACE, /) -> object:
@@ -179,6 +198,8 @@ _METHODS: dict[str, Implementation] = {
         name: partial(unknown_functions.call_total, name)
         for name in unknown_functions.TOTAL_METHODS
     },
+    **{name: partial(_strip, name) for name in ("strip", "lstrip", "rstrip")},
+    "translate": unknown_functions.translate,
 }
 
 

@@ -16,12 +16,14 @@ _MOST_PATHS = 5_000
 
 
 class Shortcut(Enum):
-    """A way to avoid a path for each value of an operand, at the risk of losing the proof."""
+    """A way to make a proof quicker, at the risk of losing it. They are given up in this order."""
 
     TABLES = auto()
     """The result of a lookup is one term."""
     BITS = auto()
     """The result of an unknown mask or shift is approximated."""
+    STRIP = auto()
+    """`strip`, `lstrip` and `rstrip` are unknown functions."""
 
 
 class Path:
@@ -55,6 +57,7 @@ class Path:
         self._solver = solver
         self._given = answers
         self._answers: dict[str, bool] = {}
+        self._questions = 0  # how many of the answers are from `is_certain`
         self._names: dict[str, str] = {}
         self._assumed = {"true"}
 
@@ -113,7 +116,7 @@ class Path:
         so_far = list(self._answers.values())
         if len(so_far) < len(self._given):
             answer = self._given[len(so_far)]
-        elif len(so_far) >= _MOST_TESTS:
+        elif len(so_far) - self._questions == _MOST_TESTS:
             raise unsupported(f"over {_MOST_TESTS} tests on one path: is there an unbounded loop?")
         else:
             answer = self.is_possible(condition)
@@ -135,6 +138,7 @@ class Path:
         is_given = at < len(self._given)
         answer = self._given[at] if is_given else not self.is_possible(f"(not {condition})")
         self._answers[f"question {at}"] = answer
+        self._questions += 1
         return answer
 
     def is_possible(self, condition: str) -> bool:

@@ -24,6 +24,7 @@ from metatyped._prover.symbolic import type_of
 from metatyped._prover.terms import (
     Index,
     all_of,
+    any_of,
     between,
     equals,
     first_of,
@@ -36,6 +37,8 @@ from metatyped._prover.unsupported import unsupported
 
 LONGEST_LOOP = 16
 """How many items code may loop over, if their number is unknown. Each length is another path."""
+_LONGEST_TABLE = 100
+"""The longest text in which a search for a pattern of unknown length is one term."""
 _LONGEST = 2**60
 """More items than fit in any memory."""
 
@@ -153,6 +156,10 @@ def concatenate(left: SymbolicItems, right: SymbolicItems) -> SymbolicItems:
         in_right = minus(position, left.length)
         if number_type is None or is_left in ("true", "false"):
             return left.read(position) if path.test(is_left) else right.read(in_right)
+        # Both routes of a law read the first few items of a buffer. If they get the same terms, the
+        # solver need not prove that all that is computed from those is the same.
+        if position in range(LONGEST_LOOP) and path.is_certain(is_left):
+            return left.read(position)
         chosen = f"(ite {is_left} {left.term_at(position)} {right.term_at(in_right)})"
         return Symbol(path, number_type, path.define(SORTS[number_type], chosen))
 
@@ -238,9 +245,31 @@ def terms_of(items: SymbolicItems) -> list[str]:
     return [term_of(items.path, item) for item in items]
 
 
+def has_part(items: SymbolicItems, position: Index, part: SymbolicItems) -> str:
+    """The condition that `part` occurs at `position`, which is 0 or where it would end the items.
+
+    If the length of `items` is known, it may be any position.
+    """
+    path, size = items.path, part.length
+    if not isinstance(items.length, int) or isinstance(size, int):
+        if isinstance(size, str) and path.test(less(items.length, size)):
+            return "false"
+        if part.is_short():
+            return occurs_at(items, position, terms_of(part))
+        return equality(section(items, position, plus(position, size)), part)
+    conditions = [between(0, position, minus(items.length, size))]
+    for at in range(items.length - position if isinstance(position, int) else items.length):
+        pair = (term_of(path, item) for item in (items.at(plus(position, at)), part.at(at)))
+        conditions.append(any_of(less(size, at + 1), equals(*pair)))
+    return all_of(*conditions)
+
+
 def search(items: SymbolicItems, pattern: SymbolicItems, *, last: bool = False) -> Index:
     """The position of the first or last occurrence of a pattern of numbers, or -1."""
-    path = items.path
+    path, size = items.path, items.length
+    if isinstance(size, int) and (isinstance(pattern.length, int) or size <= _LONGEST_TABLE):
+        places = sorted(range(size + 1), reverse=last)
+        return named(path, first_of([(has_part(items, at, pattern), at) for at in places], -1))
     # `terms_of` loops over the pattern, which works only if it is short. So first deal with a
     # pattern that is longer than `items`, and cannot occur at all.
     if isinstance(pattern.length, str) and path.test(less(items.length, pattern.length)):
@@ -248,15 +277,22 @@ def search(items: SymbolicItems, pattern: SymbolicItems, *, last: bool = False) 
     wanted = terms_of(pattern)
     if not wanted:
         return items.length if last else 0
-    if isinstance(items.length, int):
-        places = sorted(range(items.length), reverse=last)
-        return named(path, first_of([(occurs_at(items, at, wanted), at) for at in places], -1))
+    return find_where(items, lambda at: _match(items, at, wanted), len(wanted), last=last)
+
+
+def find_where(
+    items: SymbolicItems, matches: Callable[[Index], str], width: int, *, last: bool
+) -> Index:
+    """The first or last position that `matches`, or -1. That condition reads `width` items."""
+    path = items.path
     found = path.fresh("Int")
-    path.assume(f"(or {equals(found, -1)} {occurs_at(items, found, wanted)})")
+    for at in range(width):
+        path.quantifiers.look_at(items.layout, plus(found, at))
+    path.assume(f"(or {equals(found, -1)} {matches(found)})")
 
     def no_better_match(position: Index) -> str:
         is_best = less(position, plus(found, 1)) if last else between(0, found, position)
-        return f"(=> {_match(items, position, wanted)} {is_best})"
+        return f"(=> {matches(position)} {is_best})"
 
     path.quantifiers.add(ForAll(no_better_match, items.layout))
     return found

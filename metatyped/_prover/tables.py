@@ -14,7 +14,7 @@ from metatyped._prover.containers import SymbolicText, as_index, as_number, item
 from metatyped._prover.numbers import Symbol
 from metatyped._prover.paths import Path, Shortcut
 from metatyped._prover.symbolic import Symbolic, is_unrelated, plain, type_of
-from metatyped._prover.terms import Index, all_of, any_of, equals, first_of
+from metatyped._prover.terms import Index, all_of, any_of, between, equals, first_of
 
 _MERGED_TYPES = bool, int, str, bytes
 
@@ -110,8 +110,11 @@ def _merged(path: Path, entries: Sequence[Entry]) -> object:
     """One unknown value, for entries whose values all have the same one of `_MERGED_TYPES`."""
 
     def pick(options: Iterable[Index]) -> Index:
-        *cases, (_, last) = zip((entry.condition for entry in entries), options, strict=True)
-        return sequences.named(path, first_of(cases, last))
+        numbers = list(map(int, options))
+        *cases, (_, last) = zip((entry.condition for entry in entries), numbers, strict=True)
+        picked = sequences.named(path, first_of(cases, last))
+        path.assume(between(min(numbers), picked, max(numbers)))  # which spares the solver a search
+        return picked
 
     kind = type(entries[0].value)
     if kind in (bool, int):

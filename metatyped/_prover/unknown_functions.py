@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from metatyped._prover import sequences
 from metatyped._prover.containers import (
+    LAST_CODE_POINT,
     SymbolicList,
     SymbolicText,
     as_index,
@@ -29,7 +30,17 @@ from metatyped._prover.shapes import (
     shape_of_text,
 )
 from metatyped._prover.symbolic import describe, plain, type_of
-from metatyped._prover.terms import Index, all_of, among, between, equals, first_of, less, term
+from metatyped._prover.terms import (
+    Index,
+    all_of,
+    among,
+    between,
+    equals,
+    first_of,
+    less,
+    plus,
+    term,
+)
 from metatyped._prover.unsupported import unsupported
 from metatyped._prover.values import symbolic_items, symbolic_value
 
@@ -151,7 +162,18 @@ def call_total(name: str, text: SymbolicText, /, *arguments: object) -> object:
         return application.ascii_text()
     if name in _TESTS:
         return application.result(NumberShape(bool))
-    return application.result(EXACT_INT if name == "count" else shape_of_text(kind))
+    result = application.result(EXACT_INT if name == "count" else shape_of_text(kind))
+    if name in ("lower", "upper") and text._items_.length == 1 and isinstance(result, SymbolicText):
+        _change_case(name, text._items_.term_at(0), result._items_)
+    return result
+
+
+def _change_case(name: str, code: str, result: SymbolicItems) -> None:
+    """Tell the solver what `lower` or `upper` does with one ASCII character."""
+    first, last, new_first = b"AZa" if name == "lower" else b"azA"
+    changed = first_of([(between(first, code, last), plus(code, new_first - first))], code)
+    is_changed = all_of(equals(result.length, 1), equals(result.term_at(0), changed))
+    result.path.assume(f"(=> {less(code, _LAST_ASCII + 1)} {is_changed})")
 
 
 def _test_characters(name: str, text: SymbolicText, application: Application) -> object:
@@ -230,6 +252,26 @@ def _digit(path: Path, code: str, base: int) -> Index:
         for first, last in [("0", "9"), ("a", "z"), ("A", "Z")]
     ]
     return sequences.named(path, first_of(cases, base))
+
+
+def translate(text: SymbolicText, table: object, /) -> object:
+    """`text.translate(table)`, for a table such as `maketrans` gives."""
+    kind = type_of(text)
+    if kind is str and type(table) is dict:
+        is_valid = all(type(key) is int and _is_replacement(table[key]) for key in table)
+    else:
+        is_valid = kind is bytes and type(table) is bytes and len(table) == 256
+    if not is_valid:
+        raise unsupported("`.translate` of unknown text, unless by a table from `maketrans`")
+    return call(text._path_, "translate", [text], repr(table)).result(shape_of_text(kind))
+
+
+def _is_replacement(value: object) -> bool:
+    return (
+        value is None
+        or type(value) is str
+        or (type(value) is int and 0 <= value <= LAST_CODE_POINT)
+    )
 
 
 def from_hex(text: SymbolicText, /) -> object:
