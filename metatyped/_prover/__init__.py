@@ -21,13 +21,33 @@ This package is trusted: a fault here could be a false proof. So whatever it can
 The files
 ---------
 
-- The proof: `proof` (which laws), `domain` and `items` (for which cases), `decision` (one law),
-  `replay` (a counterexample), `confinement` (items at run time), `deadline`.
-- The solver: `paths`, `terms`, `quantifiers`, `solver`.
-- Symbolic values: `symbolic`, `numbers`, `sequences`, `containers`, and their `methods`,
-  `unknown_functions`, `builtin_functions` and `messages`.
-- States: `shapes` (their inferred types), `values` (one of a shape), `records` (comparing two).
-- The static check: `subset`, `allowed` (values), `opcodes` (instructions), `functions`.
-- Instrumented copies: `instrumenting`, `edits`, `substitutes`, `bytecode`.
-- Errors: `unsupported`, `libraries`.
+Each group imports only from the groups above it, and there is no circle of imports.
+
+- Errors and time: `libraries` (whose code is it), `unsupported`, `deadline`.
+- The solver: `terms`, `quantifiers`, `solver`, `paths`.
+- Symbolic values: `identity` (what may be rebuilt), `symbolic`, `numbers`, `sequences`,
+  `containers` (tuples, lists and text).
+- States: `records` (comparing two), `shapes` (their inferred types), `values` (one of a shape).
+- Operations: `tables`, `unknown_functions`, `binary`, `formatting`, `operators`, `methods`,
+  `builtin_functions`.
+- The static check: `opcodes` (instructions), `functions`, `allowed` (values), `type_tests`,
+  `bound_methods`, `subset`.
+- Instrumented copies: `bytecode`, `edits`, `substitutes`, `instrumenting`.
+- One law: `items` and `domain` (for which cases), `decision`, `replay` (a counterexample), `lemmas`
+  (laws that may fail).
+- The proof: `buffers` and `chunking` (the append lemma and block members), `confinement` (items at
+  run time), `proof` (which laws).
+
+Where a new operation goes
+--------------------------
+
+- An operator of a symbolic value is a method of its class, in `numbers` or `containers`.
+- A method such as `text.find` is a row of the table in `methods`. If a law seldom depends on its
+  value, it is only a name in `unknown_functions`.
+- A built-in function is listed in `allowed`. If it insists on real values, it also gets a
+  replacement in `builtin_functions`.
+- Syntax in which Python does not ask the symbolic operand, such as `"abc"[n]`, is a function in
+  `operators`, and `edits` says which instruction calls it.
+
+Each needs a test that compares it with Python, in `tests/prover/test_operations.py`.
 """

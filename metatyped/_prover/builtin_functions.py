@@ -31,7 +31,7 @@ from metatyped._prover.numbers import Symbol
 from metatyped._prover.operators import MAPPINGS
 from metatyped._prover.paths import Shortcut
 from metatyped._prover.sequences import literal
-from metatyped._prover.symbolic import plain, type_of
+from metatyped._prover.symbolic import type_of
 from metatyped._prover.tables import Entry, Lookup
 from metatyped._prover.terms import between, equals
 
@@ -208,7 +208,7 @@ def replacement_for(value: object) -> AnyFunction | None:
     """The function to call in place of this built-in function or method, if it needs one."""
     if not isinstance(value, BuiltinFunctionType):
         return None
-    owner, name = plain(value.__self__), value.__name__
+    owner, name = value.__self__, value.__name__
     if value is chr:
         return partial(_chr, value)
     if value in _FUNCTIONS_OF_TEXT:

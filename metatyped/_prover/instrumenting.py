@@ -1,8 +1,8 @@
 """Copies of the user's functions that work on symbolic sequences.
 
 An instrumented copy does just what its original does on real values, and calls instrumented copies
-of the functions that the original calls. It is used only on symbolic arguments, and the original is
-never changed.
+of the functions that the original calls. It is used only while a path is followed, and the original
+is never changed.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ from metatyped._prover.bytecode import Edit, Hook, argument_of, edited
 from metatyped._prover.edits import edit_operation
 from metatyped._prover.functions import load_global
 from metatyped._prover.opcodes import operation
-from metatyped._prover.records import is_symbolic
+from metatyped._prover.paths import IS_EXPLORING
 from metatyped._prover.substitutes import SubstituteFunction
 from metatyped._prover.symbolic import Symbolic, type_of
 from metatyped._support.variables import A, B, S, T
@@ -44,10 +44,10 @@ _TWO_ARGUMENT_SUPER = 2
 
 
 def accepting_symbols(member: Callable[P, T]) -> Callable[P, T]:
-    """The same function, which now takes symbolic values too, as its positional arguments."""
+    """The same function, which now takes symbolic values too."""
 
     def either(*arguments: P.args, **keywords: P.kwargs) -> T:
-        function = _instrumented(member) if is_symbolic(arguments) else member
+        function = _instrumented(member) if IS_EXPLORING.get() else member
         return function(*arguments, **keywords)
 
     return either
@@ -170,6 +170,8 @@ def _edit(steps: list[dis.Instruction], at: int) -> Edit:
             # For `int.from_bytes(...)`, too, some versions push the NULL along with `int`.
             if operation(steps[at + 1]) not in ("LOAD_ATTR", "LOAD_METHOD"):
                 return [step, Hook(_called, depth=_DEPTH_OF_CALLEE)]
+        case "BINARY_SUBSCR" | "BINARY_OP" if step.argrepr in ("", "[]"):  # a table of functions
+            return [*edit_operation(steps, at), Hook(_loaded)]
         case "LOAD_DEREF":
             return [step, Hook(_loaded)]
         case "LOAD_ATTR" | "LOAD_METHOD":

@@ -99,6 +99,12 @@ def names_used(code: CodeType) -> list[str]:
     return names
 
 
+def attributes_not_called(code: CodeType) -> set[str]:
+    """The attributes that this code gets other than for a plain call such as `x.name(...)`."""
+    loads = (step for step in instructions(code) if step.opname in ("LOAD_ATTR", "LOAD_SUPER_ATTR"))
+    return {step.argval for step in loads if "NULL|self" not in step.argrepr}
+
+
 def changes_made(code: CodeType) -> set[str]:
     """How this code might change a container: its attribute names, `[]=`, `+=` and the like."""
     changes = set(code.co_names)

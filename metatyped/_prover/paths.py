@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextvars import ContextVar
 from enum import Enum, auto
 
 from metatyped._prover.quantifiers import Quantifiers, Terms
@@ -13,6 +14,9 @@ from metatyped._support.variables import T
 
 _MOST_TESTS = 200  # along one path
 _MOST_PATHS = 5_000
+
+IS_EXPLORING = ContextVar("IS_EXPLORING", default=False)
+"""Whether this thread is following a path, and not running the user's code on real values."""
 
 
 class Shortcut(Enum):
@@ -153,7 +157,12 @@ def explore(
     waiting: list[list[bool]] = [[]]
     for _ in range(_MOST_PATHS):
         path = Path(solver, waiting.pop(), shortcuts)
-        yield path, follow(path)
+        token = IS_EXPLORING.set(True)
+        try:
+            result = follow(path)
+        finally:
+            IS_EXPLORING.reset(token)
+        yield path, result
         waiting += path.others
         if not waiting:
             return

@@ -15,7 +15,7 @@ from metatyped._prover.identity import (
     stand_in_class,
 )
 from metatyped._prover.sequences import SymbolicItems
-from metatyped._prover.symbolic import Symbolic, UnknownFloat, describe, type_of
+from metatyped._prover.symbolic import UnknownFloat, describe, type_of
 from metatyped._prover.terms import equals
 from metatyped._prover.unsupported import unsupported
 
@@ -72,15 +72,6 @@ def _equals(record: object, copy: object) -> bool:
     with suppress(Exception):
         return (bool(record == copy), bool(record != copy)) == (True, False)
     return False
-
-
-def is_symbolic(value: object) -> bool:
-    """Whether this value is symbolic, or has a symbolic field at any depth."""
-    if isinstance(value, tuple):
-        return any(map(is_symbolic, tuple.__iter__(value)))
-    if is_frozen_dataclass(value):
-        return any(map(is_symbolic, _attributes(value).values()))
-    return isinstance(value, Symbolic)
 
 
 def equal(one: object, other: object, sentinels: Collection[object] = ()) -> bool:

@@ -8,7 +8,7 @@ and a value that `allowed.py` does not know is rejected.
 import dataclasses
 import dis
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from types import CodeType, FunctionType, MemberDescriptorType, ModuleType
@@ -17,6 +17,7 @@ from typing import NamedTuple, TypeAlias, assert_never
 from metatyped._core.specs.introspection import is_written_in_python, parts_of
 from metatyped._prover import allowed
 from metatyped._prover.allowed import class_of
+from metatyped._prover.bound_methods import check_bound_methods
 from metatyped._prover.functions import (
     captured,
     codes,
@@ -60,13 +61,14 @@ class SubsetReport(NamedTuple):
     """The constants that only their identity tells apart. They are never rebuilt."""
 
 
-def check_subset(members: Iterable[object]) -> SubsetReport:
+def check_subset(members: Sequence[object]) -> SubsetReport:
     """Raise `InconclusiveError` unless the prover can follow all that `members` can reach."""
     scan = _Scan()
     for member in members:
         scan.visit(member, ", in the specification")
     scan.visit_attributes()
     scan.check_containers()
+    check_bound_methods(list(scan.values()), members)
     return SubsetReport(not scan.has_reached(sum), sentinels_among(scan.values()))
 
 

@@ -12,7 +12,7 @@ from metatyped._prover.deadline import Deadline
 from metatyped._prover.instrumenting import accepting_symbols
 from metatyped._prover.opcodes import instructions
 from metatyped._prover.paths import explore
-from metatyped._prover.records import equal, is_symbolic
+from metatyped._prover.records import equal
 from metatyped._prover.shapes import INT, NumberShape, QueueShape
 from metatyped._prover.solver import Solver
 from metatyped._prover.values import symbolic_value
@@ -42,7 +42,6 @@ def assert_agrees(function, *values, kind=int):
     def run(path):
         shapes = [QueueShape(NumberShape(kind)) if type(v) is tuple else INT for v in values]
         symbols = tuple(symbolic_value(path, shape, f"value {n}") for n, shape in enumerate(shapes))
-        assert is_symbolic(symbols)
         if symbols != values:
             return []
         return [same(outcome(accepting_symbols(function), symbols), expected)]
