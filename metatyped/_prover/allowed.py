@@ -8,6 +8,7 @@ import collections
 import dataclasses
 import enum
 import functools
+import gc
 import math
 import operator
 import re
@@ -123,7 +124,8 @@ def contents(value: object) -> list[object] | None:
     if isinstance(value, Collection) and is_one_of(type(value), _COLLECTIONS):
         return [*value, *(value.values() if isinstance(value, dict) else ())]
     if type(value) is MappingProxyType:
-        return [value.copy()] if hasattr(value, "copy") else None
+        wrapped: list[object] = gc.get_referents(value)
+        return wrapped if list(map(type, wrapped)) == [dict] else None
     cls: object = class_of(value)
     if isinstance(cls, enum.EnumType):
         return _enum_contents(cls)

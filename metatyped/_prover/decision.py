@@ -84,6 +84,7 @@ def _follow(law: Law[S, A], domain: Domain[S, A], path: Path) -> _Broken | NoFai
         if path.used_shortcuts:
             raise _ShortcutFailed(path) from None
         raise
+    domain.may_expand |= path.may_expand
     if path.has_text and not domain.allows_text:
         raise unsupported("text in code that gives `sum` a start value, or passes `sum` around")
     return result

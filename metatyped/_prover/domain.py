@@ -59,6 +59,8 @@ class Domain(Generic[S, A]):
         """
         self.sentinels = sentinels
         """The constants that only their identity tells apart."""
+        self.may_expand = False
+        """Whether any path so far `may_expand`. Running the real code may then fill the memory."""
         self._initial = initial
         self._invariant = invariant
         self._bound_ints = bound_ints
@@ -83,6 +85,10 @@ class Domain(Generic[S, A]):
 
     def has_invariant(self, state: S) -> bool:
         return bool(accepting_symbols(self._invariant)(state))
+
+    def covers(self, state: S) -> bool:
+        """Whether `state` has the shape that has been inferred so far."""
+        return join(self._shape, self._shape_of(state)) == self._shape
 
     def has_state(self, state: S) -> bool:
         """Whether `state` has the invariant. Raises `Widened` if it needs a wider shape."""

@@ -76,10 +76,16 @@ def _ends_as_a_tuple(steps: list[dis.Instruction], at: int) -> bool:
 
 
 def _leads_to_a_raise(steps: list[dis.Instruction], at: int) -> bool:
-    """Whether the code goes straight from `steps[at]` to a `raise`, and so cannot return."""
+    """Whether the code goes straight from `steps[at]` to a `raise`, and so cannot return.
+
+    If the code has an `except`, it might go on to use any text that it has stored on the way.
+    """
+    may_catch = any(step.opname == "PUSH_EXC_INFO" for step in steps)
     for step in steps[at + 1 :]:
         if step.opname == "RAISE_VARARGS":
             return True
+        if may_catch and step.opname.startswith(("STORE", "POP_TOP")):
+            break
         if step.opcode in dis.hasjrel or step.opname.startswith(("RETURN", "YIELD", "RERAISE")):
             break
     return False

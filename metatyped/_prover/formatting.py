@@ -15,7 +15,7 @@ from typing import final
 from metatyped._prover.containers import SymbolicText
 from metatyped._prover.numbers import Symbol
 from metatyped._prover.shapes import TextShape
-from metatyped._prover.symbolic import describe, type_of
+from metatyped._prover.symbolic import type_of
 from metatyped._prover.terms import between, less
 from metatyped._prover.unknown_functions import call
 from metatyped._prover.unsupported import unsupported, unsupported_method
@@ -29,30 +29,29 @@ _ALWAYS_DECIMAL = 10**sys.int_info.str_digits_check_threshold - 1
 
 @final
 class _Message:
-    """The placeholder for a message that quotes a symbolic value."""
+    """The placeholder for a message that quotes a symbolic value, or the address of an object."""
 
     __slots__ = ()
     __bool__ = __eq__ = __hash__ = __getattr__ = __str__ = __repr__ = __format__ = (
-        unsupported_method("an unknown value turned into a `str`, and then inspected")
+        unsupported_method("an unknown value or an address turned into a `str`, and then inspected")
     )
 
 
-def repeatable(text: object, *, source: object) -> object:
-    """`text`, unless formatting `source` has put the address of an object into it."""
-    if not isinstance(source, str | bytes) and " at 0x" in ascii(text):
-        raise unsupported(f"the default `repr` of {describe(source)}, which shows an address")
-    return text
+def _repeatable(text: object, source: object) -> object:
+    """`text`, or the placeholder if formatting `source` has put an object's address into it."""
+    shows_an_address = not isinstance(source, str | bytes) and " at 0x" in ascii(text)
+    return _Message() if shows_an_address else text
 
 
 def converted(conversion: Callable[[object], str], value: object, *, in_raise: bool) -> object:
     """`{value!r}`, `{value!s}` or `{value!a}`."""
-    if in_raise:
-        return _Message() if _is_unknown(value) else conversion(value)
+    if in_raise and _is_unknown(value):
+        return _Message()
     if isinstance(value, Symbol) or (conversion is str and type_of(value) is str):
         return formatted(value, in_raise=False)
     if isinstance(value, SymbolicText):
         return call(value._path_, conversion.__name__, [value]).result(TextShape(str))
-    return repeatable(conversion(value), source=value)
+    return _repeatable(conversion(value), value)
 
 
 def _is_unknown(value: object) -> bool:
@@ -64,7 +63,7 @@ def formatted(value: object, spec: object = "", *, in_raise: bool) -> object:
     if not isinstance(spec, str):
         raise unsupported("a format that depends on an unknown value")
     if not _is_unknown(value):
-        return format(value, spec) if in_raise else repeatable(format(value, spec), source=value)
+        return _repeatable(format(value, spec), value)
     # Whether a format is valid does not depend on the value, so a sample raises what Python would.
     if type_of(value) in (str, _Message):
         format("", spec)
@@ -135,4 +134,4 @@ def remainder(usual: Callable[[object, object], object], left: object, right: ob
     if isinstance(left, str | bytes) and any(map(_is_unknown, values)):
         return _interpolated(left, values)
     result = usual(left, right)
-    return repeatable(result, source=right) if isinstance(result, str | bytes) else result
+    return _repeatable(result, right) if isinstance(result, str | bytes) else result

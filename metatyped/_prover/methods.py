@@ -86,12 +86,13 @@ def _partition(last: bool, text: SymbolicText, separator: object, /) -> object:
 
 
 def _split(text: SymbolicText, /, sep: object = None, maxsplit: object = -1) -> object:
+    is_bounded = type(maxsplit) is int and sep is not None and 0 <= maxsplit <= LONGEST_LOOP
+    if type(maxsplit) is not int or not (is_bounded or maxsplit == -1):
+        raise unsupported("`.split` of unknown text with this maxsplit: use `partition`")
     if sep is not None and text._path_.test(equals(_items(text, sep).length, 0)):
         raise ValueError("empty separator")
-    if type(maxsplit) is int and maxsplit < 0:
+    if maxsplit == -1:
         return unknown_functions.split_all(text, sep)
-    if sep is None or type(maxsplit) is not int or maxsplit > LONGEST_LOOP:
-        raise unsupported("`.split` of unknown text with this maxsplit: use `partition`")
     parts: list[SymbolicText] = []
     while len(parts) < maxsplit and (sides := _around(text, sep)) is not None:
         before, text = sides

@@ -91,7 +91,7 @@ def _apply(operator: str, x: Symbol, y: Symbol, result: NumberType | None = None
     number_type = common if result is None else result
     operands = f"{_as(common, x)} {_as(common, y)}"
     name = x._path_.define(SORTS[number_type], f"({operator} {operands})")
-    return Symbol(x._path_, number_type, name, may_be_bool=False)
+    return Symbol(x._path_, number_type, name, may_be_bool=number_type is bool)
 
 
 def _divide(x: Symbol, y: Symbol) -> Symbol | UnknownFloat:
@@ -204,6 +204,7 @@ def _scale(x: Symbol, y: Symbol) -> Symbol:
         return _lift(path, 1 << _value_of(y, "a shift"))
     if y < 0:
         raise ValueError("negative shift count")
+    path.may_expand = True
     power = path.declare("Int", "1 <<", [_as(int, y)])
     path.assume(f"(> {power} 0)")
     return Symbol(path, int, power)
@@ -229,7 +230,7 @@ def _and(x: Symbol, y: Symbol) -> Symbol:
         x, y = y, x
     if y._value_ is None and x._path_.takes(Shortcut.BITS):
         return _approximate_and(x, y)
-    mask = _value_of(y, "a mask")
+    mask = _value_of(y, "a mask (to join disjoint bits, write `+`)")
     # A negative mask has infinitely many ones, so subtract what its complement selects.
     lowest_first = f"{max(mask, ~mask):b}"[::-1]
     picked = _lift(x._path_, 0)

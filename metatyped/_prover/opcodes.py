@@ -53,11 +53,15 @@ _REASONS = {
     ),
 }
 # Forbidden attribute names, with which code could tell a symbolic value from a real one.
-_REFLECTION = {"mro", "cr_frame", "ag_frame"}
+_REFLECTION = {"format", "format_map", "mro", "cr_frame", "ag_frame"}
 _REFLECTION |= {"gi_frame", "gi_code", "gi_yieldfrom"}
 # The attributes of symbolic values and substitute functions, which real values do not have.
 _REFLECTION |= {"_python_type_", "_path_", "_term_", "_value_", "_items_"}
 _REFLECTION |= {"_may_be_bool_", "_function_", "_original_"}
+_CURES = {
+    **dict.fromkeys(["format", "format_map"], "write an f-string"),
+    "__members__": "build a dict of the members outside the function",
+}
 # The methods that an instruction calls, though the code does not name them.
 _UNNAMED_CALLS = {
     "DICT_MERGE": ["keys"],
@@ -146,11 +150,9 @@ def unsupported_features(code: CodeType) -> Iterator[Fault]:
             yield Fault(_REASONS.get(name, f"the instruction {name}"), step)
         elif name in ("STORE_DEREF", "DELETE_DEREF") and step.argval in code.co_freevars:
             yield Fault("a change to a nonlocal: keep it in the state", step)
-        elif step.opcode in dis.hasname:
-            if step.argval in ("format", "format_map"):  # a format string can name any attribute
-                yield Fault(f"`{step.argval}`: write an f-string", step)
-            elif is_reflection(step.argval):
-                yield Fault(f"`{step.argval}`, which may be a type test", step)
+        elif step.opcode in dis.hasname and is_reflection(step.argval):
+            cure = _CURES.get(step.argval, "it could tell a symbolic value from a real one")
+            yield Fault(f"`{step.argval}`: {cure}", step)
 
 
 def is_reflection(name: str) -> bool:

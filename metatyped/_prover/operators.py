@@ -32,6 +32,7 @@ from metatyped._prover.terms import all_of, among, any_of, between, equals, less
 from metatyped._prover.unsupported import unsupported
 
 MAPPINGS = dict, MappingProxyType
+_LARGE_COUNT = 2**16
 
 
 class _Subscriptable(Protocol):
@@ -96,6 +97,8 @@ def repeated(path: Path, unit: object, count: object) -> object:
         raise OverflowError("cannot fit 'int' into an index-sized integer")
     if items.length == 0:
         return unit
+    if isinstance(times, str) and not path.is_certain(less(times, _LARGE_COUNT)):
+        path.may_expand = True
     if isinstance(items.length, int):
         copies = sequences.repeat(items, items.length, times)
         return SymbolicTuple(kind, copies) if kind is tuple else SymbolicText(kind, copies)

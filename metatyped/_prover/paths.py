@@ -47,6 +47,8 @@ class Path:
         self.allowed_shortcuts = shortcuts
         self.used_shortcuts: set[Shortcut] = set()
         self.has_text = False
+        self.may_expand = False
+        """Whether it repeats or shifts by a count that may be huge."""
         self.quantifiers = Quantifiers(self.assume)
         self.unknown_functions: list[str] = []
         """For messages: the built-ins that were called, and whose results are left unknown."""

@@ -69,6 +69,8 @@ def check_subset(members: Sequence[object]) -> SubsetReport:
     scan.visit_attributes()
     scan.check_containers()
     check_bound_methods(list(scan.values()), members)
+    if scan.has_reached(sum) and scan.may_catch:  # it would accept a message's placeholder too
+        raise unsupported("`except` in code that gives `sum` a start value, or passes `sum` around")
     return SubsetReport(not scan.has_reached(sum), sentinels_among(scan.values()))
 
 
@@ -84,6 +86,7 @@ class _Scan:
         self._changes: set[str] = set()
         self._mutable: dict[type[object], str] = {}  # where a container of each type was found
         self._is_in_library = False
+        self.may_catch = False
 
     def visit(self, value: object, where: str) -> None:
         """Check a value, and all that it holds or can load.
@@ -166,6 +169,7 @@ class _Scan:
             reached += [(value, where) for value in code.co_consts if type(value) is not CodeType]
             reached += _globals_used(function, code)
             for step in instructions(code):
+                self.may_catch |= step.opname == "PUSH_EXC_INFO"
                 if step.opname.startswith("FORMAT_"):
                     self._delegated.add("__repr__")
                 elif step.opname.startswith(("BUILD_SET", "BUILD_MAP", "BUILD_CONST_KEY_MAP")):

@@ -176,7 +176,7 @@ def test_an_int_with_too_many_digits_may_raise():
 
 
 def test_an_int_that_may_be_a_bool_has_no_str():
-    for source in "str(q[0])", "f'{q[0] & q[0]}'":
+    for source in "str(q[0])", "f'{q[0] & q[0]}'", "f'{(q[0] > 0) & q[0]}'":
         with pytest.raises(InconclusiveError, match="may not be an int"):
             verdicts(source, {"q": (1,)})
 

@@ -1,9 +1,11 @@
 """Whole specifications with enums, tables and `except`: what is proved, refuted and refused."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
-from enum import Enum, Flag, IntEnum
+from enum import Enum, Flag, IntEnum, StrEnum
 from fractions import Fraction
+from types import MappingProxyType
 
 import pytest
 from prover.fresh import FRESH, TextBuffer
@@ -154,6 +156,11 @@ class Comparing:
         return self.method == COMPARING.method
 
 
+class Letter(StrEnum):
+    A = "a"
+
+
+VIEW = MappingProxyType(defaultdict(int))
 SEEN, LETTERS, COMPARING, PATTERN = {}, [], Comparing(), re.compile("a")
 
 
@@ -170,6 +177,10 @@ SEEN, LETTERS, COMPARING, PATTERN = {}, [], Comparing(), re.compile("a")
         (matches_a_hidden_name, "a class pattern"),
         (remembers, r"a dict that outlives the call, and that `\[\]=` might change.* see `SEEN`"),
         (extends, r"a list that outlives the call, and that `\+=` might change"),
+        (lambda text: VIEW[text], "`mappingproxy`"),
+        (lambda text: text.split(",", -(2**70)), "this maxsplit"),
+        (lambda text: sum((), text) + by_exception(text), "`except` in code that gives `sum`"),
+        (lambda text: Letter.A.partition(text)[0] is Letter.A, "TypeError"),
         (lambda text: bool(COMPARING), "the method `method` used as a value"),
         (lambda text: PATTERN.match(text), "a regular expression: use `find`.* see `PATTERN`"),
         (lambda text: "{}".format(text), "write an f-string"),  # noqa: UP032

@@ -167,7 +167,7 @@ REFUSED = {
     "a comparison": (lambda n, a: n + (a < "0"), "a comparison of a number with a str"),
     "a modulus": (lambda n, a: n + pow(a, 2, 7), "`pow` with a modulus"),
     "a power of a float": (lambda n, a: n + 0.5**a // 1, "to an unknown power"),
-    "a format": (lambda n, a: n + len("%d" % a), "`%d`"),  # noqa: UP031
+    "a format": (lambda n, a: n + len("%+d" % a), "this `%` format"),  # noqa: UP031
     "isinstance": (
         lambda n, a: 0 if isinstance(n, int) else n + a,
         "`isinstance`, which is a type",
