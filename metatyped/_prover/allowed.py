@@ -23,8 +23,10 @@ from types import (
     EllipsisType,
     FunctionType,
     MappingProxyType,
+    MethodDescriptorType,
     MethodType,
     ModuleType,
+    WrapperDescriptorType,
 )
 from typing import Generic, NamedTuple, Protocol
 
@@ -221,9 +223,9 @@ def _is_from_enum(name: str, member: object) -> bool:
     if type(member) is enum.property:
         getter = member.fget
         return getter is None or (isinstance(getter, FunctionType) and is_defined_in(getter, enum))
-    if isinstance(member, FunctionType) and not is_defined_in(member, enum):
-        return name in _ENUM_CONSTRUCTORS
-    return name.startswith("__")
+    is_theirs = isinstance(member, FunctionType) and is_defined_in(member, enum)
+    is_built_in = isinstance(member, WrapperDescriptorType | MethodDescriptorType)
+    return name in _ENUM_CONSTRUCTORS or (name.startswith("__") and (is_theirs or is_built_in))
 
 
 def is_trusted(base: type[object], name: str, member: object) -> bool:

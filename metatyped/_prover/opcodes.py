@@ -120,10 +120,11 @@ def changes_made(code: CodeType) -> set[str]:
     return changes
 
 
-def call_of(steps: list[dis.Instruction], at: int, *, arguments: int) -> int | None:
+def calls_of(steps: list[dis.Instruction], at: int, *, arguments: int) -> list[int]:
     """Where the name that `steps[at]` loads is called, if it is, with so many arguments.
 
-    Such a call starts at the same place in the source as the name does.
+    Such a call starts at the same place in the source as the name does. The compiler may copy it
+    into each branch of a conditional argument.
     """
 
     def start(step: dis.Instruction) -> tuple[int | None, int | None]:
@@ -131,12 +132,13 @@ def call_of(steps: list[dis.Instruction], at: int, *, arguments: int) -> int | N
         return (None, None) if place is None else (place.lineno, place.col_offset)
 
     if None in start(steps[at]):
-        return None
-    for later, step in enumerate(steps[at + 1 :], at + 1):
-        is_call = step.opname == "PRECALL" or operation(step).startswith("CALL")
-        if is_call and start(step) == start(steps[at]):
-            return later if step.opname in ("PRECALL", "CALL") and step.arg == arguments else None
-    return None
+        return []
+    later = (step for step in steps[at + 1 :] if start(step) == start(steps[at]))
+    call = next((step for step in later if "CALL" in operation(step)), None)
+    if call is None or call.opname not in ("PRECALL", "CALL") or call.arg != arguments:
+        return []
+    wanted = call.opname, call.positions
+    return [n for n, step in enumerate(steps) if (step.opname, step.positions) == wanted]
 
 
 def unsupported_features(code: CodeType) -> Iterator[Fault]:

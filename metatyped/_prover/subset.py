@@ -29,7 +29,7 @@ from metatyped._prover.functions import (
 from metatyped._prover.identity import is_one_of, sentinels_among
 from metatyped._prover.libraries import is_users
 from metatyped._prover.opcodes import (
-    call_of,
+    calls_of,
     changes_made,
     instructions,
     names_used,
@@ -253,7 +253,7 @@ def _globals_used(function: FunctionType, code: CodeType) -> Iterator[tuple[obje
             # Skip an undefined name. If any path loads it, the proof will report the `NameError`.
             with suppress(NameError):
                 value = load_global(function, step.argval)
-                if value is sum and call_of(steps, at, arguments=1) is not None:
+                if value is sum and calls_of(steps, at, arguments=1):
                     continue
                 if value is not isinstance or not TypeTests(function, code).is_safe_isinstance(at):
                     yield value, _place(function, code, step)

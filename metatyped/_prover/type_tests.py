@@ -5,6 +5,7 @@ other errors. So each of these tests must name a constant for which that makes n
 """
 
 import dis
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import is_dataclass
@@ -15,7 +16,7 @@ from typing import NamedTuple
 
 from metatyped._core.specs.introspection import is_written_in_python
 from metatyped._prover.functions import codes, load_global, module_attribute
-from metatyped._prover.opcodes import UNIQUE_CONSTANTS, Fault, call_of, instructions, is_reflection
+from metatyped._prover.opcodes import UNIQUE_CONSTANTS, Fault, calls_of, instructions, is_reflection
 
 _CATCHABLE = ValueError, LookupError, ZeroDivisionError
 """The errors that symbolic values raise just when real ones would."""
@@ -35,6 +36,7 @@ class TypeTests:
     def __init__(self, function: FunctionType, code: CodeType) -> None:
         self._function = function
         self._steps = instructions(code)
+        self._jump_targets = {self._position(offset) for offset in dis.findlabels(code.co_code)}
 
     def faults(self) -> Iterator[Fault]:
         """The uses of `is`, class patterns and `except` that are outside the subset."""
@@ -53,8 +55,8 @@ class TypeTests:
 
     def is_safe_isinstance(self, at: int) -> bool:
         """Whether the `isinstance` that is loaded here is called, for the user's own classes."""
-        call = call_of(self._steps, at, arguments=2)
-        return call is not None and self._names(call, _is_users_class)
+        calls = calls_of(self._steps, at, arguments=2)
+        return bool(calls) and all(self._names(call, _is_users_class) for call in calls)
 
     def matched_attributes(self) -> Iterator[str]:
         """The attributes that class patterns get, though `co_names` does not list them."""
@@ -74,10 +76,14 @@ class TypeTests:
         is_for_a_record = self._names(at - 1, _is_users_class)
         return is_for_a_record and not any(map(is_reflection, self._pattern_attributes(at)))
 
+    def _position(self, offset: int) -> int:
+        """Which instruction is at this offset, or has its EXTENDED_ARG there."""
+        return bisect_left(self._steps, offset, key=lambda step: step.offset)
+
     def _is_unique(self, at: int) -> bool:
         """Whether no symbolic value can stand for the right operand of this `is`."""
         before = self._steps[at - 1]
-        if before.opname == "LOAD_COMMON_CONSTANT" and not self._steps[at].is_jump_target:
+        if before.opname == "LOAD_COMMON_CONSTANT" and at not in self._jump_targets:
             return before.argrepr in UNIQUE_CONSTANTS
         is_single = before.opname.startswith("LOAD_")
         return is_single and self._names(at, _has_no_stand_in)
@@ -93,11 +99,10 @@ class TypeTests:
         if match is None or caught is None or caught.start != start:
             return False
         jump, binding = [step for step in steps[match + 1 :] if step.opname != "NOT_TAKEN"][:2]
-        following = next(at for at, step in enumerate(steps) if step.offset >= jump.argval)
         return (
             all(type(cls) is type and issubclass(cls, _CATCHABLE) for cls in caught.values)
             and (binding.opname == "POP_TOP" or self._is_only_raised(binding))
-            and self._catches_safely(following)
+            and self._catches_safely(self._position(jump.argval))
         )
 
     def _is_only_raised(self, binding: dis.Instruction) -> bool:
@@ -118,7 +123,7 @@ class TypeTests:
     def _operand(self, end: int) -> _Operand | None:
         """The expression that ends before `end`, if it only names constants."""
         step = self._steps[end - 1]
-        if self._steps[end].is_jump_target:  # the value may come from elsewhere
+        if end in self._jump_targets:  # the value may come from elsewhere
             return None
         if step.opname == "BUILD_TUPLE" or (step.opname, step.argrepr) == ("BINARY_OP", "|"):
             whole = _Operand([], end - 1)

@@ -156,6 +156,22 @@ class Comparing:
         return self.method == COMPARING.method
 
 
+def with_many_names():
+    """A jump to an instruction that has an EXTENDED_ARG."""
+    names = ", ".join(f"text.a{number}" for number in range(300))
+    return eval(f"lambda text: ({names}) if not text else text is (text if text else Mode).TEXT")
+
+
+class Counting:
+    def __call__(self):
+        return LETTERS.pop()
+
+
+class Counted(Enum):
+    ONE = 1
+    __str__ = Counting()
+
+
 class Letter(StrEnum):
     A = "a"
 
@@ -177,6 +193,9 @@ SEEN, LETTERS, COMPARING, PATTERN = {}, [], Comparing(), re.compile("a")
         (matches_a_hidden_name, "a class pattern"),
         (remembers, r"a dict that outlives the call, and that `\[\]=` might change.* see `SEEN`"),
         (extends, r"a list that outlives the call, and that `\+=` might change"),
+        (lambda text: isinstance(text, Escaped if text == "" else str), "unless for a class"),
+        (with_many_names(), "an identity test"),
+        (lambda text: str(Counted.ONE), "a list that outlives"),
         (lambda text: VIEW[text], "`mappingproxy`"),
         (lambda text: text.split(",", -(2**70)), "this maxsplit"),
         (lambda text: sum((), text) + by_exception(text), "`except` in code that gives `sum`"),
