@@ -86,9 +86,15 @@ class Domain(Generic[S, A]):
     def has_invariant(self, state: S) -> bool:
         return bool(accepting_symbols(self._invariant)(state))
 
-    def covers(self, state: S) -> bool:
-        """Whether `state` has the shape that has been inferred so far."""
-        return join(self._shape, self._shape_of(state)) == self._shape
+    def covered(self, state: S) -> S:
+        """`state`, which must have the inferred shape.
+
+        `records.equal` takes 1 for `True`, and a record for a sentinel with the same fields. Code
+        is known not to tell those apart only where the shape admits both.
+        """
+        if join(self._shape, self._shape_of(state)) != self._shape:
+            raise unsupported("a state of another shape than those that the single steps give")
+        return state
 
     def has_state(self, state: S) -> bool:
         """Whether `state` has the invariant. Raises `Widened` if it needs a wider shape."""
