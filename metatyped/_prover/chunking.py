@@ -102,7 +102,11 @@ class ChunkProver(Generic[S, A, B]):
         if block is None or text_type is None:
             return False
         consume = accepting_symbols(self._spec.consume)
-        law = consume_block_step(consume, accepting_symbols(block), accepting_symbols(_split_last))
+
+        def checked(state: S, chunk: Sequence[A]) -> S:
+            return self._domain.covered(accepting_symbols(block)(state, chunk))
+
+        law = consume_block_step(consume, checked, accepting_symbols(_split_last))
         verdict = self._lemmas.attempt(law, self._domain.with_chunk(text_type), block)
         if isinstance(verdict, Candidate):
             state, chunk = verdict.case.state
@@ -116,9 +120,13 @@ class ChunkProver(Generic[S, A, B]):
         if producer.block is None:
             return producer
         symbolic = replace(producer, one=accepting_symbols(producer.one))
-        law: Law[S, A] = produce_block_step(
-            symbolic, accepting_symbols(producer.block), _split_first
-        )
+        block = accepting_symbols(producer.block)
+
+        def checked(state: S) -> tuple[Sequence[B], S]:
+            outputs, end = block(state)
+            return outputs, self._domain.covered(end)
+
+        law: Law[S, A] = produce_block_step(symbolic, checked, _split_first)
         verdict = self._lemmas.attempt(law, self._domain, producer.block)
         if isinstance(verdict, Candidate) and producer.member is Member.PRODUCE:
             self._try_for_real(Takes.STATE, verdict.case.state)

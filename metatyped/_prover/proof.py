@@ -150,7 +150,10 @@ class Proof(Generic[S, A]):
         if isinstance(spec, Puzzle):
             cross_check_puzzle(self._name, spec, samples, covers)
         else:
-            cross_check_converter(self._name, spec, samples, covers, may_refuse=may_refuse)
+            may_expand = self._domain.may_expand
+            cross_check_converter(
+                self._name, spec, samples, covers, may_refuse=may_refuse, may_expand=may_expand
+            )
 
     def _tester(self) -> Tester[A]:
         """What tests the members that are not proved."""

@@ -387,6 +387,29 @@ def test_a_faulty_block_member_is_refuted(cls):
         proved(cls, may_refuse=True)
 
 
+class TrueForOne:
+    """`True == 1`, but formatting tells them apart, and only the block member ever gives `True`."""
+
+    initial = (0, "")
+
+    def consume(self, state, letter):
+        return 1, state[1] + letter
+
+    def consume_block(self, state, chunk):
+        return True, state[1] + chunk
+
+    def produce(self, state):
+        return None
+
+    def flush(self, state):
+        return (f"{state[0]}", (0, "")) if state[1] else None
+
+
+def test_a_block_member_whose_state_has_another_shape_is_not_proved():
+    with pytest.raises(LawViolationError, match="the law of consume_block"):
+        proved(TrueForOne, invariant=lambda state: 0 <= state[0] <= 1)
+
+
 class Decimal:
     initial = straight = 0
 
