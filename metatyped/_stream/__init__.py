@@ -32,5 +32,5 @@ exception in a driver's own code ends the run too. Nothing tries to go on.
 
 The end. When the source ends, the first stage flushes its buffer and returns, which ends the input
 of the next stage. A stage may also finish early, as `until` does. Then it reads no more, and
-`unread` gives the rest of its chunk. The stages before it are closed, without a flush.
+`unread` gives the rest of its chunk. The stages before it are never flushed, only closed.
 """

@@ -72,10 +72,9 @@ class ConvertedFile(io.BufferedReader):
                 return read(argument)
         except BaseException as error:
             with self._lock:
-                is_misuse = self.closed or isinstance(error, TypeError | MisuseError)
-                if not (
-                    is_misuse or self._source.has_raised(error) or self._run.has_failed_with(error)
-                ):
+                is_misuse = isinstance(error, TypeError | OverflowError | MisuseError)
+                is_expected = self._source.has_raised(error) or self._run.has_failed_with(error)
+                if not (is_misuse or is_expected or self.closed):
                     self._buffer = io.BytesIO()
                     self._run.fail(error)
             raise

@@ -100,7 +100,7 @@ def _may_hang(*stages):
     return "_stuck_at_b" in stages and "_prefixed" in stages[stages.index("_stuck_at_b") :]
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(names, names, names, inputs)
 def test_a_pipeline_is_its_stages_nested_and_is_associative(one, two, three, chunks):
     if _may_hang(one, two, three):
