@@ -9,7 +9,7 @@ from testing import chunk_parsers, faults, limited, protocols
 
 from metatyped import LawViolationError, check_transducer
 
-HUNG = 10  # seconds, after which a mutant is taken to loop for ever
+HUNG = 10  # seconds of processor time, after which a mutant is taken to loop for ever
 
 
 class Hung(BaseException):
@@ -38,13 +38,13 @@ def judged(module, member, law):
     for name in module.NAMES:
         for _, spec in faults.mutants(name, module, member):
             try:
-                signal.alarm(1 if member == "step" else HUNG)
+                signal.setitimer(signal.ITIMER_PROF, 1 if member == "step" else HUNG)
                 faults.depends_on_cuts(spec, spec.message)
-                signal.alarm(HUNG)
+                signal.setitimer(signal.ITIMER_PROF, HUNG)
                 kind, verdict = by_brute_force(spec), faults.verdict(spec)
             except Hung:
                 kind, verdict = "never return, and so are left out", None
-            signal.alarm(0)
+            signal.setitimer(signal.ITIMER_PROF, 0)
             planted[kind] += 1
             # Many right-looking ones crash or never give output, and so rightly get no evidence.
             refused[kind] += verdict == law if "brute" in kind else verdict is not None
@@ -76,7 +76,7 @@ def large_limits():
 
 
 def rows():
-    signal.signal(signal.SIGALRM, _give_up)
+    signal.signal(signal.SIGPROF, _give_up)
     with warnings.catch_warnings(action="ignore"):  # some mutants refuse their own example
         yield from judged(protocols, "produce", "the streaming condition")
         yield from judged(chunk_parsers, "step", "the transducer law")
