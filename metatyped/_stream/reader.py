@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import AsyncIterator, Awaitable, Callable
 from operator import index
-from typing import TYPE_CHECKING, AnyStr, Generic, Self, cast, final, overload
+from typing import TYPE_CHECKING, AnyStr, Generic, Never, Self, cast, final, overload
 
 from metatyped._core.evidence.seal import converter_of
 from metatyped._core.evidence.witness import Processor
@@ -240,7 +240,7 @@ class Reader(Generic[AnyStr]):
     ) -> AsyncIterator[B]: ...
     def through(
         self,
-        law: Processor[str, B] | Processor[int, B],
+        law: Processor[Never, B],
         /,
         *,
         size: int | None = None,
