@@ -26,7 +26,7 @@ Each group imports only from the groups above it, and there is no circle of impo
 - Errors and time: `libraries` (whose code is it), `unsupported`, `deadline`.
 - The solver: `terms`, `quantifiers`, `solver`, `paths`.
 - Symbolic values: `identity` (what may be rebuilt), `symbolic`, `numbers`, `sequences`,
-  `containers` (tuples, lists and text).
+  `searching`, `containers` (tuples, lists and text).
 - States: `records` (comparing two), `shapes` (their inferred types), `values` (one of a shape).
 - Operations: `tables`, `unknown_functions`, `binary`, `formatting`, `operators`, `methods`,
   `builtin_functions`.

@@ -36,6 +36,7 @@ from metatyped._prover.tables import Entry, Lookup
 from metatyped._prover.terms import between, equals
 
 _LARGEST_C_INT = 2**31 - 1
+# The methods of real text that are followed even if only an int among their arguments is unknown.
 _TAKE_INTS = {"find", "rfind", "index", "rindex", "ljust", "rjust"}
 
 
@@ -77,13 +78,6 @@ def _bytes(original: AnyFunction, /, *arguments: object, **keywords: object) -> 
     source = arguments[0] if len(arguments) == 1 and not keywords else None
     if isinstance(source, SymbolicText) and type_of(source) is bytes:
         return source
-    if (
-        arguments
-        and isinstance(arguments[0], SymbolicText)
-        and type_of(arguments[0]) is str
-        and arguments[1:]
-    ):
-        return checked("bytes", unknown_functions.recode, *arguments, **keywords)
     is_iterated = type_of(source) in (list, tuple, GeneratorType)
     if not is_iterated or not isinstance(source, Iterable):
         return original(*arguments, **keywords)
@@ -109,11 +103,8 @@ def _int(original: AnyFunction, /, *arguments: object, **keywords: object) -> ob
 
 
 def _str(original: AnyFunction, /, *arguments: object, **keywords: object) -> object:
-    match arguments:
-        case (value,) if not keywords:
-            return formatting.converted(str, value, in_raise=False)
-        case SymbolicText() as data, *_ if type_of(data) is bytes:
-            return checked("str", unknown_functions.recode, *arguments, **keywords)
+    if len(arguments) == 1 and not keywords:
+        return formatting.converted(str, arguments[0], in_raise=False)
     return original(*arguments, **keywords)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias, final
 
-from metatyped._prover import sequences
+from metatyped._prover import searching, sequences
 from metatyped._prover.numbers import Symbol, term_of
 from metatyped._prover.paths import Path
 from metatyped._prover.sequences import SymbolicItems, literal
@@ -98,7 +98,7 @@ class SymbolicSequence(Symbolic):
             return self._path_.test(equals(left.length, right.length))
         if left.number_type is None or left.number_type is not right.number_type:
             raise unsupported("`==` on tuples of unknown length, unless of one type of number")
-        return self._path_.test(sequences.equality(left, right))
+        return self._path_.test(searching.equality(left, right))
 
     def __bool__(self) -> bool:
         return self._path_.test(less(0, self._items_.length))
@@ -201,7 +201,7 @@ class SymbolicText(SymbolicSequence):
         items.path.has_text = True
 
     def __contains__(self, part: object) -> bool:
-        found = sequences.search(self._items_, pattern_of(self, part))
+        found = searching.search(self._items_, pattern_of(self, part))
         return self._path_.test(less(-1, found))
 
     __lt__ = _ordering(-1)

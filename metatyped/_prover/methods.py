@@ -8,7 +8,7 @@ from functools import partial
 from inspect import signature
 from typing import Protocol, TypeAlias
 
-from metatyped._prover import binary, operators, sequences, unknown_functions
+from metatyped._prover import binary, operators, searching, sequences, unknown_functions
 from metatyped._prover.containers import (
     SymbolicText,
     as_index,
@@ -42,12 +42,12 @@ def _find(
     """`find`, or with `last`, `rfind`."""
     path = text._path_
     if start is None and stop is None:
-        return as_number(path, sequences.search(text._items_, pattern_of(text, part), last=last))
+        return as_number(path, searching.search(text._items_, pattern_of(text, part), last=last))
     first, end = slice_bounds(text._items_, start, stop)
     pattern = pattern_of(text, part)
     if path.test(equals(pattern.length, 0)):
         raise unsupported("a search for empty text between given positions")
-    found = sequences.search(sequences.section(text._items_, first, end), pattern, last=last)
+    found = searching.search(sequences.section(text._items_, first, end), pattern, last=last)
     return -1 if path.test(less(found, 0)) else as_number(path, plus(first, found))
 
 
@@ -68,7 +68,7 @@ def _around(
     pattern = _items(text, separator)
     if text._path_.test(equals(pattern.length, 0)):
         raise ValueError("empty separator")
-    found = sequences.search(text._items_, pattern, last=last)
+    found = searching.search(text._items_, pattern, last=last)
     if not text._path_.test(less(-1, found)):
         return None
     end = plus(found, pattern.length)
@@ -107,7 +107,7 @@ def _has_affix(at_end: bool, text: SymbolicText, affix: object, /) -> bool:
     for choice in choices:
         wanted = _items(text, choice)
         start = minus(items.length, wanted.length) if at_end else 0
-        if text._path_.test(sequences.has_part(items, start, wanted)):
+        if text._path_.test(searching.has_part(items, start, wanted)):
             return True
     return False
 
@@ -137,10 +137,10 @@ def _strip(name: str, text: SymbolicText, characters: object = None, /) -> objec
     start: Index = 0
     stop = items.length
     if name != "rstrip":
-        first = sequences.find_where(items, is_kept, 1, last=False)
+        first = searching.find_where(items, is_kept, 1, last=False)
         start = sequences.named(path, first_of([(equals(first, -1), stop)], first))
     if name != "lstrip":
-        stop = plus(sequences.find_where(items, is_kept, 1, last=True), 1)
+        stop = plus(searching.find_where(items, is_kept, 1, last=True), 1)
     return _section(text, start, stop)
 
 

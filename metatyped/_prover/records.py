@@ -6,7 +6,7 @@ from fractions import Fraction
 from types import MemberDescriptorType
 
 from metatyped._core.specs.introspection import is_frozen_dataclass
-from metatyped._prover import sequences
+from metatyped._prover import searching
 from metatyped._prover.containers import SymbolicSequence, items_of
 from metatyped._prover.identity import (
     compares_by_fields,
@@ -108,7 +108,7 @@ def _equal_floats(one: object, other: object) -> bool:
 def _equal_items(left: SymbolicItems, right: SymbolicItems, sentinels: Collection[object]) -> bool:
     path = left.path
     if left.number_type is not None and left.number_type is right.number_type:
-        return path.test(sequences.equality(left, right))
+        return path.test(searching.equality(left, right))
     if not path.test(equals(left.length, right.length)):
         return False
     if path.test(equals(left.length, 0)):

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
-from metatyped._prover import sequences
+from metatyped._prover import searching, sequences
 from metatyped._prover.containers import SymbolicText, as_index, as_number, items_of
 from metatyped._prover.numbers import Symbol
 from metatyped._prover.paths import Path, Shortcut
@@ -99,7 +99,7 @@ def _match(path: Path, key: object, candidate: object) -> str | None:
         return equals(as_index(path, key), as_index(path, candidate))
     if kinds in ({str}, {bytes}):
         (kind,) = kinds
-        return sequences.equality(items_of(path, kind, key), items_of(path, kind, candidate))
+        return searching.equality(items_of(path, kind, key), items_of(path, kind, candidate))
     if type(key) is tuple and type(candidate) is tuple and len(key) == len(candidate):
         parts = [_match(path, *pair) for pair in zip(key, candidate, strict=True)]
         return None if None in parts else all_of(*filter(None, parts))

@@ -8,7 +8,7 @@ import codecs
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from metatyped._prover import sequences
+from metatyped._prover import searching, sequences
 from metatyped._prover.containers import (
     LAST_CODE_POINT,
     SymbolicList,
@@ -125,7 +125,7 @@ def _identifier(role: str, text: SymbolicItems) -> str:
     identifier = path.declare("Int", f"argument {len(earlier)} to {role}")
     for number, other in enumerate(earlier):
         theirs = path.declare("Int", f"argument {number} to {role}")
-        same_text = sequences.same_terms(path, text.terms(), other)
+        same_text = searching.same_terms(path, text.terms(), other)
         path.assume(f"(=> {same_text} {equals(identifier, theirs)})")
     earlier.append(text.terms())
     return identifier

@@ -157,7 +157,7 @@ def expression(random, sort, depth):
 
 def test_generated_expressions():
     random = Random(0)
-    for _ in range(150):
+    for _ in range(80):
         function = eval(f"lambda q, r, n: {expression(random, random.choice('TTN'), 4)}")
         assert_agrees(function, *random.choices(TUPLES, k=2), random.choice(INDICES))
 

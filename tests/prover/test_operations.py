@@ -146,7 +146,7 @@ def test_an_operation_that_is_followed_exactly(source, count):
             "bytes.fromhex(s)",
             "s.isspace()",
             "s.lower()",
-            "str(b, 'ascii')",
+            "b.decode('ascii')",
         ),
     ],
 )

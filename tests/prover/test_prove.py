@@ -108,7 +108,7 @@ def test_the_papers_eager_coalgebra_is_refuted_with_a_real_state(bases):
     assert (found.law, found.steps) == ("the streaming condition", None)
     assert positive(found.state)
     assert paper.flush(found.state)[0] != paper.flush(paper.consume(found.state, *found.items))[0]
-    assert "may be unreachable" in str(error)
+    assert "exclude it with invariant=" in str(error)
 
 
 @pytest.mark.parametrize(

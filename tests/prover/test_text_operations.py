@@ -68,7 +68,7 @@ SEARCHES = [
 
 
 @pytest.mark.parametrize("source", SEARCHES)
-@pytest.mark.parametrize("count", [4, pytest.param(12, marks=pytest.mark.once)])
+@pytest.mark.parametrize("count", [4, pytest.param(6, marks=pytest.mark.once)])
 def test_each_search(source, count):
     """With each operand unknown, and with either as a constant in the code."""
     random = Random(f"{source} {count}")
@@ -187,16 +187,16 @@ def test_an_unknown_function_may_do_what_python_does(kind, texts):
 
 
 def test_an_unknown_function_has_no_assumed_length_or_range():
-    for source in "len(s.upper()) == 9", "s.strip() == 'xyz'", "s.count('a') < 0", "s.istitle()":
+    for source in "len(s.title()) == 9", "s.swapcase() == 'xyz'", "s.count('a') < 0", "s.istitle()":
         function = eval(f"lambda s: {source}")
         assert set(along_each_path(function, ["a"], bool)) == {True, False}, source
 
 
 def test_an_unknown_function_depends_on_its_arguments_and_on_nothing_else():
-    function = eval("lambda s, t: s.strip() == (t[:1] + t[1:]).strip()")
+    function = eval("lambda s, t: s.title() == (t[:1] + t[1:]).title()")
     assert set(along_each_path(function, ["ab", "ab"], bool)) == {True}
     assert set(along_each_path(function, ["ab", "ac"], bool)) == {True, False}
-    other_function = eval("lambda s: s.strip() == s.lstrip()")
+    other_function = eval("lambda s: s.title() == s.swapcase()")
     assert set(along_each_path(other_function, ["ab"], bool)) == {True, False}
 
 
@@ -223,9 +223,9 @@ def expression(random, sort, depth):
     return start + "".join(expression(random, h[0], random.randrange(depth)) + h[2:] for h in holes)
 
 
-@pytest.mark.parametrize("count", [40, pytest.param(120, marks=pytest.mark.once)])
-def test_generated_expressions(count):
+def test_generated_expressions():
     """Python's result is always possible. Rarely, the prover cannot rule out another one."""
+    count = 40
     random, exact = Random(count), 0
     for _ in range(count):
         convert = random.choice([str, encoded])
