@@ -36,7 +36,8 @@ class TypeTests:
     def __init__(self, function: FunctionType, code: CodeType) -> None:
         self._function = function
         self._steps = instructions(code)
-        self._jump_targets = {self._position(offset) for offset in dis.findlabels(code.co_code)}
+        jumps = (step for step in self._steps if step.opcode in dis.hasjrel)
+        self._jump_targets = {self._position(jump.argval) for jump in jumps}
 
     def faults(self) -> Iterator[Fault]:
         """The uses of `is`, class patterns and `except` that are outside the subset."""
