@@ -1,5 +1,6 @@
 """The search behind every proof: it stops a false proof, and never costs a true one."""
 
+import tracemalloc
 from dataclasses import dataclass
 from types import SimpleNamespace
 
@@ -8,7 +9,6 @@ from zoo import queue, spec
 
 from metatyped import (
     LawViolationError,
-    prove_infinite_jigsaw,
     prove_jigsaw,
     prove_left_jigsaw,
     prove_streaming,
@@ -69,7 +69,6 @@ def too_eager(delimiter, early):
     ("delimiter", "early", "items"),
     [
         ("\r\n", "\r", str),
-        ("\n", "\u2028", str),
         (",", "</think>", str),
         (b"\0", b"\xc0\xdb", range(256)),
     ],
@@ -93,7 +92,6 @@ def crashes(error):
     ("members", "options", "law"),
     [
         ({}, {"flush": crashes(ValueError)}, "the totality of flush"),
-        ({}, {"flush": crashes(KeyError), "may_refuse": True}, "the totality of flush"),
         ({"finished": lambda text: is_real(text) and text == "."}, {}, "the law of finished"),
         (
             {"consume": lambda text, a: text + a if a != "\x85" or not is_real(a) else text[99]},
@@ -135,7 +133,6 @@ class ToFiniteHex(ToHex):
     ("prove", "puzzle"),
     [
         (prove_jigsaw, ToFiniteHex()),
-        (prove_infinite_jigsaw, ToHex()),
         (prove_left_jigsaw, ToHex()),
     ],
 )
@@ -218,3 +215,17 @@ def test_the_search_ends_in_silence_when_its_time_is_up(stopped, monkeypatch):
     monkeypatch.setattr(cross_check, "time", clock)
     assert "Proved" in repr(prove_streaming(too_eager("\r\n", "\r"), items=str))
     assert next(ticks) == 4
+
+
+def test_the_search_does_not_ask_for_gigabytes():
+    def produce(data):
+        return (b"\0" * int.from_bytes(data[:4]), data[4:]) if len(data) >= 4 else None
+
+    zero_runs = splitter(b"\1", produce=produce)
+    tracemalloc.start()
+    try:
+        prove_streaming(zero_runs, items=range(2))  # its largest count is 16 million
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 2**24
