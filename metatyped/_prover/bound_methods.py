@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from functools import partial
 from inspect import getattr_static
 from types import FunctionType, MethodType
 
@@ -20,15 +21,15 @@ def check_bound_methods(reached: Sequence[object], members: Sequence[object]) ->
     are always instrumented, and their own objects are never rebuilt.
     """
     bound = [member for member in members if isinstance(member, MethodType)]
-    owners = [type(member.__self__) for member in bound]
-    records = {class_of(value) for value in reached}.difference(owners)
+    owners = [member.__self__ for member in bound]
+    records = {class_of(value) for value in reached if not is_one_of(value, owners)}
     methods = {
         name
         for cls in records
         if issubclass(cls, tuple) or dataclasses.is_dataclass(cls)
         for base in cls.__mro__
         for name, member in vars(base).items()
-        if isinstance(member, FunctionType)
+        if isinstance(member, FunctionType | partial)
     }
     methods |= {name for name in ("count", "index") if not _is_data(name, reached)}  # of a tuple
     for function in reached:

@@ -7,7 +7,7 @@ from typing import Generic, TypeAlias
 
 from metatyped._core.laws.judge import NoFailure
 from metatyped._core.laws.law import Law, Takes
-from metatyped._core.laws.outcome import Refused, look_alike
+from metatyped._core.laws.outcome import Refused, look_alike, visible
 from metatyped._prover.domain import Domain, LawCase
 from metatyped._prover.paths import Path, Shortcut, explore
 from metatyped._prover.records import equal
@@ -128,7 +128,10 @@ def _try(law: Law[S, A], domain: Domain[S, A], case: LawCase[S, A]) -> _Broken |
         # If both sides refuse the input in the same way, the case does not count, as in `judge`.
         if isinstance(left, Refused) or isinstance(right, Refused):
             return NoFailure.NO_PREMISE if look_alike(left, right) else _Broken()
-        return NoFailure.HOLDS if equal(left, right, domain.sentinels) else _Broken()
+        holds = equal(left, right, domain.sentinels)
+        if holds and domain.sentinels:  # whoever gets an output can tell a sentinel from its copy
+            holds = equal(visible(left), visible(right), domain.sentinels, strict=True)
+        return NoFailure.HOLDS if holds else _Broken()
     except InconclusiveError:
         raise
     except Exception as error:

@@ -131,7 +131,7 @@ def _as_bytes(part: object) -> object:
 def remainder(usual: Callable[[object, object], object], left: object, right: object) -> object:
     """`left % right` or `left %= right`, as `usual` does it. For text, that is formatting."""
     values = right if type(right) is tuple else (right,)
-    if isinstance(left, str | bytes) and any(map(_is_unknown, values)):
+    if (type(left) is str or type(left) is bytes) and any(map(_is_unknown, values)):
         return _interpolated(left, values)
     result = usual(left, right)
     return _repeatable(result, right) if isinstance(result, str | bytes) else result

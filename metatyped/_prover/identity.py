@@ -86,10 +86,11 @@ def stand_in_class(cls: type[object], *, may_be_compared: bool) -> type[object]:
     for base in filter(is_written_in_python, cls.__mro__):
         for name, member in vars(base).items():
             is_class_method = isinstance(member, classmethod) and not name.startswith("__")
-            is_descriptor = isinstance(getattr(type(member), "__get__", None), FunctionType)
+            # Code cannot name `__doc__`, which from Python 3.15 is a descriptor in a dataclass.
+            getter = None if name == "__doc__" else getattr(type(member), "__get__", None)
             if is_class_method and base is cls:
                 members[name] = getattr(cls, name)  # bound to `cls`
-            elif is_class_method or is_descriptor:
+            elif is_class_method or isinstance(getter, FunctionType):
                 raise unsupported(
                     f"`{base.__name__}.{name}`, in a state with `eq=False` or `repr=False`"
                 )

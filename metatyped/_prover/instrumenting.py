@@ -15,10 +15,10 @@ import fractions
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from inspect import getattr_static
 from types import CodeType, FunctionType, MethodType
-from typing import ParamSpec, final
+from typing import ParamSpec, cast, final
 
 from metatyped._core.specs.converters import Metamorphism, Producer
 from metatyped._core.specs.puzzles import Puzzle
@@ -30,6 +30,8 @@ from metatyped._prover.edits import edit_operation
 from metatyped._prover.functions import load_global
 from metatyped._prover.opcodes import operation
 from metatyped._prover.paths import IS_EXPLORING
+from metatyped._prover.records import any_equal_value
+from metatyped._prover.subset import check_subset
 from metatyped._prover.substitutes import SubstituteFunction
 from metatyped._prover.symbolic import Symbolic, type_of
 from metatyped._support.variables import A, B, S, T
@@ -70,6 +72,18 @@ def converter_for_symbols(spec: Metamorphism[S, A, B]) -> Metamorphism[S, A, B]:
 
 def puzzle_for_symbols(spec: Puzzle[S, A, B]) -> Puzzle[S, A, B]:
     """The same puzzle. Each member that a proof calls now takes symbolic values too."""
+    sentinels = cache(
+        lambda: check_subset([spec.add, spec.produce, spec.piece, spec.initial]).sentinels
+    )
+
+    def piece(item: A, edge: B) -> tuple[B, A]:
+        # The laws give `piece` an output of `produce`. A run gives it the edge of another piece,
+        # which is only known to be `equal` to that output.
+        if isinstance(item, Symbolic):
+            # mypy takes our word: the new value stands for a `B`.
+            edge = cast("B", any_equal_value(item._path_, edge, sentinels()))
+        return accepting_symbols(spec.piece)(item, edge)
+
     ending = spec.ending
     if ending is not None:
         ending = replace(ending, is_flat=accepting_symbols(ending.is_flat))
@@ -77,7 +91,7 @@ def puzzle_for_symbols(spec: Puzzle[S, A, B]) -> Puzzle[S, A, B]:
         spec,
         add=accepting_symbols(spec.add),
         produce=accepting_symbols(spec.produce),
-        piece=accepting_symbols(spec.piece),
+        piece=piece,
         accepts=None if spec.accepts is None else accepting_symbols(spec.accepts),
         ending=ending,
     )

@@ -1,19 +1,23 @@
 """Taking tuples and frozen dataclasses apart, and comparing states by their structure."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from types import MemberDescriptorType
 
 from metatyped._core.specs.introspection import is_frozen_dataclass
 from metatyped._prover import searching
-from metatyped._prover.containers import SymbolicSequence, items_of
+from metatyped._prover.containers import SymbolicSequence, SymbolicTuple, items_of
 from metatyped._prover.identity import (
     compares_by_fields,
     is_singleton,
     shows_its_address,
     stand_in_class,
 )
+from metatyped._prover.numbers import Symbol, term_of
+from metatyped._prover.paths import Path
 from metatyped._prover.sequences import SymbolicItems
 from metatyped._prover.symbolic import UnknownFloat, describe, type_of
 from metatyped._prover.terms import equals
@@ -40,7 +44,7 @@ def fields_of(value: object, where: str = "a state or an output") -> dict[str, o
             return attributes
     raise unsupported(
         f"{describe(value)} in {where}: use numbers, text, None, enums, tuples and frozen "
-        " dataclasses"
+        "dataclasses"
     )
 
 
@@ -74,12 +78,17 @@ def _equals(record: object, copy: object) -> bool:
     return False
 
 
-def equal(one: object, other: object, sentinels: Collection[object] = ()) -> bool:
+def equal(
+    one: object, other: object, sentinels: Collection[object] = (), *, strict: bool = False
+) -> bool:
     """Whether two values have the same structure, so that no checked code can tell them apart.
 
     A user's `==` may be more lenient. If symbolic values can differ, this is false on some path.
+    Unless `strict` is set, a sentinel equals a new record that has the same fields.
     """
-    if is_singleton(one, sentinels) and is_singleton(other, sentinels):
+    are_singletons = is_singleton(one, sentinels), is_singleton(other, sentinels)
+    same = partial(equal, sentinels=sentinels, strict=strict)
+    if all(are_singletons) or (strict and any(are_singletons)):
         return one is other
     types = {int if found is bool else found for found in map(type_of, (one, other))}
     if len(types) > 1:
@@ -90,13 +99,33 @@ def equal(one: object, other: object, sentinels: Collection[object] = ()) -> boo
     if kind is float:
         return _equal_floats(one, other)
     if isinstance(one, list) and isinstance(other, list):  # which only an output can be
-        return equal(tuple(one), tuple(other), sentinels)
+        return same(tuple(one), tuple(other))
     for side in one, other:
         if isinstance(side, SymbolicSequence):
             path = side._path_
-            return _equal_items(items_of(path, kind, one), items_of(path, kind, other), sentinels)
+            return _equal_items(items_of(path, kind, one), items_of(path, kind, other), same)
     ones, others = fields_of(one), fields_of(other)
-    return ones.keys() == others.keys() and all(equal(ones[n], others[n], sentinels) for n in ones)
+    return ones.keys() == others.keys() and all(map(same, ones.values(), others.values()))
+
+
+def any_equal_value(path: Path, value: object, sentinels: Collection[object]) -> object:
+    """A value that stands for all that are strictly `equal` to this one.
+
+    In it, 1 may be `True`, and code may not ask whether two records are the same object.
+    """
+    kind = type_of(value)
+    if isinstance(value, Symbol) and kind in (bool, int):
+        return Symbol(path, int, term_of(path, value), value._value_)
+    if isinstance(value, int) and kind in (bool, int) and value in (0, 1):
+        return Symbol(path, int, term_of(path, value), int(value))
+    if is_singleton(value, sentinels) or kind in (*_COMPARED_BY_VALUE, float):
+        return value
+    of_part = partial(any_equal_value, path, sentinels=sentinels)
+    if isinstance(value, SymbolicTuple):
+        items = value._items_
+        return SymbolicTuple(tuple, replace(items, read=lambda at: of_part(items.read(at))))
+    fields = fields_of(value, "an edge of a piece")
+    return symbolic_record(kind, list(fields), list(map(of_part, fields.values())))
 
 
 def _equal_floats(one: object, other: object) -> bool:
@@ -105,7 +134,9 @@ def _equal_floats(one: object, other: object) -> bool:
     return isinstance(one, float) and isinstance(other, float) and one.hex() == other.hex()
 
 
-def _equal_items(left: SymbolicItems, right: SymbolicItems, sentinels: Collection[object]) -> bool:
+def _equal_items(
+    left: SymbolicItems, right: SymbolicItems, same: Callable[[object, object], bool]
+) -> bool:
     path = left.path
     if left.number_type is not None and left.number_type is right.number_type:
         return path.test(searching.equality(left, right))
@@ -116,4 +147,4 @@ def _equal_items(left: SymbolicItems, right: SymbolicItems, sentinels: Collectio
     # Compare the items at one unknown position. If the sequences differ anywhere, the solver can
     # choose that position.
     position = left.any_position()
-    return equal(left.at(position), right.at(position), sentinels)
+    return same(left.at(position), right.at(position))

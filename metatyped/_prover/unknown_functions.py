@@ -258,7 +258,7 @@ def translate(text: SymbolicText, table: object, /) -> object:
     """`text.translate(table)`, for a table such as `maketrans` gives."""
     kind = type_of(text)
     if kind is str and type(table) is dict:
-        is_valid = all(type(key) is int and _is_replacement(table[key]) for key in table)
+        is_valid = all(map(_is_translatable, [*table.keys(), *table.values()]))
     else:
         is_valid = kind is bytes and type(table) is bytes and len(table) == 256
     if not is_valid:
@@ -266,7 +266,7 @@ def translate(text: SymbolicText, table: object, /) -> object:
     return call(text._path_, "translate", [text], repr(table)).result(shape_of_text(kind))
 
 
-def _is_replacement(value: object) -> bool:
+def _is_translatable(value: object) -> bool:
     return (
         value is None
         or type(value) is str

@@ -9,6 +9,7 @@ from zoo import spec
 from metatyped import (
     InconclusiveError,
     LawViolationError,
+    prove_infinite_jigsaw,
     prove_left_jigsaw,
     prove_streaming,
     stream,
@@ -66,7 +67,7 @@ class Unnamed:
 
 UNNAMED = Unnamed()
 NORMAL, AFTER_CR, UNEQUAL, UNDECIDED, PLAIN = Mode(), Mode(), Unequal(), Undecided(), Plain(0)
-PAIR = (0, 0)
+PAIR, NAMED = (0, 0), Mode("1")
 
 
 def first(state):
@@ -198,6 +199,42 @@ def test_identity_in_the_state_of_a_jigsaw():
     digits = Digits()
     with pytest.raises((LawViolationError, InconclusiveError), match="the jigsaw condition"):
         prove_left_jigsaw(digits, digits, digits, items=range(10), invariant=lambda s: s[0] >= 0)
+
+
+@pytest.mark.parametrize(
+    ("produced", "read", "passed_on"),
+    [
+        (lambda bit: 1 if bit else 0, lambda edge: str(edge) == "1", lambda bit: bit == 1),
+        (
+            lambda bit: NAMED if bit else NORMAL,
+            lambda edge: edge == NAMED,
+            lambda bit: Mode("1" if bit else ""),
+        ),
+    ],
+)
+def test_a_piece_cannot_tell_its_neighbours_edge_from_an_output(produced, read, passed_on):
+    def prove(west):
+        class Count:
+            initial, straight = 0, produced(0)
+
+            def prepend(self, bit, total):
+                return total + bit
+
+            def produce(self, total):
+                return produced(total % 2), total // 2
+
+            def piece(self, bit, edge):
+                return west((bit + read(edge)) % 2), (bit + read(edge)) // 2
+
+        count = Count()
+        return prove_infinite_jigsaw(
+            count, count, count, items=range(2), invariant=lambda n: n >= 0
+        )
+
+    with pytest.raises(InconclusiveError, match=r"may not be an int|without being the same"):
+        prove(passed_on)
+    if produced(0) is NORMAL:
+        assert prove(produced)
 
 
 def test_outputs_agree_only_up_to_equality():
