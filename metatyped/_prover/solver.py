@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from fractions import Fraction
 from functools import partial
+from threading import current_thread, main_thread
 
 import z3
 
@@ -91,6 +92,9 @@ class Solver:
 
     def _in_thread(self, work: Callable[[], T]) -> T:
         """Run z3 in its own thread, so that Ctrl-C is handled at once, and not in a finalizer."""
+        # Only the main thread gets Ctrl-C. Once it has ended, Python 3.12.1 cannot start a thread.
+        if current_thread() is not main_thread():
+            return work()
         with Worker() as worker:
             try:
                 return worker.call(work)
