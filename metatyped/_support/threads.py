@@ -1,6 +1,7 @@
 """Running calls in a separate thread."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from queue import SimpleQueue
 from threading import Thread
 from typing import Self
@@ -11,7 +12,8 @@ from metatyped._support.variables import T
 class Worker:
     """A thread that runs calls for the length of a `with` block. Leaving it waits for the last.
 
-    Unlike a `ThreadPoolExecutor`, it still works once the main thread has finished.
+    Unlike a `ThreadPoolExecutor`, it still works once the main thread has finished. Early releases
+    of Python 3.12 then start no thread at all, and the calls run in the caller's.
 
     >>> with Worker() as worker:
     ...     worker.call(lambda: 6 * 7)
@@ -23,15 +25,20 @@ class Worker:
         self._thread = Thread(target=self._serve)
 
     def __enter__(self) -> Self:
-        self._thread.start()
+        with suppress(RuntimeError):
+            self._thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._jobs.put(None)
-        self._thread.join()
+        if self._thread.is_alive():
+            self._jobs.put(None)
+            self._thread.join()
 
     def call(self, work: Callable[[], T]) -> T:
         """Call `work` in the thread, and return its result or raise its error."""
+        if not self._thread.is_alive():
+            return work()
+
         from concurrent.futures import Future  # imported late, since it loads `logging`
 
         outcome: Future[T] = Future()

@@ -52,9 +52,10 @@ def run(example, data, size=1_000):
 def values_of(fields, body):
     if not body:
         return []
-    coding = fields.get("content-encoding", "identity").lower()
+    for coding in reversed(re.findall(r"[^,\s]+", fields.get("content-encoding", "").lower())):
+        body = INVERSES[coding.encode()](body)
     charset = re.search(r';\s*charset="?([\w-]+)', fields.get("content-type", ""), re.IGNORECASE)
-    text = INVERSES[coding.encode()](body).decode(charset[1] if charset else "utf-8")
+    text = body.decode(charset[1] if charset else "utf-8")
     values = []
     while text := text.lstrip(" \t\r\n"):
         value, end = json.JSONDecoder().raw_decode(text)
