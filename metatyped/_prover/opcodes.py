@@ -2,6 +2,7 @@
 
 import dis
 from collections.abc import Iterator
+from itertools import pairwise
 from types import CodeType
 from typing import NamedTuple
 
@@ -52,13 +53,16 @@ _REASONS = {
         ["STORE_GLOBAL", "DELETE_GLOBAL"], "a change to a global: keep it in the state"
     ),
 }
-# Forbidden attribute names, with which code could tell a symbolic value from a real one.
-_REFLECTION = {"format", "format_map", "mro", "cr_frame", "ag_frame"}
-_REFLECTION |= {"gi_frame", "gi_code", "gi_yieldfrom"}
+# Forbidden attribute names, with which code could tell a symbolic value from a real one, or put
+# new objects in a set, whose order would then depend on their addresses.
+_GROW_A_SET = {"union", "symmetric_difference", "symmetric_difference_update"}
+_REFLECTION = {*_GROW_A_SET, "format", "format_map", "mro", "cr_frame", "ag_frame"}
+_REFLECTION |= {"gi_frame", "gi_code", "gi_yieldfrom", "fget"}
 # The attributes of symbolic values and substitute functions, which real values do not have.
 _REFLECTION |= {"_python_type_", "_path_", "_term_", "_value_", "_items_"}
 _REFLECTION |= {"_may_be_bool_", "_function_", "_original_"}
 _CURES = {
+    **dict.fromkeys(_GROW_A_SET, "build the set outside the function"),
     **dict.fromkeys(["format", "format_map"], "write an f-string"),
     "__members__": "build a dict of the members outside the function",
 }
@@ -103,10 +107,29 @@ def names_used(code: CodeType) -> list[str]:
     return names
 
 
-def attributes_not_called(code: CodeType) -> set[str]:
-    """The attributes that this code gets other than for a plain call such as `x.name(...)`."""
-    loads = (step for step in instructions(code) if step.opname in ("LOAD_ATTR", "LOAD_SUPER_ATTR"))
-    return {step.argval for step in loads if "NULL|self" not in step.argrepr}
+def _locals_of(step: dis.Instruction) -> list[str]:
+    """The one or two variables that a LOAD_FAST or STORE_FAST instruction names."""
+    return step.argrepr.split(", ")
+
+
+def attributes_not_called(code: CodeType) -> tuple[set[str], set[str]]:
+    """The attributes that this code gets other than for a plain call such as `x.name(...)`.
+
+    They are in two sets: those of its first argument, and those of anything else.
+    """
+    of_self: set[str] = set()
+    of_others: set[str] = set()
+    steps = instructions(code)
+    stored = {name for step in steps if "STORE_FAST" in step.opname for name in _locals_of(step)}
+    own = set(code.co_varnames[: min(1, code.co_argcount)]) - stored
+    targets = {step.argval for step in steps if step.opcode in dis.hasjrel}
+    for before, step in pairwise(steps):
+        if step.opname in ("LOAD_ATTR", "LOAD_SUPER_ATTR") and "NULL|self" not in step.argrepr:
+            is_joined = any(before.offset < target <= step.offset for target in targets)
+            is_self = "LOAD_FAST" in before.opname and _locals_of(before)[-1] in own
+            is_of_self = is_self and step.opname == "LOAD_ATTR" and not is_joined
+            (of_self if is_of_self else of_others).add(step.argval)
+    return of_self, of_others
 
 
 def changes_made(code: CodeType) -> set[str]:
@@ -118,6 +141,17 @@ def changes_made(code: CodeType) -> set[str]:
         elif step.opname == "BINARY_OP":
             changes.add(step.argrepr)
     return changes
+
+
+def keeps_a_view(code: CodeType) -> bool:
+    """Whether this code may get a dict's `keys` or `items`, other than to loop over them."""
+    steps = [step for step in instructions(code) if step.opname != "PRECALL"]
+    return any(
+        step.opname in ("LOAD_ATTR", "LOAD_METHOD")
+        and step.argval in ("keys", "items")
+        and [later.opname for later in steps[at + 1 : at + 3]] != ["CALL", "GET_ITER"]
+        for at, step in enumerate(steps)
+    )
 
 
 def calls_of(steps: list[dis.Instruction], at: int, *, arguments: int) -> list[int]:

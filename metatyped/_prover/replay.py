@@ -15,7 +15,7 @@ from metatyped._support.show import show, show_error
 from metatyped._support.variables import A, S
 
 _MAYBE_UNREACHABLE = (
-    "A solver found this state. If no input can reach it, exclude it with invariant=."
+    "A solver found this state. It may be unreachable: if so, exclude it with invariant=."
 )
 _MAY_REFUSE = "If this is how it refuses bad input, pass may_refuse=True."
 _USERS_NAMES = {

@@ -32,6 +32,7 @@ from metatyped._prover.opcodes import (
     calls_of,
     changes_made,
     instructions,
+    keeps_a_view,
     names_used,
     unsupported_features,
 )
@@ -68,8 +69,11 @@ def check_subset(members: Sequence[object]) -> SubsetReport:
         scan.visit(member, ", in the specification")
     scan.visit_attributes()
     scan.check_containers()
-    check_bound_methods(list(scan.values()), members)
-    if scan.has_reached(sum) and scan.may_catch:  # it would accept a message's placeholder too
+    scan.check_sets()
+    check_bound_methods(list(scan.values()))
+    if scan.has_reached(sum) and scan.has_instruction(
+        "PUSH_EXC_INFO"
+    ):  # it would accept a message's placeholder too
         raise unsupported("`except` in code that gives `sum` a start value, or passes `sum` around")
     return SubsetReport(not scan.has_reached(sum), sentinels_among(scan.values()))
 
@@ -86,7 +90,8 @@ class _Scan:
         self._changes: set[str] = set()
         self._mutable: dict[type[object], str] = {}  # where a container of each type was found
         self._is_in_library = False
-        self.may_catch = False
+        self._keeps_a_view = False
+        self._opnames: set[str] = set()
 
     def visit(self, value: object, where: str) -> None:
         """Check a value, and all that it holds or can load.
@@ -144,6 +149,17 @@ class _Scan:
                 what = f"a {cls.__name__} that outlives the call, and that `{change}` might change"
                 raise unsupported(f"{what}: use a tuple or a frozenset{where}")
 
+    def check_sets(self) -> None:
+        """Check that no method or operator can put a new object in a set, as `TypeTests` does."""
+        has_dict = dict in self._mutable or self.has_instruction("BUILD_MAP", "BUILD_CONST_KEY_MAP")
+        if has_dict and self._keeps_a_view and self._changes & {"|", "^", "-", "|=", "^=", "-="}:
+            raise unsupported("`keys` or `items` outside a `for`, in code with `|`, `^` or `-`")
+        if self.has_instruction("BUILD_SET") and self._changes & {"add", "update"}:
+            raise unsupported("a set display in code with `add` or `update`: use a tuple")
+
+    def has_instruction(self, *names: str) -> bool:
+        return not self._opnames.isdisjoint(names)
+
     def values(self) -> Iterable[object]:
         return self._seen.values()
 
@@ -166,10 +182,11 @@ class _Scan:
                 raise unsupported(f"{what}{_place(function, code, step)}")
             self._names.update(names_used(code), tests.matched_attributes())
             self._changes |= changes_made(code)
+            self._keeps_a_view |= keeps_a_view(code)
             reached += [(value, where) for value in code.co_consts if type(value) is not CodeType]
             reached += _globals_used(function, code)
             for step in instructions(code):
-                self.may_catch |= step.opname == "PUSH_EXC_INFO"
+                self._opnames.add(step.opname)
                 if step.opname.startswith("FORMAT_"):
                     self._delegated.add("__repr__")
                 elif step.opname.startswith(("BUILD_SET", "BUILD_MAP", "BUILD_CONST_KEY_MAP")):

@@ -1,7 +1,8 @@
 """The static check of `is`, `isinstance`, class patterns and `except`.
 
 A symbolic value has another identity and class than the value that it stands for, and fails with
-other errors. So each of these tests must name a constant for which that makes no difference.
+other errors. So each of these tests must name a constant for which that makes no difference. So
+must the members of a set, since the order of a set can reveal their identity.
 """
 
 import dis
@@ -40,7 +41,7 @@ class TypeTests:
         self._jump_targets = {self._position(jump.argval) for jump in jumps}
 
     def faults(self) -> Iterator[Fault]:
-        """The uses of `is`, class patterns and `except` that are outside the subset."""
+        """The uses of `is`, class patterns, `except` and sets that are outside the subset."""
         for at, step in enumerate(self._steps):
             if step.opname == "IS_OP" and not self._is_unique(at):
                 cure = "write `==`, or have `None` or a member such as `Mode.TEXT` on its right"
@@ -53,6 +54,9 @@ class TypeTests:
                     "catch only `ValueError` or `LookupError`, and use the error only after `from`"
                 )
                 yield Fault(f"{what}: {cure}", self._steps[at + 1])
+            elif not self._has_fixed_order(at):
+                what = "a set that is not constant, whose order may depend on addresses or hashing"
+                yield Fault(f"{what}: use a tuple", step)
 
     def is_safe_isinstance(self, at: int) -> bool:
         """Whether the `isinstance` that is loaded here is called, for the user's own classes."""
@@ -80,6 +84,24 @@ class TypeTests:
     def _position(self, offset: int) -> int:
         """Which instruction is at this offset, or has its EXTENDED_ARG there."""
         return bisect_left(self._steps, offset, key=lambda step: step.offset)
+
+    def _has_fixed_order(self, at: int) -> bool:
+        """False if this instruction may put a new object in a set that is not just for `in`."""
+        step = self._steps[at]
+        if step.opname not in ("BUILD_SET", "SET_ADD", "SET_UPDATE"):
+            return True
+        if self._steps[at + 1].opname == "CONTAINS_OP":
+            return True
+        return self._operands(at, step.argval if step.opname == "BUILD_SET" else 1) is not None
+
+    def _operands(self, end: int, count: int) -> _Operand | None:
+        """The `count` expressions that end before `end`, if they only name constants."""
+        whole = _Operand([], end)
+        for _ in range(count):
+            if (part := self._operand(whole.start)) is None:
+                return None
+            whole = _Operand(part.values + whole.values, part.start)
+        return whole
 
     def _is_unique(self, at: int) -> bool:
         """Whether no symbolic value can stand for the right operand of this `is`."""
@@ -127,12 +149,7 @@ class TypeTests:
         if end in self._jump_targets:  # the value may come from elsewhere
             return None
         if step.opname == "BUILD_TUPLE" or (step.opname, step.argrepr) == ("BINARY_OP", "|"):
-            whole = _Operand([], end - 1)
-            for _ in range(step.argval if step.opname == "BUILD_TUPLE" else 2):
-                if (part := self._operand(whole.start)) is None:
-                    return None
-                whole = _Operand(part.values + whole.values, part.start)
-            return whole
+            return self._operands(end - 1, step.argval if step.opname == "BUILD_TUPLE" else 2)
         if step.opname == "LOAD_ATTR":
             owner = self._operand(end - 1)
             if owner is None or not self._steps[end - 2].opname.startswith("LOAD_"):

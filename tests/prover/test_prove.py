@@ -68,6 +68,7 @@ def test_the_papers_cautious_coalgebra(bases):
 
 
 @several_bases
+@pytest.mark.once
 def test_the_converter_that_we_really_run(bases):
     ours = Conversion(*bases)
     flushes = {"flush": ours.flush, "flush_block": ours.flush_block}

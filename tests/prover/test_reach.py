@@ -172,6 +172,20 @@ class Counted(Enum):
     __str__ = Counting()
 
 
+def same_count(one, other):
+    return one.count == other.count
+
+
+@dataclass(frozen=True)
+class Pair:
+    left: tuple
+    right: tuple
+    count: int
+
+    def __bool__(self):
+        return same_count(self.left, self.right)
+
+
 class Letter(StrEnum):
     A = "a"
 
@@ -200,7 +214,13 @@ SEEN, LETTERS, COMPARING, PATTERN = {}, [], Comparing(), re.compile("a")
         (lambda text: text.split(",", -(2**70)), "this maxsplit"),
         (lambda text: sum((), text) + by_exception(text), "`except` in code that gives `sum`"),
         (lambda text: Letter.A.partition(text)[0] is Letter.A, "TypeError"),
-        (lambda text: bool(COMPARING), "the method `method` used as a value"),
+        (lambda text: bool(COMPARING), "`.method`, which may be a method used as a value"),
+        (lambda text: bool(Pair((), (), 0)), "`.count`, which may be a method"),
+        (lambda text: [*{reversed("a"), reversed("b")}], "a set that is not constant"),
+        (lambda text: [*{zip() for _ in "ab"}], "a set that is not constant"),
+        (lambda text: [*{0}.union([zip()])], "build the set outside"),
+        (lambda text: [*(SEEN.keys() | [zip()])], "`keys` or `items` outside a `for`"),
+        (lambda text: {0}.add(zip()), "`add` or `update`"),
         (lambda text: PATTERN.match(text), "a regular expression: use `find`.* see `PATTERN`"),
         (lambda text: "{}".format(text), "write an f-string"),  # noqa: UP032
     ],
@@ -209,6 +229,34 @@ def test_a_refusal_names_the_cause_and_the_cure(output, cause):
     letters = spec("", TextBuffer().consume, lambda s: (output(s[0]), s[1:]) if s else None)
     with pytest.raises(InconclusiveError, match=cause):
         prove_streaming(letters, items=str, may_refuse=True)
+
+
+@dataclass(frozen=True)
+class Tally:
+    count: int = 0
+
+    def __post_init__(self):
+        assert_is_natural(self.count)
+
+    @property
+    def is_full(self):
+        return self.count > 9
+
+
+def assert_is_natural(number):
+    if number < 0:
+        raise ValueError(number)
+
+
+def test_a_field_may_be_called_count_and_a_set_may_hold_constants():
+    def less_ten(tally):
+        modes = {Mode.TEXT, Mode.ESCAPED}
+        return len(modes), Tally(tally.count - 10)
+
+    tens = spec(
+        Tally(), lambda t, n: Tally(t.count + n), lambda t: less_ten(t) if t.is_full else None
+    )
+    assert prove_streaming(tens, items=range(9), invariant=lambda t: t.count >= 0)
 
 
 def test_an_entry_of_a_table_is_a_real_value_where_the_code_needs_one():

@@ -335,7 +335,7 @@ def test_a_field_that_no_code_names_matters_only_to_a_comparison():
 
 @pytest.mark.parametrize(
     "use",
-    [lambda box: len(f"{box}"), lambda box: len("%s" % (box,)), lambda box: len({box})],  # noqa: UP031
+    [lambda box: len(f"{box}"), lambda box: len("%s" % (box,)), lambda box: len({box: 0})],  # noqa: UP031
 )
 def test_a_generated_method_cannot_reach_hidden_state_through_a_field(use):
     calls = []

@@ -86,6 +86,7 @@ def expression(random, depth):
     return lambda *values: function(*(part(*values) for part in parts))
 
 
+@pytest.mark.once
 def test_generated_expressions():
     random = Random(0)
     cases = [(expression(random, 4), random.choices(VALUES, k=3)) for _ in range(160)]
