@@ -163,7 +163,7 @@ class TypeTests:
         """The constant that this instruction loads, if it loads one."""
         function, name = self._function, step.argval
         with suppress(NameError, ValueError):  # the name is undefined, or is no free variable
-            if step.opname == "LOAD_CONST":
+            if step.opname in ("LOAD_CONST", "LOAD_SMALL_INT"):
                 yield step.argval
             elif step.opname == "LOAD_GLOBAL":
                 yield load_global(function, name)
