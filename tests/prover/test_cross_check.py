@@ -13,7 +13,7 @@ from metatyped import (
     prove_left_jigsaw,
     prove_streaming,
 )
-from metatyped._prover import proof
+from metatyped._prover import proof, subset
 from metatyped._testing.states import cross_check
 
 
@@ -23,8 +23,7 @@ def stopped(monkeypatch):
 
     The fixture asserts that the prover alone is deceived, and gives the search's counterexample.
     """
-    check_subset = proof.check_subset
-    monkeypatch.setattr(proof, "check_subset", lambda _: check_subset([]))
+    monkeypatch.setattr(subset._Scan, "visit", lambda *_: None)
 
     def counterexample(prove, *arguments, **options):
         with monkeypatch.context() as patch:
