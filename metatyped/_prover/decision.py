@@ -129,7 +129,9 @@ def _try(law: Law[S, A], domain: Domain[S, A], case: LawCase[S, A]) -> _Broken |
         if isinstance(left, Refused) or isinstance(right, Refused):
             return NoFailure.NO_PREMISE if look_alike(left, right) else _Broken()
         holds = equal(left, right, domain.sentinels)
-        if holds and domain.sentinels:  # whoever gets an output can tell a sentinel from its copy
+        # Whoever gets an output can tell a sentinel from its copy. The laws of `initial` compare an
+        # output only with `straight`, and `piece` is proved not to tell that from a copy.
+        if holds and domain.sentinels and law.takes is not Takes.INITIAL:
             holds = equal(visible(left), visible(right), domain.sentinels, strict=True)
         return NoFailure.HOLDS if holds else _Broken()
     except InconclusiveError:
