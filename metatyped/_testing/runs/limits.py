@@ -26,7 +26,8 @@ _LARGE = range(1_000, 4 * 2**20 + 1)  # the constants that are tried as limits
 _MOST_LIMITS = 12  # the first ones found are kept, since they are nearest to the converter
 _MOST_STRETCHES = 12  # ways to lengthen one example, of those that the converter accepts
 _FIRST_EXTRA = 300  # items that a token gains at first: too many for a length field of one byte
-_SPARE_OUTPUTS = 10  # if a longer token adds more outputs than this, it was a delimiter
+# A stretch that adds more outputs than this made more tokens, not a longer one, so it is skipped.
+_SPARE_OUTPUTS = 10
 _CUTS_AFTER_A_TOKEN = 16  # one item apart, to reach the end of the token's frame
 _SECONDS = 0.8  # of processor time for the whole search, at an effort of 1
 

@@ -32,7 +32,7 @@ from metatyped._testing.runs.trials import GROWN, Trials
 _PAIRED = 24
 _BUDGET = 40_000  # chunks to feed for each kind of edit, shared between the examples
 _WATCHED = 200  # outputs of one run that are checked for later changes
-_TRUNCATED_ITEMS = 20_000_000  # in all the truncations of one example
+_TRUNCATED_ITEMS = 20_000_000  # roughly the most items to feed, over an example's truncations
 _FEWEST_TRUNCATIONS = 8  # however long the example is
 # A processor may never stop, so a run is ended after this many outputs.
 _OUTPUTS_PER_RUN = 200

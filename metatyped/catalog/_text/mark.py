@@ -122,8 +122,8 @@ def runs(batch: Iterable[T]) -> Sequence[T | str | bytes]:
         bytes.
     """
     joined: list[T | str | bytes] = []
-    # mypy takes our word: `groupby` gives each group's items the type `kind`. To test each item
-    # again would double the time.
+    # mypy takes our word, by `Any`: it cannot see that every item in a group has the type `kind`.
+    # An `isinstance` test of each item would double the time.
     groups: Iterable[tuple[type, Iterable[Any]]] = groupby(batch, type)
     for kind, run in groups:
         if kind is str:
