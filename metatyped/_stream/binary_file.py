@@ -108,8 +108,9 @@ def _matching_read1(owner: object, read: _Read) -> _Read | None:
     for kind in type(owner).__mro__:
         members = vars(kind)
         has_both = isroutine(members.get("read")) and isroutine(members.get("read1"))
-        if has_both and members["read"].__get__(owner) == read:
-            read1: _Read = members["read1"].__get__(owner)
+        # Without its second argument, `__get__` of some built-in methods crashes Python 3.13.0.
+        if has_both and members["read"].__get__(owner, kind) == read:
+            read1: _Read = members["read1"].__get__(owner, kind)
             return read1
     return None
 
