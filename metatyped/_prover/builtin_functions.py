@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import struct
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from contextlib import suppress
 from enum import EnumType
 from fractions import Fraction
@@ -26,7 +26,7 @@ from metatyped._prover.containers import (
     character,
     checked_byte,
 )
-from metatyped._prover.methods import AnyFunction, Implementation, checked
+from metatyped._prover.methods import AnyFunction, checked
 from metatyped._prover.numbers import Symbol
 from metatyped._prover.operators import MAPPINGS
 from metatyped._prover.paths import Shortcut
@@ -170,17 +170,18 @@ def _member(cls: AnyFunction, /, *arguments: object, **keywords: object) -> obje
     return cls(*arguments, **keywords)
 
 
-_CLASSES: dict[int, Implementation] = {
+# mypy takes our word: these tables have `...` since their functions have different signatures.
+_CLASSES: dict[int, Callable[..., object]] = {
     id(bytes): _bytes,
     id(int): _int,
     id(str): _str,
     id(tuple): _tuple,
 }
-_STRUCT_METHODS: dict[str, Implementation] = {
+_STRUCT_METHODS: dict[str, Callable[..., object]] = {
     "unpack": binary.unpack,
     "unpack_from": binary.unpack_from,
 }
-_FUNCTIONS_OF_TEXT: dict[object, Implementation] = {
+_FUNCTIONS_OF_TEXT: dict[object, Callable[..., object]] = {
     ord: _ord,
     int.from_bytes: binary.from_bytes,
     bytes.fromhex: unknown_functions.from_hex,

@@ -7,7 +7,6 @@ from functools import partial
 
 from metatyped._prover import builtin_functions, formatting, operators
 from metatyped._prover.bytecode import Edit, Hook, argument_of, call_with
-from metatyped._prover.methods import Implementation
 from metatyped._prover.opcodes import operation
 
 # The argument of FORMAT_VALUE (to Python 3.12) and CONVERT_VALUE (from 3.13).
@@ -16,7 +15,8 @@ _CONVERSION_BITS = 0b011
 _HAS_FORMAT_SPEC = 0b100
 _FORMATTING = {"FORMAT_VALUE", "FORMAT_SIMPLE", "FORMAT_WITH_SPEC", "CONVERT_VALUE", "BUILD_STRING"}
 # The instructions that become a call, by name and operator, each with its number of operands.
-_CALLS: dict[tuple[str, str], tuple[int, Implementation]] = {
+# mypy takes our word: the type has `...` since these functions have different signatures.
+_CALLS: dict[tuple[str, str], tuple[int, Callable[..., object]]] = {
     ("BINARY_SUBSCR", ""): (2, operators.subscript),
     ("BINARY_OP", "[]"): (2, operators.subscript),
     ("BINARY_SLICE", ""): (3, operators.sliced),

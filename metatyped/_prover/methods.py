@@ -6,7 +6,7 @@ import string
 from collections.abc import Callable, Iterable
 from functools import partial
 from inspect import signature
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
 from metatyped._prover import binary, operators, searching, sequences, unknown_functions
 from metatyped._prover.containers import (
@@ -175,9 +175,7 @@ class AnyFunction(Protocol):
 
 # mypy takes our word: the type has `...` since these functions have different signatures.
 # `checked` compares each call with the signature at run time.
-Implementation: TypeAlias = Callable[..., object]
-
-_METHODS: dict[str, Implementation] = {
+_METHODS: dict[str, Callable[..., object]] = {
     "find": partial(_find, False),
     "rfind": partial(_find, True),
     "index": partial(_index, False),
@@ -215,7 +213,7 @@ def method_of(owner: object, name: str) -> AnyFunction:
 
 
 def checked(
-    name: str, function: Implementation, /, *arguments: object, **keywords: object
+    name: str, function: Callable[..., object], /, *arguments: object, **keywords: object
 ) -> object:
     """Call the prover's version of the built-in `name`, if it takes such arguments."""
     try:
